@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { BadInput } from "../functions/errors.ts";
-import { type Declaration, flagOf } from "../functions/options.ts";
+import { BadInput } from "../functions/base/errors.ts";
+import { type Declaration, flagOf } from "../functions/base/options.ts";
 
 type Described = Omit<Declaration, "schema">;
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { BadInput, codeOf, messageOf, RunFailed } from "../functions/errors.ts";
-import { named } from "../functions/steps/named.ts";
+import { BadInput, codeOf, messageOf, RunFailed } from "../functions/base/errors.ts";
+import { named } from "../functions/pipeline/classify-error.ts";
 import packageJson from "../package.json" with { type: "json" };
 import { addEstimate } from "./estimate.ts";
 import { addQueries } from "./queries/commands.ts";

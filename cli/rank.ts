@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
-import { BadInput } from "../functions/errors.ts";
-import { RANK_OPTIONS, RUN_OPTIONS } from "../functions/options.ts";
+import { BadInput } from "../functions/base/errors.ts";
+import { RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
 import { type RankOptions, rank } from "../library/rank.ts";
 import { addFlags } from "./flags.ts";
 import { watch } from "./watch.ts";

@@ -1,7 +1,7 @@
 // Shows a ranking while it runs, prints its result, and lets Ctrl-C stop it.
 import type { DownloadNews } from "../library/dump-cache.ts";
 import type { Ranking, RankOptions } from "../library/rank.ts";
-import type { StackNews } from "../library/remote/news.ts";
+import type { StackNews } from "../library/remote/events.ts";
 import { printRanking } from "./print.ts";
 import { ProgressDisplay, size } from "./progress.ts";
 

@@ -1,7 +1,7 @@
 import { Duration, RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { FOLDERS, KEPT_DAYS } from "../functions/deployment.ts";
+import { FOLDERS, KEPT_DAYS } from "../functions/base/deployment.ts";
 
 /** The store. All but the results expires, and the bucket outlives the stack. */
 export function createBucket(scope: Construct): Bucket {

@@ -5,10 +5,10 @@ import { Architecture, Code, Function as Lambda, LoggingFormat, Runtime } from "
 import { LogGroup, type RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { assetPath } from "../functions/assets.ts";
-import { FOLDERS, type FunctionEnvironment } from "../functions/deployment.ts";
-import { type Access, accessOf, functionOf, memoryOf, type Needs, TIMEOUT_SECONDS } from "../functions/lambda-sizes.ts";
-import { STEPS, type StepName } from "../functions/steps/registry.ts";
+import { assetPath } from "../functions/base/assets.ts";
+import { FOLDERS, type FunctionEnvironment } from "../functions/base/deployment.ts";
+import { type Access, accessOf, functionOf, memoryOf, type Needs, TIMEOUT_SECONDS } from "../functions/lambda/sizes.ts";
+import { STEPS, type StepName } from "../functions/pipeline/step-table.ts";
 
 export interface LambdaSettings {
   bucket: IBucket;

@@ -3,7 +3,7 @@ import { Duration, Stack } from "aws-cdk-lib";
 import { Alarm, ComparisonOperator, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
-import { METRICS_NAMESPACE } from "../functions/deployment.ts";
+import { METRICS_NAMESPACE } from "../functions/base/deployment.ts";
 import { STALE_METRIC } from "../functions/schedule/settings.ts";
 
 const ABOVE_ZERO = { comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD, threshold: 0 };

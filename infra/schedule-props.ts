@@ -1,8 +1,8 @@
 import { Token } from "aws-cdk-lib";
+import { type GivenOptions, settleOptions } from "../functions/base/options.ts";
 import { layoutsFor } from "../functions/dumps/find.ts";
 import { checkMirrorSettings } from "../functions/dumps/mirror.ts";
 import { isWikiName } from "../functions/dumps/name.ts";
-import { type GivenOptions, settleOptions } from "../functions/options.ts";
 import type { Settings } from "../functions/schedule/settings.ts";
 import { within } from "./within.ts";
 

@@ -11,7 +11,7 @@ import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription, LambdaSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { FOLDERS, type MirrorEnvironment } from "../functions/deployment.ts";
+import { FOLDERS, type MirrorEnvironment } from "../functions/base/deployment.ts";
 import {
   EXECUTION_PREFIX,
   SCHEDULE_FOLDERS,

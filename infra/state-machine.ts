@@ -3,7 +3,7 @@ import { Policy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import type { Construct } from "constructs";
-import type { StepName } from "../functions/steps/registry.ts";
+import type { StepName } from "../functions/pipeline/step-table.ts";
 import { definition } from "../statemachine/definition.ts";
 
 /** Deploys the definition that an embedded run interprets. */

@@ -1,9 +1,9 @@
 // Turns inputs as a user names them into addresses that the steps can read.
 import { createReadStream, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { BadInput } from "../functions/errors.ts";
+import { BadInput } from "../functions/base/errors.ts";
+import type { Options } from "../functions/base/options.ts";
 import type { Input } from "../functions/inputs/survey.ts";
-import type { Options } from "../functions/options.ts";
 import type { Store } from "../functions/store/store.ts";
 
 export function addressOf(name: string): string {

@@ -2,11 +2,11 @@
 import { readdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { codeOf, messageOf, NotFound, RunFailed } from "../functions/base/errors.ts";
 import { copyDump, inputsOf } from "../functions/dumps/copy.ts";
 import { findDump } from "../functions/dumps/find.ts";
 import { Mirror } from "../functions/dumps/mirror.ts";
 import { parseWikiInput } from "../functions/dumps/name.ts";
-import { codeOf, messageOf, NotFound, RunFailed } from "../functions/errors.ts";
 import type { Input } from "../functions/inputs/survey.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import type { Order } from "./rank.ts";

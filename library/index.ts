@@ -1,7 +1,7 @@
 // The package's "dumprank". What is exported here is kept for ever: test/library/surface.test.ts pins it.
 // Its types must need neither Node's nor AWS's, so a function beside them that would bring those in is marked internal.
-export { BadInput, RunFailed } from "../functions/errors.ts";
-export type { Progress } from "../functions/progress.ts";
+export { BadInput, RunFailed } from "../functions/base/errors.ts";
+export type { Progress } from "../functions/base/progress.ts";
 export type { Explanation } from "../functions/queries/explain.ts";
 export type { FoundPage, UnknownTitle } from "../functions/queries/lookup.ts";
 export type { Changes } from "../functions/results/changes.ts";

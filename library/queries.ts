@@ -1,7 +1,7 @@
 // Questions to a folder of results. Each takes the folder's path or its s3:// address.
-import { BadInput, DamagedFile, quoted } from "../functions/errors.ts";
+import { BadInput, DamagedFile, quoted } from "../functions/base/errors.ts";
+import { settleRunOptions } from "../functions/base/options.ts";
 import { explained } from "../functions/inputs/source.ts";
-import { settleRunOptions } from "../functions/options.ts";
 import { type Explanation, explainPage } from "../functions/queries/explain.ts";
 import { type FoundPage, lookUp, type UnknownTitle } from "../functions/queries/lookup.ts";
 import { ResultsFolder } from "../functions/queries/results-folder.ts";
@@ -9,7 +9,7 @@ import { bestPages } from "../functions/queries/top.ts";
 import { type Changes, compareRanks } from "../functions/results/changes.ts";
 import type { RankedPage } from "../functions/results/rows.ts";
 import { addressOf } from "./addresses.ts";
-import { refusePartOfResults } from "./result-parts.ts";
+import { refusePartOfResults } from "./out/mix-ups.ts";
 
 export interface QueryOptions {
   /**

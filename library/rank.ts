@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import { isWikiInput } from "../functions/dumps/name.ts";
-import { BadInput } from "../functions/errors.ts";
+import { BadInput } from "../functions/base/errors.ts";
 import {
   type GivenOptions,
   type GivenRunOptions,
@@ -9,20 +8,21 @@ import {
   type RunOptions,
   settleOptions,
   settleRunOptions,
-} from "../functions/options.ts";
-import type { Progress } from "../functions/progress.ts";
+} from "../functions/base/options.ts";
+import type { Progress } from "../functions/base/progress.ts";
+import { isWikiInput } from "../functions/dumps/name.ts";
 import { resultFilesOf } from "../functions/results/files.ts";
 import { type RankedPage, topPages } from "../functions/results/rows.ts";
 import type { Summary } from "../functions/results/summary.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import { readJson } from "../functions/store/json.ts";
-import { EmbeddedRun } from "../statemachine/embedded.ts";
+import { EmbeddedRun } from "../statemachine/embedded/run.ts";
 import { inputOf, requireLocalOut, teleportsOf } from "./addresses.ts";
 import type { DownloadNews } from "./dump-cache.ts";
 import { guarded } from "./listeners.ts";
-import { OutFolder } from "./out-folder.ts";
-import type { StackNews } from "./remote/news.ts";
-import { refuseOutAsInput, refusePartOfResults } from "./result-parts.ts";
+import { OutFolder } from "./out/folder.ts";
+import { refuseOutAsInput, refusePartOfResults } from "./out/mix-ups.ts";
+import type { StackNews } from "./remote/events.ts";
 
 /** The command's options in camel case, and four more. */
 export interface RankOptions extends GivenOptions, GivenRunOptions {

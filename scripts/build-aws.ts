@@ -19,7 +19,11 @@ export async function bundleForAws(common: BuildOptions, workers: Record<string,
   await Promise.all([
     build({
       ...common,
-      entryPoints: { lambda: "functions/lambda.ts", schedule: "functions/schedule/lambda.ts", ...workers },
+      entryPoints: {
+        lambda: "functions/lambda/step-handler.ts",
+        schedule: "functions/lambda/schedule-handler.ts",
+        ...workers,
+      },
       outdir: LAMBDA,
       splitting: true,
       // Unused code is dropped only from ES modules.

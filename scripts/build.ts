@@ -7,14 +7,14 @@ import { buildReport } from "./build-report.ts";
 
 /** The threads that a step may start, embedded or in a Lambda. */
 const STEP_WORKERS: Record<string, string> = {
-  crew: "functions/graph/crew-worker.ts",
+  crew: "functions/pagerank/solver-worker.ts",
   "seven-zip": "functions/codecs/seven-zip-worker.ts",
 };
 
 const ENTRY_POINTS: Record<string, string> = {
   cli: "cli/main.ts",
   index: "library/index.ts",
-  worker: "statemachine/worker.ts",
+  worker: "statemachine/embedded/worker.ts",
   ...STEP_WORKERS,
 };
 

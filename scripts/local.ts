@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { messageOf } from "../functions/errors.ts";
+import { messageOf } from "../functions/base/errors.ts";
 import { bootstrap, deploy } from "./localstack/deploy.ts";
 import { clientEnvironment, clientVariables, type LocalStack } from "./localstack/localstack.ts";
 import { startLocalStack } from "./localstack/start.ts";

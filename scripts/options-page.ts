@@ -1,6 +1,6 @@
 // docs/options.md, from the options' declarations.
 import { defaultOf } from "../cli/flags.ts";
-import { type Declaration, flagOf, RANK_OPTIONS, RUN_OPTIONS } from "../functions/options.ts";
+import { type Declaration, flagOf, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
 
 function tableOf(declarations: Record<string, Omit<Declaration, "schema">>): string {
   const rows = Object.entries(declarations).map(([name, declaration]) => {
@@ -13,7 +13,7 @@ function tableOf(declarations: Record<string, Omit<Declaration, "schema">>): str
 export function optionsPage(): string {
   return `# Options of \`dumprank rank\`
 
-\`npm run docs\` generates this page from [functions/options.ts](../functions/options.ts).
+\`npm run docs\` generates this page from [functions/base/options.ts](../functions/options.ts).
 
 Of a repeated option the last counts, except \`--from\`. \`BYTES\` takes \`64k\`, \`128m\` or \`2g\`, in powers of 1,024.
 Standard output has the top rows, and standard error the progress, notes and warnings. The exit status is 0 when done,

@@ -1,7 +1,7 @@
 // The pipeline. CDK deploys this definition, and the embedded run interprets it.
-import { NO_INPUTS } from "../functions/deployment.ts";
-import type { FanName } from "../functions/steps/position.ts";
-import type { StepName } from "../functions/steps/registry.ts";
+import { NO_INPUTS } from "../functions/base/deployment.ts";
+import type { FanName } from "../functions/pipeline/state.ts";
+import type { StepName } from "../functions/pipeline/step-table.ts";
 import type { Catcher, ChoiceState, Machine, MapState, Retrier, TaskState, Test } from "./language.ts";
 
 const BACK_OFF = { IntervalSeconds: 1, BackoffRate: 2, JitterStrategy: "FULL" } as const;

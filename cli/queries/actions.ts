@@ -1,5 +1,5 @@
 import { text } from "node:stream/consumers";
-import { BadInput } from "../../functions/errors.ts";
+import { BadInput } from "../../functions/base/errors.ts";
 import { unknownTitles } from "../../functions/queries/lookup.ts";
 import * as queries from "../../library/queries.ts";
 import { pageTable, shown } from "../print.ts";

@@ -1,6 +1,6 @@
 // The commands that question a folder of results. Their code is loaded only once one of them is chosen.
 import type { Command } from "commander";
-import { RUN_OPTIONS } from "../../functions/options.ts";
+import { RUN_OPTIONS } from "../../functions/base/options.ts";
 
 const RESULTS = "a folder of results, or its s3:// address";
 

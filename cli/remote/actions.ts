@@ -1,9 +1,9 @@
-import { BadInput, counted } from "../../functions/errors.ts";
-import { type GivenRunOptions, settleRunOptions } from "../../functions/options.ts";
+import { BadInput, counted } from "../../functions/base/errors.ts";
+import { type GivenRunOptions, settleRunOptions } from "../../functions/base/options.ts";
+import { readProgress } from "../../functions/pipeline/progress.ts";
 import { EXECUTION_PREFIX } from "../../functions/schedule/settings.ts";
-import { readProgress } from "../../functions/steps/progress.ts";
 import { requireLocalOut } from "../../library/addresses.ts";
-import { OutFolder } from "../../library/out-folder.ts";
+import { OutFolder } from "../../library/out/folder.ts";
 import { readRanking } from "../../library/rank.ts";
 import { describe, type Execution, type Listed, list, stop } from "../../library/remote/executions.ts";
 import { failureOf, follow } from "../../library/remote/follow.ts";

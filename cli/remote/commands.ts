@@ -1,6 +1,6 @@
 // The commands for executions that run, or ran, on a stack. The AWS SDK is loaded only once one of them is chosen.
 import type { Command } from "commander";
-import { type GivenRunOptions, RUN_OPTIONS } from "../../functions/options.ts";
+import { type GivenRunOptions, RUN_OPTIONS } from "../../functions/base/options.ts";
 import { addFlags } from "../flags.ts";
 
 type Flags = GivenRunOptions & { stack: string };

@@ -1,4 +1,4 @@
-import { Fault, type FaultRecord } from "../inputs/fault.ts";
+import { Fault, type FaultRecord } from "../base/fault.ts";
 
 /** A fault that also puts in doubt what the decoder has given out since its last good checksum. */
 export class Spoiled extends Fault {}

@@ -1,6 +1,6 @@
 // Tells a text's encoding, and turns it into UTF-8.
-import { BadInput, codeOf, quoted } from "../errors.ts";
-import { Fault } from "../inputs/fault.ts";
+import { BadInput, codeOf, quoted } from "../base/errors.ts";
+import { Fault } from "../base/fault.ts";
 import type { Chunks } from "./cursor.ts";
 import { cutOff } from "./damage.ts";
 

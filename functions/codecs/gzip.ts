@@ -1,7 +1,7 @@
 // gzip's framing (RFC 1952) around zlib's inflate. zlib's own gunzip takes a member with a damaged first byte for
 // trailing garbage and stops without a word, and does not tell which members passed their checksums.
 import { crc32, createInflateRaw } from "node:zlib";
-import { Fault } from "../inputs/fault.ts";
+import { Fault } from "../base/fault.ts";
 import type { Cursor } from "./cursor.ts";
 import { corrupt, cutOff, Spoiled } from "./damage.ts";
 

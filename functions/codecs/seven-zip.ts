@@ -1,8 +1,8 @@
 // xz, zstd and 7z, through 7-Zip on a thread of its own. 7-Zip checks their checksums, and its log tells the outcome.
 import { MessageChannel, Worker } from "node:worker_threads";
-import { assetPath } from "../assets.ts";
-import { RunFailed } from "../errors.ts";
-import { Fault } from "../inputs/fault.ts";
+import { assetPath } from "../base/assets.ts";
+import { RunFailed } from "../base/errors.ts";
+import { Fault } from "../base/fault.ts";
 import type { ReadRange } from "../inputs/text.ts";
 import type { Chunks, Cursor } from "./cursor.ts";
 import { corrupt, cutOff, encrypted, Spoiled, Unreadable } from "./damage.ts";

@@ -1,6 +1,6 @@
 // Reads tar: v7, ustar, GNU and pax. tar-stream would take an archive that is cut off between two members for whole.
 import { isUtf8 } from "node:buffer";
-import { Fault } from "../inputs/fault.ts";
+import { Fault } from "../base/fault.ts";
 import type { Cursor } from "./cursor.ts";
 import { corrupt, cutOff, Unreadable } from "./damage.ts";
 import type { Member } from "./member.ts";

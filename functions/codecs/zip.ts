@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import { crc32, inflateRawSync } from "node:zlib";
 import yauzl from "yauzl";
-import { codeOf } from "../errors.ts";
-import { Fault } from "../inputs/fault.ts";
+import { codeOf } from "../base/errors.ts";
+import { Fault } from "../base/fault.ts";
 import { bufferOf, type Chunks, Cursor } from "./cursor.ts";
 import { corrupt, cutOff, encrypted, Spoiled, Unreadable } from "./damage.ts";
 import { inflate } from "./gzip.ts";

@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import pMap from "p-map";
+import { RunFailed } from "../base/errors.ts";
 import type { Chunks } from "../codecs/cursor.ts";
-import { RunFailed } from "../errors.ts";
 import type { Input } from "../inputs/survey.ts";
 import type { Entry, Store } from "../store/store.ts";
 import type { Dump } from "./find.ts";

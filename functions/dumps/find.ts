@@ -1,5 +1,5 @@
 // Finds a wiki's newest complete dump, over one connection at a time.
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
 import { type DumpFile, LAYOUTS, type Layout } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import type { WikiInput } from "./name.ts";

@@ -1,5 +1,5 @@
 // The input `wiki:NAME[@YYYYMMDD]`.
-import { BadInput, quoted } from "../errors.ts";
+import { BadInput, quoted } from "../base/errors.ts";
 
 export interface WikiInput {
   wiki: string;

@@ -1,6 +1,6 @@
 // A stack's functions take turns at the dump server, so that all wikis and executions together stay within its three
 // connections: one copy, which has two, and one daily check.
-import { FOLDERS } from "../deployment.ts";
+import { FOLDERS } from "../base/deployment.ts";
 import { readJson, writeJson } from "../store/json.ts";
 import { type TAKEN, withLease } from "../store/lease.ts";
 import type { Store } from "../store/store.ts";

@@ -1,6 +1,6 @@
 // A label, then its targets. A label alone is a page without links.
-import { BadInput, quoted } from "../errors.ts";
-import type { Options } from "../options.ts";
+import { BadInput, quoted } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
 import type { Format, Head } from "./format.ts";
 import { ARROW, partHeadings } from "./table/header.ts";
 import { otherKind, refuseKind } from "./table/junk.ts";

@@ -1,4 +1,4 @@
-import { BadInput, quoted } from "../errors.ts";
+import { BadInput, quoted } from "../base/errors.ts";
 import type { Head } from "./format.ts";
 import { FORMAT_NAMES, type FormatName, loadFormat } from "./registry.ts";
 

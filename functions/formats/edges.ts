@@ -1,5 +1,5 @@
 // One link a row: SNAP lists, TSV, CSV and whatever else people save a table as.
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
 import type { Format } from "./format.ts";
 import { isProse, otherKind } from "./table/junk.ts";
 import { guessLayout } from "./table/layout.ts";

@@ -1,6 +1,6 @@
 // What every format implements: bytes in; pages, redirects and links out.
-import type { Fault } from "../inputs/fault.ts";
-import type { Options } from "../options.ts";
+import type { Fault } from "../base/fault.ts";
+import type { Options } from "../base/options.ts";
 import type { Site } from "../wiki/site.ts";
 
 /** A title's number within one split. */

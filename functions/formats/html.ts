@@ -1,5 +1,5 @@
 // HTML pages in a folder or archive: a static wiki dump, or any site (docs/html.md).
-import { BadInput, quoted } from "../errors.ts";
+import { BadInput, quoted } from "../base/errors.ts";
 import { PAGE_BUNDLE } from "../inputs/text.ts";
 import type { Format, Head } from "./format.ts";
 import { agree, type HtmlLayout, layoutOf } from "./html/layout.ts";

@@ -1,5 +1,5 @@
 // One page a line, with no root element: <title>T</title>…<text …>…</text>.
-import { Fault } from "../inputs/fault.ts";
+import { Fault } from "../base/fault.ts";
 import { type Page, Pages } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
 import { defaultSite } from "../wiki/titles.ts";

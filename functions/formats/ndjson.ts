@@ -1,5 +1,5 @@
 // Wikimedia Enterprise's HTML dumps (docs/html.md).
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
 import type { Site } from "../wiki/site.ts";
 import type { Format } from "./format.ts";
 import { inferredSite } from "./html/wikimedia.ts";

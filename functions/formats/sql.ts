@@ -1,5 +1,5 @@
 // MediaWiki's tables, as mysqldump writes them (docs/sql.md).
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import type { Format, Head } from "./format.ts";
 import { createdColumns, createdTable, databaseOf, insertion, STATEMENT_BYTES } from "./sql/statements.ts";

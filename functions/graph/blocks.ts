@@ -6,8 +6,9 @@
 //   B/inLinks    each target's number of links in this block, packed
 //   outLinks     each source's number of links in this pack, packed
 //   outWeights   the sum of their weights
+
+import { accumulate, addCounts, packCounts } from "../base/arrays.ts";
 import { bytesOf, type Pack, type Section } from "../store/pack.ts";
-import { accumulate, addCounts, packCounts } from "./column.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
 import { Tiler } from "./tiler.ts";

@@ -1,5 +1,5 @@
+import { grown } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
-import { grown } from "./column.ts";
 
 /** Links in no order: link i goes from `pairs[2i]` to `pairs[2i + 1]`. */
 export interface Links {

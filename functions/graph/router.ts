@@ -1,6 +1,6 @@
+import { DROP_REASONS, FIRST_DROP, UNMUTED } from "../titles/flags.ts";
 import { type Grid, widthOf } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
-import { DROP_REASONS, FIRST_DROP, UNMUTED } from "./marks.ts";
 
 const SELF_LINK = DROP_REASONS.length;
 

@@ -1,5 +1,5 @@
 // Sorts one pack's links into tiles (see tiles.ts), folds repeats, and counts degrees.
-import { accumulate, sum } from "./column.ts";
+import { accumulate, sum } from "../base/arrays.ts";
 import { bandSpan, blocksIn, type Grid, lengthOf, shardSpan, widthOf } from "./grid.ts";
 import type { Links } from "./links.ts";
 import { type Cells, tilingOf } from "./tiles.ts";

@@ -1,10 +1,11 @@
 // What a file holds, told from its first bytes.
+
+import { BadInput, quoted } from "../base/errors.ts";
+import { Fault } from "../base/fault.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import { binaryKindOf, type Container, containerOf } from "../codecs/container.ts";
 import { type Chunks, startOf } from "../codecs/cursor.ts";
 import { declaredEncoding, encodingNamed, evidentEncoding, UTF8 } from "../codecs/encoding.ts";
-import { BadInput, quoted } from "../errors.ts";
-import { Fault } from "./fault.ts";
 import type { Skipped } from "./findings.ts";
 import { looksLikeHtml } from "./page.ts";
 

@@ -1,6 +1,6 @@
+import { Fault } from "../base/fault.ts";
+import { LIMITS } from "../base/limits.ts";
 import { DONE, type Reader } from "../formats/format.ts";
-import { LIMITS } from "../limits.ts";
-import { Fault } from "./fault.ts";
 import type { Piece } from "./text.ts";
 
 const BYTE_ORDER_MARK = Buffer.from([0xef, 0xbb, 0xbf]);

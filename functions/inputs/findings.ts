@@ -1,5 +1,5 @@
-import { counted } from "../errors.ts";
-import type { FaultRecord } from "./fault.ts";
+import { counted } from "../base/errors.ts";
+import type { FaultRecord } from "../base/fault.ts";
 import type { Text } from "./text.ts";
 
 export interface Skipped {

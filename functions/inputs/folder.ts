@@ -1,7 +1,7 @@
 // A folder as an input: which of its files count, and whether they are a site's pages or data files.
 import { createHash } from "node:crypto";
+import { BadInput } from "../base/errors.ts";
 import { bufferOf } from "../codecs/cursor.ts";
-import { BadInput } from "../errors.ts";
 import type { Store } from "../store/store.ts";
 import { SNIFF_BYTES } from "./content.ts";
 import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./names.ts";

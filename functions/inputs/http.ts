@@ -4,8 +4,8 @@ import type { IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import manifest from "../../package.json" with { type: "json" };
+import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../base/errors.ts";
 import { type Chunks, startOf } from "../codecs/cursor.ts";
-import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../errors.ts";
 
 export const USER_AGENT = `dumprank/${manifest.version}`;
 

@@ -1,5 +1,5 @@
 // What a path within a folder or archive says about its file. A name never decides how a file is read, only whether.
-import type { FaultRecord } from "./fault.ts";
+import type { FaultRecord } from "../base/fault.ts";
 
 const COMPRESSION_ENDING = /\.(gz|bz2|xz|zst)$/i;
 

@@ -1,8 +1,8 @@
 // Turns addresses into bytes.
 import { resolve } from "node:path";
+import { BadInput, codeOf, NotFound } from "../base/errors.ts";
+import { beat } from "../base/heartbeat.ts";
 import type { Chunks } from "../codecs/cursor.ts";
-import { BadInput, codeOf, NotFound } from "../errors.ts";
-import { beat } from "../pulse.ts";
 import { FolderStore } from "../store/folder.ts";
 import type { Store } from "../store/store.ts";
 import type { Source } from "./text.ts";

@@ -2,10 +2,10 @@
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
+import { BadInput } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
 import type { Container } from "../codecs/container.ts";
 import { givenEncoding } from "../codecs/encoding.ts";
-import { BadInput } from "../errors.ts";
-import type { Options } from "../options.ts";
 import { isPack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { contentOf, EMPTY, isBz2AroundText, isPlainText, LONE_PAGE, noDataIn, SNIFF_BYTES } from "./content.ts";

@@ -1,4 +1,4 @@
-import type { Fault } from "./fault.ts";
+import type { Fault } from "../base/fault.ts";
 
 /** A file, object or web address, pinned so that it cannot change under a run. */
 export interface Source {

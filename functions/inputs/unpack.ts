@@ -1,11 +1,11 @@
 // Reads a stream once, and writes what it holds into one pack, from which it can be read in splits.
 import { createHash, randomUUID } from "node:crypto";
 import { pMapIterable } from "p-map";
+import { beat } from "../base/heartbeat.ts";
+import type { Options } from "../base/options.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
 import { givenEncoding } from "../codecs/encoding.ts";
 import type { Seekable } from "../codecs/member.ts";
-import type { Options } from "../options.ts";
-import { beat } from "../pulse.ts";
 import { writePack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { noDataIn } from "./content.ts";
@@ -13,9 +13,9 @@ import type { Findings } from "./findings.ts";
 import { type FolderFile, type FolderPart, filesOfPart } from "./folder.ts";
 import { isUnfinished, UNFINISHED } from "./names.ts";
 import { TEXTS } from "./read.ts";
-import { Shelf } from "./shelf.ts";
 import { isWebAddress, readSource, streamSource } from "./source.ts";
 import type { PipedFindings, Stream } from "./survey.ts";
+import { Shelf } from "./unpack-writer.ts";
 import { type Surroundings, Unwrapper } from "./unwrap.ts";
 
 export type Unpacked = Findings;

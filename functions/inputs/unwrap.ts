@@ -1,4 +1,8 @@
 // Takes a file out of its compression and archives, layer by layer, and puts what is inside on the shelf.
+
+import { BadInput, grouped } from "../base/errors.ts";
+import { Fault } from "../base/fault.ts";
+import { LIMITS, LONG_LABEL } from "../base/limits.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import type { Container } from "../codecs/container.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
@@ -7,10 +11,7 @@ import { transcode, UTF8 } from "../codecs/encoding.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
 import { readTar } from "../codecs/tar.ts";
-import { BadInput, grouped } from "../errors.ts";
-import { LIMITS, LONG_LABEL } from "../limits.ts";
 import { contentOf, EMPTY, isBz2AroundText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
-import { Fault } from "./fault.ts";
 import {
   hiddenPart,
   isPageName,
@@ -23,7 +24,7 @@ import {
 } from "./names.ts";
 import { whyNotes } from "./notes.ts";
 import { pageInUtf8 } from "./page.ts";
-import type { Shelf } from "./shelf.ts";
+import type { Shelf } from "./unpack-writer.ts";
 
 /** Holds any bz2 block whole. */
 const BZ2_SNIFF_BYTES = 2 ** 21;

@@ -7,7 +7,7 @@
 
 import { shardSpan } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
-import { Greatest } from "../results/greatest.ts";
+import { Greatest } from "../results/top-k.ts";
 import { type FoundPage, lookUp, unknownTitles } from "./lookup.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 import type { Slice, StoredGraph } from "./stored-graph.ts";

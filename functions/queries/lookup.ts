@@ -1,8 +1,8 @@
 // Finds pages by title: first their proper titles in the catalogue, then their rows in `ranks.tsv`.
-import { BadInput, quoted } from "../errors.ts";
-import { Dictionary } from "../graph/dictionary.ts";
+import { BadInput, quoted } from "../base/errors.ts";
 import type { RankedPage } from "../results/rows.ts";
 import { scanRows } from "../results/scan.ts";
+import { Dictionary } from "../titles/dictionary.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 import type { StoredGraph } from "./stored-graph.ts";
 

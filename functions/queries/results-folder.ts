@@ -1,7 +1,7 @@
 // A folder of results, here or on S3, as the queries see it.
 import { statSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { BadInput, counted } from "../errors.ts";
+import { BadInput, counted } from "../base/errors.ts";
 import { explained, isWebAddress } from "../inputs/source.ts";
 import { MANIFEST, readManifest, resultFile } from "../results/manifest.ts";
 import type { RanksFile } from "../results/scan.ts";

@@ -2,11 +2,11 @@
 import { readInLinks } from "../graph/blocks.ts";
 import { bandSpan, type Grid, lengthOf, packOf, type Span, shardSpan, upTo } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
-import { titleAt } from "../graph/titles.ts";
-import { Catalogue } from "../results/catalogue.ts";
 import { type GraphPart, type Manifest, openGraphPart } from "../results/manifest.ts";
+import { Catalogue } from "../results/title-index.ts";
 import type { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
+import { titleAt } from "../titles/title-list.ts";
 
 /** Pages whose vectors are held at once. */
 const SLICE = 2 ** 19;

@@ -1,6 +1,6 @@
 // `report.html`: the page that the build made of page/, with a run's data in its slots. The browser draws it.
 import { readFile } from "node:fs/promises";
-import { assetPath } from "../assets.ts";
+import { assetPath } from "../base/assets.ts";
 import { clipped, nameOf, type Run, reportJson } from "./data.ts";
 
 export const REPORT_ASSET = "report-page.html";

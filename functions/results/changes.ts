@@ -1,11 +1,12 @@
 // Compares two rankings by title. It holds about 20 bytes for each page, and the titles of one batch of old pages.
-import { BadInput } from "../errors.ts";
-import { Column } from "../graph/column.ts";
-import { Dictionary } from "../graph/dictionary.ts";
-import { Greatest } from "./greatest.ts";
+
+import { Column } from "../base/arrays.ts";
+import { BadInput } from "../base/errors.ts";
+import { Dictionary } from "../titles/dictionary.ts";
 import type { RankedPage } from "./rows.ts";
 import { pickRows, type RanksFile, scanRows } from "./scan.ts";
 import { FORMAT_VERSION } from "./summary.ts";
+import { Greatest } from "./top-k.ts";
 
 /** A batch's titles take about 100 MB. Each batch costs a pass over both files, so there are no more than `BATCHES`. */
 const BATCH = 2 ** 20;

@@ -1,5 +1,5 @@
 // The names of a job's result files.
-import type { Export, Options } from "../options.ts";
+import type { Export, Options } from "../base/options.ts";
 
 interface Wishes {
   options: Pick<Options, "export">;

@@ -4,13 +4,13 @@
 //   titles-P.pack    see catalogue.ts
 //   links-K.pack     the links as the input has them: see functions/graph/blocks.ts
 //   ranked-K.pack    the links that were ranked, where --dangling prune or backlink made them differ
-//   pages-S.pack     see functions/steps/weigh.ts
+//   pages-S.pack     see functions/steps/graph/weigh.ts
 //   scores-S.pack    `scores`, as probabilities
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
 import type { FormatName } from "../formats/registry.ts";
 import type { Grid } from "../graph/grid.ts";
 import { explained, isWebAddress, locate } from "../inputs/source.ts";
-import type { Options } from "../options.ts";
 import { readJson } from "../store/json.ts";
 import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";

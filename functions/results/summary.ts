@@ -1,5 +1,5 @@
-import { BadInput } from "../errors.ts";
-import type { Options } from "../options.ts";
+import { BadInput } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
 
 /** Of `summary.json` and `graph/`. Every later release opens every earlier version. */
 export const FORMAT_VERSION = 1;

@@ -1,8 +1,9 @@
 // The daily check: it looks for a new dump of each wiki, and takes up whatever a lost event or a failure has left.
+
+import { messageOf } from "../base/errors.ts";
 import { type Dump, findNewer } from "../dumps/find.ts";
 import { AskedToWait } from "../dumps/mirror.ts";
 import { takeTurn } from "../dumps/turns.ts";
-import { messageOf } from "../errors.ts";
 import { whenFree } from "../store/lease.ts";
 import { advance } from "./advance.ts";
 import { knownNames, readHistory, readLatest } from "./history.ts";

@@ -1,6 +1,6 @@
 // Everything that calls the schedule: the daily rule, an upload, the end of one of its executions, and commands.
 // Any of them may come twice, late, or at the same time as another.
-import { BadInput } from "../errors.ts";
+import { BadInput } from "../base/errors.ts";
 import { advance, nameOfResults } from "./advance.ts";
 import { check } from "./check.ts";
 import { readHistory, requireHistory } from "./history.ts";

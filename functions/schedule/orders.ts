@@ -1,5 +1,5 @@
 // What `dumprank release` and `dumprank retry` do.
-import { BadInput, quoted } from "../errors.ts";
+import { BadInput, quoted } from "../base/errors.ts";
 import { advance } from "./advance.ts";
 import { publish } from "./conclude.ts";
 import { type Run, type RunState, resultsFolder } from "./history.ts";

@@ -1,5 +1,5 @@
 // One name's runs, open for change. Only one call at a time has them open, so checks, events and commands may overlap.
-import { FOLDERS } from "../deployment.ts";
+import { FOLDERS } from "../base/deployment.ts";
 import { writeJson } from "../store/json.ts";
 import { whenFree, withLease } from "../store/lease.ts";
 import {

@@ -1,5 +1,5 @@
 // What the schedule's construct, its function and its commands agree on.
-import type { GivenOptions } from "../options.ts";
+import type { GivenOptions } from "../base/options.ts";
 
 export const SCHEDULE_FOLDERS = { incoming: "incoming/", ranks: "ranks/", history: "history/" } as const;
 

@@ -1,8 +1,8 @@
-import { named } from "./named.ts";
-import { LANES, type Position } from "./position.ts";
-import { STEPS, type StepName } from "./registry.ts";
-import { type Context, PAUSED } from "./step.ts";
-import { type Receipt, Task } from "./task.ts";
+import { named } from "../pipeline/classify-error.ts";
+import { LANES, type Position } from "../pipeline/state.ts";
+import { type Context, PAUSED } from "../pipeline/step.ts";
+import { STEPS, type StepName } from "../pipeline/step-table.ts";
+import { type Receipt, Task } from "../pipeline/task.ts";
 
 /** What a Task state sends. For `survey`, `at` is the execution's input. */
 export interface Message {

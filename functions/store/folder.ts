@@ -2,8 +2,8 @@
 // hand-overs to libuv's pool that dominate small reads.
 import fs from "node:fs";
 import { dirname, join } from "node:path";
-import { BadInput, codeOf, NotFound } from "../errors.ts";
-import { beat } from "../pulse.ts";
+import { BadInput, codeOf, NotFound } from "../base/errors.ts";
+import { beat } from "../base/heartbeat.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
 const STREAM_CHUNK = 2 ** 20;

@@ -1,4 +1,4 @@
-import { NotFound } from "../errors.ts";
+import { NotFound } from "../base/errors.ts";
 import type { Store } from "./store.ts";
 
 export function writeJson(store: Store, key: string, value: unknown): Promise<void> {

@@ -1,7 +1,7 @@
 // Lets one caller at a time do something, across all of a stack's functions.
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { RunFailed } from "../errors.ts";
+import { RunFailed } from "../base/errors.ts";
 import type { Store } from "./store.ts";
 
 export const TAKEN = Symbol("taken");

@@ -5,7 +5,7 @@
 // The index gives each section's offset, length, and a CRC-32 for each MiB of it, and holds the writer's `meta`. It
 // comes last so that a pack can be written as a stream. Numbers are little-endian.
 import { crc32 } from "node:zlib";
-import { BadInput, DamagedFile, NotFound } from "../errors.ts";
+import { BadInput, DamagedFile, NotFound } from "../base/errors.ts";
 import type { Store } from "./store.ts";
 
 const MAGIC = 0x4b505244;

@@ -1,5 +1,5 @@
 import { S3Client, type S3ClientConfig, S3ServiceException } from "@aws-sdk/client-s3";
-import { BadInput, messageOf, NotFound } from "../errors.ts";
+import { BadInput, messageOf, NotFound } from "../base/errors.ts";
 
 /** What every AWS client of dumprank is made with. */
 export function clientSettings(): { maxAttempts: number; requestHandler: Record<string, number> } {

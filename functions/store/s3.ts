@@ -12,7 +12,7 @@ import {
   paginateListObjectsV2,
   type S3Client,
 } from "@aws-sdk/client-s3";
-import { messageOf, NotFound } from "../errors.ts";
+import { messageOf, NotFound } from "../base/errors.ts";
 import { explained, newS3Client, statusOf } from "./s3-client.ts";
 import { copyInParts, put } from "./s3-multipart.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { assetPath } from "../assets.ts";
+import { assetPath } from "../base/assets.ts";
 
 /** What wikitext.as.ts exports. */
 interface Wikitext {

@@ -1,7 +1,7 @@
 // Turns a step's work into time and dollars on a deployment.
-import { sum } from "../../functions/graph/column.ts";
-import { functionOf, MIB_A_VCPU, memoryOf, type Sizes } from "../../functions/lambda-sizes.ts";
-import { STEPS, type StepName } from "../../functions/steps/registry.ts";
+import { sum } from "../../functions/base/arrays.ts";
+import { functionOf, MIB_A_VCPU, memoryOf, type Sizes } from "../../functions/lambda/sizes.ts";
+import { STEPS, type StepName } from "../../functions/pipeline/step-table.ts";
 import { DELAYS, PRICES, SPEEDS } from "./aws.ts";
 import type { Plan } from "./plan.ts";
 import { cpuSeconds } from "./rates.ts";

@@ -2,24 +2,24 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { sum } from "../../functions/base/arrays.ts";
+import { BadInput, grouped } from "../../functions/base/errors.ts";
+import { flagOf, type GivenOptions, type Options, settle, settleOptions } from "../../functions/base/options.ts";
 import { isWikiInput } from "../../functions/dumps/name.ts";
-import { BadInput, grouped } from "../../functions/errors.ts";
-import { sum } from "../../functions/graph/column.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
-import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda-sizes.ts";
-import { flagOf, type GivenOptions, type Options, settle, settleOptions } from "../../functions/options.ts";
+import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda/sizes.ts";
+import type { StepName } from "../../functions/pipeline/step-table.ts";
+import { isOverLimit } from "../../functions/pipeline/stream-limit.ts";
 import { readManifest } from "../../functions/results/manifest.ts";
-import type { StepName } from "../../functions/steps/registry.ts";
-import { isOverLimit } from "../../functions/steps/stream-limit.ts";
 import { addressOf, pipeOf } from "../addresses.ts";
 import { PRICES } from "./aws.ts";
 import { type Bill, Billing, type StepBill } from "./bill.ts";
+import { workOf } from "./cost-models.ts";
 import { ESTIMATE_OPTIONS, type EstimateOptions, type GivenEstimateOptions } from "./options.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { corrected, describedProfile, type Profile, storedProfile } from "./profile.ts";
 import { sampledProfile } from "./sample.ts";
-import { workOf } from "./steps.ts";
-import { Tap } from "./tap.ts";
+import { Tap } from "./sampling-store.ts";
 import { visitsOf } from "./walk.ts";
 import { wikiInputs } from "./wiki.ts";
 
@@ -95,7 +95,7 @@ export async function estimate(
   const works = workOf(profile, plan, options);
   const billing = new Billing(plan, stack);
   const steps = [...(await visitsOf(profile, plan, options, capacity))].map(([step, visits]) => {
-    if (!works[step]) throw new Error(`library/estimate/steps.ts has no model of the step ${step}`);
+    if (!works[step]) throw new Error(`library/estimate/cost-models.ts has no model of the step ${step}`);
     return billing.of(step, works[step], visits);
   });
   const { step: _, longestTaskSeconds: __, ...total } = steps[0];

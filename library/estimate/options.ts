@@ -1,6 +1,7 @@
 // The options that an estimate takes beside a ranking's.
-import { SIZES } from "../../functions/lambda-sizes.ts";
-import { bytes, type Given, oneOf, RUN_OPTIONS, type Values, whole } from "../../functions/options.ts";
+
+import { bytes, type Given, oneOf, RUN_OPTIONS, type Values, whole } from "../../functions/base/options.ts";
+import { SIZES } from "../../functions/lambda/sizes.ts";
 
 const { memorySize, concurrency } = SIZES;
 const SAMPLED = "from a sample";

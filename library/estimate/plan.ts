@@ -1,10 +1,11 @@
 // The plan that the steps `plan` and `shard` would make of a profile.
-import { BadInput, grouped } from "../../functions/errors.ts";
+
+import { sum } from "../../functions/base/arrays.ts";
+import { BadInput, grouped } from "../../functions/base/errors.ts";
+import type { Options } from "../../functions/base/options.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
-import { sum } from "../../functions/graph/column.ts";
-import type { Options } from "../../functions/options.ts";
-import { gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/steps/sizes.ts";
-import type { Capacity } from "../../functions/steps/step.ts";
+import { gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
+import type { Capacity } from "../../functions/pipeline/step.ts";
 import type { Profile } from "./profile.ts";
 
 /** The walk through the state machine calls each task. */

@@ -1,9 +1,9 @@
 // What an estimate knows of an input, and how it knows that of one that is only described.
-import { BadInput } from "../../functions/errors.ts";
+import { BadInput } from "../../functions/base/errors.ts";
+import { flagOf, type Options } from "../../functions/base/options.ts";
 import { type FormatName, loadFormat } from "../../functions/formats/registry.ts";
 import type { Stream } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
-import { flagOf, type Options } from "../../functions/options.ts";
 import type { Manifest } from "../../functions/results/manifest.ts";
 import type { EstimateOptions } from "./options.ts";
 

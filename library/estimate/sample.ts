@@ -1,12 +1,14 @@
 // Profiles an input from a few windows of its largest texts, and from the starts of its largest streams.
+
+import { sum } from "../../functions/base/arrays.ts";
+import { BadInput } from "../../functions/base/errors.ts";
+import { Fault } from "../../functions/base/fault.ts";
+import type { Options } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
-import { BadInput } from "../../functions/errors.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
-import { sum } from "../../functions/graph/column.ts";
-import { describe, refusal } from "../../functions/inputs/complaint.ts";
-import { Fault } from "../../functions/inputs/fault.ts";
+import { describe, refusal } from "../../functions/inputs/fault-message.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
 import { readHead, readText } from "../../functions/inputs/read.ts";
@@ -14,10 +16,9 @@ import { isWebAddress, streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, survey } from "../../functions/inputs/survey.ts";
 import type { Piece, Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import type { Options } from "../../functions/options.ts";
-import { Census } from "./census.ts";
 import type { Profile } from "./profile.ts";
-import type { Tap } from "./tap.ts";
+import { Census } from "./sample-counter.ts";
+import type { Tap } from "./sampling-store.ts";
 
 const MOST_FILES = 6;
 const WINDOWS = 16;

@@ -1,12 +1,12 @@
 // Runs the state machine's definition with steps that do no work, to count what an execution would.
-import type { Options } from "../../functions/options.ts";
+import type { Options } from "../../functions/base/options.ts";
+import { type FanName, fanOf, LANES, type Position } from "../../functions/pipeline/state.ts";
+import type { Capacity } from "../../functions/pipeline/step.ts";
+import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { exportsOf } from "../../functions/results/files.ts";
-import { type FanName, fanOf, LANES, type Position } from "../../functions/steps/position.ts";
-import type { StepName } from "../../functions/steps/registry.ts";
 import type { Message } from "../../functions/steps/run.ts";
-import type { Capacity } from "../../functions/steps/step.ts";
 import { definition } from "../../statemachine/definition.ts";
-import { interpret } from "../../statemachine/interpret.ts";
+import { interpret } from "../../statemachine/embedded/interpret.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 

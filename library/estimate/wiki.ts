@@ -5,7 +5,7 @@ import { findDump } from "../../functions/dumps/find.ts";
 import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
 import { parseWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
-import type { Tap } from "./tap.ts";
+import type { Tap } from "./sampling-store.ts";
 
 async function* rangeOf(mirror: Mirror, path: string, start: number, end: number): Chunks {
   let left = end - start;

@@ -9,7 +9,7 @@ import {
   StartExecutionCommand,
   StopExecutionCommand,
 } from "@aws-sdk/client-sfn";
-import { BadInput, counted, quoted } from "../../functions/errors.ts";
+import { BadInput, counted, quoted } from "../../functions/base/errors.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 import type { Stack } from "./stack.ts";

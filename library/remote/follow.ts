@@ -3,13 +3,13 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
-import { BadInput, RunFailed } from "../../functions/errors.ts";
-import type { Progress } from "../../functions/progress.ts";
-import { readProgress } from "../../functions/steps/progress.ts";
+import { BadInput, RunFailed } from "../../functions/base/errors.ts";
+import type { Progress } from "../../functions/base/progress.ts";
+import { readProgress } from "../../functions/pipeline/progress.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
-import { filesOf, type OutFolder } from "../out-folder.ts";
+import { filesOf, type OutFolder } from "../out/folder.ts";
+import type { StackNews } from "./events.ts";
 import { describeKnown, type Execution } from "./executions.ts";
-import type { StackNews } from "./news.ts";
 import type { Stack } from "./stack.ts";
 
 const STAGING = "downloaded/";

@@ -3,7 +3,7 @@ import { isAbsolute } from "node:path";
 import { isWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { addressOf, pipeOf, untilAborted } from "../addresses.ts";
-import type { OutFolder } from "../out-folder.ts";
+import type { OutFolder } from "../out/folder.ts";
 import type { Order } from "../rank.ts";
 import { startOrJoin } from "./executions.ts";
 import { follow } from "./follow.ts";

@@ -1,6 +1,6 @@
 // What an earlier command left in the bucket is used again only while it is far from expiring.
 import { createHash } from "node:crypto";
-import { KEPT_DAYS } from "../../functions/deployment.ts";
+import { KEPT_DAYS } from "../../functions/base/deployment.ts";
 
 const DAY_MS = 86_400_000;
 /** What is left of its life is for the run that uses it. */

@@ -1,6 +1,6 @@
 // Gives a stack's schedule an order. Its function carries it out, and so a command needs no right to write results.
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
-import { BadInput, RunFailed } from "../../functions/errors.ts";
+import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import { type Answer, type Order, SCHEDULE_OUTPUTS } from "../../functions/schedule/settings.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 import type { Stack } from "./stack.ts";

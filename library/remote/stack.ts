@@ -1,8 +1,8 @@
 // Finds a deployed stack by its name.
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { SFNClient } from "@aws-sdk/client-sfn";
-import { OUTPUTS } from "../../functions/deployment.ts";
-import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../../functions/errors.ts";
+import { OUTPUTS } from "../../functions/base/deployment.ts";
+import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../../functions/base/errors.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 

@@ -4,15 +4,15 @@ import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import { basename } from "node:path";
 import pMap from "p-map";
-import { FOLDERS } from "../../functions/deployment.ts";
+import { FOLDERS } from "../../functions/base/deployment.ts";
+import type { Options } from "../../functions/base/options.ts";
 import { type FolderFile, openFolder, visibleFiles } from "../../functions/inputs/folder.ts";
 import { locate, readWhole, streamSource } from "../../functions/inputs/source.ts";
 import { type Input, survey } from "../../functions/inputs/survey.ts";
 import type { Source } from "../../functions/inputs/text.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
-import type { Options } from "../../functions/options.ts";
+import { isOverLimit } from "../../functions/pipeline/stream-limit.ts";
 import { readManifest } from "../../functions/results/manifest.ts";
-import { isOverLimit } from "../../functions/steps/stream-limit.ts";
 import type { Store } from "../../functions/store/store.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 

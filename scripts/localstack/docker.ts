@@ -1,5 +1,5 @@
 // LocalStack in a container, through testcontainers.
-import { messageOf } from "../../functions/errors.ts";
+import { messageOf } from "../../functions/base/errors.ts";
 import { type LocalStack, Unavailable } from "./localstack.ts";
 
 /** The last release that needs no account. A later one needs LOCALSTACK_AUTH_TOKEN. */

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { messageOf } from "../../functions/errors.ts";
+import { messageOf } from "../../functions/base/errors.ts";
 import { Unavailable } from "./localstack.ts";
 
 const run = promisify(execFile);

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Fault } from "../../functions/base/fault.ts";
 import { checkBz2End, checkBz2Traces, newBz2Trace, readBz2Split } from "../../functions/codecs/bz2/index.ts";
-import { Fault } from "../../functions/inputs/fault.ts";
 import { bytesOf, forgeBlock, forgeStream } from "./bz2-forge.ts";
 import { noise, pack, prose, rangesOf, readSplits, readStream } from "./bz2-samples.ts";
 

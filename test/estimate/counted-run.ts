@@ -1,7 +1,7 @@
 // A real run, planned as on a stack, that counts for each step what S3 and Step Functions would.
 import { cpSync } from "node:fs";
 import { basename, join } from "node:path";
-import { capacityOf } from "../../functions/lambda-sizes.ts";
+import { capacityOf } from "../../functions/lambda/sizes.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { MeteredStore } from "../../functions/store/metered.ts";
 import { partSize } from "../../functions/store/s3-parts.ts";

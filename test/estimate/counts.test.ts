@@ -1,7 +1,7 @@
 // The estimate against real runs that are large enough for their packs to be read in parts.
 import { expect, test } from "vitest";
-import { sum } from "../../functions/graph/column.ts";
-import { STEPS } from "../../functions/steps/registry.ts";
+import { sum } from "../../functions/base/arrays.ts";
+import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
 import { wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
 import { rows, workbench } from "../inputs/workbench.ts";

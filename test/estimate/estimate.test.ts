@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
-import { sum } from "../../functions/graph/column.ts";
-import { settleOptions } from "../../functions/options.ts";
+import { sum } from "../../functions/base/arrays.ts";
+import { settleOptions } from "../../functions/base/options.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
 import { sampledProfile } from "../../library/estimate/sample.ts";
-import { Tap } from "../../library/estimate/tap.ts";
+import { Tap } from "../../library/estimate/sampling-store.ts";
 import { ratesOf } from "../bench/rates.ts";
 import { LoopbackMirror, sqlTables, wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
 import { page, rows, workbench } from "../inputs/workbench.ts";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { OutFolder } from "../../library/out-folder.ts";
+import { OutFolder } from "../../library/out/folder.ts";
 import { rank } from "../../library/rank.ts";
 import { fileWith, rankInProcess, readResults, scratch } from "../pipeline/in-process.ts";
 import { attempt, contentsOf, heldAt } from "./command.ts";

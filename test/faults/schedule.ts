@@ -1,7 +1,7 @@
 // Stands at both seams of a run, and strikes the calls that its seed picks.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { STEPS } from "../../functions/steps/registry.ts";
+import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { dice } from "./samples.ts";
 

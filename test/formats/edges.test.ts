@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { LIMITS } from "../../functions/base/limits.ts";
 import { format } from "../../functions/formats/edges.ts";
-import { LIMITS } from "../../functions/limits.ts";
 import { headOf, pairs, readTable } from "./table/read-table.ts";
 
 const read = (content, options, plan) => readTable(format, content, options, plan);

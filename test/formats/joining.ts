@@ -1,7 +1,8 @@
 // Reads texts split by split, and joins what the readers find in the plainest way: for formats that use keys.
+
+import { settleOptions } from "../../functions/base/options.ts";
 import { MARK, NOWHERE } from "../../functions/formats/format.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
-import { settleOptions } from "../../functions/options.ts";
 
 class Joining {
   titles = [];

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { settleOptions } from "../../functions/base/options.ts";
 import { format } from "../../functions/formats/xml.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
-import { settleOptions } from "../../functions/options.ts";
 import { fuzzing, headOf, LOST, Recording, read } from "../wiki/recording.ts";
 
 const revision = (text, { id = 1, time = "2020-01-01T00:00:00Z", more = "" } = {}) =>

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { addCounts } from "../../functions/base/arrays.ts";
 import { buildBlocks, readBlock, readInLinks } from "../../functions/graph/blocks.ts";
-import { addCounts } from "../../functions/graph/column.ts";
 import { bandSpan, blocksIn, lengthOf, shardSpan } from "../../functions/graph/grid.ts";
-import { flow } from "../../functions/graph/kernel.ts";
 import { linksOf } from "../../functions/graph/tiles.ts";
+import { flow } from "../../functions/pagerank/kernel.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack, writePack } from "../../functions/store/pack.ts";
 import { scratch } from "../pipeline/in-process.ts";

@@ -1,10 +1,10 @@
 // Walks the definition at sizes that no test could rank. The steps' work is left out; their messages are made as theirs are.
 import { expect, test } from "vitest";
-import { LIMITS } from "../../functions/limits.ts";
-import { step as check } from "../../functions/steps/check.ts";
-import { fanOf, LANES, withFans } from "../../functions/steps/position.ts";
+import { LIMITS } from "../../functions/base/limits.ts";
+import { fanOf, LANES, withFans } from "../../functions/pipeline/state.ts";
+import { step as check } from "../../functions/steps/rank/check.ts";
 import { definition } from "../../statemachine/definition.ts";
-import { interpret } from "../../statemachine/interpret.ts";
+import { interpret } from "../../statemachine/embedded/interpret.ts";
 import { EVENTS, statesOf } from "./history.ts";
 
 const machine = definition(String);

@@ -4,7 +4,7 @@ import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { expect, test } from "vitest";
-import { STEPS } from "../../functions/steps/registry.ts";
+import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { DumpRank, DumpRankStack } from "../../infra/index.ts";
 import { definition } from "../../statemachine/definition.ts";
 

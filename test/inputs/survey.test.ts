@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { settleOptions } from "../../functions/base/options.ts";
 import { looksLikeHtml } from "../../functions/inputs/page.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import { settleOptions } from "../../functions/options.ts";
 import { page, rows, workbench } from "./workbench.ts";
 
 const LINKS = rows(50);

@@ -2,9 +2,9 @@ import { existsSync, readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { describe, expect, test } from "vitest";
+import { LIMITS } from "../../functions/base/limits.ts";
+import { settleOptions } from "../../functions/base/options.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
-import { LIMITS } from "../../functions/limits.ts";
-import { settleOptions } from "../../functions/options.ts";
 import { page, rows, workbench } from "./workbench.ts";
 
 const A = rows(10_000).repeat(12);

@@ -4,12 +4,12 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
+import { settleOptions } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
 import { readText } from "../../functions/inputs/read.ts";
 import { survey } from "../../functions/inputs/survey.ts";
 import { PAGE_BUNDLE } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import { settleOptions } from "../../functions/options.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 
 export function rows(count, seed = 1) {

@@ -1,7 +1,7 @@
 // What users' programs and scripts rely on. Add to these lists with a release; never take from them.
 // The exported types are pinned where they are compiled, in test/package/install.test.ts.
 import { expect, test } from "vitest";
-import { settleOptions } from "../../functions/options.ts";
+import { settleOptions } from "../../functions/base/options.ts";
 import * as library from "../../library/index.ts";
 import { scratch } from "../pipeline/in-process.ts";
 import { dumprank, FIXTURE } from "./command.ts";

@@ -3,7 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { describe, expect, test } from "vitest";
-import { LIMITS } from "../../functions/limits.ts";
+import { LIMITS } from "../../functions/base/limits.ts";
 import { page, workbench } from "../inputs/workbench.ts";
 import { article, rankCapped, tables, wiki, wikiPage } from "./capped.ts";
 

@@ -1,7 +1,7 @@
 import { mkdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { settleOptions } from "../../functions/options.ts";
+import { settleOptions } from "../../functions/base/options.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { Uploader } from "../../library/remote/upload.ts";
 import { all } from "../store/contract.ts";

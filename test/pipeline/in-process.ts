@@ -7,7 +7,7 @@ import { onTestFinished } from "vitest";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { definition } from "../../statemachine/definition.ts";
-import { interpret } from "../../statemachine/interpret.ts";
+import { interpret } from "../../statemachine/embedded/interpret.ts";
 
 export const CAPACITY = { memory: 2 ** 32, shared: true, concurrency: 3, threads: 1 };
 

@@ -1,7 +1,7 @@
 // What the oracle cannot judge: waits, a Map's width and its end after a failure, and stopping.
 import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { interpret } from "../../statemachine/interpret.ts";
+import { interpret } from "../../statemachine/embedded/interpret.ts";
 import { failure } from "../faults/schedule.ts";
 
 const only = (state) => ({ StartAt: "A", States: { A: { ...state, Next: "End" }, End: { Type: "Succeed" } } });

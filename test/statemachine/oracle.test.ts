@@ -1,11 +1,11 @@
 // The embedded interpreter against aws-local-stepfunctions, which shares no code with it.
 import { StateMachine } from "aws-local-stepfunctions";
 import { describe, expect, test } from "vitest";
-import { fanOf, withFans } from "../../functions/steps/position.ts";
+import { fanOf, withFans } from "../../functions/pipeline/state.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { definition } from "../../statemachine/definition.ts";
-import { interpret } from "../../statemachine/interpret.ts";
+import { interpret } from "../../statemachine/embedded/interpret.ts";
 import { dice } from "../faults/samples.ts";
 import { failure, taskOf } from "../faults/schedule.ts";
 import { cleanRun, essenceIn, storeFor, WORKLOADS } from "../faults/workloads.ts";

@@ -1,8 +1,9 @@
 // Reads a text as the pipeline does, split by split and piece by piece, and records what the readers find.
+
+import { Fault } from "../../functions/base/fault.ts";
+import { settleOptions } from "../../functions/base/options.ts";
 import { MARK, NOWHERE } from "../../functions/formats/format.ts";
-import { Fault } from "../../functions/inputs/fault.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
-import { settleOptions } from "../../functions/options.ts";
 
 export class Recording {
   titles = [];

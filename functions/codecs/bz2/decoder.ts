@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { assetPath } from "../../assets.ts";
+import { assetPath } from "../../base/assets.ts";
 import { bitsAt, MARKER_BITS } from "./markers.ts";
 
 /** What wasm/bz2.as.ts exports. */

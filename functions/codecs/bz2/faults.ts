@@ -1,4 +1,4 @@
-import { Fault } from "../../inputs/fault.ts";
+import { Fault } from "../../base/fault.ts";
 
 const AGAIN = "Download it again";
 const CORRUPT = "the file is corrupt";

@@ -1,4 +1,4 @@
-import type { Fault } from "../../inputs/fault.ts";
+import type { Fault } from "../../base/fault.ts";
 import type { ReadRange } from "../../inputs/text.ts";
 import { bz2Fault } from "./faults.ts";
 import { END_BITS, findEndMarker, startsLikeHeader } from "./markers.ts";

@@ -1,4 +1,4 @@
-import type { Fault } from "../../inputs/fault.ts";
+import type { Fault } from "../../base/fault.ts";
 import { bz2Fault } from "./faults.ts";
 import type { Finding } from "./walk.ts";
 

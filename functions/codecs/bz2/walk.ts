@@ -1,4 +1,4 @@
-import type { Fault } from "../../inputs/fault.ts";
+import type { Fault } from "../../base/fault.ts";
 import { BlockDecoder, type Decoded } from "./decoder.ts";
 import { bz2Fault, type FaultKind } from "./faults.ts";
 import {

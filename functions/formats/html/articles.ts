@@ -1,7 +1,7 @@
 // The records of a Wikimedia Enterprise dump: one article a line, with its HTML as Parsoid writes it.
 import { isUtf8 } from "node:buffer";
-import { Fault } from "../../inputs/fault.ts";
-import { LIMITS, LONG_LABEL } from "../../limits.ts";
+import { Fault } from "../../base/fault.ts";
+import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import type { Site } from "../../wiki/site.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
 import { MARK, type Reader, type Reading, type Title } from "../format.ts";

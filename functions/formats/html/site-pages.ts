@@ -1,5 +1,5 @@
 // The pages of any site. They are named by their paths.
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";
 import { Addresses, legible } from "./addresses.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";

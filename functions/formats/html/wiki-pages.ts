@@ -1,5 +1,5 @@
 // The pages of a static wiki dump. They are named by title and link by path, so each path is a key.
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 import type { Site } from "../../wiki/site.ts";
 import { counts, TitleRules } from "../../wiki/titles.ts";
 import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";

@@ -1,7 +1,7 @@
 // Finds the rows of a split. A dump escapes the line breaks in its strings, so a line is a sound place to start.
-import { quoted } from "../../errors.ts";
-import { Fault } from "../../inputs/fault.ts";
-import { LIMITS, LONG_LABEL } from "../../limits.ts";
+import { quoted } from "../../base/errors.ts";
+import { Fault } from "../../base/fault.ts";
+import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { DONE, type Reader, type Reading } from "../format.ts";
 import { Row, UNFINISHED } from "./row.ts";
 import { RowsToGraph, type RowTaker, type RunTaker } from "./rows-to-graph.ts";

@@ -1,6 +1,6 @@
 // What each table's rows add to the graph. The pipeline does the joins, through keys that stand for ids.
 import { isUtf8 } from "node:buffer";
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
 import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";
 import { decoded, escaped } from "../table/labels.ts";

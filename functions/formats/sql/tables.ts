@@ -1,5 +1,5 @@
 // Which of MediaWiki's tables make the graph, and whether an input has them all.
-import { BadInput, quoted } from "../../errors.ts";
+import { BadInput, quoted } from "../../base/errors.ts";
 
 /** For each table, the columns that it must have; of a nested list, any one. */
 const COLUMNS = {

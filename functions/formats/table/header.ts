@@ -1,6 +1,6 @@
 // Finds a table's header, and the columns to read.
-import { BadInput, counted, quoted } from "../../errors.ts";
-import type { Options } from "../../options.ts";
+import { BadInput, counted, quoted } from "../../base/errors.ts";
+import type { Options } from "../../base/options.ts";
 import { usualColumns } from "./names.ts";
 import { filled, type SampleRow, share } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";

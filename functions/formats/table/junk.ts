@@ -1,5 +1,5 @@
 // Tells text that is no table, since nearly anything can be cut at its spaces or commas.
-import { BadInput } from "../../errors.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./names.ts";
 import { filled, type Preamble, recurrence, sampleRows, share, widthCount } from "./sample.ts";

@@ -1,6 +1,6 @@
 // From a cell to its title.
 import { isAscii, isUtf8 } from "node:buffer";
-import { spell } from "../../graph/titles.ts";
+import { spell } from "../../titles/title-list.ts";
 import { type GraphSink, NUMERALS, type Title } from "../format.ts";
 import { QUOTE, type Row, SPACE } from "./row.ts";
 

@@ -1,6 +1,6 @@
 // Reads a table that has one link a row.
-import { quoted } from "../../errors.ts";
-import type { Fault } from "../../inputs/fault.ts";
+import { quoted } from "../../base/errors.ts";
+import type { Fault } from "../../base/fault.ts";
 import type { Reading } from "../format.ts";
 import { decoded } from "./labels.ts";
 import { NumberPairs } from "./number-pairs.ts";

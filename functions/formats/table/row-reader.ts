@@ -1,6 +1,6 @@
 // Which rows a split owns, and how many lines they take. What a row means is for `edges` and `adjacency` to say.
-import { Fault } from "../../inputs/fault.ts";
-import { LIMITS, LONG_LABEL } from "../../limits.ts";
+import { Fault } from "../../base/fault.ts";
+import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { DONE, type Reader, type Reading, type Title } from "../format.ts";
 import { decoded, Labels } from "./labels.ts";
 import { CR, LF, lineEnd, nextLine, QUOTE, Row, type Syntax, UNFINISHED } from "./row.ts";

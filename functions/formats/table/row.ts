@@ -1,5 +1,5 @@
 // The one definition of a table's syntax: where a row and its cells start and end.
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 
 export const TAB = 0x09;
 export const LF = 0x0a;

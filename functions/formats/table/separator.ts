@@ -1,5 +1,5 @@
 // Tells what stands between a table's cells.
-import { BadInput } from "../../errors.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./names.ts";
 import { SEPARATORS, type Separator } from "./row.ts";

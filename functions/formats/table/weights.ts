@@ -1,5 +1,5 @@
 // Numbers as people and spreadsheets write them.
-import { quoted } from "../../errors.ts";
+import { quoted } from "../../base/errors.ts";
 
 export type DecimalMark = "." | ",";
 

@@ -1,6 +1,6 @@
 // The values of the elements that describe a page.
 import { isUtf8 } from "node:buffer";
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 import type { Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { type Tags, textOf } from "./tags.ts";

@@ -1,5 +1,5 @@
 // What the start of an export tells: its root, its wiki, and whether it has any text.
-import { BadInput, quoted } from "../../errors.ts";
+import { BadInput, quoted } from "../../base/errors.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 import type { Head } from "../format.ts";

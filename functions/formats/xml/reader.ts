@@ -1,7 +1,7 @@
 // Reads a split of an export tag by tag. Of a page it keeps only the newest revision so far, so a history of any
 // length passes through.
-import { quoted } from "../../errors.ts";
-import { Fault } from "../../inputs/fault.ts";
+import { quoted } from "../../base/errors.ts";
+import { Fault } from "../../base/fault.ts";
 import { type Page, Pages, type Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type Reading } from "../format.ts";

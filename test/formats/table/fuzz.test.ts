@@ -1,10 +1,10 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { settleOptions } from "../../../functions/base/options.ts";
 import { format as adjacency } from "../../../functions/formats/adjacency.ts";
 import { format as edges } from "../../../functions/formats/edges.ts";
 import { Feeder } from "../../../functions/inputs/feed.ts";
-import { settleOptions } from "../../../functions/options.ts";
 import { headOf, pairs, readTable, seeded } from "./read-table.ts";
 
 const MARKS = { comma: ",", semicolon: ";", tab: "\t", pipe: "|" };

@@ -1,7 +1,7 @@
 // Reads a table as the pipeline does: split by split, and again from where an overrun ends.
-import { Fault } from "../../../functions/inputs/fault.ts";
+import { Fault } from "../../../functions/base/fault.ts";
+import { settleOptions } from "../../../functions/base/options.ts";
 import { Feeder } from "../../../functions/inputs/feed.ts";
-import { settleOptions } from "../../../functions/options.ts";
 
 export const seeded = { seed: 20260, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
 

@@ -1,0 +1,19 @@
+import { codeOf, messageOf, RunFailed } from "../base/errors.ts";
+
+const DISK_TROUBLE: Record<string, string> = {
+  ENOSPC: "Free some space and run the same command again: it goes on from the last finished task.",
+  EDQUOT: "Free some space and run the same command again: it goes on from the last finished task.",
+  EFBIG: "Choose an --out on a disk that takes larger files.",
+  EROFS: "Choose another --out.",
+  EACCES: "Check its permissions, or choose another --out.",
+};
+
+/** Gives an error the name by which the state machine knows what to do about it. */
+export function named(error: unknown): unknown {
+  const remedy = DISK_TROUBLE[codeOf(error) ?? ""];
+  if (remedy) return new RunFailed(`${messageOf(error)}.\n${remedy}`);
+  if (error instanceof RangeError && /allocation failed|could not allocate|out of memory/i.test(error.message)) {
+    return Object.assign(new Error(error.message), { name: "Runtime.OutOfMemory" });
+  }
+  return error;
+}

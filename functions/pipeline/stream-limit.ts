@@ -1,0 +1,41 @@
+// A stream can be neither split nor resumed, so on a stack one Lambda must unpack it within its 900 seconds.
+import { BadInput } from "../base/errors.ts";
+import type { Stream } from "../inputs/survey.ts";
+
+const GIB = 2 ** 30;
+
+/**
+ * In GiB as stored. Where unpacking is quick, the network decides: SQL packs about 5 to 1, so 8 GiB in and 43 GiB out
+ * take 700 s at a Lambda's 625 Mbit/s. The other codecs pack tighter and unpack more slowly.
+ */
+const LIMITS: Record<Stream["compression"], number> = {
+  none: 8,
+  gzip: 8,
+  tar: 8,
+  zip: 8,
+  zstd: 4,
+  bz2: 2,
+  xz: 2,
+  "7z": 2,
+};
+
+const REMEDY =
+  "Give `dumprank rank --stack` a local copy, or pipe it in as `-`: it is then unpacked while it is uploaded.";
+
+/** A folder of pages is no stream in this sense: it is cut into parts. */
+export function isOverLimit({ size, compression, from }: Stream): boolean {
+  return "source" in from && size > LIMITS[compression] * GIB;
+}
+
+export function requireWithinLimit(stream: Stream): void {
+  if (!isOverLimit(stream)) return;
+  const { name, size, compression } = stream;
+  const kind = compression === "none" ? "a file that cannot be split" : compression;
+  throw new BadInput(
+    `${name} is ${(size / GIB).toFixed(1)} GiB, and a stack's limit for ${kind} is ${LIMITS[compression]} GiB: one Lambda must read it from end to end.\n${REMEDY}`,
+  );
+}
+
+/** For a stream within the limit that holds far more than its size suggests, or comes from a slow server. */
+export const OUT_OF_TIME =
+  "a packed input could not be unpacked in a Lambda's 15 minutes.\nPipe it into `dumprank rank - --stack NAME`: it is then unpacked while it is uploaded.";

@@ -1,0 +1,27 @@
+// Collects one pack's links from all splits, and sorts them into blocks. The links never move again.
+import pMap from "p-map";
+import { sum } from "../../base/arrays.ts";
+import { BadInput, grouped } from "../../base/errors.ts";
+import { LIMITS } from "../../base/limits.ts";
+import { type Built, buildBlocks } from "../../graph/blocks.ts";
+import { readLinks } from "../../graph/links.ts";
+import type { WorkStep } from "../../pipeline/step.ts";
+import { AT_ONCE } from "../../pipeline/task.ts";
+
+export const step: WorkStep<Built> = {
+  async make(task) {
+    const [{ options, name }, { grid, weighted, routes }] = await Promise.all([
+      task.result("survey"),
+      task.result("shard"),
+    ]);
+    const packs = await task.openAll("route", routes);
+    const links = sum(packs.map((pack) => pack.size(`${task.index}/pairs`) / 8));
+    if (links > LIMITS.linksInShard) {
+      throw new BadInput(
+        `${name} puts ${grouped(links)} links in one shard, and the limit is ${grouped(LIMITS.linksInShard)}.\nRaise --shards.`,
+      );
+    }
+    const lists = await pMap(packs, (pack) => readLinks(pack, `${task.index}`), AT_ONCE);
+    return buildBlocks(grid, task.index, lists, { weighted, fold: options.duplicates === "once" });
+  },
+};

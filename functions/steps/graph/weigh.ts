@@ -1,0 +1,131 @@
+// Makes the vectors over one shard's pages that the rounds need:
+//
+//   alive                1 for a page; 0 for a number that is none: pruned, or missing and not linked to after all
+//   inLinks, outLinks    in the graph that is ranked
+//   outWeights           for a weighted graph
+//   teleport             for a personalised ranking, not yet scaled to a sum of 1
+//   start                the earlier results' scores, where the run starts from them
+import { BadInput, quoted } from "../../base/errors.ts";
+import { lengthOf, type Span, shardSpan } from "../../graph/grid.ts";
+import { inLinksOf, outLinksOf, outWeightsOf, rankedStep } from "../../pipeline/degrees.ts";
+import type { WorkStep } from "../../pipeline/step.ts";
+import type { Task } from "../../pipeline/task.ts";
+import { resultFile } from "../../results/manifest.ts";
+import { rankRows } from "../../results/rows.ts";
+import type { Catalogue } from "../../results/title-index.ts";
+import type { Section } from "../../store/pack.ts";
+import { Dictionary } from "../../titles/dictionary.ts";
+import { catalogueOf } from "./shard.ts";
+
+const TAB = 9;
+const LINE_FEED = 10;
+
+export interface Weighed {
+  pages: number;
+  pruned: number;
+  dangling: number;
+  /** The sums of `teleport` and `start`, or 0. */
+  teleport: number;
+  start: number;
+}
+
+function total(numbers: Float64Array | undefined): number {
+  return numbers?.reduce((sum, number) => sum + number, 0) ?? 0;
+}
+
+async function teleportOf(
+  task: Task,
+  span: Span,
+  alive: Uint8Array,
+  catalogue: Catalogue,
+): Promise<Float64Array | undefined> {
+  const pack = await task.open("shard");
+  if (!pack.has("teleportPages")) return undefined;
+  const [pages, weights] = await Promise.all([
+    pack.array(Uint32Array, "teleportPages"),
+    pack.array(Float64Array, "teleportWeights"),
+  ]);
+  const teleport = new Float64Array(lengthOf(span));
+  for (const [row, page] of pages.entries()) {
+    if (page < span.start || page >= span.end) continue;
+    if (!alive[page - span.start]) {
+      const why = pack.meta.result.dangling === "prune" ? "--dangling prune removes it" : "no ranked page links to it";
+      throw new BadInput(
+        `the page to teleport to, ${quoted(await catalogue.title(page))}, is not in the graph: ${why}.\nChoose another page.`,
+      );
+    }
+    teleport[page - span.start] += weights[row];
+  }
+  return teleport;
+}
+
+/** A page that the earlier results lack starts at 0, and has its share after one round. */
+async function earlierScores(
+  task: Task,
+  address: string,
+  span: Span,
+  alive: Uint8Array,
+  catalogue: Catalogue,
+): Promise<Float64Array> {
+  const pages = new Dictionary(lengthOf(span));
+  pages.addAll(await catalogue.titles(span));
+  const scores = new Float64Array(lengthOf(span));
+  const { store, key } = await resultFile(address, "ranks.tsv", task.store);
+  for await (const rows of rankRows(store, key)) {
+    for (let at = 0; at < rows.length; at = rows.indexOf(LINE_FEED, at) + 1) {
+      const start = rows.indexOf(TAB, at) + 1;
+      const end = rows.indexOf(TAB, start);
+      const page = start > 0 && end > 0 ? pages.find(rows, start, end) : -1;
+      const score = page >= 0 && alive[page] ? Number(rows.toString("latin1", end + 1, rows.indexOf(TAB, end + 1))) : 0;
+      if (score > 0 && Number.isFinite(score)) scores[page] = score;
+    }
+  }
+  return scores;
+}
+
+export const step: WorkStep<Weighed> = {
+  async make(task) {
+    const [job, { grid, weighted, dangling }, catalogue] = await Promise.all([
+      task.result("survey"),
+      task.result("shard"),
+      catalogueOf(task),
+    ]);
+    const span = shardSpan(grid, task.index);
+    const degrees = (of: "build" | "amend"): Promise<Uint32Array[]> =>
+      Promise.all([inLinksOf(task, of, grid, task.index), outLinksOf(task, of, grid, task.index)]);
+    const [inLinks, outLinks] = await degrees(rankedStep(dangling));
+    const outWeights = weighted ? await outWeightsOf(task, rankedStep(dangling), grid, task.index) : undefined;
+    const overflowing = outWeights?.indexOf(Infinity) ?? -1;
+    if (overflowing >= 0) {
+      const title = quoted(await catalogue.title(span.start + overflowing));
+      throw new BadInput(
+        `${job.name} has weights from ${title} that add up to more than a double holds.\nScale the weights down.`,
+      );
+    }
+
+    const pruned =
+      dangling === "prune" ? await (await task.open("prune")).read("pruned", span.start, span.end) : undefined;
+    const [builtIn, builtOut] = pruned ? await degrees("build") : [inLinks, outLinks];
+    const undeclared = await catalogue.undeclared(span);
+    const alive = new Uint8Array(lengthOf(span));
+    const counts = { pages: 0, pruned: 0, dangling: 0 };
+    for (let page = 0; page < alive.length; page++) {
+      if (undeclared[page] && builtIn[page] + builtOut[page] === 0) continue;
+      if (pruned?.[page]) counts.pruned++;
+      else {
+        alive[page] = 1;
+        counts.pages++;
+        if ((outWeights ?? outLinks)[page] === 0) counts.dangling++;
+      }
+    }
+
+    const teleport = await teleportOf(task, span, alive, catalogue);
+    const warm =
+      job.previous !== undefined && job.options.tolerance !== undefined && !teleport && dangling !== "ignore";
+    const start = warm ? await earlierScores(task, job.previous ?? "", span, alive, catalogue) : undefined;
+    const sections = Object.entries({ alive, inLinks, outLinks, outWeights, teleport, start }).filter(
+      ([, vector]) => vector,
+    ) as Section[];
+    return { sections, result: { ...counts, teleport: total(teleport), start: total(start) } };
+  },
+};

@@ -1,0 +1,150 @@
+// Tells the format, reads each text's head, and cuts the texts into splits.
+import pMap from "p-map";
+import { sum } from "../../base/arrays.ts";
+import { BadInput } from "../../base/errors.ts";
+import { Fault } from "../../base/fault.ts";
+import { checkBz2End } from "../../codecs/bz2/index.ts";
+import { detectFormat } from "../../formats/detect.ts";
+import type { Head } from "../../formats/format.ts";
+import { type FormatName, loadFormat } from "../../formats/registry.ts";
+import { damageRefusal, describe, refusal } from "../../inputs/fault-message.ts";
+import type { Findings } from "../../inputs/findings.ts";
+import { rangeReader, readHead } from "../../inputs/read.ts";
+import type { Text } from "../../inputs/text.ts";
+import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
+import { fanOf, withFans } from "../../pipeline/state.ts";
+import type { WorkStep } from "../../pipeline/step.ts";
+import { AT_ONCE, type Task } from "../../pipeline/task.ts";
+import type { Site } from "../../wiki/site.ts";
+
+/** A shorter file is parsed so soon that its refusal may as well count the pages before the cut. */
+const LONG_FILE = 16 * 2 ** 20;
+/** Heads are held all at once to tell the format, so only so many are asked. The rest are checked one by one. */
+const HEADS = 64;
+
+export interface PlannedText {
+  text: Text;
+  layout: unknown;
+  firstSplit: number;
+  splits: number;
+}
+
+export interface Plan {
+  format: FormatName;
+  site?: Site;
+  texts: PlannedText[];
+  splitSize: number;
+  splits: number;
+  partitions: number;
+  /** About how many links a split has. */
+  linksInSplit: number;
+  skipped: Findings["skipped"];
+  notes: string[];
+  /** Damage that `--allow-partial` let pass. */
+  warnings: string[];
+}
+
+async function findingsOf(task: Task): Promise<Findings> {
+  const { survey } = await task.result("survey");
+  const all = [survey, ...(await task.results("unpack", survey.streams.length))];
+  return {
+    texts: all.flatMap(({ texts }) => texts),
+    skipped: all.flatMap(({ skipped }) => skipped),
+    notes: all.flatMap(({ notes }) => notes),
+    damage: all.flatMap(({ damage }) => damage),
+  };
+}
+
+async function headOf(text: Text, task: Task, allowPartial: boolean): Promise<Head> {
+  if (text.codec === "bz2" && text.size > LONG_FILE && !allowPartial) {
+    const cut = await checkBz2End(rangeReader(text, task.store), text.size);
+    if (cut) throw damageRefusal(text.name, cut.record);
+  }
+  try {
+    return await readHead(text, task.store);
+  } catch (error) {
+    throw error instanceof Fault ? refusal(text.name, error.record) : error;
+  }
+}
+
+export const step: WorkStep<Plan> = {
+  async make(task) {
+    const { options, name } = await task.result("survey");
+    const { texts, skipped, notes, damage } = await findingsOf(task);
+    if (damage.length > 0 && !options.allowPartial) throw damageRefusal(damage[0].name, damage[0].fault);
+    const warnings = damage.map(({ name, fault }) => describe(name, fault));
+    const nothing = new BadInput(
+      [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
+    );
+    if (texts.length === 0) throw nothing;
+
+    const heads = await pMap(texts.slice(0, HEADS), (text) => headOf(text, task, options.allowPartial), AT_ONCE);
+    const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
+    const format = await loadFormat(formatName);
+    if (options.columns && !format.labelsArePages) {
+      throw new BadInput(`${name} is in the format ${formatName}, which has no columns.\nLeave --columns out.`);
+    }
+    const read: { name: string; text: Text; layout: unknown }[] = [];
+    /** Each note, and the texts that it is about. */
+    const guesses = new Map<string, string[]>();
+    for (const [index, text] of texts.entries()) {
+      const head = heads[index] ?? (await headOf(text, task, options.allowPartial));
+      if (index >= HEADS && options.format === "auto") await detectFormat([heads[0], head]);
+      const layout = await format.prepare(head, options, (note) => {
+        if (guesses.has(note)) guesses.get(note)?.push(text.name);
+        else guesses.set(note, [text.name]);
+      });
+      if (layout === undefined) skipped.push({ name: text.name, why: "no part of the graph" });
+      else read.push({ name: text.name, text, layout });
+    }
+    for (const [note, [first, ...more]] of guesses) {
+      const which = more.length > 0 ? `${first} and ${more.length} more` : first;
+      notes.push(more.length + 1 < texts.length ? `${which}: ${note}` : note);
+    }
+    format.reconcile?.(read, options);
+    if (read.length === 0) throw nothing;
+
+    const { cuts } = task.at;
+    const sized = read.map(({ text }) => text);
+    const { splitSize, linksInSplit, links } = splitSizeFor(
+      sized,
+      format.bytesPerLink,
+      options.splitSize,
+      task.capacity,
+      cuts.splits,
+    );
+    let splits = 0;
+    const planned = read.map(({ text, layout }) => {
+      const firstSplit = splits;
+      splits += splitCount(text, splitSize);
+      return { text, layout, firstSplit, splits: splits - firstSplit };
+    });
+    const sites = read.flatMap(({ layout }) => format.site?.(layout) ?? []);
+    const wikis = new Set(sites.flatMap((site) => site.name ?? []));
+    if (wikis.size > 1) {
+      notes.push(
+        `the inputs are of several wikis (${[...wikis].join(", ")}); pages of one title were taken for one page`,
+      );
+    }
+    const partitions = partitionCount(links, cuts.partitions);
+    return {
+      result: {
+        format: formatName,
+        site: sites[0],
+        texts: planned,
+        splitSize,
+        splits,
+        partitions,
+        linksInSplit,
+        skipped,
+        notes,
+        warnings,
+      },
+    };
+  },
+
+  advance(plan, { at, capacity }) {
+    const bytes = sum(plan.texts.map(({ text }) => text.size));
+    return withFans({ ...at, bytes }, { splits: fanOf(plan.splits, parseBytes(plan.linksInSplit), capacity) });
+  },
+};

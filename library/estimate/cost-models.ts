@@ -1,0 +1,242 @@
+// What one task of each step asks of S3. It follows functions/steps, and test/estimate holds it to real runs.
+import { sum } from "../../functions/base/arrays.ts";
+import type { Options } from "../../functions/base/options.ts";
+import { DEPTH } from "../../functions/pagerank/convergence.ts";
+import { rankedStep } from "../../functions/pipeline/degrees.ts";
+import { splitCount } from "../../functions/pipeline/sizing.ts";
+import type { StepName } from "../../functions/pipeline/step-table.ts";
+import { AT_ONCE } from "../../functions/pipeline/task.ts";
+import { exportsOf } from "../../functions/results/files.ts";
+import { Packs } from "./packs.ts";
+import type { Plan } from "./plan.ts";
+import type { Profile } from "./profile.ts";
+import type { RateName } from "./rates.ts";
+import { type PackSize, Work } from "./work.ts";
+
+const MIB = 2 ** 20;
+const MANY = AT_ONCE.concurrency;
+const AHEAD = 8;
+const FEW = 4;
+
+/** A task first looks for its own pack, and then reads so many receipts of earlier steps. */
+function task(tasks: number, receipts: number, rate?: RateName): Work {
+  return new Work(tasks, rate).get(0).receipts(receipts, 2);
+}
+
+/** How many earlier rounds' vectors a round reads, on average. Extrapolation starts in the fourth. */
+function meanDepth(rounds: number): number {
+  const drawing = Math.max(0, rounds - 3);
+  const growing = Math.min(DEPTH, drawing);
+  return ((growing * (growing + 1)) / 2 + DEPTH * (drawing - growing)) / rounds;
+}
+
+/** The tasks of each step, in groups of those that do the same. A step of the rounds has those of one round. */
+export function workOf(profile: Profile, plan: Plan, options: Options): Partial<Record<StepName, Work[]>> {
+  const { streams, texts, stored, redirects, titles, format } = profile;
+  const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, rounds } = plan;
+  const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
+  const packs = new Packs(profile, plan, depth > 0);
+  const { of, width, listed, sent } = packs;
+  const sharded = shards > 1;
+  const inPlace = texts.filter(({ where }) => "source" in where);
+  const packed = texts.filter(({ codec }) => codec === "bz2").length;
+  const files = sum(streams.map((stream) => stream.files)) + inPlace.length;
+  const unpacked: PackSize = {
+    sections: 1,
+    bytes: sum(streams.map(({ textBytes }) => textBytes)) / (streams.length || 1),
+  };
+  const blockBytes = (links * packs.link) / shards / bands + pages / bands;
+  const sectionsInBlock = weighted ? 3 : 2;
+  const blocks = (work: Work, count: number, atOnce: number): Work =>
+    work.read(of.build, blockBytes / sectionsInBlock, count * sectionsInBlock, atOnce * sectionsInBlock);
+  const exports = exportsOf({ options });
+  const exportBytes = (name: string): number =>
+    name === "links.tsv" ? 2 * links * profile.titleBytes : pages * packs.row;
+
+  function parse(text: Profile["texts"][number]): Work {
+    const count = splitCount(text, splitSize);
+    const bytes = text.size / count;
+    const beyond = (count - 1) / count;
+    const work = task(count, 3, text.codec === "bz2" ? "parse bz2" : `parse ${format}`);
+    if ("pack" in text.where) {
+      const reads = Math.ceil(bytes / (8 * MIB));
+      work
+        .open(unpacked)
+        .read(unpacked, bytes / reads, reads)
+        .fetch(unpacked, Math.min(MIB, bytes), beyond);
+    } else if (text.codec === "bz2") {
+      const wanted = bytes + beyond * Math.min(MIB / 2, bytes);
+      const reads = Math.ceil(wanted / (4 * MIB));
+      work.streaming(() => work.get(wanted / reads, reads));
+    } else work.streaming(() => work.get(bytes)).get(Math.min(2 ** 14, bytes), beyond);
+    return work.put(of.parse.bytes);
+  }
+
+  function follow(): Work {
+    const work = task(1, 2, "follow").open(of.resolve, partitions, MANY);
+    if (declared) {
+      work
+        .read(of.resolve, titles / partitions, partitions, MANY)
+        .read(of.resolve, (4 * titles) / partitions, partitions);
+    }
+    if (redirects > 0) {
+      work.receipts(1).fetch(of.parse, (12 * redirects) / splits, splits, AHEAD);
+      work.read(of.resolve, (8 * redirects) / splits / partitions, splits * partitions, 3 * MANY);
+    }
+    return work.put(of.follow.bytes);
+  }
+
+  function route(): Work {
+    const work = task(routes, stored ? 2 : 4, "route");
+    if (stored) return work.fetch(of.build, (links * packs.link) / routes).put(of.route.bytes);
+    const pieces = Math.ceil((8 * links) / routes / (16 * MIB)) * (weighted ? 2 : 1);
+    work.fetch(of.parse, 4 * sent).fetch(of.number, (4 * sent) / partitions, partitions, MANY);
+    return work.read(of.parse, of.route.bytes / pieces, pieces).put(of.route.bytes);
+  }
+
+  function publish(): Work {
+    const work = new Work(1, "publish").get(0).receipts(5 + exports.length, 2);
+    const graph: [PackSize, number][] = [
+      [of.titles, partitions],
+      [of.build, rankedStep(options.dangling) === "amend" ? 2 * bands : bands],
+      [of.weigh, shards],
+      [of.scores, shards],
+    ];
+    for (const bytes of [pages * packs.row, ...exports.map(exportBytes)]) work.get(bytes).copy(bytes, 1, 1);
+    for (const [pack, count] of graph) {
+      const reads = Math.max(pack.sections, pack.sections / 2 + pack.bytes / (4 * MIB));
+      work.open(pack, count, AHEAD).read(pack, pack.bytes / reads, count * reads, Math.min(count, AHEAD));
+      work.copy(pack.bytes, count, AHEAD);
+    }
+    // The summary reads every task's receipt, and the report the top rows.
+    if (!stored) {
+      work.receipts(3 + streams.length).open(of.parse, splits, MANY);
+      work.open(of.resolve, partitions, MANY).open(of.number, partitions, MANY);
+    }
+    work.open(of.route, routes, MANY).open(of.build, graph[1][1], MANY).open(of.weigh, shards, MANY);
+    return work
+      .open(of.sort, partitions, MANY)
+      .get(Math.min(MIB, pages * packs.row))
+      .put(undefined, 3);
+  }
+
+  const scoresBefore = (work: Work): Work =>
+    work
+      .fetch(of.scores, 8 * width)
+      .open(of.scores, Math.max(0, depth - 1), DEPTH)
+      .read(of.scores, 4 * width, depth, DEPTH);
+  // Pruning needs the degrees before it and after.
+  const graphs = options.dangling === "prune" ? 2 : 1;
+  const across = Math.max(1, shards / partitions);
+  const chunks = Math.ceil(listed / Math.max(2048, Math.min(2 ** 14, 2 ** 18 / partitions)));
+
+  return {
+    survey: [new Work(1).get(0, 3 * Math.min(files, streams.length + inPlace.length) + packed + 1).put(undefined, 2)],
+    unpack: streams.map(({ compression, size, files, textBytes }) =>
+      task(1, 1, `unpack ${compression}`)
+        .streaming((work) => work.get(size / files, files, 2 * MANY).put(textBytes))
+        .put(),
+    ),
+    plan: [
+      task(1, 1 + streams.length)
+        .get(MIB / 4, inPlace.length + packed, MANY)
+        .fetch(unpacked, MIB, texts.length - inPlace.length, MANY)
+        .put(),
+    ],
+    parse: texts.map(parse),
+    gather: [task(1, 2).open(of.parse, splits, MANY).put()],
+    resolve: [task(partitions, 2, "resolve").fetch(of.parse, packs.delivery, splits, AHEAD).put(of.resolve.bytes)],
+    follow: [follow()],
+    number: [
+      task(partitions, 1, "number")
+        .fetch(of.resolve, (titles * packs.title) / partitions)
+        .read(of.resolve, titles / partitions, +declared)
+        .open(of.follow)
+        .read(of.follow, of.follow.bytes / partitions / 2, 2)
+        .read(of.resolve, (4 * sent) / partitions, splits, AHEAD)
+        .put(of.titles.bytes)
+        .put(of.number.bytes),
+    ],
+    shard: [
+      task(1, stored ? 1 : 4)
+        .fetch(of.titles, of.titles.bytes, options.from || options.personalize ? partitions : 0)
+        .put(),
+    ],
+    route: [route()],
+    build: [
+      task(bands, 2, "build")
+        .fetch(of.route, of.route.bytes / bands, routes, MANY)
+        .put(of.build.bytes),
+    ],
+    prune: [blocks(task(1, 2, "prune").open(of.build, bands), shards * bands, 1).put(pages)],
+    amend: [
+      blocks(
+        task(bands, 2, "amend").open(of.build),
+        (options.dangling === "prune" ? 0 : bands) + (sharded ? bands : 1),
+        1,
+      ).put(of.build.bytes),
+    ],
+    weigh: [
+      task(shards, 2, "weigh")
+        .fetch(of.build, pages / bands, graphs * bands, AHEAD)
+        .read(of.build, width * (weighted ? 4.5 : 1), (sharded ? 1 : bands) * (graphs + +weighted), FEW)
+        .open(of.titles, Math.max(1, partitions / shards), partitions)
+        .put(of.weigh.bytes),
+    ],
+    count: [task(1, 2).open(of.weigh, shards, MANY).put()],
+    locate: [sharded ? new Work(1).list(2).receipts(1) : new Work(1).receipts(1)],
+    solve: [
+      blocks(task(1, 3, "solve").open(of.build, bands, FEW), bands, FEW)
+        .fetch(of.weigh, 4 * pages)
+        .read(of.weigh, pages, 2)
+        .put(of.scores.bytes),
+    ],
+    map: [
+      // A Lambda keeps nothing from one round to the next, so it reads its links in each.
+      blocks(
+        scoresBefore(task(shards, 2, "map"))
+          .fetch(of.weigh, 4 * width)
+          .open(of.build),
+        bands,
+        FEW,
+      ).put(of.map.bytes),
+    ],
+    reduce: [
+      scoresBefore(task(shards, 3, "reduce"))
+        .open(of.map, shards, MANY)
+        .read(of.map, packs.partial, shards, FEW)
+        .read(of.map, 8 * width)
+        .fetch(of.weigh, width)
+        .put(of.scores.bytes),
+    ],
+    check: [task(1, 3).open(of.map, shards, MANY).open(of.scores, shards, MANY).put()],
+    sort: [
+      task(partitions, 3, "sort")
+        .fetch(of.titles, listed * packs.title)
+        .fetch(of.scores, (8 * listed) / across, across, across)
+        .open(of.weigh, across, across)
+        .read(of.weigh, (3 * listed) / across, 3 * across, across)
+        .put(of.sort.bytes),
+    ],
+    merge: [
+      task(1, 2, "merge")
+        .open(of.sort, partitions, MANY)
+        .streaming((work) =>
+          work.read(of.sort, of.sort.bytes / chunks, partitions * chunks, partitions).put(pages * packs.row),
+        )
+        .put(),
+    ],
+    export: exports.map((name) => {
+      const work = task(1, 3, "export");
+      if (name !== "links.tsv") work.get(pages * packs.row, 2);
+      else
+        blocks(work.open(of.build, bands), shards * bands, 1).fetch(
+          of.titles,
+          (pages * packs.title) / bands,
+          shards * bands,
+        );
+      return work.streaming(() => work.put(exportBytes(name))).put();
+    }),
+    publish: [publish()],
+  };
+}
