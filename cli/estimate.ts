@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { counted, grouped } from "../functions/base/errors.ts";
 import { RANK_OPTIONS } from "../functions/base/options.ts";
+import { counted, grouped } from "../functions/base/wording.ts";
 import type { Bill } from "../library/estimate/bill.ts";
 import type { Estimate } from "../library/estimate/estimate.ts";
 import { ESTIMATE_OPTIONS } from "../library/estimate/options.ts";

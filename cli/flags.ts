@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { BadInput } from "../functions/base/errors.ts";
-import { type Declaration, flagOf } from "../functions/base/options.ts";
+import { flagOf, type OptionDeclaration } from "../functions/base/options.ts";
 
-type Described = Omit<Declaration, "schema">;
+type Described = Omit<OptionDeclaration, "schema">;
 
 /** The default as `--help` and the docs give it. */
 export function defaultOf({ fallback, otherwise }: Described): string {

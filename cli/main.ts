@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { BadInput, codeOf, messageOf, RunFailed } from "../functions/base/errors.ts";
-import { named } from "../functions/pipeline/classify-error.ts";
+import { classifyError } from "../functions/pipeline/classify-error.ts";
 import packageJson from "../package.json" with { type: "json" };
 import { addEstimate } from "./estimate.ts";
 import { addQueries } from "./queries/commands.ts";
@@ -26,7 +26,7 @@ function program(): Command {
 
 function statusOf(thrown: unknown): number {
   if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
-  const error = named(thrown);
+  const error = classifyError(thrown);
   const foreseen = error instanceof BadInput || error instanceof RunFailed || codeOf(error) !== undefined;
   process.stderr.write(`dumprank: ${!foreseen && error instanceof Error ? error.stack : messageOf(error)}\n`);
   return error instanceof BadInput ? 2 : 1;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { counted } from "../functions/base/errors.ts";
+import { counted } from "../functions/base/wording.ts";
 import { exportsOf } from "../functions/results/files.ts";
 import type { RankedPage } from "../functions/results/rows.ts";
 import type { Ranking } from "../library/rank.ts";

@@ -1,6 +1,7 @@
 // Shows progress on standard error: one line that is drawn again on a terminal, and plain lines in a log.
-import { grouped } from "../functions/base/errors.ts";
+
 import type { Progress } from "../functions/base/progress.ts";
+import { grouped } from "../functions/base/wording.ts";
 import type { StepName } from "../functions/pipeline/step-table.ts";
 
 const PHASES: [label: string, steps: StepName[]][] = [

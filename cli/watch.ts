@@ -1,7 +1,7 @@
 // Shows a ranking while it runs, prints its result, and lets Ctrl-C stop it.
-import type { DownloadNews } from "../library/dump-cache.ts";
+import type { DownloadEvent } from "../library/dump-cache.ts";
 import type { Ranking, RankOptions } from "../library/rank.ts";
-import type { StackNews } from "../library/remote/events.ts";
+import type { StackEvent } from "../library/remote/events.ts";
 import { printRanking } from "./print.ts";
 import { ProgressDisplay, size } from "./progress.ts";
 
@@ -18,7 +18,7 @@ function detached(execution: string, stack: string | undefined): string {
 export async function watch(stack: string | undefined, start: (watcher: Watcher) => Promise<Ranking>): Promise<void> {
   const display = new ProgressDisplay();
   let farewell = STOPPED;
-  function onStack(news: StackNews): void {
+  function onStack(news: StackEvent): void {
     if ("uploaded" in news) display.say("Uploading", [size(news.uploaded)]);
     else if ("downloaded" in news) display.say("Downloading", [size(news.downloaded)]);
     else {
@@ -27,7 +27,7 @@ export async function watch(stack: string | undefined, start: (watcher: Watcher)
       farewell = detached(news.execution, stack);
     }
   }
-  function onDownload({ dump, folder, copied, total }: DownloadNews): void {
+  function onDownload({ dump, folder, copied, total }: DownloadEvent): void {
     display.say(`Downloading ${dump}`, [total ? `${size(copied)} of ${size(total)}` : size(copied), `into ${folder}`]);
   }
   const stopping = new AbortController();

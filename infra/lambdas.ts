@@ -7,7 +7,14 @@ import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { assetPath } from "../functions/base/assets.ts";
 import { FOLDERS, type FunctionEnvironment } from "../functions/base/deployment.ts";
-import { type Access, accessOf, functionOf, memoryOf, type Needs, TIMEOUT_SECONDS } from "../functions/lambda/sizes.ts";
+import {
+  type Access,
+  accessOf,
+  functionOf,
+  memoryOf,
+  type StepNeeds,
+  TIMEOUT_SECONDS,
+} from "../functions/lambda/sizes.ts";
 import { STEPS, type StepName } from "../functions/pipeline/step-table.ts";
 
 export interface LambdaSettings {
@@ -39,7 +46,7 @@ export class StepLambda extends Construct {
     scope: Construct,
     id: string,
     description: string,
-    needs: Needs,
+    needs: StepNeeds,
     settings: LambdaSettings,
     entry = "lambda",
   ) {
@@ -93,7 +100,7 @@ export class StepLambda extends Construct {
 /** The function of each step. */
 export function createLambdas(scope: Construct, settings: LambdaSettings): Record<StepName, Lambda> {
   const groups = new Map<string, StepName[]>();
-  for (const [step, needs] of Object.entries(STEPS) as [StepName, Needs][]) {
+  for (const [step, needs] of Object.entries(STEPS) as [StepName, StepNeeds][]) {
     const id = functionOf(needs);
     groups.set(id, [...(groups.get(id) ?? []), step]);
   }

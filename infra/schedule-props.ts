@@ -1,5 +1,5 @@
 import { Token } from "aws-cdk-lib";
-import { type GivenOptions, settleOptions } from "../functions/base/options.ts";
+import { type GivenOptions, parseRankOptions } from "../functions/base/options.ts";
 import { layoutsFor } from "../functions/dumps/find.ts";
 import { checkMirrorSettings } from "../functions/dumps/mirror.ts";
 import { isWikiName } from "../functions/dumps/name.ts";
@@ -72,7 +72,7 @@ export function settingsOf(props: ScheduleProps): Settings {
     throw new RangeError(`DumpRank's holdBelow is ${holdBelow}, and must be from 0 to 1.`);
   const known = (text: string | undefined): string | undefined => (Token.isUnresolved(text) ? undefined : text);
   checkMirrorSettings({ mirror: known(props.mirror), contact: known(props.contact) });
-  layoutsFor(settleOptions(options).format);
+  layoutsFor(parseRankOptions(options).format);
   return {
     wikis: [...new Set(wikis)],
     options,

@@ -9,10 +9,10 @@ import { Mirror } from "../functions/dumps/mirror.ts";
 import { parseWikiInput } from "../functions/dumps/name.ts";
 import type { Input } from "../functions/inputs/survey.ts";
 import { FolderStore } from "../functions/store/folder.ts";
-import type { Order } from "./rank.ts";
+import type { CheckedRequest } from "./rank.ts";
 
 /** How far the download of a `wiki:` input has come, in bytes. */
-export interface DownloadNews {
+export interface DownloadEvent {
   /** With its date, as in `wiki:simplewiki@20260101`. */
   dump: string;
   /** Where it is kept. */
@@ -33,7 +33,7 @@ function removeLeftovers({ address, name }: Input): void {
 }
 
 /** @internal */
-export async function cachedDump(address: string, order: Order): Promise<Input[]> {
+export async function cachedDump(address: string, order: CheckedRequest): Promise<Input[]> {
   const mirror = new Mirror(order, { signal: order.signal });
   const dump = await findDump(mirror, parseWikiInput(address), order.options.format);
   const cache = cacheFolder();

@@ -1,7 +1,8 @@
 // Questions to a folder of results. Each takes the folder's path or its s3:// address.
-import { BadInput, DamagedFile, quoted } from "../functions/base/errors.ts";
-import { settleRunOptions } from "../functions/base/options.ts";
-import { explained } from "../functions/inputs/source.ts";
+import { BadInput, DamagedFile } from "../functions/base/errors.ts";
+import { parseRunOptions } from "../functions/base/options.ts";
+import { quoted } from "../functions/base/wording.ts";
+import { explainReadError } from "../functions/inputs/source.ts";
 import { type Explanation, explainPage } from "../functions/queries/explain.ts";
 import { type FoundPage, lookUp, type UnknownTitle } from "../functions/queries/lookup.ts";
 import { ResultsFolder } from "../functions/queries/results-folder.ts";
@@ -24,7 +25,7 @@ export interface QueryOptions {
 function countOf({ top, onWarning: _, ...rest }: QueryOptions): number {
   const [unknown] = Object.keys(rest);
   if (unknown) throw new BadInput(`there is no option ${quoted(unknown)}.\nThe options are top and onWarning.`);
-  return top === "all" ? Infinity : settleRunOptions({ top }).top;
+  return top === "all" ? Infinity : parseRunOptions({ top }).top;
 }
 
 async function open(name: string, { onWarning }: QueryOptions): Promise<ResultsFolder> {
@@ -37,7 +38,7 @@ async function open(name: string, { onWarning }: QueryOptions): Promise<ResultsF
 
 /** A run makes a damaged file again. A query can only say so. */
 function mendable(error: unknown, name: string): unknown {
-  if (!(error instanceof DamagedFile)) return explained(error, name);
+  if (!(error instanceof DamagedFile)) return explainReadError(error, name);
   return new BadInput(`${name} is damaged: ${error.message}.\nCopy the folder again, or rank the dump again.`);
 }
 

@@ -4,10 +4,10 @@ import {
   type GivenOptions,
   type GivenRunOptions,
   type Options,
+  parseRankOptions,
+  parseRunOptions,
   RUN_OPTIONS,
   type RunOptions,
-  settleOptions,
-  settleRunOptions,
 } from "../functions/base/options.ts";
 import type { Progress } from "../functions/base/progress.ts";
 import { isWikiInput } from "../functions/dumps/name.ts";
@@ -18,19 +18,19 @@ import { FolderStore } from "../functions/store/folder.ts";
 import { readJson } from "../functions/store/json.ts";
 import { EmbeddedRun } from "../statemachine/embedded/run.ts";
 import { inputOf, requireLocalOut, teleportsOf } from "./addresses.ts";
-import type { DownloadNews } from "./dump-cache.ts";
+import type { DownloadEvent } from "./dump-cache.ts";
 import { guarded } from "./listeners.ts";
 import { OutFolder } from "./out/folder.ts";
 import { refuseOutAsInput, refusePartOfResults } from "./out/mix-ups.ts";
-import type { StackNews } from "./remote/events.ts";
+import type { StackEvent } from "./remote/events.ts";
 
 /** The command's options in camel case, and four more. */
 export interface RankOptions extends GivenOptions, GivenRunOptions {
   onProgress?(progress: Progress): void;
   /** With `stack`: hears of the upload, the execution and the download. */
-  onStack?(news: StackNews): void;
+  onStack?(news: StackEvent): void;
   /** Without `stack`: hears of the download of a `wiki:` input. */
-  onDownload?(news: DownloadNews): void;
+  onDownload?(news: DownloadEvent): void;
   /** Stops the run. The same call goes on later from the last finished task. */
   signal?: AbortSignal;
 }
@@ -44,14 +44,16 @@ export interface Ranking {
 }
 
 /** A ranking whose options have been checked. */
-export interface Order extends RunOptions, Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal"> {
+export interface CheckedRequest
+  extends RunOptions,
+    Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal"> {
   inputs: readonly string[];
   options: Options;
   /** `options` without the defaults, which is what a request has: a stored graph's own options stand in for them. */
   named: Partial<Options>;
 }
 
-async function rankEmbedded(order: Order, out: OutFolder): Promise<string> {
+async function rankEmbedded(order: CheckedRequest, out: OutFolder): Promise<string> {
   const { options } = order;
   const run = new EmbeddedRun({ ...order, folder: out.store, onWork: (work) => out.keepOnly(work) });
   try {
@@ -81,9 +83,9 @@ export async function rank(inputs: string | readonly string[], given: RankOption
   const { onProgress, onStack, onDownload, signal, ...rest } = given;
   const part = (ofRun: boolean): object =>
     Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(RUN_OPTIONS, name) === ofRun));
-  const options = settleOptions(part(false));
-  const order: Order = {
-    ...settleRunOptions(part(true)),
+  const options = parseRankOptions(part(false));
+  const order: CheckedRequest = {
+    ...parseRunOptions(part(true)),
     inputs: [inputs].flat(),
     options,
     named: Object.fromEntries(Object.entries(options).filter(([name]) => Reflect.get(rest, name) != null)),

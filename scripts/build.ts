@@ -7,7 +7,7 @@ import { buildReport } from "./build-report.ts";
 
 /** The threads that a step may start, embedded or in a Lambda. */
 const STEP_WORKERS: Record<string, string> = {
-  crew: "functions/pagerank/solver-worker.ts",
+  solver: "functions/pagerank/solver-worker.ts",
   "seven-zip": "functions/codecs/seven-zip-worker.ts",
 };
 

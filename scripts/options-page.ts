@@ -1,8 +1,8 @@
 // docs/options.md, from the options' declarations.
 import { defaultOf } from "../cli/flags.ts";
-import { type Declaration, flagOf, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
+import { flagOf, type OptionDeclaration, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
 
-function tableOf(declarations: Record<string, Omit<Declaration, "schema">>): string {
+function tableOf(declarations: Record<string, Omit<OptionDeclaration, "schema">>): string {
   const rows = Object.entries(declarations).map(([name, declaration]) => {
     const flag = [flagOf(name), declaration.argument?.replaceAll("|", "\\|")].filter(Boolean).join(" ");
     return `| \`${flag}\` | ${defaultOf(declaration)} | ${declaration.about} |`;

@@ -1,6 +1,6 @@
 // The pipeline. CDK deploys this definition, and the embedded run interprets it.
 import { NO_INPUTS } from "../functions/base/deployment.ts";
-import type { FanName } from "../functions/pipeline/state.ts";
+import type { FanOutName } from "../functions/pipeline/state.ts";
 import type { StepName } from "../functions/pipeline/step-table.ts";
 import type { Catcher, ChoiceState, Machine, MapState, Retrier, TaskState, Test } from "./language.ts";
 
@@ -28,14 +28,20 @@ function is(flag: string): Test {
   return { Variable: `$.${flag}`, BooleanEquals: true };
 }
 
-function none(fan: FanName): Test {
-  return { Variable: `$.fans.${fan}.count`, NumericEquals: 0 };
+function none(fan: FanOutName): Test {
+  return { Variable: `$.fanOuts.${fan}.count`, NumericEquals: 0 };
 }
 
 /** `resourceOf` gives the ARN of the function that runs a step. */
 export function definition(resourceOf: (step: StepName) => string): Machine {
   function call(step: StepName, next: string): TaskState {
-    return { Type: "Task", Resource: resourceOf(step), Parameters: { step, "at.$": "$" }, Retry: RETRIES, Next: next };
+    return {
+      Type: "Task",
+      Resource: resourceOf(step),
+      Parameters: { step, "state.$": "$" },
+      Retry: RETRIES,
+      Next: next,
+    };
   }
 
   function single(step: StepName, next: string, onError = "Diagnose"): TaskState {
@@ -43,12 +49,12 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
   }
 
   /** Each item is an execution with a history of its own, so the parent's grows by a few events for a whole Map. */
-  function distributed(fan: FanName, item: MapState["ItemSelector"], machine: Machine, next: string): MapState {
+  function distributed(fan: FanOutName, item: MapState["ItemSelector"], machine: Machine, next: string): MapState {
     return {
       Type: "Map",
-      ItemsPath: `$.fans.${fan}.lanes`,
-      ItemSelector: { "work.$": "$.work", "cuts.$": "$.cuts", "pass.$": "$.pass", "round.$": "$.round", ...item },
-      MaxConcurrencyPath: `$.fans.${fan}.concurrency`,
+      ItemsPath: `$.fanOuts.${fan}.items`,
+      ItemSelector: { "work.$": "$.work", "shrinks.$": "$.shrinks", "pass.$": "$.pass", "round.$": "$.round", ...item },
+      MaxConcurrencyPath: `$.fanOuts.${fan}.concurrency`,
       ItemProcessor: { ProcessorConfig: { Mode: "DISTRIBUTED", ExecutionType: "STANDARD" }, ...machine },
       ResultPath: null,
       Next: next,
@@ -63,14 +69,14 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
     };
   }
 
-  function tasks(step: StepName, fan: FanName, next: string): MapState {
+  function tasks(step: StepName, fan: FanOutName, next: string): MapState {
     const States: Machine["States"] = {
       [`Run ${step}`]: single(step, `More to ${step}?`, `Note why ${step} failed`),
       [`More to ${step}?`]: choice(`Done with ${step}`, [is("again"), `Run ${step}`]),
       [`Done with ${step}`]: { Type: "Succeed", OutputPath: "$.again" },
       ...failing(step),
     };
-    const item = { "task.$": "$$.Map.Item.Value", "count.$": `$.fans.${fan}.count` };
+    const item = { "task.$": "$$.Map.Item.Value", "count.$": `$.fanOuts.${fan}.count` };
     return distributed(fan, item, { StartAt: `Run ${step}`, States }, next);
   }
 
@@ -78,7 +84,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
     return { ...map, Catch: catching("tasks", "Diagnose") };
   }
 
-  const each = (step: StepName, fan: FanName, next: string): MapState => diagnosed(tasks(step, fan, next));
+  const each = (step: StepName, fan: FanOutName, next: string): MapState => diagnosed(tasks(step, fan, next));
 
   // "Check round" ends this execution before its history fills up, and the parent starts another.
   const rounds: Machine = {
@@ -102,7 +108,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
       "No inputs": { Type: "Fail", Error: "BadInput", Cause: NO_INPUTS },
       "Survey inputs": {
         ...single("survey", "Anything to unpack?"),
-        Parameters: { step: "survey", "at.$": "$", "execution.$": "$$.Execution.Name" },
+        Parameters: { step: "survey", "state.$": "$", "execution.$": "$$.Execution.Name" },
       },
       "Anything to unpack?": choice(
         "Unpack streams",
@@ -138,7 +144,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
       "Converged?": choice("Solve in memory", [is("converged"), "Sort ranks"], [is("sharded"), "Run rounds"]),
       "Solve in memory": single("solve", "Locate last round"),
       "Run rounds": diagnosed(
-        distributed("one", { fans: { "shards.$": "$.fans.shards" } }, rounds, "Locate last round"),
+        distributed("one", { fanOuts: { "shards.$": "$.fanOuts.shards" } }, rounds, "Locate last round"),
       ),
       "Sort ranks": each("sort", "partitions", "Merge ranks"),
       "Merge ranks": single("merge", "Anything to export?"),

@@ -1,5 +1,5 @@
 // The queries' answers as people read them.
-import { counted, grouped } from "../../functions/base/errors.ts";
+import { counted, grouped } from "../../functions/base/wording.ts";
 import type { Explanation } from "../../functions/queries/explain.ts";
 import type { FoundPage } from "../../functions/queries/lookup.ts";
 import type { Changes, Listed, Move, Standing } from "../../functions/results/changes.ts";

@@ -1,5 +1,6 @@
-import { BadInput, counted } from "../../functions/base/errors.ts";
-import { type GivenRunOptions, settleRunOptions } from "../../functions/base/options.ts";
+import { BadInput } from "../../functions/base/errors.ts";
+import { type GivenRunOptions, parseRunOptions } from "../../functions/base/options.ts";
+import { counted } from "../../functions/base/wording.ts";
 import { readProgress } from "../../functions/pipeline/progress.ts";
 import { EXECUTION_PREFIX } from "../../functions/schedule/settings.ts";
 import { requireLocalOut } from "../../library/addresses.ts";
@@ -46,7 +47,7 @@ async function newest(stack: Stack): Promise<string> {
 }
 
 export function fetch(given: string | undefined, flags: Flags): Promise<void> {
-  const { out: folder, top } = settleRunOptions(flags);
+  const { out: folder, top } = parseRunOptions(flags);
   requireLocalOut(folder);
   return watch(flags.stack, (watcher) =>
     withStack(flags.stack, async (stack) => {

@@ -1,6 +1,6 @@
 import pMap from "p-map";
 import { knownNames, readLatest, requireHistory } from "../../functions/schedule/history.ts";
-import type { Order } from "../../functions/schedule/settings.ts";
+import type { ScheduleCommand } from "../../functions/schedule/settings.ts";
 import { sendOrder } from "../../library/remote/schedule.ts";
 import { withStack } from "../../library/remote/stack.ts";
 import { shown } from "../print.ts";
@@ -20,7 +20,7 @@ export function history(stackName: string, name: string | undefined): Promise<vo
   });
 }
 
-export function order(stackName: string, given: Order): Promise<void> {
+export function order(stackName: string, given: ScheduleCommand): Promise<void> {
   return withStack(stackName, async (stack) => {
     const said = await sendOrder(stack, given);
     if (said.length === 0) process.stderr.write(`${stackName} has no wikis to check. Deploy it with -c wikis=NAME.\n`);

@@ -1,4 +1,4 @@
-import { grouped } from "../../functions/base/errors.ts";
+import { grouped } from "../../functions/base/wording.ts";
 import type { History, Latest, Run } from "../../functions/schedule/history.ts";
 import { shown, table } from "../print.ts";
 

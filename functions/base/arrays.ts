@@ -8,7 +8,7 @@ export function grown<T extends Numbers>(array: T, length: number): T {
 }
 
 /** The parts, one after another. A single part is returned as it is. */
-export function joined<T extends Numbers>(Type: new (length: number) => T, parts: readonly T[]): T {
+export function concatenate<T extends Numbers>(Type: new (length: number) => T, parts: readonly T[]): T {
   if (parts.length === 1) return parts[0];
   const whole = new Type(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;
@@ -24,12 +24,12 @@ export function sum(numbers: readonly number[]): number {
 }
 
 /** Turns counts into running totals. */
-export function accumulate(counts: Uint32Array): void {
+export function prefixSums(counts: Uint32Array): void {
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
 /** A list of whole numbers below 2^32. */
-export class Column {
+export class Uint32List {
   private numbers = new Uint32Array(64);
   length = 0;
 
@@ -47,29 +47,6 @@ export class Column {
   }
 }
 
-/** Counts as LEB128: seven bits a byte. Most pages' counts then take one byte. */
-export function packCounts(counts: Uint32Array): Uint8Array {
-  let bytes = new Uint8Array(counts.length + 1024);
-  let at = 0;
-  for (let i = 0; i < counts.length; i++) {
-    if (at + 5 > bytes.length) bytes = grown(bytes, 0);
-    let count = counts[i];
-    for (; count > 127; count >>>= 7) bytes[at++] = count | 128;
-    bytes[at++] = count;
-  }
-  return bytes.subarray(0, at);
-}
-
-/** Adds packed counts to `totals`. */
-export function addCounts(bytes: Uint8Array, totals: Uint32Array): Uint32Array {
-  for (let at = 0, i = 0; at < bytes.length; i++) {
-    let byte = bytes[at++];
-    let count = byte & 127;
-    for (let shift = 7; byte > 127; shift += 7) {
-      byte = bytes[at++];
-      count |= (byte & 127) << shift;
-    }
-    totals[i] += count;
-  }
-  return totals;
+export function upTo(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
 }

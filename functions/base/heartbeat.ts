@@ -4,6 +4,6 @@ import { workerData } from "node:worker_threads";
 /** Shared with the pool that started this thread, which clears it now and then. */
 const pulse: Int32Array = workerData?.pulse ?? new Int32Array(1);
 
-export function beat(): void {
+export function heartbeat(): void {
   Atomics.store(pulse, 0, 1);
 }

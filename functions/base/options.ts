@@ -1,8 +1,9 @@
 // Every option of a ranking, declared once. The flags, the validation, the types and the docs' table follow from it.
 import * as z from "zod/mini";
-import { FORMAT_NAMES } from "../formats/registry.ts";
-import { BadInput, quoted } from "./errors.ts";
+import { BadInput } from "./errors.ts";
+import { FORMAT_NAMES } from "./format-names.ts";
 import { LIMITS } from "./limits.ts";
+import { quoted } from "./wording.ts";
 
 interface Kind<Value, Given> {
   /** The flag's argument in `--help`; none for a switch. */
@@ -13,7 +14,7 @@ interface Kind<Value, Given> {
   schema: z.ZodMiniType<Value, Given>;
 }
 
-export interface Declaration<Value = unknown, Given = unknown> extends Kind<Value, Given> {
+export interface OptionDeclaration<Value = unknown, Given = unknown> extends Kind<Value, Given> {
   about: string;
   fallback?: Value;
   /** What `--help` gives as the default where there is no fixed one. */
@@ -33,7 +34,7 @@ function number(argument: string, expected: string, holds: (value: number) => bo
   return { argument, expected, schema: converted(read, z.number().check(z.refine(holds))) };
 }
 
-export function whole(least: number, most = Infinity): Kind<number, number> {
+export function integer(least: number, most = Infinity): Kind<number, number> {
   const span = most === Infinity ? `${least} or more` : `from ${least} to ${most}`;
   return number("N", `a whole number, ${span}`, (n) => Number.isSafeInteger(n) && n >= least && n <= most);
 }
@@ -66,7 +67,7 @@ const namespaces: Kind<number[] | "all", number[] | string> = {
   expected: "namespace numbers such as 0,14, or all",
   schema: converted(
     (given) => (given === "all" ? given : parts(given)),
-    z.union([z.literal("all"), z.array(whole(0).schema).check(z.minLength(1))]),
+    z.union([z.literal("all"), z.array(integer(0).schema).check(z.minLength(1))]),
   ),
 };
 
@@ -113,9 +114,9 @@ export const RANK_OPTIONS = {
     otherwise: "1e-6",
     about: "stop once the L1 distance to the exact probability vector is proven to be at most T",
   },
-  iterations: { ...whole(1), about: "instead: exactly N plain power rounds from the uniform vector" },
+  iterations: { ...integer(1), about: "instead: exactly N plain power rounds from the uniform vector" },
   untilChange: { ...positive("X"), about: "instead: plain power rounds until a round's L1 change is below X" },
-  maxIterations: { ...whole(1), fallback: 1000, about: "fail if the run has not converged after N rounds" },
+  maxIterations: { ...integer(1), fallback: 1000, about: "fail if the run has not converged after N rounds" },
   dangling: {
     ...oneOf("redistribute", "ignore", "prune", "backlink"),
     fallback: "redistribute",
@@ -160,21 +161,21 @@ export const RANK_OPTIONS = {
   from: { ...titles, repeatable: true, about: "teleport to these pages only (repeatable)" },
   personalize: { ...text("FILE"), about: "teleport to the pages of this file, which has title[TAB weight] rows" },
   allowPartial: { ...toggle, fallback: false, about: "rank a cut-off or damaged input as far as it can be read" },
-  shards: { ...whole(1, LIMITS.shards), otherwise: "by size", about: "above 1, run the sharded map and reduce loop" },
+  shards: { ...integer(1, LIMITS.shards), otherwise: "by size", about: "above 1, run the sharded map and reduce loop" },
   splitSize: { ...bytes("1k"), otherwise: "by size", about: "input bytes for one parse task" },
   export: { ...exports, fallback: [] as Export[], about: `also write any of ${EXPORTS.join(", ")}` },
-} as const satisfies Record<string, Declaration<unknown, never> | Declaration>;
+} as const satisfies Record<string, OptionDeclaration<unknown, never> | OptionDeclaration>;
 
 /** Where and with what a ranking runs. */
 export const RUN_OPTIONS = {
   out: { ...text("DIR"), fallback: "dumprank-out", about: "where the results go" },
-  top: { ...whole(0), fallback: 20, about: "rows printed" },
-  threads: { ...whole(1, 1024), otherwise: "all cores", about: "worker threads" },
+  top: { ...integer(0), fallback: 20, about: "rows printed" },
+  threads: { ...integer(1, 1024), otherwise: "all cores", about: "worker threads" },
   memory: { ...bytes("256m"), otherwise: "half the machine's", about: "the run shards itself to stay under this" },
   mirror: { ...text("URL"), otherwise: "Wikimedia", about: "the server for wiki: inputs" },
   contact: { ...text("EMAIL"), about: "the contact in the User-Agent, for wiki: inputs" },
   stack: { ...text("NAME"), about: "run on that deployed stack, and download the results" },
-} as const satisfies Record<string, Declaration<unknown, never> | Declaration>;
+} as const satisfies Record<string, OptionDeclaration<unknown, never> | OptionDeclaration>;
 
 type Declarations = Record<string, { schema: z.ZodMiniType; expected: string; fallback?: unknown }>;
 
@@ -196,7 +197,7 @@ export function flagOf(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function settle<D extends Declarations>(declarations: D, given: object): Values<D> {
+export function parseOptions<D extends Declarations>(declarations: D, given: object): Values<D> {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(declarations, name));
   if (unknown) {
     throw new BadInput(
@@ -215,8 +216,8 @@ export function settle<D extends Declarations>(declarations: D, given: object): 
 }
 
 /** Checks the options and fills in their defaults. Exactly one stop rule is set afterwards. */
-export function settleOptions(given: object): Options {
-  const options = settle(RANK_OPTIONS, given);
+export function parseRankOptions(given: object): Options {
+  const options = parseOptions(RANK_OPTIONS, given);
   for (const rivals of [["tolerance", "iterations", "untilChange"] as const, ["from", "personalize"] as const]) {
     const set = rivals.filter((name) => options[name] !== undefined);
     if (set.length > 1) throw new BadInput(`${set.map(flagOf).join(" and ")} exclude each other.\nGive one of them.`);
@@ -225,6 +226,6 @@ export function settleOptions(given: object): Options {
   return options;
 }
 
-export function settleRunOptions(given: object): RunOptions {
-  return settle(RUN_OPTIONS, given);
+export function parseRunOptions(given: object): RunOptions {
+  return parseOptions(RUN_OPTIONS, given);
 }

@@ -1,7 +1,7 @@
 import { Fault, type FaultRecord } from "../base/fault.ts";
 
 /** A fault that also puts in doubt what the decoder has given out since its last good checksum. */
-export class Spoiled extends Fault {}
+export class CorruptData extends Fault {}
 
 /** A sound file that dumprank cannot read. `--allow-partial` does not help. */
 export class Unreadable extends Error {

@@ -1,6 +1,7 @@
 // Tells a text's encoding, and turns it into UTF-8.
-import { BadInput, codeOf, quoted } from "../base/errors.ts";
+import { BadInput, codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
+import { quoted } from "../base/wording.ts";
 import type { Chunks } from "./cursor.ts";
 import { cutOff } from "./damage.ts";
 

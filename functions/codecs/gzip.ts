@@ -3,7 +3,7 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { Fault } from "../base/fault.ts";
 import type { Cursor } from "./cursor.ts";
-import { corrupt, cutOff, Spoiled } from "./damage.ts";
+import { CorruptData, corrupt, cutOff } from "./damage.ts";
 
 const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 const LARGE_CHUNK = 2 ** 20;
@@ -31,7 +31,7 @@ export async function* inflate(input: Cursor, size: number): AsyncGenerator<Buff
       });
       for (;;) {
         if (failure) {
-          throw new Spoiled(
+          throw new CorruptData(
             corrupt("has data that cannot be unpacked", input.position + inflater.bytesWritten - before),
           );
         }
@@ -97,10 +97,10 @@ export async function* decodeGzip(input: Cursor, checked: () => void): AsyncGene
       }
       const trailer = await takeWhole(input, 8);
       if (trailer.readUInt32LE(0) !== checksum || trailer.readUInt32LE(4) !== size % 2 ** 32) {
-        throw new Spoiled(corrupt("fails its gzip checksum", input.position - 8));
+        throw new CorruptData(corrupt("fails its gzip checksum", input.position - 8));
       }
     } catch (error) {
-      if (error instanceof Spoiled) throw size > HELD_BACK ? error : new Fault(error.record);
+      if (error instanceof CorruptData) throw size > HELD_BACK ? error : new Fault(error.record);
       yield* held;
       throw error;
     }

@@ -3,10 +3,10 @@ import { MessageChannel, Worker } from "node:worker_threads";
 import { assetPath } from "../base/assets.ts";
 import { RunFailed } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
-import type { ReadRange } from "../inputs/text.ts";
 import type { Chunks, Cursor } from "./cursor.ts";
-import { corrupt, cutOff, encrypted, Spoiled, Unreadable } from "./damage.ts";
+import { CorruptData, corrupt, cutOff, encrypted, Unreadable } from "./damage.ts";
 import type { Member, Seekable } from "./member.ts";
+import type { ReadRange } from "./piece.ts";
 import type { Job, Message } from "./seven-zip-worker.ts";
 
 const [SENT, TAKEN] = [0, 1];
@@ -78,7 +78,7 @@ function errorOf(log: string, type: Job["type"]): Error {
   }
   if (/Unexpected end/.test(log)) return new Fault(cutOff(`ends inside its ${type} data`));
   if (/data after the end/.test(log)) return new Fault(corrupt(`has something else after its ${type} data`));
-  return new Spoiled(
+  return new CorruptData(
     corrupt(/CRC/.test(log) ? `fails its ${type} checksum` : `has ${type} data that cannot be unpacked`),
   );
 }
@@ -102,7 +102,7 @@ export async function* decodeStream(type: "xz" | "zstd", input: Cursor): Chunks 
     else yield event;
   }
   const error = log ? errorOf(log, type) : undefined;
-  if (outer && !(error instanceof Spoiled)) throw outer.error;
+  if (outer && !(error instanceof CorruptData)) throw outer.error;
   if (error) throw error;
 }
 

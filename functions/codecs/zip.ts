@@ -5,7 +5,7 @@ import yauzl from "yauzl";
 import { codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { bufferOf, type Chunks, Cursor } from "./cursor.ts";
-import { corrupt, cutOff, encrypted, Spoiled, Unreadable } from "./damage.ts";
+import { CorruptData, corrupt, cutOff, encrypted, Unreadable } from "./damage.ts";
 import { inflate } from "./gzip.ts";
 import type { Member, Seekable } from "./member.ts";
 
@@ -101,7 +101,7 @@ function inflateSmall(bytes: Buffer, size: number): Buffer {
     return inflateRawSync(bytes, { chunkSize: Math.max(64, size + 1), maxOutputLength: size + 1 });
   } catch (error) {
     if (!/^(Z_|ERR_BUFFER_TOO_LARGE)/.test(codeOf(error) ?? "")) throw error;
-    throw new Spoiled(corrupt("has data that cannot be unpacked"));
+    throw new CorruptData(corrupt("has data that cannot be unpacked"));
   }
 }
 
@@ -112,7 +112,7 @@ async function* checked(chunks: Chunks | Iterable<Uint8Array>, stated: () => Pro
     if (chunk.length > 0) checksum = crc32(chunk, checksum);
     yield chunk;
   }
-  if (checksum !== (await stated())) throw new Spoiled(corrupt("fails its zip checksum"));
+  if (checksum !== (await stated())) throw new CorruptData(corrupt("fails its zip checksum"));
 }
 
 async function memberOf(entry: yauzl.Entry, read: Read, size: number): Promise<Member | undefined> {

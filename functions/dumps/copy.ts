@@ -20,7 +20,7 @@ const JOIN_MS_A_BYTE = 1000 / 40e6;
 /** Even the largest file is joined by a call that has only just begun. */
 const LONGEST_JOIN_MS = 600_000;
 
-export interface Copying {
+export interface CopyOptions {
   mirror: Mirror;
   store: Store;
   /** Where in the store the dumps go: empty, or ending in `/`. */
@@ -76,7 +76,7 @@ class FileCopy {
   constructor(
     private readonly file: DumpFile,
     private readonly key: string,
-    private readonly copying: Copying,
+    private readonly copying: CopyOptions,
   ) {
     this.size = file.size;
   }
@@ -157,7 +157,7 @@ class FileCopy {
 }
 
 /** Returns whether the dump is now whole. Every connection is closed by then, also after a failure. */
-export async function copyDump(dump: Dump, copying: Copying): Promise<boolean> {
+export async function copyDump(dump: Dump, copying: CopyOptions): Promise<boolean> {
   const copies = dump.files.map((file) => new FileCopy(file, keyOf(copying.folder, dump, file), copying));
   await pMap(copies, (copy) => copy.look(), { concurrency: 8 });
   const tell = (): void => {

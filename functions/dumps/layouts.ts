@@ -1,5 +1,5 @@
 // The two ways in which Wikimedia lays out a wiki's dumps, and how each says that one is complete.
-import { quoted } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import type { Mirror } from "./mirror.ts";
 import { dashed } from "./name.ts";
 

@@ -1,6 +1,7 @@
 // Wikimedia's dump server or a mirror of it, and the manners that it asks for.
 import { setTimeout as sleep } from "node:timers/promises";
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { type DownloadOptions, download, Refused, USER_AGENT } from "../inputs/http.ts";
 

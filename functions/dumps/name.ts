@@ -1,5 +1,6 @@
 // The input `wiki:NAME[@YYYYMMDD]`.
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 
 export interface WikiInput {
   wiki: string;

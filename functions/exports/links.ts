@@ -1,10 +1,10 @@
 import type { Links } from "../graph/links.ts";
-import { copyBytes, type Titles, viewOf } from "../titles/title-list.ts";
+import { copyBytes, type TitleList, viewOf } from "../titles/title-list.ts";
 
 const PIECE = 2 ** 20;
 
 /** Some rows of `links.tsv`. Each piece is overwritten by the next. */
-export function* linkRows({ pairs }: Links, sourceTitles: Titles, targetTitles: Titles): Iterable<Uint8Array> {
+export function* linkRows({ pairs }: Links, sourceTitles: TitleList, targetTitles: TitleList): Iterable<Uint8Array> {
   let bytes = new Uint8Array(Math.min(PIECE, 32 * pairs.length));
   let view = viewOf(bytes);
   const [sources, targets] = [viewOf(sourceTitles.bytes), viewOf(targetTitles.bytes)];

@@ -1,6 +1,7 @@
 // A label, then its targets. A label alone is a page without links.
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
+import { quoted } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
 import { ARROW, partHeadings } from "./table/header.ts";
 import { otherKind, refuseKind } from "./table/junk.ts";

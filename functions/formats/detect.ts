@@ -1,6 +1,8 @@
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { FORMAT_NAMES, type FormatName } from "../base/format-names.ts";
+import { quoted } from "../base/wording.ts";
 import type { Head } from "./format.ts";
-import { FORMAT_NAMES, type FormatName, loadFormat } from "./registry.ts";
+import { loadFormat } from "./registry.ts";
 
 export async function recognised(head: Head): Promise<FormatName | undefined> {
   for (const name of FORMAT_NAMES) if ((await loadFormat(name)).recognises(head)) return name;

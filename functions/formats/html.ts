@@ -1,7 +1,8 @@
 // HTML pages in a folder or archive: a static wiki dump, or any site (docs/html.md).
-import { BadInput, quoted } from "../base/errors.ts";
-import { PAGE_BUNDLE } from "../inputs/text.ts";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
+import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { agree, type HtmlLayout, layoutOf } from "./html/layout.ts";
 
 const WEB_PAGE = /^\s*(?:<\?xml[^<>]*>\s*)?(?:<!--[^<>]*>\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/i;

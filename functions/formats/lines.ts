@@ -3,7 +3,7 @@ import { Fault } from "../base/fault.ts";
 import { type Page, Pages } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
 import { defaultSite } from "../wiki/titles.ts";
-import { DONE, type Format, type Reader, type Reading } from "./format.ts";
+import { DONE, type Format, type Reader, type ReaderContext } from "./format.ts";
 import { blankRevision, integerIn, modelIn, TITLE_RULE, timeIn, titleIn } from "./xml/fields.ts";
 import { nameOf, Tags } from "./xml/tags.ts";
 
@@ -31,7 +31,7 @@ class LinesReader implements Reader {
   private readonly pages: Pages;
   private seeking: boolean;
 
-  constructor(private readonly reading: Reading<LinesLayout>) {
+  constructor(private readonly reading: ReaderContext<LinesLayout>) {
     this.pages = new Pages(reading.graph, { site: reading.layout.site, namespaces: "all", writtenFirst: true });
     this.seeking = !reading.aligned;
   }

@@ -1,7 +1,8 @@
+import type { FormatName } from "../base/format-names.ts";
 import type { Format } from "./format.ts";
 
-/** Every format, in the order in which they are tried on an input. Each is loaded only when it is needed. */
-const FORMATS = {
+/** The module of each format. It is loaded only when it is needed. */
+const FORMATS: Record<FormatName, () => Promise<{ format: Format }>> = {
   xml: () => import("./xml.ts"),
   lines: () => import("./lines.ts"),
   sql: () => import("./sql.ts"),
@@ -10,10 +11,6 @@ const FORMATS = {
   edges: () => import("./edges.ts"),
   adjacency: () => import("./adjacency.ts"),
 };
-
-export type FormatName = keyof typeof FORMATS;
-
-export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 export async function loadFormat(name: FormatName): Promise<Format> {
   return (await FORMATS[name]()).format;

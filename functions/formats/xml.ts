@@ -1,6 +1,7 @@
 // MediaWiki's XML export, in any version of its schema.
-import { PAGE_BUNDLE } from "../inputs/text.ts";
+
 import type { Format } from "./format.ts";
+import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { format as lines } from "./lines.ts";
 import { type ExportLayout, isExportRoot, readHead, rootOf, stubDump } from "./xml/head.ts";
 import { ExportReader } from "./xml/reader.ts";

@@ -7,14 +7,15 @@
 //   outLinks     each source's number of links in this pack, packed
 //   outWeights   the sum of their weights
 
-import { accumulate, addCounts, packCounts } from "../base/arrays.ts";
+import { prefixSums } from "../base/arrays.ts";
 import { bytesOf, type Pack, type Section } from "../store/pack.ts";
+import { addCounts, packCounts } from "./counts.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
 import { Tiler } from "./tiler.ts";
 import { type Block, linksOf, tilingOf } from "./tiles.ts";
 
-export interface Built {
+export interface BlockCounts {
   links: number;
   /** Repeats that were folded into one link. */
   duplicates: number;
@@ -31,7 +32,7 @@ export function buildBlocks(
   pack: number,
   lists: readonly Links[],
   how: { weighted: boolean; fold: boolean },
-): { sections: Section[]; result: Built } {
+): { sections: Section[]; result: BlockCounts } {
   const { all, kept, starts, tilesInBand, outLinks, outWeights, inLinks } = new Tiler(grid, pack, lists, how);
   const sections: Section[] = [["outLinks", packCounts(outLinks)]];
   if (outWeights) sections.push(["outWeights", outWeights]);
@@ -54,7 +55,7 @@ async function readStarts(pack: Pack<unknown>, grid: Grid, band: number): Promis
   const { strips, across } = tilingOf(grid, band);
   const starts = new Uint32Array(strips * across + 1);
   addCounts(await pack.read(`${band}/tiles`), starts.subarray(1));
-  accumulate(starts);
+  prefixSums(starts);
   return starts;
 }
 

@@ -1,3 +1,5 @@
+import { upTo } from "../base/arrays.ts";
+
 /** Pages `start` up to `end`. */
 export interface Span {
   start: number;
@@ -37,10 +39,6 @@ export function bandSpan(grid: Grid, band: number): Span {
 
 export function lengthOf({ start, end }: Span): number {
   return end - start;
-}
-
-export function upTo(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
 }
 
 /** Which pack holds a block. There are `grid.bands` packs either way. */

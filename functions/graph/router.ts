@@ -1,6 +1,6 @@
-import { DROP_REASONS, FIRST_DROP, UNMUTED } from "../titles/flags.ts";
 import { type Grid, widthOf } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
+import { DROP_REASONS, FIRST_DROP, ID_MASK } from "./page-numbers.ts";
 
 const SELF_LINK = DROP_REASONS.length;
 
@@ -25,7 +25,7 @@ export class Router {
     const width = widthOf(this.grid.size, this.grid.bands) | 0;
     for (let at = 0; at < pairs.length; at += 2) {
       const from = pairs[at] | 0;
-      const to = pairs[at + 1] & UNMUTED;
+      const to = pairs[at + 1] & ID_MASK;
       // A muted source's links were never the graph's, so they do not count as dropped.
       if (from < 0) continue;
       if (to >= FIRST_DROP) drops[to - FIRST_DROP]++;

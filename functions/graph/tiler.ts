@@ -1,5 +1,5 @@
 // Sorts one pack's links into tiles (see tiles.ts), folds repeats, and counts degrees.
-import { accumulate, sum } from "../base/arrays.ts";
+import { prefixSums, sum } from "../base/arrays.ts";
 import { bandSpan, blocksIn, type Grid, lengthOf, shardSpan, widthOf } from "./grid.ts";
 import type { Links } from "./links.ts";
 import { type Cells, tilingOf } from "./tiles.ts";
@@ -57,7 +57,7 @@ function sortCells(from: Cells, to: Cells, counts: Uint32Array): void {
   for (let digit = 0; digit < 3; digit++) {
     const next = counts.subarray(digit * DIGITS, (digit + 1) * DIGITS);
     next[0] = 0;
-    accumulate(next);
+    prefixSums(next);
     sortByDigit(digit === 1 ? to : from, digit === 1 ? from : to, count, digit * DIGIT_BITS, next);
   }
 }
@@ -99,7 +99,7 @@ export class Tiler {
       starts.reduce((most, count) => Math.max(most, count)),
       how.weighted,
     );
-    accumulate(starts);
+    prefixSums(starts);
     for (const links of lists) this.scatter(links, starts.subarray(1));
     this.starts = starts.subarray(0, -1);
 

@@ -1,7 +1,8 @@
 // What a file holds, told from its first bytes.
 
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
+import { quoted } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import { binaryKindOf, type Container, containerOf } from "../codecs/container.ts";
 import { type Chunks, startOf } from "../codecs/cursor.ts";

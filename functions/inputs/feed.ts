@@ -1,15 +1,15 @@
 import { Fault } from "../base/fault.ts";
 import { LIMITS } from "../base/limits.ts";
+import type { Piece } from "../codecs/piece.ts";
 import { DONE, type Reader } from "../formats/format.ts";
-import type { Piece } from "./text.ts";
 
 const BYTE_ORDER_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
-export interface Feeding {
+export interface FeedOptions {
   /** The split starts the text. */
   first: boolean;
   /** The text is cut off, so what follows its last line break is no record. */
-  cut?: boolean;
+  truncated?: boolean;
   /** Bytes at the split's start that belong to its predecessor. */
   skip?: number;
   /** As `Reading.damage`. */
@@ -31,7 +31,7 @@ export class Feeder {
 
   constructor(
     private readonly reader: Reader,
-    private readonly feeding: Feeding,
+    private readonly feeding: FeedOptions,
     /** The text is stored as it is, so each byte has a place of its own. */
     private readonly plain = true,
   ) {}
@@ -61,7 +61,7 @@ export class Feeder {
     }
     this.unskipped = skip;
     if (skip > 0) return;
-    if (!this.feeding.cut) this.offer(true);
+    if (!this.feeding.truncated) this.offer(true);
     else if (!this.offer(false)) this.reader.gap();
   }
 

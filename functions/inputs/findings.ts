@@ -1,5 +1,5 @@
-import { counted } from "../base/errors.ts";
 import type { FaultRecord } from "../base/fault.ts";
+import { counted } from "../base/wording.ts";
 import type { Text } from "./text.ts";
 
 export interface Skipped {
@@ -22,7 +22,7 @@ export interface Findings {
   damage: Damage[];
 }
 
-export const MOST_LISTED = 100;
+export const MAX_LISTED = 100;
 
 export class SkipList {
   private readonly listed: Skipped[] = [];
@@ -31,7 +31,7 @@ export class SkipList {
   add(name: string, why: string): void {
     // A hidden folder is reported for each of its files.
     if (this.listed.at(-1)?.name === name) return;
-    if (this.listed.length < MOST_LISTED) this.listed.push({ name, why });
+    if (this.listed.length < MAX_LISTED) this.listed.push({ name, why });
     else this.unlisted++;
   }
 

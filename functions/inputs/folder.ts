@@ -5,7 +5,7 @@ import { bufferOf } from "../codecs/cursor.ts";
 import type { Store } from "../store/store.ts";
 import { SNIFF_BYTES } from "./content.ts";
 import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./names.ts";
-import { explained, locate, readSource } from "./source.ts";
+import { explainReadError, readSource, resolveAddress } from "./source.ts";
 import type { Source } from "./text.ts";
 
 export interface Folder {
@@ -36,7 +36,7 @@ const LEAST_PART_BYTES = 2 ** 26;
 const FILE_COST_BYTES = 2 ** 14;
 
 async function* listFolder(address: string, own: Store, after = ""): AsyncGenerator<FolderFile> {
-  const { store, key } = await locate(address, own);
+  const { store, key } = await resolveAddress(address, own);
   const root = key === "" || key.endsWith("/") ? key : `${key}/`;
   try {
     for await (const { key: file, size, version } of store.list(root, after && root + after)) {
@@ -44,7 +44,7 @@ async function* listFolder(address: string, own: Store, after = ""): AsyncGenera
       yield { path, source: { address: address + path, size, version } };
     }
   } catch (error) {
-    throw explained(error, address);
+    throw explainReadError(error, address);
   }
 }
 
@@ -102,7 +102,7 @@ function joined(a: Run, b: Run): Run {
 }
 
 /** Cuts a site into parts of about equal work, in one listing and in bounded memory. */
-export async function cutIntoParts(
+export async function divideIntoParts(
   folder: Folder,
   files: AsyncIterable<FolderFile>,
 ): Promise<{ part: FolderPart; size: number }[]> {

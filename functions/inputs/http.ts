@@ -4,7 +4,8 @@ import type { IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import manifest from "../../package.json" with { type: "json" };
-import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../base/errors.ts";
+import { BadInput, codeOf, messageOf, RunFailed } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import { type Chunks, startOf } from "../codecs/cursor.ts";
 
 export const USER_AGENT = `dumprank/${manifest.version}`;
@@ -47,7 +48,7 @@ export class Refused extends BadInput {
 }
 
 /** A failure that another try may get past. */
-class Setback extends Error {
+class RetryableError extends Error {
   constructor(
     message: string,
     readonly waitMs = 0,
@@ -91,7 +92,7 @@ async function send(url: URL, headers: Record<string, string>, signal?: AbortSig
   return new Promise((resolve, reject) => {
     const request = get(url, { headers, agent: false, timeout: SILENCE_MS, signal }, resolve);
     request.on("error", reject);
-    request.on("timeout", () => request.destroy(new Setback("the server fell silent")));
+    request.on("timeout", () => request.destroy(new RetryableError("the server fell silent")));
   });
 }
 
@@ -120,7 +121,7 @@ async function request(
     if (status === 200 || (headers.range && (status === 206 || status === 416))) return reply;
     reply.destroy();
     const answer = `the server answers ${status} ${(reply.statusMessage ?? "").replace(/[^ -~]/g, "")}`.trim();
-    if (status === 408 || status === 429 || status >= 500) throw new Setback(answer, retryAfterMs(reply));
+    if (status === 408 || status === 429 || status >= 500) throw new RetryableError(answer, retryAfterMs(reply));
     if (status < 300 || status >= 400 || !reply.headers.location) {
       const remedy =
         status === 401 || status === 403 ? "Download it by other means, and rank the file." : "Check the address.";
@@ -134,7 +135,7 @@ async function request(
 /** Where a reply's body starts in the file, and the file's size and version. */
 function describe({ headers, statusCode }: IncomingMessage): { start: number; size?: number; version: string } {
   const range = /^bytes (?:(\d+)-\d+|\*)\/(\d+|\*)$/.exec(headers["content-range"] ?? "");
-  if (statusCode !== 200 && !range) throw new Setback("the server sends part of the file without saying which");
+  if (statusCode !== 200 && !range) throw new RetryableError("the server sends part of the file without saying which");
   const size = Number(statusCode === 200 ? headers["content-length"] : range?.[2]);
   // Neither a weak ETag nor a time of change that is the time of the reply promises the same bytes (RFC 9110, 8.8).
   const modified = headers["last-modified"];
@@ -150,7 +151,7 @@ function describe({ headers, statusCode }: IncomingMessage): { start: number; si
 /** Throws unless another try may help. `reached` says whether the server has answered before. */
 function requirePassing(error: unknown, address: string, reached: boolean): void {
   const code = codeOf(error);
-  if (error instanceof Setback) return;
+  if (error instanceof RetryableError) return;
   if (!code) throw error;
   if (/CERT|TLS|SSL|SIGNATURE|EPROTO/.test(code) || (!reached && (code === "ENOTFOUND" || code === "ECONNREFUSED"))) {
     throw new BadInput(
@@ -188,7 +189,7 @@ export async function* download(address: string, options: DownloadOptions = {}):
       if (reply.statusCode === 416 && file.size === position) return;
       if ((version && file.version !== version) || (size && file.size && file.size !== size)) throw changed();
       if (reply.statusCode === 416 || (file.size ?? Infinity) < position) throw changed();
-      if (file.start > from) throw new Setback("the server sends another part than was asked for");
+      if (file.start > from) throw new RetryableError("the server sends another part than was asked for");
       if (!file.version.startsWith(UNVERSIONED) && seen.tail.length === 0) version = file.version;
       size ??= file.size;
       options.onReply?.({ size, version: file.version });
@@ -205,11 +206,11 @@ export async function* download(address: string, options: DownloadOptions = {}):
         yield chunk.subarray(old);
       }
       if (at >= (size ?? position)) return;
-      throw new Setback("the server ends the file early");
+      throw new RetryableError("the server ends the file early");
     } catch (error) {
       options.signal?.throwIfAborted();
       requirePassing(error, address, reached);
-      const asked = error instanceof Setback ? error.waitMs : 0;
+      const asked = error instanceof RetryableError ? error.waitMs : 0;
       if (asked > 0) options.onRetryAfter?.(asked);
       if (tries >= MOST_TRIES || asked > LONGEST_WAIT_MS) {
         throw new RunFailed(`${address} cannot be downloaded: ${messageOf(error)}.\nRun again later.`);

@@ -1,12 +1,13 @@
 // Reads a text from any byte.
 import { type Bz2Trace, newBz2Trace, readBz2Split } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
+import type { Piece, ReadRange } from "../codecs/piece.ts";
 import type { Head } from "../formats/format.ts";
 import { FolderStore } from "../store/folder.ts";
 import { PACK_CHUNK, Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import { locate, readSource, streamSource } from "./source.ts";
-import type { Piece, ReadRange, Text } from "./text.ts";
+import { readSource, resolveAddress, streamSource } from "./source.ts";
+import type { Text } from "./text.ts";
 
 /** The section of a pack that holds unpacked texts. */
 export const TEXTS = "texts";
@@ -20,7 +21,7 @@ const HEAD_BYTES = 2 ** 18;
 
 /** `key` is a key of the run's store, or the address of a pack that was given as an input. */
 export async function openPack<Meta>(key: string, store: Store): Promise<Pack<Meta>> {
-  const place = /^(store:|s3:\/\/|\/|[a-z]:\\)/i.test(key) ? await locate(key, store) : { store, key };
+  const place = /^(store:|s3:\/\/|\/|[a-z]:\\)/i.test(key) ? await resolveAddress(key, store) : { store, key };
   return Pack.open<Meta>(place.store, place.key);
 }
 
@@ -49,7 +50,7 @@ async function* readOwn({ where }: Text, store: Store, start: number, end: numbe
     return yield* pack.stream(TEXTS, where.offset + start, where.offset + end, PACK_CHUNKS_A_READ);
   }
   const { source } = where;
-  if (!((await locate(source.address, store)).store instanceof FolderStore)) {
+  if (!((await resolveAddress(source.address, store)).store instanceof FolderStore)) {
     return yield* streamSource(source, store, start, end);
   }
   const buffer = Buffer.allocUnsafeSlow(Math.min(PIECE, end - start));
@@ -88,7 +89,7 @@ export async function* readText(
 export async function readHead(text: Text, store: Store): Promise<Head> {
   const parts: Buffer[] = [];
   let length = 0;
-  let whole = !text.cut;
+  let whole = !text.truncated;
   for await (const piece of readText(text, store, 0, Math.min(text.size, HEAD_BYTES + 4), newBz2Trace())) {
     if ("damage" in piece && length === 0) throw piece.damage;
     if ("bytes" in piece) length += parts[parts.push(Buffer.from(piece.bytes)) - 1].length;

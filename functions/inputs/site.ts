@@ -1,6 +1,7 @@
 // Whether a folder or archive is a site, whose other files are assets, or a set of data files with a stray page.
-import { counted } from "../base/errors.ts";
+
 import type { Options } from "../base/options.ts";
+import { counted } from "../base/wording.ts";
 import { isDataName, isStrayPageName } from "./names.ts";
 import { looksLikeListing } from "./page.ts";
 

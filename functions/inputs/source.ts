@@ -1,7 +1,7 @@
 // Turns addresses into bytes.
 import { resolve } from "node:path";
 import { BadInput, codeOf, NotFound } from "../base/errors.ts";
-import { beat } from "../base/heartbeat.ts";
+import { heartbeat } from "../base/heartbeat.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { FolderStore } from "../store/folder.ts";
 import type { Store } from "../store/store.ts";
@@ -14,8 +14,8 @@ export function isWebAddress(address: string): boolean {
 }
 
 /** The store and the key that an address other than a web address stands for. */
-export async function locate(address: string, own: Store): Promise<{ store: Store; key: string }> {
-  beat();
+export async function resolveAddress(address: string, own: Store): Promise<{ store: Store; key: string }> {
+  heartbeat();
   if (address.startsWith("store:")) return { store: own, key: address.slice("store:".length) };
   const s3 = /^s3:\/\/([^/]*)\/?(.*)$/s.exec(address);
   if (!s3) return { store: new FolderStore(""), key: resolve(address) };
@@ -26,7 +26,7 @@ export async function locate(address: string, own: Store): Promise<{ store: Stor
 }
 
 /** A failure to read an input as `BadInput`, if it is one that the user can mend. */
-export function explained(error: unknown, name: string): unknown {
+export function explainReadError(error: unknown, name: string): unknown {
   if (error instanceof NotFound) return new BadInput(`${name} does not exist.\nCheck the name.`);
   const place = error instanceof Error && "path" in error ? error.path : name;
   switch (codeOf(error)) {
@@ -54,11 +54,11 @@ export async function readSource(
 ): Promise<Uint8Array> {
   const range = { start, end: Math.min(end, source.size) };
   if (range.end <= start) return new Uint8Array(0);
-  const { store, key } = await locate(source.address, own);
+  const { store, key } = await resolveAddress(source.address, own);
   try {
     return await store.read(key, range, { version: source.version, into });
   } catch (error) {
-    throw explained(error, source.address);
+    throw explainReadError(error, source.address);
   }
 }
 
@@ -68,11 +68,11 @@ export async function* streamSource(source: Source, own: Store, start = 0, end =
     return yield* (await import("./http.ts")).download(source.address, { start, version: source.version });
   }
   if (end <= start) return;
-  const { store, key } = await locate(source.address, own);
+  const { store, key } = await resolveAddress(source.address, own);
   try {
     yield* store.stream(key, { start, end }, source.version);
   } catch (error) {
-    throw explained(error, source.address);
+    throw explainReadError(error, source.address);
   }
 }
 
@@ -83,10 +83,10 @@ export async function readWhole(address: string, own: Store): Promise<Buffer> {
     for await (const chunk of (await import("./http.ts")).download(address)) chunks.push(chunk);
     return Buffer.concat(chunks);
   }
-  const { store, key } = await locate(address, own);
+  const { store, key } = await resolveAddress(address, own);
   try {
     return Buffer.from(await store.read(key));
   } catch (error) {
-    throw explained(error, address);
+    throw explainReadError(error, address);
   }
 }

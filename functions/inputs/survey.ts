@@ -9,14 +9,14 @@ import { givenEncoding } from "../codecs/encoding.ts";
 import { isPack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { contentOf, EMPTY, isBz2AroundText, isPlainText, LONE_PAGE, noDataIn, SNIFF_BYTES } from "./content.ts";
-import { type Findings, MOST_LISTED, SkipList } from "./findings.ts";
-import { cutIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
+import { type Findings, MAX_LISTED, SkipList } from "./findings.ts";
+import { divideIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
 import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISHED, whyNotData } from "./names.ts";
 import { whyNotes } from "./notes.ts";
 import { looksLikeHtml } from "./page.ts";
 import { openPack } from "./read.ts";
 import { SiteEvidence } from "./site.ts";
-import { explained, isWebAddress, locate, streamSource } from "./source.ts";
+import { explainReadError, isWebAddress, resolveAddress, streamSource } from "./source.ts";
 import type { Source } from "./text.ts";
 
 export interface Input {
@@ -75,7 +75,7 @@ class Surveyor {
       const { head, size, version } = await (await import("./http.ts")).probe(address, SNIFF_BYTES);
       return this.file(name, { address, size, version }, head);
     }
-    const { store, key } = await locate(address, this.store);
+    const { store, key } = await resolveAddress(address, this.store);
     const entry = key === "" || key.endsWith("/") ? undefined : await store.stat(key);
     if (entry) {
       const source = { address, size: entry.size, version: entry.version };
@@ -110,16 +110,22 @@ class Surveyor {
       (compression === "bz2"
         ? await isBz2AroundText(streamSource(source, this.store), this.encoding)
         : isPlainText(content));
-    const cut = path !== undefined && isUnfinished(path) ? { cut: true as const } : {};
+    const unfinished = path !== undefined && isUnfinished(path) ? { truncated: true as const } : {};
     if (inPlace)
-      this.found.texts.push({ name, where: { source }, size, codec: compression === "bz2" ? "bz2" : "plain", ...cut });
+      this.found.texts.push({
+        name,
+        where: { source },
+        size,
+        codec: compression === "bz2" ? "bz2" : "plain",
+        ...unfinished,
+      });
     else this.found.streams.push({ name, size, compression, from: { source, path } });
-    if (inPlace && cut.cut) this.unfinished(name);
+    if (inPlace && unfinished.truncated) this.unfinished(name);
     return size;
   }
 
   private unfinished(name: string): void {
-    if (this.found.damage.length < MOST_LISTED) this.found.damage.push({ name, fault: UNFINISHED });
+    if (this.found.damage.length < MAX_LISTED) this.found.damage.push({ name, fault: UNFINISHED });
   }
 
   private async pack(name: string, address: string): Promise<number> {
@@ -158,7 +164,7 @@ class Surveyor {
     let bytes = 0;
     let hasData = false;
     if (await this.isSite(folder)) {
-      for (const { part, size } of await cutIntoParts(folder, files)) {
+      for (const { part, size } of await divideIntoParts(folder, files)) {
         this.hash.update(JSON.stringify([part.address, part.version]));
         this.found.streams.push({ name, size, compression: "none", from: { pages: part } });
         bytes += size;
@@ -191,7 +197,7 @@ export async function survey(inputs: Input[], options: Options, store: Store): P
     try {
       surveyor.found.inputs.push({ name: input.name, bytes: await surveyor.input(input) });
     } catch (error) {
-      throw explained(error, input.name);
+      throw explainReadError(error, input.name);
     }
   }
   return { ...surveyor.found, skipped: surveyor.skipped.list(), fingerprint: surveyor.hash.digest("hex") };

@@ -1,6 +1,7 @@
 // The file of `--personalize`: rows of `title[TAB weight]`.
 import { isUtf8 } from "node:buffer";
-import { BadInput, grouped } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { grouped } from "../base/wording.ts";
 import { decodeLeniently, givenEncoding, UTF8 } from "../codecs/encoding.ts";
 import { escaped } from "../formats/table/labels.ts";
 import { readPreamble, type SampleRow, sampleRows } from "../formats/table/sample.ts";

@@ -4,11 +4,12 @@ import { BadInput } from "../base/errors.ts";
 import type { FaultRecord } from "../base/fault.ts";
 import type { Options } from "../base/options.ts";
 import type { Chunks } from "../codecs/cursor.ts";
+import { PAGE_BUNDLE } from "../formats/html/bundle.ts";
 import { LONE_PAGE } from "./content.ts";
-import { type Damage, type Findings, MOST_LISTED, SkipList } from "./findings.ts";
+import { type Damage, type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { BESIDE_DATA, isDataName, isDumpName, isTableOrDumpName, NOT_A_PAGE, RESULTS } from "./names.ts";
 import { SiteEvidence, siteNote } from "./site.ts";
-import { PAGE_BUNDLE, type Text } from "./text.ts";
+import type { Text } from "./text.ts";
 
 const BATCH_BYTES = 2 ** 20;
 /** Pages wait in memory until it is clear that they are a site. This many bytes of them make it clear. */
@@ -31,7 +32,7 @@ export interface Mark {
 }
 
 /** Its generators yield the bytes of the pack's section, and it keeps track of what lies where. */
-export class Shelf {
+export class UnpackWriter {
   readonly skipped = new SkipList();
   private texts: Shelved[] = [];
   private readonly damage: Damage[] = [];
@@ -60,7 +61,7 @@ export class Shelf {
 
   /** If the chunks fail, what has come is kept as a text that is cut off. */
   async *addText(name: string, codec: Text["codec"], chunks: Chunks, unfinished: boolean): Chunks {
-    const text: Shelved = { name, where: { pack: this.pack, offset: this.offset }, size: 0, codec, cut: true };
+    const text: Shelved = { name, where: { pack: this.pack, offset: this.offset }, size: 0, codec, truncated: true };
     this.texts.push(text);
     this.evidence.hasDump ||= isDumpName(name);
     for await (const chunk of chunks) {
@@ -68,7 +69,7 @@ export class Shelf {
       this.offset += chunk.length;
       if (chunk.length > 0) yield chunk;
     }
-    if (!unfinished) delete text.cut;
+    if (!unfinished) delete text.truncated;
   }
 
   /** Returns the bytes to write, which are most often none yet. */
@@ -93,15 +94,15 @@ export class Shelf {
 
   /** The refusal waits for the end, when the file may have proved to be a site's asset, or a fault's product. */
   refuse(name: string, problem: string): void {
-    if (this.refusals.length < MOST_LISTED) this.refusals.push({ name, problem });
+    if (this.refusals.length < MAX_LISTED) this.refusals.push({ name, problem });
   }
 
   report(name: string, fault: FaultRecord): void {
-    if (this.damage.length < MOST_LISTED) this.damage.push({ name, fault });
+    if (this.damage.length < MAX_LISTED) this.damage.push({ name, fault });
   }
 
   note(text: string): void {
-    if (this.notes.size < MOST_LISTED) this.notes.add(text);
+    if (this.notes.size < MAX_LISTED) this.notes.add(text);
   }
 
   /** Leaves out every file whose name starts with `folder`, also those that came before. */
@@ -123,7 +124,7 @@ export class Shelf {
       text.size = Math.max(0, mark.offset - text.where.offset);
       // A bundle grows by whole pages.
       if (text === this.bundle) this.bundle = undefined;
-      else text.cut = true;
+      else text.truncated = true;
     }
     this.waiting.splice(mark.waiting);
     this.damage.splice(mark.damage);

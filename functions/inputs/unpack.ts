@@ -1,7 +1,7 @@
 // Reads a stream once, and writes what it holds into one pack, from which it can be read in splits.
 import { createHash, randomUUID } from "node:crypto";
 import { pMapIterable } from "p-map";
-import { beat } from "../base/heartbeat.ts";
+import { heartbeat } from "../base/heartbeat.ts";
 import type { Options } from "../base/options.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
 import { givenEncoding } from "../codecs/encoding.ts";
@@ -15,8 +15,8 @@ import { isUnfinished, UNFINISHED } from "./names.ts";
 import { TEXTS } from "./read.ts";
 import { isWebAddress, readSource, streamSource } from "./source.ts";
 import type { PipedFindings, Stream } from "./survey.ts";
-import { Shelf } from "./unpack-writer.ts";
-import { type Surroundings, Unwrapper } from "./unwrap.ts";
+import { UnpackWriter } from "./unpack-writer.ts";
+import { type UnpackContext, Unwrapper } from "./unwrap.ts";
 
 export type Unpacked = Findings;
 
@@ -25,8 +25,8 @@ const SMALL_FILE = 2 ** 20;
 const FILES_AHEAD = 32;
 
 /** One stream on its way into a pack. */
-class Unpacking implements Surroundings {
-  readonly shelf: Shelf;
+class Unpacking implements UnpackContext {
+  readonly shelf: UnpackWriter;
   readonly encoding: string | undefined;
   readonly unwrapper: Unwrapper;
   bytesRead = 0;
@@ -38,7 +38,7 @@ class Unpacking implements Surroundings {
     readonly store: Store,
     private readonly key: string,
   ) {
-    this.shelf = new Shelf(name, key, options.format);
+    this.shelf = new UnpackWriter(name, key, options.format);
     this.encoding = givenEncoding(options.encoding);
     this.unwrapper = new Unwrapper(this);
   }
@@ -49,7 +49,7 @@ class Unpacking implements Surroundings {
 
   async *counted(chunks: Chunks): Chunks {
     for await (const chunk of chunks) {
-      beat();
+      heartbeat();
       this.bytesRead += chunk.length;
       yield chunk;
     }

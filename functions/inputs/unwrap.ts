@@ -1,12 +1,13 @@
 // Takes a file out of its compression and archives, layer by layer, and puts what is inside on the shelf.
 
-import { BadInput, grouped } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../base/limits.ts";
+import { grouped } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import type { Container } from "../codecs/container.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
-import { Spoiled, Unreadable } from "../codecs/damage.ts";
+import { CorruptData, Unreadable } from "../codecs/damage.ts";
 import { transcode, UTF8 } from "../codecs/encoding.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
@@ -24,7 +25,7 @@ import {
 } from "./names.ts";
 import { whyNotes } from "./notes.ts";
 import { pageInUtf8 } from "./page.ts";
-import type { Shelf } from "./unpack-writer.ts";
+import type { UnpackWriter } from "./unpack-writer.ts";
 
 /** Holds any bz2 block whole. */
 const BZ2_SNIFF_BYTES = 2 ** 21;
@@ -43,8 +44,8 @@ export interface Wrapped {
   compressed?: true;
 }
 
-export interface Surroundings {
-  shelf: Shelf;
+export interface UnpackContext {
+  shelf: UnpackWriter;
   /** The standard name of `--encoding`. */
   encoding: string | undefined;
   /** How many bytes of the input have been read. */
@@ -57,11 +58,11 @@ export interface Surroundings {
 class Interrupted extends Error {}
 
 export class Unwrapper {
-  private readonly shelf: Shelf;
+  private readonly shelf: UnpackWriter;
   /** For each depth, the bytes that have come out. */
   private readonly unpacked: number[] = [];
 
-  constructor(private readonly around: Surroundings) {
+  constructor(private readonly around: UnpackContext) {
     this.shelf = around.shelf;
   }
 
@@ -86,7 +87,7 @@ export class Unwrapper {
     } finally {
       await content.close();
     }
-    if (fault instanceof Spoiled) this.shelf.discardSince(sound);
+    if (fault instanceof CorruptData) this.shelf.discardSince(sound);
     if (fault) this.shelf.report(file.name, fault.record);
   }
 

@@ -11,7 +11,7 @@ export const SIZES = {
 
 export type Sizes = Record<keyof typeof SIZES, number>;
 
-export const MIB_A_VCPU = 1769;
+export const MIB_PER_VCPU = 1769;
 export const TIMEOUT_SECONDS = 900;
 const SMALL_MEMORY = 1024;
 
@@ -26,27 +26,27 @@ const ACCESS: Record<StoreCall, Access[]> = {
   delete: ["Delete"],
 };
 
-export interface Needs {
+export interface StepNeeds {
   size: "small" | "large";
   calls: readonly StoreCall[];
   readsInputs?: true;
 }
 
-export function accessOf({ calls }: Needs): Access[] {
+export function accessOf({ calls }: StepNeeds): Access[] {
   return (["Read", "Write", "Delete"] as const).filter((access) => calls.some((call) => ACCESS[call].includes(access)));
 }
 
 /** Steps that need the same size and the same permissions share a function, and so its warm instances. */
-export function functionOf(needs: Needs): string {
+export function functionOf(needs: StepNeeds): string {
   return [needs.size === "large" ? "Large" : "Small", ...accessOf(needs), needs.readsInputs ? "Inputs" : ""].join("");
 }
 
 /** In MiB. */
-export function memoryOf({ size }: Needs, memorySize: number): number {
+export function memoryOf({ size }: StepNeeds, memorySize: number): number {
   return size === "large" ? memorySize : Math.min(memorySize, SMALL_MEMORY);
 }
 
 /** That of the large functions, also in a small one: it is what tasks are planned for. */
 export function capacityOf({ memorySize, concurrency }: Sizes): Capacity {
-  return { memory: memorySize * 2 ** 20, shared: false, concurrency, threads: Math.ceil(memorySize / MIB_A_VCPU) };
+  return { memory: memorySize * 2 ** 20, shared: false, concurrency, threads: Math.ceil(memorySize / MIB_PER_VCPU) };
 }

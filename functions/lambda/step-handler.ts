@@ -2,10 +2,11 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { type FunctionEnvironment, METRICS_NAMESPACE } from "../base/deployment.ts";
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
 import type { GivenOptions } from "../base/options.ts";
+import { quoted } from "../base/wording.ts";
 import { isWikiInput } from "../dumps/name.ts";
-import type { Request } from "../steps/read/survey.ts";
+import type { RunRequest } from "../steps/read/survey.ts";
 import { type Message, runStep } from "../steps/run.ts";
 import { MeteredStore } from "../store/metered.ts";
 import { S3Store } from "../store/s3.ts";
@@ -27,7 +28,7 @@ const capacity = capacityOf({
 });
 
 /** Any other address is a path, and would be looked for on the Lambda's own disk. `survey` checks all else. */
-function refusePaths(request: Partial<Request> | null): void {
+function refusePaths(request: Partial<RunRequest> | null): void {
   const inputs = Array.isArray(request?.inputs) ? request.inputs : [];
   const { personalize }: GivenOptions = request?.options ?? {};
   const addresses = inputs.map((input) => (typeof input === "string" ? input : input?.address));
@@ -45,15 +46,15 @@ export async function handler(message: Message, lambda: LambdaContext): Promise<
   const start = performance.now();
   let failure: { error: unknown } | undefined;
   try {
-    if (message.step === "survey") refusePaths(message.at as Partial<Request>);
+    if (message.step === "survey") refusePaths(message.state as Partial<RunRequest>);
     return await runStep(message, { store, capacity, timeLeft: () => lambda.getRemainingTimeInMillis() });
   } catch (error) {
     failure = { error };
     throw error;
   } finally {
-    const { step, at } = message;
+    const { step, state } = message;
     const seconds = Math.round(performance.now() - start) / 1000;
-    const facts = { step, work: at?.work, task: at?.task, round: at?.round, seconds, ...store.traffic };
+    const facts = { step, work: state?.work, task: state?.task, round: state?.round, seconds, ...store.traffic };
     logger[failure ? "error" : "info"](failure ? "task failed" : "task done", {
       ...facts,
       ...failure,

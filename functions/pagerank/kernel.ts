@@ -15,19 +15,19 @@ export interface Vectors {
   /** The last round's result, which `settle` replaces. */
   scores: Float64Array;
   x: Float64Array;
-  shares: Float64Array;
+  contributions: Float64Array;
 }
 
-type Settling = Omit<Vectors, "divisors" | "shares"> & { inflow: Float64Array };
+type Settling = Omit<Vectors, "divisors" | "contributions"> & { inflow: Float64Array };
 
 /** What `spread` finds in x. */
-export interface Outflow {
+export interface MassSums {
   mass: number;
   dangling: number;
 }
 
 /** What `settle` finds. */
-export interface Settled {
+export interface UpdateSums {
   /** The L1 distance between x and the new scores. */
   change: number;
   sum: number;
@@ -48,7 +48,7 @@ export interface Formula {
  * The extrapolation's memory of one round. It only chooses where the next round starts, and the error bound holds from
  * any start, so single precision is enough.
  */
-export interface Memory {
+export interface AndersonHistory {
   /** The scores, less those of the round before. */
   step: Float32Array;
   /** The scores less x, over the root of the score. */
@@ -65,7 +65,12 @@ function subtract(x: Float64Array, factor: number, step: Float32Array, start: nu
   for (let page = start; page < end; page++) x[page] -= factor * step[page];
 }
 
-function share({ x, shares, divisors }: Omit<Vectors, "teleport">, start: number, end: number, total: Outflow): void {
+function share(
+  { x, contributions, divisors }: Omit<Vectors, "teleport">,
+  start: number,
+  end: number,
+  total: MassSums,
+): void {
   let mass = 0;
   let dangling = 0;
   for (let page = start; page < end; page++) {
@@ -76,14 +81,18 @@ function share({ x, shares, divisors }: Omit<Vectors, "teleport">, start: number
     x[page] = score;
     mass += score;
     dangling += dangles * score;
-    shares[page] = (score - dangles * score) / (divisor + dangles);
+    contributions[page] = (score - dangles * score) / (divisor + dangles);
   }
   total.mass += mass;
   total.dangling += dangling;
 }
 
 /** x = scores - Σ mix[j] steps[j], clamped at zero. */
-export function spread(v: Omit<Vectors, "teleport">, mix: ArrayLike<number>, steps: Float32Array[]): Outflow {
+export function computeContributions(
+  v: Omit<Vectors, "teleport">,
+  mix: ArrayLike<number>,
+  steps: Float32Array[],
+): MassSums {
   const total = { mass: 0, dangling: 0 };
   v.x.set(v.scores);
   for (let start = 0; start < v.x.length; start += BATCH) {
@@ -98,22 +107,22 @@ function flowPlain(
   { cells, bits }: Block,
   start: number,
   end: number,
-  shares: Float64Array,
+  contributions: Float64Array,
   inflow: Float64Array,
 ): void {
   const mask = (1 << bits) - 1;
   let link = start | 0;
-  for (; (end - link) & 3; link++) inflow[cells[link] & mask] += shares[cells[link] >>> bits];
+  for (; (end - link) & 3; link++) inflow[cells[link] & mask] += contributions[cells[link] >>> bits];
   // Four shares are loaded before the first is added, so that their cache misses overlap.
   for (; link < end; link += 4) {
     const a = cells[link];
     const b = cells[link + 1];
     const c = cells[link + 2];
     const d = cells[link + 3];
-    const shareA = shares[a >>> bits];
-    const shareB = shares[b >>> bits];
-    const shareC = shares[c >>> bits];
-    const shareD = shares[d >>> bits];
+    const shareA = contributions[a >>> bits];
+    const shareB = contributions[b >>> bits];
+    const shareC = contributions[c >>> bits];
+    const shareD = contributions[d >>> bits];
     inflow[a & mask] += shareA;
     inflow[b & mask] += shareB;
     inflow[c & mask] += shareC;
@@ -121,21 +130,28 @@ function flowPlain(
   }
 }
 
-function flowWeighted(block: Block, start: number, end: number, shares: Float64Array, inflow: Float64Array): void {
+function flowWeighted(
+  block: Block,
+  start: number,
+  end: number,
+  contributions: Float64Array,
+  inflow: Float64Array,
+): void {
   const { cells, bits } = block;
   const weights = block.weights as Float64Array;
   const mask = (1 << bits) - 1;
-  for (let link = start; link < end; link++) inflow[cells[link] & mask] += weights[link] * shares[cells[link] >>> bits];
+  for (let link = start; link < end; link++)
+    inflow[cells[link] & mask] += weights[link] * contributions[cells[link] >>> bits];
 }
 
 /** Adds what a strip's pages get to `inflow`, which starts at the strip's first page. */
-export function flow(block: Block, strip: number, shares: Float64Array, inflow: Float64Array): void {
+export function sumInLinks(block: Block, strip: number, contributions: Float64Array, inflow: Float64Array): void {
   const flowTile = block.weights ? flowWeighted : flowPlain;
-  eachTile(block, strip, shares, (start, end, tileShares) => flowTile(block, start, end, tileShares, inflow));
+  eachTile(block, strip, contributions, (start, end, tileShares) => flowTile(block, start, end, tileShares, inflow));
 }
 
 /** Turns each weight into its part of the source's total. Dividing the score by a tiny total could overflow instead. */
-export function normalise(block: Block, outWeights: Float64Array): void {
+export function normaliseWeights(block: Block, outWeights: Float64Array): void {
   const { cells, weights, bits } = block;
   for (let strip = 0; weights && strip < block.strips; strip++) {
     eachTile(block, strip, outWeights, (start, end, totals) => {
@@ -160,7 +176,7 @@ function product(a: Float32Array, b: Float32Array, start: number, end: number): 
 function remember(
   v: Settling,
   { scale, damping, teleported }: Formula,
-  memory: Memory,
+  memory: AndersonHistory,
   start: number,
   end: number,
 ): void {
@@ -175,7 +191,13 @@ function remember(
   }
 }
 
-function renew(v: Settling, { scale, damping, teleported }: Formula, start: number, end: number, total: Settled): void {
+function renew(
+  v: Settling,
+  { scale, damping, teleported }: Formula,
+  start: number,
+  end: number,
+  total: UpdateSums,
+): void {
   const { scores, x, inflow, teleport } = v;
   const passed = damping * scale;
   let change = 0;
@@ -191,7 +213,12 @@ function renew(v: Settling, { scale, damping, teleported }: Formula, start: numb
 }
 
 /** `memory`, if the round has one, is filled. `earlier` are the residuals of the rounds before, newest first. */
-export function settle(v: Settling, formula: Formula, memory: Memory | undefined, earlier: Float32Array[]): Settled {
+export function updateScores(
+  v: Settling,
+  formula: Formula,
+  memory: AndersonHistory | undefined,
+  earlier: Float32Array[],
+): UpdateSums {
   const residuals = memory ? [memory.residual, ...earlier] : [];
   const total = { change: 0, sum: 0, products: residuals.map(() => 0) };
   for (let start = 0; start < v.x.length; start += BATCH) {

@@ -1,13 +1,20 @@
 // Runs rounds in shared memory. The work is cut into the blocks' strips, which depend on the graph alone, and each strip
 // leaves its own sums, so the result does not depend on how many threads there are or which takes what.
 import { Worker } from "node:worker_threads";
-import { sum } from "../base/arrays.ts";
+import { sum, upTo } from "../base/arrays.ts";
 import { assetPath } from "../base/assets.ts";
 import type { Allocate } from "../graph/blocks.ts";
-import { bandSpan, type Grid, type Span, upTo } from "../graph/grid.ts";
+import { bandSpan, type Grid, type Span } from "../graph/grid.ts";
 import type { Block } from "../graph/tiles.ts";
-import { type Course, DEPTH, formulaOf, type Goal, nextCourse, totalOutflow } from "./convergence.ts";
-import { flow, type Memory, settle, spread, type Vectors } from "./kernel.ts";
+import {
+  ANDERSON_DEPTH,
+  formulaOf,
+  nextSolverState,
+  type SolverOptions,
+  type SolverState,
+  totalMass,
+} from "./convergence.ts";
+import { type AndersonHistory, computeContributions, sumInLinks, updateScores, type Vectors } from "./kernel.ts";
 
 /** With fewer links and pages for each thread, the rounds are over before it has started. */
 const WORK_FOR_A_THREAD = 1.5e6;
@@ -28,7 +35,7 @@ const TELEPORTED = 4;
 const MIXED = 5;
 const MIX = 6;
 
-const SUMS = 2 + DEPTH + 1;
+const SUMS = 2 + ANDERSON_DEPTH + 1;
 
 export const inSharedMemory: Allocate = (bytes) => new SharedArrayBuffer(bytes);
 
@@ -39,14 +46,14 @@ interface Strip extends Span {
 }
 
 /** All that a thread needs. Every array is in shared memory. */
-export interface Workshop {
+export interface SharedState {
   blocks: Block[];
   vectors: Vectors;
   /** Round r's memory is at r modulo the length. */
-  ring: Memory[];
+  ring: AndersonHistory[];
   strips: Strip[];
   counters: Int32Array;
-  orders: Float64Array;
+  parameters: Float64Array;
   sums: Float64Array;
 }
 
@@ -66,7 +73,7 @@ function stripsOf(grid: Grid, blocks: readonly Block[]): Strip[] {
 }
 
 /** The memories of `count` rounds up to `round`, newest first. */
-function recall(ring: readonly Memory[], round: number, count: number): Memory[] {
+function recall(ring: readonly AndersonHistory[], round: number, count: number): AndersonHistory[] {
   return Array.from({ length: count }, (_, age) => ring[(round - age) % ring.length]);
 }
 
@@ -74,21 +81,24 @@ function recall(ring: readonly Memory[], round: number, count: number): Memory[]
 let room = new Float64Array(0);
 
 /** A round is two jobs for each strip: first all are spread, then all get their inflow and are settled. */
-function doJob({ blocks, vectors, ring, strips, orders, sums }: Workshop, job: number): void {
+function doJob({ blocks, vectors, ring, strips, parameters: orders, sums }: SharedState, job: number): void {
   const place = job % strips.length;
   const { block, index, start, end } = strips[place];
   const scores = vectors.scores.subarray(start, end);
   const x = vectors.x.subarray(start, end);
-  const memoriesUpTo = (round: number, count: number): Memory[] =>
+  const memoriesUpTo = (round: number, count: number): AndersonHistory[] =>
     recall(ring, round, count).map(({ step, residual }) => ({
       step: step.subarray(start, end),
       residual: residual.subarray(start, end),
     }));
   if (job % (2 * strips.length) < strips.length) {
-    const [divisors, shares] = [vectors.divisors.subarray(start, end), vectors.shares.subarray(start, end)];
+    const [divisors, contributions] = [
+      vectors.divisors.subarray(start, end),
+      vectors.contributions.subarray(start, end),
+    ];
     const steps = memoriesUpTo(orders[ROUND] - 1, orders[MIXED]).map(({ step }) => step);
-    const { mass, dangling } = spread(
-      { scores, divisors, x, shares },
+    const { mass, dangling } = computeContributions(
+      { scores, divisors, x, contributions },
       orders.subarray(MIX, MIX + orders[MIXED]),
       steps,
     );
@@ -97,11 +107,11 @@ function doJob({ blocks, vectors, ring, strips, orders, sums }: Workshop, job: n
   }
   if (room.length < end - start) room = new Float64Array(end - start);
   const inflow = room.fill(0, 0, end - start);
-  flow(blocks[block], index, vectors.shares, inflow);
+  sumInLinks(blocks[block], index, vectors.contributions, inflow);
   const formula = { scale: orders[SCALE], damping: orders[DAMPING], teleported: orders[TELEPORTED] };
   const [memory, ...earlier] = memoriesUpTo(orders[ROUND], orders[MEMORIES]);
   const residuals = earlier.map(({ residual }) => residual);
-  const settled = settle(
+  const settled = updateScores(
     { x, scores, teleport: vectors.teleport.subarray(start, end), inflow },
     formula,
     memory,
@@ -111,7 +121,7 @@ function doJob({ blocks, vectors, ring, strips, orders, sums }: Workshop, job: n
 }
 
 /** Does open jobs until there is none, and returns how many have been opened. */
-function doOpenJobs(workshop: Workshop): number {
+function doOpenJobs(workshop: SharedState): number {
   const { counters } = workshop;
   for (;;) {
     const open = Atomics.load(counters, OPEN);
@@ -131,46 +141,46 @@ function doOpenJobs(workshop: Workshop): number {
 }
 
 /** What each further thread does until it is ended. */
-export function help(workshop: Workshop): never {
+export function runSolverThread(workshop: SharedState): never {
   for (;;) Atomics.wait(workshop.counters, OPEN, doOpenJobs(workshop));
 }
 
-export class Crew {
-  private readonly workshop: Workshop;
+export class ParallelSolver {
+  private readonly workshop: SharedState;
   private readonly helpers: Worker[];
   private failure: Error | undefined;
 
-  constructor(grid: Grid, blocks: Block[], vectors: Vectors, ring: Memory[], threads: number) {
+  constructor(grid: Grid, blocks: Block[], vectors: Vectors, ring: AndersonHistory[], threads: number) {
     const strips = stripsOf(grid, blocks);
     const counters = new Int32Array(inSharedMemory(16));
-    const orders = new Float64Array(inSharedMemory(8 * (MIX + DEPTH)));
+    const orders = new Float64Array(inSharedMemory(8 * (MIX + ANDERSON_DEPTH)));
     const sums = new Float64Array(inSharedMemory(8 * SUMS * strips.length));
-    this.workshop = { blocks, vectors, ring, strips, counters, orders, sums };
+    this.workshop = { blocks, vectors, ring, strips, counters, parameters: orders, sums };
     const work = sum(blocks.map(({ cells }) => cells.length)) + LINKS_A_PAGE_COSTS * grid.size;
     const length = Math.min(threads - 1, strips.length - 1, Math.floor(work / WORK_FOR_A_THREAD));
     this.helpers = Array.from({ length }, () =>
-      new Worker(assetPath("crew.js"), { workerData: this.workshop, execArgv: [] }).on("error", (error) => {
+      new Worker(assetPath("solver.js"), { workerData: this.workshop, execArgv: [] }).on("error", (error) => {
         this.failure = error;
       }),
     );
   }
 
-  round(goal: Goal, course: Course): Course {
-    const { orders } = this.workshop;
-    orders.set([course.round + 1, course.memories], ROUND);
-    orders.set([course.mix.length, ...course.mix], MIXED);
-    const outflow = totalOutflow(this.doAllStrips().map(([mass, dangling]) => ({ mass, dangling })));
-    const { scale, damping, teleported } = formulaOf(goal, course, outflow);
+  round(options: SolverOptions, state: SolverState): SolverState {
+    const { parameters: orders } = this.workshop;
+    orders.set([state.round + 1, state.historyLength], ROUND);
+    orders.set([state.coefficients.length, ...state.coefficients], MIXED);
+    const outflow = totalMass(this.doAllStrips().map(([mass, dangling]) => ({ mass, dangling })));
+    const { scale, damping, teleported } = formulaOf(options, state, outflow);
     orders.set([scale, damping, teleported], SCALE);
     const parts = this.doAllStrips().map(([change, sum, ...rest]) => ({
       change,
       sum,
-      products: rest.slice(0, course.memories),
+      products: rest.slice(0, state.historyLength),
     }));
-    return nextCourse(goal, course, outflow, parts);
+    return nextSolverState(options, state, outflow, parts);
   }
 
-  async dismiss(): Promise<void> {
+  async close(): Promise<void> {
     await Promise.all(this.helpers.map((helper) => helper.terminate()));
     if (this.failure) throw this.failure;
   }

@@ -1,4 +1,4 @@
 import { workerData } from "node:worker_threads";
-import { help, type Workshop } from "./parallel-solver.ts";
+import { runSolverThread, type SharedState } from "./parallel-solver.ts";
 
-help(workerData as Workshop);
+runSolverThread(workerData as SharedState);

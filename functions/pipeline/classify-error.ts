@@ -9,7 +9,7 @@ const DISK_TROUBLE: Record<string, string> = {
 };
 
 /** Gives an error the name by which the state machine knows what to do about it. */
-export function named(error: unknown): unknown {
+export function classifyError(error: unknown): unknown {
   const remedy = DISK_TROUBLE[codeOf(error) ?? ""];
   if (remedy) return new RunFailed(`${messageOf(error)}.\n${remedy}`);
   if (error instanceof RangeError && /allocation failed|could not allocate|out of memory/i.test(error.message)) {

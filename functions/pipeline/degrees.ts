@@ -1,13 +1,15 @@
 // Reads a shard's degrees from the packs of blocks.
-import { addCounts } from "../base/arrays.ts";
-import { bandSpan, bandsOf, type Grid, lengthOf, packOf, shardSpan, upTo } from "../graph/grid.ts";
+
+import { upTo } from "../base/arrays.ts";
+import { addCounts } from "../graph/counts.ts";
+import { bandSpan, bandsOf, type Grid, lengthOf, packOf, shardSpan } from "../graph/grid.ts";
 import { readAhead } from "../store/read-ahead.ts";
 import type { Task } from "./task.ts";
 
 /** The step whose packs hold the blocks: as the input has them, or as the dangling mode amends them. */
 export type BlockStep = "build" | "amend";
 
-export function rankedStep(dangling: string): BlockStep {
+export function rankedBlocksStep(dangling: string): BlockStep {
   return dangling === "prune" || dangling === "backlink" ? "amend" : "build";
 }
 

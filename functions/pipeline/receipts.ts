@@ -1,6 +1,6 @@
-import type { Built } from "../graph/blocks.ts";
+import type { BlockCounts } from "../graph/blocks.ts";
 import type { Unpacked } from "../inputs/unpack.ts";
-import type { Outflow, Settled } from "../pagerank/kernel.ts";
+import type { MassSums, UpdateSums } from "../pagerank/kernel.ts";
 import type { ResultFile } from "../results/checksummed-file.ts";
 import type { Counted } from "../steps/graph/count.ts";
 import type { Routed } from "../steps/graph/route.ts";
@@ -10,15 +10,15 @@ import type { Gathered } from "../steps/parse/gather.ts";
 import type { Parsed } from "../steps/parse/parse.ts";
 import type { Rounds } from "../steps/rank/check.ts";
 import type { Plan } from "../steps/read/plan.ts";
-import type { Job } from "../steps/read/survey.ts";
+import type { SurveyedRequest } from "../steps/read/survey.ts";
 import type { Followed } from "../steps/titles/follow.ts";
 import type { Numbered } from "../steps/titles/number.ts";
 import type { Resolved } from "../steps/titles/resolve.ts";
 import type { Sorted } from "../steps/write/sort.ts";
 
 /** What each step's receipt holds. */
-export interface Results {
-  survey: Job;
+export interface StepResults {
+  survey: SurveyedRequest;
   unpack: Unpacked;
   plan: Plan;
   parse: Parsed;
@@ -28,14 +28,14 @@ export interface Results {
   number: Numbered;
   shard: Sharding;
   route: Routed;
-  build: Built;
+  build: BlockCounts;
   prune: null;
-  amend: Built;
+  amend: BlockCounts;
   weigh: Weighed;
   count: Counted;
   solve: Rounds;
-  map: Outflow;
-  reduce: Settled;
+  map: MassSums;
+  reduce: UpdateSums;
   check: Rounds;
   sort: Sorted;
   merge: ResultFile;

@@ -2,16 +2,16 @@
 import { DamagedFile } from "../base/errors.ts";
 import { Pack, writePack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import type { Cuts } from "./state.ts";
+import type { Shrinks } from "./state.ts";
 
-export function writeCuts(store: Store, work: string, cuts: Cuts): Promise<void> {
-  return writePack(store, `${work}cuts.pack`, [], () => cuts);
+export function writeShrinks(store: Store, work: string, cuts: Shrinks): Promise<void> {
+  return writePack(store, `${work}shrinks.pack`, [], () => cuts);
 }
 
 /** Without a sound record, tasks start at their full size. */
-export async function readCuts(store: Store, work: string): Promise<Cuts> {
+export async function readShrinks(store: Store, work: string): Promise<Shrinks> {
   try {
-    return (await Pack.open<Cuts>(store, `${work}cuts.pack`)).meta;
+    return (await Pack.open<Shrinks>(store, `${work}shrinks.pack`)).meta;
   } catch (error) {
     if (error instanceof DamagedFile) return { splits: 0, partitions: 0, shards: 0 };
     throw error;

@@ -1,11 +1,11 @@
 // Adds up the tasks' efforts into the summary's stages.
 import { sum } from "../base/arrays.ts";
 import type { Stage } from "../results/summary.ts";
-import type { Effort } from "./task.ts";
+import type { TaskMetrics } from "./task.ts";
 
 /** `start` is still in seconds since 1970. */
-export function stageOf(name: string, efforts: readonly Effort[]): Stage {
-  const total = (of: (effort: Effort) => number): number => sum(efforts.map(of));
+export function stageOf(name: string, efforts: readonly TaskMetrics[]): Stage {
+  const total = (of: (metrics: TaskMetrics) => number): number => sum(efforts.map(of));
   const inOrder = efforts.toSorted((a, b) => a.start - b.start);
   let busy = 0;
   let until = 0;

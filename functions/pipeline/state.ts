@@ -4,23 +4,23 @@ import type { Capacity } from "./step.ts";
 import type { StepName } from "./step-table.ts";
 
 /** A Map has at most this many items, which keeps messages small. Item i does tasks i, i + LANES, i + 2 LANES… */
-export const LANES = 1000;
+export const MAX_MAP_ITEMS = 1000;
 
 /** What the process takes before any task, and each further thread. */
 const PROCESS_BYTES = 64 * 2 ** 20;
 const THREAD_BYTES = 40 * 2 ** 20;
 
 /** The tasks of a Map. */
-export interface Fan {
+export interface FanOut {
   count: number;
-  lanes: number[];
+  items: number[];
   concurrency: number;
 }
 
-export type FanName = "streams" | "splits" | "partitions" | "routes" | "builds" | "shards" | "exports" | "one";
+export type FanOutName = "streams" | "splits" | "partitions" | "routes" | "builds" | "shards" | "exports" | "one";
 
 /** How often each kind of task has been cut to a quarter. */
-export interface Cuts {
+export interface Shrinks {
   splits: number;
   partitions: number;
   shards: number;
@@ -32,13 +32,13 @@ export interface Caught {
   Cause?: string;
 }
 
-export interface Position {
+export interface RunState {
   /** The run's folder in the store. */
   work: string;
-  cuts: Cuts;
+  shrinks: Shrinks;
   /** The round in progress, from 1. */
   round: number;
-  fans?: Partial<Record<FanName, Fan>>;
+  fanOuts?: Partial<Record<FanOutName, FanOut>>;
   /** Inside a Map: this task, and how many there are. */
   task?: number;
   count?: number;
@@ -67,17 +67,17 @@ export interface Position {
 }
 
 /** `count` tasks that each take about `taskBytes` of memory, as many at once as fit. */
-export function fanOf(count: number, taskBytes: number, capacity: Capacity): Fan {
+export function fanOutOf(count: number, taskBytes: number, capacity: Capacity): FanOut {
   const fitting = capacity.shared
     ? Math.floor((capacity.memory - PROCESS_BYTES) / (taskBytes + THREAD_BYTES))
     : Infinity;
   return {
     count,
-    lanes: Array.from({ length: Math.min(count, LANES) }, (_, lane) => lane),
+    items: Array.from({ length: Math.min(count, MAX_MAP_ITEMS) }, (_, lane) => lane),
     concurrency: Math.max(1, Math.min(capacity.concurrency, fitting)),
   };
 }
 
-export function withFans(at: Position, fans: Position["fans"]): Position {
-  return { ...at, fans: { ...at.fans, ...fans } };
+export function withFanOuts(state: RunState, fans: RunState["fanOuts"]): RunState {
+  return { ...state, fanOuts: { ...state.fanOuts, ...fans } };
 }

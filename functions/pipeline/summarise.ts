@@ -3,8 +3,8 @@ import { sum } from "../base/arrays.ts";
 import { exportsOf } from "../results/files.ts";
 import type { Manifest } from "../results/manifest.ts";
 import { FORMAT_VERSION, type Stage, type Summary } from "../results/summary.ts";
-import { rankedStep } from "./degrees.ts";
-import type { Results } from "./receipts.ts";
+import { rankedBlocksStep } from "./degrees.ts";
+import type { StepResults } from "./receipts.ts";
 import { stageOf } from "./stages.ts";
 import type { Task } from "./task.ts";
 
@@ -41,26 +41,26 @@ async function readingOf(task: Task): Promise<Reading> {
 }
 
 async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<Stage[]> {
-  const [job, { grid, pageStarts, routes, dangling }] = await Promise.all([
+  const [request, { grid, pageStarts, routes, dangling }] = await Promise.all([
     task.result("survey"),
     task.result("shard"),
   ]);
   const partitions = pageStarts.length - 1;
-  async function stages(counts: Partial<Record<keyof Results, number>>): Promise<Stage[]> {
+  async function stages(counts: Partial<Record<keyof StepResults, number>>): Promise<Stage[]> {
     const found: Stage[] = [];
-    for (const [step, count] of Object.entries(counts) as [keyof Results, number][]) {
+    for (const [step, count] of Object.entries(counts) as [keyof StepResults, number][]) {
       if (count > 0)
         found.push(
           stageOf(
             step,
-            (await task.openAll(step, count)).map(({ meta }) => meta.effort),
+            (await task.openAll(step, count)).map(({ meta }) => meta.metrics),
           ),
         );
     }
     return found;
   }
   const parsing = {
-    unpack: job.survey.streams.length,
+    unpack: request.survey.streams.length,
     plan: 1,
     parse: splits,
     gather: 1,
@@ -68,11 +68,14 @@ async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<St
     follow: 1,
     number: partitions,
   };
-  const amending = { prune: dangling === "prune" ? 1 : 0, amend: rankedStep(dangling) === "amend" ? grid.bands : 0 };
+  const amending = {
+    prune: dangling === "prune" ? 1 : 0,
+    amend: rankedBlocksStep(dangling) === "amend" ? grid.bands : 0,
+  };
   const all = [
     ...(await stages({
       survey: 1,
-      ...(job.stored ? {} : parsing),
+      ...(request.stored ? {} : parsing),
       shard: 1,
       route: routes,
       build: grid.bands,
@@ -81,8 +84,8 @@ async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<St
       count: 1,
     })),
     ...rounds,
-    ...(await stages({ sort: partitions, merge: 1, export: exportsOf(job).length })),
-    stageOf("publish", [task.effort()]),
+    ...(await stages({ sort: partitions, merge: 1, export: exportsOf(request).length })),
+    stageOf("publish", [task.metrics()]),
   ];
   const first = Math.min(...all.map(({ start }) => start));
   const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000;
@@ -95,17 +98,17 @@ async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<St
 }
 
 export async function summarise(task: Task, files: string[]): Promise<{ summary: Summary; manifest: Manifest }> {
-  const [job, graph, counted, reading] = await Promise.all([
+  const [request, graph, counted, reading] = await Promise.all([
     task.result("survey"),
     task.result("shard"),
     task.result("count"),
     readingOf(task),
   ]);
   const { grid, format, site, pageStarts, selfLinks, dangling } = graph;
-  const { course, stages } = await task.result(grid.shards > 1 ? "check" : "solve");
+  const { solver, stages } = await task.result(grid.shards > 1 ? "check" : "solve");
   const built = await task.results("build", grid.bands);
   const builtLinks = sum(built.map(({ links }) => links));
-  const links = sum((await task.results(rankedStep(dangling), grid.bands)).map((pack) => pack.links));
+  const links = sum((await task.results(rankedBlocksStep(dangling), grid.bands)).map((pack) => pack.links));
 
   const dropped = { ...reading.dropped };
   const drops = (await task.results("route", graph.routes)).flatMap((routed) => Object.entries(routed.dropped));
@@ -113,18 +116,18 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
     dropped[reason] = (dropped[reason] ?? 0) + count;
   }
   const { inputs, wanted, warnings } = reading;
-  const options = { ...job.options, selfLinks };
-  const { outputScale, tolerance } = counted.goal;
+  const options = { ...request.options, selfLinks };
+  const { outputScale, tolerance } = counted.solverOptions;
   const summary: Summary = {
     formatVersion: FORMAT_VERSION,
     pages: counted.pages,
     links,
     danglingPages: counted.dangling,
     prunedPages: counted.pruned,
-    rounds: course.round,
-    lastChange: course.change * outputScale,
-    errorBound: course.errorBound,
-    scoreSum: course.sum * outputScale,
+    rounds: solver.round,
+    lastChange: solver.change * outputScale,
+    errorBound: solver.errorBound,
+    scoreSum: solver.sum * outputScale,
     partial: warnings.length > 0,
     format,
     wiki: site && { name: site.name, language: site.language, pageAddress: site.pageAddress },
@@ -132,19 +135,19 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
     shards: grid.shards,
     start:
       counted.start > 0
-        ? String(job.previous)
+        ? String(request.previous)
         : counted.teleport > 0 && tolerance !== undefined
           ? "teleport"
           : "uniform",
     options,
     ...reading,
-    notes: links > 0 ? reading.notes : [...reading.notes, `${job.name} has no link between two of its pages.`],
+    notes: links > 0 ? reading.notes : [...reading.notes, `${request.name} has no link between two of its pages.`],
     dropped: { ...dropped, pruned: Math.max(0, builtLinks - links) },
-    convergence: course.bounds,
+    convergence: solver.bounds,
     stages: await stagesOf(task, reading.splits, stages),
     files,
   };
-  const id = task.at.work.split("/").at(-2) ?? "";
+  const id = task.state.work.split("/").at(-2) ?? "";
   const manifest: Manifest = {
     formatVersion: FORMAT_VERSION,
     id,

@@ -2,18 +2,18 @@ import pMap from "p-map";
 import { DamagedFile } from "../base/errors.ts";
 import { MeteredStore, type Traffic } from "../store/metered.ts";
 import { Pack, type Section, writePack } from "../store/pack.ts";
-import type { Results } from "./receipts.ts";
-import type { Position } from "./state.ts";
-import type { Capacity, Context, Made } from "./step.ts";
+import type { StepResults } from "./receipts.ts";
+import type { RunState } from "./state.ts";
+import type { Capacity, StepContext, TaskOutput } from "./step.ts";
 import { STEPS, type StepName } from "./step-table.ts";
 
 /** Requests in flight when a task reads from many packs. */
-export const AT_ONCE = { concurrency: 16 };
+export const PARALLEL_READS = { concurrency: 16 };
 
 /** Long work saves its place when less time than this is left. */
 const MARGIN_MS = 120_000;
 
-export interface Effort extends Traffic {
+export interface TaskMetrics extends Traffic {
   /** Milliseconds since 1970. */
   start: number;
   end: number;
@@ -22,7 +22,7 @@ export interface Effort extends Traffic {
 /** The `meta` of a task's pack. */
 export interface Receipt<Result> {
   result: Result;
-  effort: Effort;
+  metrics: TaskMetrics;
 }
 
 function now(): number {
@@ -30,11 +30,11 @@ function now(): number {
 }
 
 /** The folder that holds a step's files. */
-export function folderOf(at: Position, step: StepName, round = at.round): string {
+export function folderOf(state: RunState, step: StepName, round = state.round): string {
   const { scope } = STEPS[step];
-  const titles = `${at.work}titles-${at.cuts.splits}-${at.cuts.partitions}/`;
-  const graph = `${titles}graph-${at.cuts.shards}/`;
-  const folder = { input: at.work, titles, graph, round: graph }[scope];
+  const titles = `${state.work}titles-${state.shrinks.splits}-${state.shrinks.partitions}/`;
+  const graph = `${titles}graph-${state.shrinks.shards}/`;
+  const folder = { input: state.work, titles, graph, round: graph }[scope];
   return scope === "round" ? `${folder}${step}/${round}/` : `${folder}${step}/`;
 }
 
@@ -48,43 +48,47 @@ export class Task {
 
   constructor(
     readonly step: StepName,
-    readonly at: Position,
-    readonly context: Context,
+    readonly state: RunState,
+    readonly context: StepContext,
   ) {
     this.store = new MeteredStore(
       context.store,
-      step === "unpack" ? (written) => context.tell?.({ written }) : undefined,
+      step === "unpack" ? (written) => context.onProgress?.({ written }) : undefined,
     );
     this.capacity = context.capacity;
-    this.index = at.task ?? 0;
+    this.index = state.task ?? 0;
   }
 
   /** A task's files differ in their ending alone, so a damaged one leads to the task that makes it again. */
-  key(step: StepName, index = 0, ending = "pack", round = this.at.round): string {
-    return `${folderOf(this.at, step, round)}${index}.${ending}`;
+  key(step: StepName, index = 0, ending = "pack", round = this.state.round): string {
+    return `${folderOf(this.state, step, round)}${index}.${ending}`;
   }
 
   /** The key of a further file of this task. */
-  own(ending: string): string {
+  ownKey(ending: string): string {
     return this.key(this.step, this.index, ending);
   }
 
-  open<S extends keyof Results>(step: S, index = 0, round = this.at.round): Promise<Pack<Receipt<Results[S]>>> {
+  open<S extends keyof StepResults>(
+    step: S,
+    index = 0,
+    round = this.state.round,
+  ): Promise<Pack<Receipt<StepResults[S]>>> {
     const key = this.key(step, index, "pack", round);
     const pack = this.opened.get(key) ?? Pack.open<unknown>(this.store, key);
     this.opened.set(key, pack);
-    return pack as Promise<Pack<Receipt<Results[S]>>>;
+    return pack as Promise<Pack<Receipt<StepResults[S]>>>;
   }
 
-  openAll<S extends keyof Results>(step: S, count: number): Promise<Pack<Receipt<Results[S]>>[]> {
-    return pMap(Array(count).keys(), (index) => this.open(step, index), AT_ONCE);
+  openAll<S extends keyof StepResults>(step: S, count: number): Promise<Pack<Receipt<StepResults[S]>>[]> {
+    return pMap(Array(count).keys(), (index) => this.open(step, index), PARALLEL_READS);
   }
 
-  async result<S extends keyof Results>(step: S, index = 0, round = this.at.round): Promise<Results[S]> {
+  async result<S extends keyof StepResults>(step: S, index = 0, round = this.state.round): Promise<StepResults[S]> {
     return (await this.open(step, index, round)).meta.result;
   }
 
-  async results<S extends keyof Results>(step: S, count: number): Promise<Results[S][]> {
+  async results<S extends keyof StepResults>(step: S, count: number): Promise<StepResults[S][]> {
     return (await this.openAll(step, count)).map((pack) => pack.meta.result);
   }
 
@@ -99,16 +103,16 @@ export class Task {
   }
 
   /** Writes what was made, and returns its result. */
-  async finish<Result>(made: Made<Result>, key = this.own("pack")): Promise<Result> {
+  async finish<Result>(made: TaskOutput<Result>, key = this.ownKey("pack")): Promise<Result> {
     let result = made.result;
     await writePack(this.store, key, made.sections ?? [], (): Receipt<Result> => {
       result = made.result instanceof Function ? made.result() : made.result;
-      return { result, effort: this.effort() };
+      return { result, metrics: this.metrics() };
     });
     return result as Result;
   }
 
-  effort(): Effort {
+  metrics(): TaskMetrics {
     return { start: this.start, end: now(), ...this.store.traffic };
   }
 
@@ -117,11 +121,11 @@ export class Task {
     return this.context.timeLeft() < MARGIN_MS + nextMs;
   }
 
-  savePlace(sections: Iterable<Section>, meta: unknown): Promise<void> {
-    return writePack(this.store, this.own("place"), sections, () => meta);
+  saveCheckpoint(sections: Iterable<Section>, meta: unknown): Promise<void> {
+    return writePack(this.store, this.ownKey("checkpoint"), sections, () => meta);
   }
 
-  savedPlace<Meta>(): Promise<Pack<Meta> | undefined> {
-    return this.find<Meta>(this.own("place"));
+  loadCheckpoint<Meta>(): Promise<Pack<Meta> | undefined> {
+    return this.find<Meta>(this.ownKey("checkpoint"));
   }
 }

@@ -2,8 +2,8 @@
 import { type Allocate, readBlock } from "../graph/blocks.ts";
 import { packOf } from "../graph/grid.ts";
 import type { Block } from "../graph/tiles.ts";
-import { normalise } from "../pagerank/kernel.ts";
-import { rankedStep } from "./degrees.ts";
+import { normaliseWeights } from "../pagerank/kernel.ts";
+import { rankedBlocksStep } from "./degrees.ts";
 import type { Task } from "./task.ts";
 
 async function fill(task: Task, name: string, total: number, vector: Float64Array): Promise<Float64Array> {
@@ -24,9 +24,9 @@ export async function fillTeleport(task: Task, vector: Float64Array): Promise<Fl
  * anywhere, and starting from the teleport vector leaves the pages that it cannot reach at exactly 0.
  */
 export async function fillStart(task: Task, vector: Float64Array): Promise<Float64Array> {
-  const { start, pages, goal } = await task.result("count");
+  const { start, pages, solverOptions } = await task.result("count");
   if (start > 0) return fill(task, "start", start, vector);
-  return goal.tolerance === undefined ? fill(task, "alive", pages, vector) : fillTeleport(task, vector);
+  return solverOptions.tolerance === undefined ? fill(task, "alive", pages, vector) : fillTeleport(task, vector);
 }
 
 /** Fills in the divisors, and returns the way to the shard's blocks, ready to be pulled. */
@@ -42,12 +42,12 @@ export async function prepareLinks(
   divisors.set(outWeights?.map(Math.sign) ?? (await pack.array(Uint32Array, "outLinks")));
   return async (band, allocate) => {
     const block = await readBlock(
-      await task.open(rankedStep(dangling), packOf(grid, task.index, band)),
+      await task.open(rankedBlocksStep(dangling), packOf(grid, task.index, band)),
       grid,
       band,
       allocate,
     );
-    if (outWeights) normalise(block, outWeights);
+    if (outWeights) normaliseWeights(block, outWeights);
     return block;
   };
 }

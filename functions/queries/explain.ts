@@ -7,7 +7,7 @@
 
 import { shardSpan } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
-import { Greatest } from "../results/top-k.ts";
+import { TopK } from "../results/top-k.ts";
 import { type FoundPage, lookUp, unknownTitles } from "./lookup.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 import type { Slice, StoredGraph } from "./stored-graph.ts";
@@ -39,7 +39,7 @@ export interface Explanation extends Omit<FoundPage, "found"> {
 
 /** Sums over all pages, as probabilities. */
 class Tally {
-  readonly greatest: Greatest<Omit<Giver, "title" | "gives"> & { page: number }>;
+  readonly greatest: TopK<Omit<Giver, "title" | "gives"> & { page: number }>;
   givers = 0;
   inflow = 0;
   danglingMass = 0;
@@ -51,7 +51,7 @@ class Tally {
     private readonly page: number,
     most: number,
   ) {
-    this.greatest = new Greatest(most);
+    this.greatest = new TopK(most);
   }
 
   add({ start, scores, out, teleport }: Slice, { pairs, weights }: Links, shardStart: number): void {

@@ -1,8 +1,9 @@
 // A folder of results, here or on S3, as the queries see it.
 import { statSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { BadInput, counted } from "../base/errors.ts";
-import { explained, isWebAddress } from "../inputs/source.ts";
+import { BadInput } from "../base/errors.ts";
+import { counted } from "../base/wording.ts";
+import { explainReadError, isWebAddress } from "../inputs/source.ts";
 import { MANIFEST, readManifest, resultFile } from "../results/manifest.ts";
 import type { RanksFile } from "../results/scan.ts";
 import { requireKnownVersion, type Summary } from "../results/summary.ts";
@@ -28,7 +29,9 @@ function whyNoSummary(address: string): string {
 async function readSummary(address: string, name: string): Promise<Summary> {
   const { store, key } = await resultFile(address, "summary.json", NO_STORE);
   const summary = await readJson<Summary | null>(store, key).catch((error: unknown) => {
-    throw error instanceof SyntaxError ? notResults(name, "its summary.json is not JSON") : explained(error, name);
+    throw error instanceof SyntaxError
+      ? notResults(name, "its summary.json is not JSON")
+      : explainReadError(error, name);
   });
   if (summary === undefined) throw notResults(name, whyNoSummary(address));
   if (!summary?.formatVersion) throw notResults(name, "its summary.json is not dumprank's");

@@ -1,9 +1,11 @@
 // All that the queries know of the form of `graph/`: see functions/results/manifest.ts.
+
+import { upTo } from "../base/arrays.ts";
 import { readInLinks } from "../graph/blocks.ts";
-import { bandSpan, type Grid, lengthOf, packOf, type Span, shardSpan, upTo } from "../graph/grid.ts";
+import { bandSpan, type Grid, lengthOf, packOf, type Span, shardSpan } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
 import { type GraphPart, type Manifest, openGraphPart } from "../results/manifest.ts";
-import { Catalogue } from "../results/title-index.ts";
+import { TitleIndex } from "../results/title-index.ts";
 import type { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { titleAt } from "../titles/title-list.ts";
@@ -24,7 +26,7 @@ export interface Slice {
 }
 
 export class StoredGraph {
-  readonly catalogue: Catalogue;
+  readonly catalogue: TitleIndex;
   readonly grid: Grid;
 
   constructor(
@@ -33,7 +35,7 @@ export class StoredGraph {
     private readonly own: Store,
   ) {
     this.grid = manifest.grid;
-    this.catalogue = new Catalogue((partition) => this.open("titles", partition), manifest.pageStarts, manifest.site);
+    this.catalogue = new TitleIndex((partition) => this.open("titles", partition), manifest.pageStarts, manifest.site);
   }
 
   /** Empty for -1, which is no page. Each partition is read once at most, however many pages there are. */

@@ -1,5 +1,5 @@
 // What the report's page is given, cut down so that the file stays under 2 MB whatever the run.
-import { grouped } from "../base/errors.ts";
+import { grouped } from "../base/wording.ts";
 import type { Changes, Listed } from "../results/changes.ts";
 import { addDensities, type Density } from "../results/density.ts";
 import type { RankedPage } from "../results/rows.ts";

@@ -1,12 +1,12 @@
 // Compares two rankings by title. It holds about 20 bytes for each page, and the titles of one batch of old pages.
 
-import { Column } from "../base/arrays.ts";
+import { Uint32List } from "../base/arrays.ts";
 import { BadInput } from "../base/errors.ts";
 import { Dictionary } from "../titles/dictionary.ts";
 import type { RankedPage } from "./rows.ts";
 import { pickRows, type RanksFile, scanRows } from "./scan.ts";
 import { FORMAT_VERSION } from "./summary.ts";
-import { Greatest } from "./top-k.ts";
+import { TopK } from "./top-k.ts";
 
 /** A batch's titles take about 100 MB. Each batch costs a pass over both files, so there are no more than `BATCHES`. */
 const BATCH = 2 ** 20;
@@ -58,7 +58,7 @@ interface Side {
 }
 
 async function sideOf(file: RanksFile): Promise<Side> {
-  const steps = new Column();
+  const steps = new Uint32List();
   const rows = await scanRows(file, (row) => {
     if (!row.tied) steps.push(row.index);
   });
@@ -108,7 +108,7 @@ function correlationOf(old: Side, current: Side, common: number): number | null 
 
 /** The rows to which `sizeOf` gives a size above 0, the greatest first. */
 function select({ other }: Side, most: number, sizeOf: (rank: number, otherRank: number) => number): Listed<number> {
-  const greatest = new Greatest<number>(most);
+  const greatest = new TopK<number>(most);
   let count = 0;
   for (let row = 0; row < other.length; row++) {
     const size = sizeOf(row + 1, other[row]);

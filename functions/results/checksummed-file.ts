@@ -11,7 +11,7 @@ export interface ResultFile {
   checksum: number;
 }
 
-export async function writeChecked(
+export async function writeChecksummed(
   store: Store,
   key: string,
   name: string,
@@ -28,7 +28,7 @@ export async function writeChecked(
   return { name, key, checksum };
 }
 
-export async function verifyChecked(store: Store, { key, checksum }: ResultFile): Promise<void> {
+export async function verifyChecksum(store: Store, { key, checksum }: ResultFile): Promise<void> {
   let found = 0;
   try {
     for await (const chunk of store.stream(key)) if (chunk.length > 0) found = crc32(chunk, found);

@@ -7,10 +7,10 @@
 //   pages-S.pack     see functions/steps/graph/weigh.ts
 //   scores-S.pack    `scores`, as probabilities
 import { BadInput } from "../base/errors.ts";
+import type { FormatName } from "../base/format-names.ts";
 import type { Options } from "../base/options.ts";
-import type { FormatName } from "../formats/registry.ts";
 import type { Grid } from "../graph/grid.ts";
-import { explained, isWebAddress, locate } from "../inputs/source.ts";
+import { explainReadError, isWebAddress, resolveAddress } from "../inputs/source.ts";
 import { readJson } from "../store/json.ts";
 import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
@@ -39,7 +39,7 @@ export function graphFile(part: GraphPart, index: number): string {
 
 /** A file in the folder of results at an address. */
 export function resultFile(address: string, file: string, own: Store): Promise<{ store: Store; key: string }> {
-  return locate(address.endsWith("/") ? address + file : `${address}/${file}`, own);
+  return resolveAddress(address.endsWith("/") ? address + file : `${address}/${file}`, own);
 }
 
 export async function openGraphPart(
@@ -57,7 +57,7 @@ async function refuseWithoutGraph({ store, key }: { store: Store; key: string },
   const entry = await store.stat(key);
   if (!entry || entry.size > 2 ** 24) return undefined;
   const summary = await readJson<Partial<Summary> | null>(store, key).catch((error: unknown) => {
-    if (!(error instanceof SyntaxError)) throw explained(error, name);
+    if (!(error instanceof SyntaxError)) throw explainReadError(error, name);
   });
   if (!summary?.formatVersion || !Array.isArray(summary.files) || !summary.files.includes("ranks.tsv"))
     return undefined;
@@ -72,12 +72,12 @@ export async function readManifest(address: string, name: string, own: Store): P
   if (isWebAddress(address)) return undefined;
   let manifest: Manifest | undefined;
   try {
-    const input = await locate(address, own);
+    const input = await resolveAddress(address, own);
     if (input.key && !input.key.endsWith("/") && (await input.store.stat(input.key))) return undefined;
     const { store, key } = await resultFile(address, MANIFEST, own);
     manifest = await readJson<Manifest>(store, key);
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw explained(error, name);
+    if (!(error instanceof SyntaxError)) throw explainReadError(error, name);
     throw new BadInput(`${name}/${MANIFEST} is damaged: it is not JSON.\nRank the dump again.`);
   }
   const summary = await resultFile(address, "summary.json", own);
@@ -102,7 +102,12 @@ const BUILT_IN = ["missing", "redirects", "namespaces", "htmlLinks", "duplicates
  * The options for ranking a stored graph again: those given, and the graph's own where it has the say. `named` are the
  * options as the request has them, without defaults.
  */
-export function inherit(given: Options, named: object, { options: built, warnings }: Manifest, name: string): Options {
+export function inheritOptions(
+  given: Options,
+  named: object,
+  { options: built, warnings }: Manifest,
+  name: string,
+): Options {
   const form = (options: Options, option: (typeof BUILT_IN)[number]): string =>
     String(option === "namespaces" ? [...new Set([options[option]].flat())].sort() : (options[option] ?? "1,2"));
   const clash =

@@ -1,5 +1,6 @@
 // Goes through a `ranks.tsv` as bytes, so that a query makes strings only of the rows that it answers with.
-import { BadInput, grouped } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { grouped } from "../base/wording.ts";
 import type { Store } from "../store/store.ts";
 import { parseRow, type RankedPage, rankRows } from "./rows.ts";
 

@@ -1,13 +1,13 @@
 // Sorts pages by score, highest first, and ties by title in code point order, which is the order of UTF-8 bytes.
 // It sorts 32 bits of the key at a time with the engine's native sort, since a comparing function is ten times slower.
-import type { Titles } from "../titles/title-list.ts";
+import type { TitleList } from "../titles/title-list.ts";
 
 /** Shorter runs are sorted by insertion. */
 const SHORT = 12;
 /** The first two digits of a page's key are its score; the rest are its title. */
 const SCORE_DIGITS = 2;
 
-function compareTitles({ bounds, bytes }: Titles, a: number, b: number): number {
+function compareTitles({ bounds, bytes }: TitleList, a: number, b: number): number {
   const length = Math.min(bounds[a + 1] - bounds[a], bounds[b + 1] - bounds[b]);
   for (let i = 0; i < length; i++) {
     const difference = bytes[bounds[a] + i] - bytes[bounds[b] + i];
@@ -17,7 +17,7 @@ function compareTitles({ bounds, bytes }: Titles, a: number, b: number): number 
 }
 
 /** Three bytes of a title, and how many of them there are, so that a title sorts before those that it starts. */
-function titleDigit({ bounds, bytes }: Titles, page: number, place: number): number {
+function titleDigit({ bounds, bytes }: TitleList, page: number, place: number): number {
   const start = bounds[page] + 3 * place;
   const length = Math.max(0, Math.min(3, bounds[page + 1] - start));
   let digit = length;
@@ -25,7 +25,7 @@ function titleDigit({ bounds, bytes }: Titles, page: number, place: number): num
   return digit;
 }
 
-function insertionSort(pages: Uint32Array, start: number, end: number, scores: Float64Array, titles: Titles): void {
+function insertionSort(pages: Uint32Array, start: number, end: number, scores: Float64Array, titles: TitleList): void {
   for (let i = start + 1; i < end; i++) {
     const page = pages[i];
     let at = i;
@@ -50,7 +50,7 @@ class Sorter {
   constructor(
     private readonly pages: Uint32Array,
     private readonly scores: Float64Array,
-    private readonly titles: Titles,
+    private readonly titles: TitleList,
   ) {
     this.scoreWords = new Uint32Array(scores.buffer, scores.byteOffset, 2 * scores.length);
     this.keys = new BigUint64Array(pages.length);
@@ -97,6 +97,6 @@ class Sorter {
 }
 
 /** Sorts `pages` in place. Scores are not negative, so their bits are in their order; titles are distinct. */
-export function sortByRank(pages: Uint32Array, scores: Float64Array, titles: Titles): void {
+export function sortByRank(pages: Uint32Array, scores: Float64Array, titles: TitleList): void {
   new Sorter(pages, scores, titles).sort();
 }

@@ -2,7 +2,7 @@
 // chunk of each run: `C/scores`, and `C/rows/…` with each row's text.
 import { grown } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
-import { copyBytes, type Titles, titleSections, viewOf } from "../titles/title-list.ts";
+import { copyBytes, type TitleList, titleSections, viewOf } from "../titles/title-list.ts";
 
 const TAB = 9;
 const LINE_FEED = 10;
@@ -12,7 +12,7 @@ const NUMBERS = 80;
 const OUTPUT_BYTES = 2 ** 20;
 
 export interface PageTable {
-  titles: Titles;
+  titles: TitleList;
   scores: Float64Array;
   inLinks: Uint32Array;
   outLinks: Uint32Array;

@@ -4,11 +4,11 @@
 //   undeclared                      1 for each that the input lacks: a page only if it has a link
 //   items                           each page's Wikidata number, or 0
 //   redirects/…, redirectTargets    the redirects that lead to a page, and its number
-import { joined } from "../base/arrays.ts";
+import { concatenate } from "../base/arrays.ts";
 import type { Span } from "../graph/grid.ts";
 import type { Pack } from "../store/pack.ts";
 import { Dictionary } from "../titles/dictionary.ts";
-import { readTitles, type Titles, titleAt } from "../titles/title-list.ts";
+import { readTitles, type TitleList, titleAt } from "../titles/title-list.ts";
 import type { Site } from "../wiki/site.ts";
 
 const SUGGESTIONS = 3;
@@ -20,7 +20,7 @@ function isSwap(a: string, b: string): boolean {
   return a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
 }
 
-export class Catalogue {
+export class TitleIndex {
   constructor(
     readonly open: (partition: number) => Promise<Pack<unknown>>,
     /** Where each partition's pages start; one more for the end. */
@@ -32,7 +32,7 @@ export class Catalogue {
     return this.starts.length - 1;
   }
 
-  async titles(span: Span): Promise<Titles> {
+  async titles(span: Span): Promise<TitleList> {
     const parts = await this.across(span, (pack, start, end) => readTitles(pack, "pages", start, end));
     if (parts.length === 1) return parts[0];
     const bounds = new Uint32Array(span.end - span.start + 1);
@@ -43,7 +43,7 @@ export class Catalogue {
     }
     return {
       bounds,
-      bytes: joined(
+      bytes: concatenate(
         Uint8Array,
         parts.map(({ bytes }) => bytes),
       ),
@@ -57,7 +57,7 @@ export class Catalogue {
   async undeclared(span: Span): Promise<Uint8Array> {
     const read = async (pack: Pack<unknown>, start: number, end: number): Promise<Uint8Array> =>
       pack.has("undeclared") ? pack.read("undeclared", start, end) : new Uint8Array(end - start);
-    return joined(Uint8Array, await this.across(span, read));
+    return concatenate(Uint8Array, await this.across(span, read));
   }
 
   /**
@@ -109,7 +109,7 @@ export class Catalogue {
     return best.map(({ title }) => title);
   }
 
-  private async *lists(): AsyncIterable<{ titles: Titles; pageAt(index: number): number }> {
+  private async *lists(): AsyncIterable<{ titles: TitleList; pageAt(index: number): number }> {
     for (let partition = 0; partition < this.partitions; partition++) {
       const pack = await this.open(partition);
       yield { titles: await readTitles(pack, "pages"), pageAt: (index) => this.starts[partition] + index };

@@ -1,5 +1,5 @@
 /** Keeps the `most` items of greatest size among all that are offered. Of equal ones, the first offered stays. */
-export class Greatest<Item> {
+export class TopK<Item> {
   private kept: { size: number; item: Item }[] = [];
   /** An item of this size or less cannot get in any more. */
   private floor = -Infinity;

@@ -1,7 +1,7 @@
 // Takes a name's runs as far as they can go now. They are ranked one at a time, so that each starts from the last.
 // Doing it again, after any crash, does no harm: an execution's name is stored before it starts, and is given out once.
 import { createHash } from "node:crypto";
-import type { Request } from "../steps/read/survey.ts";
+import type { RunRequest } from "../steps/read/survey.ts";
 import { conclude, fail } from "./conclude.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import type { Series } from "./series.ts";
@@ -25,7 +25,7 @@ function nameOf({ name, history }: Series, run: Run): string {
   return `${EXECUTION_PREFIX}${name.replace(/[^\w-]/g, "_").slice(0, 36)}-${run.date}-${digest}`;
 }
 
-async function requestOf(series: Series, run: Run): Promise<Request> {
+async function requestOf(series: Series, run: Run): Promise<RunRequest> {
   const { name, latest, services } = series;
   const earlier = latest && resultsFolder(name, latest.date);
   const shown = run.source.replace(/^store:/, "");

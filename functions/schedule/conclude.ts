@@ -1,5 +1,5 @@
 // What follows the end of a run's execution.
-import { grouped } from "../base/errors.ts";
+import { grouped } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
 import { CHANGES } from "../results/files.ts";
 import type { Summary } from "../results/summary.ts";

@@ -7,11 +7,11 @@ import { readHistory, requireHistory } from "./history.ts";
 import { release, retry } from "./orders.ts";
 import { withSeries } from "./series.ts";
 import type { Outcome, Services } from "./services.ts";
-import type { Answer, Order } from "./settings.ts";
+import type { Answer, ScheduleCommand } from "./settings.ts";
 import { contentOf, dateOf, deliveryOf } from "./uploads.ts";
 
 export type Call =
-  | Order
+  | ScheduleCommand
   | { "detail-type": "Scheduled Event" }
   | { "detail-type": "Step Functions Execution Status Change"; detail: Outcome & { name: string; input?: string } }
   | { Records: { Sns: { Message: string } }[] };
@@ -40,7 +40,7 @@ async function uploaded({ eventTime, s3: { object } }: Upload, services: Service
   });
 }
 
-async function obey(order: Order, services: Services): Promise<Answer> {
+async function obey(order: ScheduleCommand, services: Services): Promise<Answer> {
   if (order.order === "check") return { said: await check(services) };
   try {
     await requireHistory(services.store, order.name);

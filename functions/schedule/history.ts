@@ -4,7 +4,8 @@
 //   ranks/NAME/latest.json    a `Latest`
 //   ranks/NAME/latest.tsv     a copy of its ranks.tsv
 //   ranks/NAME/DATE/          a run's results
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import { readJson } from "../store/json.ts";
 import type { Store } from "../store/store.ts";
 import { SCHEDULE_FOLDERS } from "./settings.ts";

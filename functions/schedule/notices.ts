@@ -1,5 +1,5 @@
 // What the topic is told. Each alarm says what to do, and has an entry in docs/runbook.md.
-import { counted, grouped, quoted } from "../base/errors.ts";
+import { counted, grouped, quoted } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
 import { isUpload, type Notice, type Run } from "./history.ts";
 import type { Series } from "./series.ts";

@@ -1,5 +1,6 @@
 // What `dumprank release` and `dumprank retry` do.
-import { BadInput, quoted } from "../base/errors.ts";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
 import { advance } from "./advance.ts";
 import { publish } from "./conclude.ts";
 import { type Run, type RunState, resultsFolder } from "./history.ts";

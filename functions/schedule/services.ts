@@ -1,6 +1,6 @@
 // All that the schedule knows of the world outside it.
 import type { MirrorSettings } from "../dumps/mirror.ts";
-import type { Request } from "../steps/read/survey.ts";
+import type { RunRequest } from "../steps/read/survey.ts";
 import type { Store } from "../store/store.ts";
 import type { Notice } from "./history.ts";
 import type { Settings } from "./settings.ts";
@@ -20,7 +20,7 @@ export interface Services {
   settings: Settings;
   mirror: MirrorSettings;
   /** Does nothing if there is an execution of that name. */
-  start(execution: string, request: Request): Promise<void>;
+  start(execution: string, request: RunRequest): Promise<void>;
   /** Undefined if there is no such execution. */
   outcomeOf(execution: string): Promise<Outcome | undefined>;
   send(name: string, notice: Notice): Promise<void>;

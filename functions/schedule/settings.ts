@@ -29,7 +29,7 @@ export interface ScheduleEnvironment {
 }
 
 /** What a command asks of the function. */
-export type Order = { order: "check" } | { order: "release" | "retry"; name: string; date?: string };
+export type ScheduleCommand = { order: "check" } | { order: "release" | "retry"; name: string; date?: string };
 
 /** A refusal is no failure of the function's, which would raise an alarm. */
 export type Answer = { said: string[] } | { refused: string };

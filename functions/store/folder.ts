@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { BadInput, codeOf, NotFound } from "../base/errors.ts";
-import { beat } from "../base/heartbeat.ts";
+import { heartbeat } from "../base/heartbeat.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
 const STREAM_CHUNK = 2 ** 20;
@@ -40,7 +40,7 @@ function requireGone(path: string): void {
 }
 
 function fill(file: number, target: Uint8Array, position: number): Uint8Array {
-  beat();
+  heartbeat();
   let filled = 0;
   while (filled < target.length) {
     const got = fs.readSync(
@@ -57,7 +57,7 @@ function fill(file: number, target: Uint8Array, position: number): Uint8Array {
 }
 
 function append(file: number, bytes: Uint8Array, path: string): void {
-  beat();
+  heartbeat();
   try {
     for (let at = 0; at < bytes.length; ) {
       at += fs.writeSync(file, bytes, at, Math.min(bytes.length - at, MOST_BYTES_A_CALL));

@@ -11,7 +11,7 @@ export function clientSettings(): { maxAttempts: number; requestHandler: Record<
 /** Where S3 says that the bucket is, if it refused a request for coming to another region. */
 function regionNamedBy(error: unknown): string | undefined {
   // A region that an account must opt in to answers 400.
-  const misdirected = error instanceof S3ServiceException && [301, 400].includes(statusOf(error) ?? 0);
+  const misdirected = error instanceof S3ServiceException && [301, 400].includes(httpStatusOf(error) ?? 0);
   return misdirected ? error.$response?.headers["x-amz-bucket-region"] : undefined;
 }
 
@@ -49,12 +49,12 @@ export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
   return client;
 }
 
-export function statusOf(error: unknown): number | undefined {
+export function httpStatusOf(error: unknown): number | undefined {
   return error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 }
 
 /** S3's refusals, as the errors that callers go by. Anything else is passed on, and its task is tried again. */
-export function explained(error: unknown, address: string): unknown {
+export function explainS3Error(error: unknown, address: string): unknown {
   if (error instanceof NotFound) return error;
   const name = error instanceof Error ? error.name : "";
   if (name === "NoSuchKey" || name === "NotFound") return new NotFound(`${address} does not exist`);
@@ -67,10 +67,10 @@ export function explained(error: unknown, address: string): unknown {
     );
   }
   if (name === "InvalidObjectState") return new BadInput(`${address} is archived.\nRestore it, and run again.`);
-  if (statusOf(error) === 412) {
+  if (httpStatusOf(error) === 412) {
     return new BadInput(`${address} changed while it was being read.\nRun again once it is complete.`);
   }
-  if (statusOf(error) === 403) {
+  if (httpStatusOf(error) === 403) {
     return new BadInput(
       `${address}: S3 denied access.\nCheck the address and the permissions. A stack reads another bucket only if its readableBuckets names it.`,
     );

@@ -13,7 +13,7 @@ import {
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { messageOf, NotFound } from "../base/errors.ts";
-import { explained, newS3Client, statusOf } from "./s3-client.ts";
+import { explainS3Error, httpStatusOf, newS3Client } from "./s3-client.ts";
 import { copyInParts, put } from "./s3-multipart.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
@@ -105,7 +105,7 @@ export class S3Store implements Store {
         return;
       } catch (error) {
         // Another writer came first (412), is writing now (409), or has deleted the key (404).
-        if (![404, 409, 412].includes(statusOf(error) ?? 0)) throw explained(error, this.address(key));
+        if (![404, 409, 412].includes(httpStatusOf(error) ?? 0)) throw explainS3Error(error, this.address(key));
         if (tries === CONTESTED_TRIES) throw new Error(`${this.address(key)} keeps being changed by others`);
       }
       await backOff(Math.min(tries, 4));
@@ -130,8 +130,8 @@ export class S3Store implements Store {
       const { ContentLength = 0, ETag = "" } = await this.client.send(new HeadObjectCommand(this.target(key)));
       return { key, size: ContentLength, version: ETag };
     } catch (error) {
-      if (statusOf(error) === 404) return undefined;
-      throw explained(error, this.address(key));
+      if (httpStatusOf(error) === 404) return undefined;
+      throw explainS3Error(error, this.address(key));
     }
   }
 
@@ -150,7 +150,7 @@ export class S3Store implements Store {
         }
       }
     } catch (error) {
-      throw explained(error, this.address(folder));
+      throw explainS3Error(error, this.address(folder));
     }
   }
 
@@ -186,8 +186,8 @@ export class S3Store implements Store {
       if (answer.ContentLength === undefined) throw new Error(`${this.address(key)} came without a length`);
       return { body: answer.Body as Readable, start, length: answer.ContentLength, version: answer.ETag };
     } catch (error) {
-      if (statusOf(error) === 416) return nothing;
-      throw explained(error, this.address(key));
+      if (httpStatusOf(error) === 416) return nothing;
+      throw explainS3Error(error, this.address(key));
     }
   }
 
@@ -219,7 +219,7 @@ export class S3Store implements Store {
     try {
       return await request;
     } catch (error) {
-      throw explained(error, this.address(key));
+      throw explainS3Error(error, this.address(key));
     }
   }
 

@@ -1,7 +1,7 @@
 // Numbers distinct titles in the order in which they first come. V8's Map stops at 16.7 million entries and needs a
 // string for each look-up, so this is an open-addressing table over one array of bytes.
 import { grown } from "../base/arrays.ts";
-import { copyBytes, type Titles, viewOf } from "./title-list.ts";
+import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
 /** Titles whose slots are fetched together. */
 const BATCH = 64;
@@ -77,7 +77,7 @@ export class Dictionary {
   }
 
   /** Adds each title of a list, and returns their numbers. */
-  addAll({ bounds, bytes }: Titles): Uint32Array {
+  addAll({ bounds, bytes }: TitleList): Uint32Array {
     const numbers = new Uint32Array(bounds.length - 1);
     const hashes = this.batch;
     for (let first = 0; first < numbers.length; first += BATCH) {
@@ -91,7 +91,7 @@ export class Dictionary {
     return numbers;
   }
 
-  get titles(): Titles {
+  get titles(): TitleList {
     return { bounds: this.bounds.subarray(0, this.size + 1), bytes: this.bytes.subarray(0, this.bounds[this.size]) };
   }
 

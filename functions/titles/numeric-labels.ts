@@ -1,18 +1,18 @@
 // Titles that are small whole numbers, as in most large lists of links. Such a title's number in a split follows from
 // its value, so a link costs one bit in a set that fits the cache, and no look-up. It is spelt out once, at the end.
-import { Column, grown } from "../base/arrays.ts";
+import { grown, Uint32List } from "../base/arrays.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { spell } from "./title-list.ts";
+import { writeDigits } from "./title-list.ts";
 
 /** Negative, so that it is no other title's number; -1 means none. */
 function titleOf(value: number): number {
   return -2 - value;
 }
 
-export class Numerals {
+export class NumericLabels {
   private seen = new Int32Array(128);
   /** The numbers of those that have been spelt out, in order. */
-  readonly spelt = new Column();
+  readonly spelt = new Uint32List();
   private readonly digits = new Uint8Array(10);
 
   add(value: number): number {
@@ -30,7 +30,7 @@ export class Numerals {
     const { digits } = this;
     for (let bits = this.seen[word]; bits !== 0; bits &= bits - 1) {
       const value = 32 * word + 31 - Math.clz32(bits & -bits);
-      dictionary.append(digits, spell(value, digits), digits.length);
+      dictionary.append(digits, writeDigits(value, digits), digits.length);
       this.spelt.push(titleOf(value));
     }
     this.seen[word] = 0;

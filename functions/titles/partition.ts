@@ -4,16 +4,17 @@
 //   slots/S                      the slot of each title that split S sent, MUTED where its record is not the newest
 //   pointed/S                    the same for those that are ends of pointers
 
-import { Column, grown } from "../base/arrays.ts";
+import { grown, Uint32List } from "../base/arrays.ts";
+import { IGNORE_LINKS } from "../graph/page-numbers.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { MUTED, PAGE, POINTED, REDIRECT } from "./flags.ts";
+import { PAGE, POINTED, REDIRECT } from "./flags.ts";
 import { isOlder } from "./split-graph.ts";
-import { type Titles, titleSections } from "./title-list.ts";
+import { type TitleList, titleSections } from "./title-list.ts";
 
 /** What a split sends. Where every label is a page, that is the titles alone. */
-export interface Delivery {
-  titles: Titles;
+export interface PartitionInput {
+  titles: TitleList;
   details?: { marks: Uint8Array; mentions: Uint32Array; stamps: Float64Array };
 }
 
@@ -35,7 +36,7 @@ export class Partition {
   }
 
   /** Splits come in the input's order. */
-  add({ titles, details }: Delivery): void {
+  add({ titles, details }: PartitionInput): void {
     const slots = this.dictionary.addAll(titles);
     if (details) this.addDetails(slots, details);
     this.splits.push({ slots, marks: details?.marks });
@@ -51,7 +52,7 @@ export class Partition {
     for (const [split, { slots }] of this.splits.entries()) yield [`slots/${split}`, slots];
   }
 
-  private addDetails(slots: Uint32Array, sent: NonNullable<Delivery["details"]>): void {
+  private addDetails(slots: Uint32Array, sent: NonNullable<PartitionInput["details"]>): void {
     if (this.size > this.marks.length) {
       this.marks = grown(this.marks, this.size);
       this.mentions = grown(this.mentions, this.size);
@@ -77,9 +78,9 @@ export class Partition {
 
   /** Returns the slots of the pointed titles. */
   private muteOlder(split: number, slots: Uint32Array, marks: Uint8Array): Uint32Array {
-    const pointed = new Column();
+    const pointed = new Uint32List();
     for (let i = 0; i < slots.length; i++) {
-      if (marks[i] & PAGE && this.newest[slots[i]] !== split) slots[i] |= MUTED;
+      if (marks[i] & PAGE && this.newest[slots[i]] !== split) slots[i] |= IGNORE_LINKS;
       if (marks[i] & POINTED) pointed.push(slots[i]);
     }
     return pointed.values;

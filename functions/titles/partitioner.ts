@@ -1,7 +1,7 @@
 // Deals a split's titles out to their partitions. Each array is read once, in order, and written in as many runs as
 // there are partitions; picking one partition after another would read all of it from memory each time.
-import { accumulate } from "../base/arrays.ts";
-import { copyBytes, type Titles, viewOf } from "./title-list.ts";
+import { prefixSums } from "../base/arrays.ts";
+import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
 function countEach(partitionOf: Uint16Array, counts: Uint32Array): void {
   for (let title = 0; title < partitionOf.length; title++) counts[partitionOf[title]]++;
@@ -17,26 +17,26 @@ function dealLengths(bounds: Uint32Array, places: Uint32Array, lengths: Uint32Ar
   for (let title = 0; title < places.length; title++) lengths[places[title]] = bounds[title + 1] - bounds[title];
 }
 
-function dealBytes({ bounds, bytes }: Titles, places: Uint32Array, dealt: Titles): void {
+function dealBytes({ bounds, bytes }: TitleList, places: Uint32Array, dealt: TitleList): void {
   const [from, to, starts] = [viewOf(bytes), viewOf(dealt.bytes), dealt.bounds];
   for (let title = 0; title < places.length; title++)
     copyBytes(from, bounds[title], bounds[title + 1], to, starts[places[title]]);
 }
 
-export class Dealing {
+export class TitlePartitioner {
   /** Where each partition's titles start in the dealt order; one more for the end. */
   readonly starts: Uint32Array;
   private readonly places: Uint32Array;
-  private readonly dealt: Titles;
+  private readonly dealt: TitleList;
 
-  constructor(titles: Titles, partitionOf: Uint16Array, partitions: number) {
+  constructor(titles: TitleList, partitionOf: Uint16Array, partitions: number) {
     this.starts = new Uint32Array(partitions + 1);
     countEach(partitionOf, this.starts.subarray(1));
-    accumulate(this.starts);
+    prefixSums(this.starts);
     this.places = placesOf(partitionOf, this.starts.slice());
     this.dealt = { bounds: new Uint32Array(titles.bounds.length), bytes: new Uint8Array(titles.bytes.length) };
     dealLengths(titles.bounds, this.places, this.dealt.bounds.subarray(1));
-    accumulate(this.dealt.bounds);
+    prefixSums(this.dealt.bounds);
     dealBytes(titles, this.places, this.dealt);
   }
 
@@ -47,7 +47,7 @@ export class Dealing {
     return into;
   }
 
-  titlesOf(partition: number): Titles {
+  titlesOf(partition: number): TitleList {
     const bounds = this.dealt.bounds.subarray(this.starts[partition], this.starts[partition + 1] + 1);
     const [first, own] = [bounds[0], new Uint32Array(bounds.length)];
     const titles = { bounds: own, bytes: this.dealt.bytes.subarray(first, bounds[bounds.length - 1]) };

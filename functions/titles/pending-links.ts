@@ -5,7 +5,7 @@ import type { Dictionary } from "./dictionary.ts";
 const BATCH = 256;
 
 /** Links whose targets have no number yet. A large dictionary looks many titles up far faster than one at a time. */
-export class WaitingLinks {
+export class PendingLinks {
   private count = 0;
   private readonly links = new Uint32Array(BATCH);
   private readonly bounds = new Uint32Array(BATCH + 1);

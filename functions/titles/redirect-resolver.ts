@@ -1,21 +1,16 @@
 // Decides what every distinct title of the input comes to: a page's number, or the reason why links to it are dropped.
 // A title is known here by its slot alone, so this takes five bytes a title and no text.
-import { Column } from "../base/arrays.ts";
+import { Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links } from "../graph/links.ts";
 import {
   BROKEN_REDIRECT,
-  FOREIGN,
-  KEY,
+  ID_MASK,
+  IGNORE_LINKS,
   MISSING_PAGE,
-  MUTED,
   OTHER_NAMESPACE,
   OTHER_WIKI,
-  PAGE,
-  POINTER,
-  REDIRECT,
-  UNCOUNTED,
-  UNMUTED,
-} from "./flags.ts";
+} from "../graph/page-numbers.ts";
+import { FOREIGN, KEY, PAGE, POINTER, REDIRECT, UNCOUNTED } from "./flags.ts";
 
 /** `next` holds the title's outcome by now, and no longer its pointer. */
 const SETTLED = 32;
@@ -31,13 +26,13 @@ export interface Rules {
   keepRedirects: boolean;
 }
 
-export class Chains {
+export class RedirectResolver {
   /** Each slot's pointer at first, and its outcome in the end. */
   private readonly next: Uint32Array;
   /** Pointers that can be judged only once all aliases are known, as pairs. */
-  private readonly keyedRedirects = new Column();
-  private readonly fallbacks = new Column();
-  private readonly items = new Column();
+  private readonly keyedRedirects = new Uint32List();
+  private readonly fallbacks = new Uint32List();
+  private readonly items = new Uint32List();
   /** The slots that are pages, as one bit each. */
   readonly ranked: Uint8Array;
   pages = 0;
@@ -57,10 +52,10 @@ export class Chains {
     const { marks, next } = this;
     for (let at = 0; at < pointers.length; at += 3) {
       const kind = pointers[at];
-      const from = slots[pointers[at + 1]] & UNMUTED;
-      const to = kind === POINTER.item ? pointers[at + 2] : slots[pointers[at + 2]] & UNMUTED;
+      const from = slots[pointers[at + 1]] & ID_MASK;
+      const to = kind === POINTER.item ? pointers[at + 2] : slots[pointers[at + 2]] & ID_MASK;
       if (kind === POINTER.redirect) {
-        if (!(slots[pointers[at + 1]] & MUTED)) next[from] = to;
+        if (!(slots[pointers[at + 1]] & IGNORE_LINKS)) next[from] = to;
       } else if (kind === POINTER.alias || kind === POINTER.guess) {
         if (from === to || marks[from] & (kind === POINTER.alias ? PAGE | ALIASED : PAGE | ALIASED | STANDS_IN))
           continue;
@@ -76,7 +71,7 @@ export class Chains {
   }
 
   /** Call it once all pointers are in. */
-  join(): void {
+  applyDeferredPointers(): void {
     const { marks, next } = this;
     eachPair(this.fallbacks, (written, other) => {
       if (marks[written] & (PAGE | ALIASED) || !(marks[other] & (PAGE | ALIASED))) return;
@@ -97,7 +92,7 @@ export class Chains {
   }
 
   /** Numbers the pages in the order of their slots, and follows every chain to its end, each pointer once. */
-  settle(): { outcomes: Uint32Array; redirectLinks: Links; items: Uint32Array | undefined } {
+  resolve(): { outcomes: Uint32Array; redirectLinks: Links; items: Uint32Array | undefined } {
     const { marks, next } = this;
     const redirects = new LinkList(false);
     for (let slot = 0; slot < marks.length; slot++) {
@@ -108,16 +103,16 @@ export class Chains {
         if (marks[slot] & REDIRECT && next[slot] !== NONE) redirects.add(this.pages, next[slot]);
       }
       const muted = dropped !== undefined || (marks[slot] & (PAGE | REDIRECT)) !== PAGE;
-      next[slot] = (dropped ?? this.pages++) + (muted ? MUTED : 0);
+      next[slot] = (dropped ?? this.pages++) + (muted ? IGNORE_LINKS : 0);
       marks[slot] |= SETTLED;
     }
-    const path = new Column();
+    const path = new Uint32List();
     for (let start = 0; start < marks.length; start += BATCH)
       this.followSome(start, Math.min(marks.length, start + BATCH), path);
 
     const redirectLinks = redirects.links;
     for (let at = 1; at < redirectLinks.pairs.length; at += 2)
-      redirectLinks.pairs[at] = next[redirectLinks.pairs[at]] & UNMUTED;
+      redirectLinks.pairs[at] = next[redirectLinks.pairs[at]] & ID_MASK;
     const items = this.items.length > 0 ? new Uint32Array(this.pages) : undefined;
     eachPair(this.items, (slot, id) => {
       if (items && next[slot] < this.pages) items[next[slot]] = id;
@@ -138,7 +133,7 @@ export class Chains {
   }
 
   /** The first loop only loads each chain's next step: in so short a loop the cache misses overlap. */
-  private followSome(start: number, end: number, path: Column): void {
+  private followSome(start: number, end: number, path: Uint32List): void {
     const { marks, next } = this;
     for (let slot = start; slot < end; slot++) {
       const to = Math.min(next[slot], marks.length - 1);
@@ -147,26 +142,26 @@ export class Chains {
     for (let slot = start; slot < end; slot++) if (!(marks[slot] & SETTLED)) this.follow(slot, path);
   }
 
-  private follow(start: number, path: Column): void {
+  private follow(start: number, path: Uint32List): void {
     const { marks, next } = this;
     let at = start;
     // Each slot on the way counts as broken for now, which is the right answer if the way comes back to it.
     while (at !== NONE && !(marks[at] & SETTLED)) {
       const to = next[at];
       path.push(at);
-      next[at] = BROKEN_REDIRECT + MUTED;
+      next[at] = BROKEN_REDIRECT + IGNORE_LINKS;
       marks[at] |= SETTLED;
       at = to;
     }
-    let outcome = at === NONE ? BROKEN_REDIRECT + MUTED : next[at];
+    let outcome = at === NONE ? BROKEN_REDIRECT + IGNORE_LINKS : next[at];
     while (path.length > 0) {
       const slot = path.pop();
-      if (marks[slot] & REDIRECT) outcome |= MUTED;
+      if (marks[slot] & REDIRECT) outcome |= IGNORE_LINKS;
       next[slot] = outcome;
     }
   }
 }
 
-function eachPair({ values }: Column, visit: (first: number, second: number) => void): void {
+function eachPair({ values }: Uint32List, visit: (first: number, second: number) => void): void {
   for (let at = 0; at < values.length; at += 2) visit(values[at], values[at + 1]);
 }

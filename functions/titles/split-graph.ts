@@ -5,15 +5,15 @@
 //   P/…          for partition P, in that order: titles, marks, mentions, and a time and revision for each PAGE
 //   pointers     triples of a kind and two ends, each end a place among the POINTED titles in that order
 
-import { Column, grown } from "../base/arrays.ts";
-import type { GraphSink, Title } from "../formats/format.ts";
+import { grown, Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
 import { KEY, PAGE, POINTED, POINTER, REDIRECT } from "./flags.ts";
-import { Numerals } from "./numeric-labels.ts";
-import { Dealing } from "./partitioner.ts";
-import { WaitingLinks } from "./pending-links.ts";
+import { NumericLabels } from "./numeric-labels.ts";
+import { TitlePartitioner } from "./partitioner.ts";
+import { PendingLinks } from "./pending-links.ts";
+import type { GraphSink, TitleId } from "./sink.ts";
 import { titleSections } from "./title-list.ts";
 
 /** Bits that only keep a pointer from being listed twice. */
@@ -30,42 +30,42 @@ const FIELDS = 4;
 
 export class SplitGraph implements GraphSink {
   private readonly dictionary = new Dictionary();
-  private readonly numerals = new Numerals();
+  private readonly numerals = new NumericLabels();
   private readonly list: LinkList;
-  private readonly waiting: WaitingLinks;
+  private readonly waiting: PendingLinks;
   private marks = new Uint8Array(256);
   /** For a title marked PAGE, its newest record. */
   private recordOf = new Uint32Array(256);
   private records = new Float64Array(256 * FIELDS);
   private recordCount = 0;
-  private readonly pointers = new Column();
+  private readonly pointers = new Uint32List();
   private removed = 0;
   /** Titles with a record. */
   private pages = 0;
 
   constructor(weighted: boolean, expectedLinks: number) {
     this.list = new LinkList(weighted, expectedLinks);
-    this.waiting = new WaitingLinks(this.dictionary, this.list);
+    this.waiting = new PendingLinks(this.dictionary, this.list);
   }
 
-  title(bytes: Uint8Array, start: number, end: number, rare = false): Title {
+  title(bytes: Uint8Array, start: number, end: number, rare = false): TitleId {
     return rare ? this.dictionary.append(bytes, start, end) : this.dictionary.add(bytes, start, end);
   }
 
-  titleOf(text: string): Title {
+  titleOf(text: string): TitleId {
     return this.dictionary.addText(text);
   }
 
-  numeral(value: number): Title {
+  numeral(value: number): TitleId {
     return this.numerals.add(value);
   }
 
-  mark(title: Title, marks: number): void {
+  mark(title: TitleId, marks: number): void {
     if (title >= this.marks.length) this.marks = grown(this.marks, title + 1);
     this.marks[title] |= marks;
   }
 
-  page(title: Title, time = 0, revision = 0): boolean {
+  page(title: TitleId, time = 0, revision = 0): boolean {
     if (this.has(title, PAGE)) {
       const old = this.recordOf[title] * FIELDS;
       if (isOlder(time, revision, this.records[old + TIME], this.records[old + REVISION])) return false;
@@ -86,7 +86,7 @@ export class SplitGraph implements GraphSink {
     return true;
   }
 
-  redirect(from: Title, to: Title): void {
+  redirect(from: TitleId, to: TitleId): void {
     if (this.has(from, PAGE) && !this.has(from, KEY)) {
       this.mark(from, REDIRECT);
       this.records[this.recordOf[from] * FIELDS + TARGET] = to;
@@ -95,33 +95,33 @@ export class SplitGraph implements GraphSink {
     }
   }
 
-  alias(key: Title, title: Title): void {
+  alias(key: TitleId, title: TitleId): void {
     this.point(POINTER.alias, key, title);
   }
 
-  guess(key: Title, title: Title): void {
+  guess(key: TitleId, title: TitleId): void {
     if (!this.has(key, GUESSED)) this.point(POINTER.guess, key, title);
     this.mark(key, GUESSED);
   }
 
-  fallback(written: Title, other: Title): void {
+  fallback(written: TitleId, other: TitleId): void {
     if (!this.has(written, FALLS_BACK)) this.point(POINTER.fallback, written, other);
     this.mark(written, FALLS_BACK);
   }
 
-  item(title: Title, id: number): void {
+  item(title: TitleId, id: number): void {
     this.point(POINTER.item, title, id);
   }
 
-  link(source: Title, target: Title): void {
+  link(source: TitleId, target: TitleId): void {
     this.list.add(source, target);
   }
 
-  linkTo(source: Title, bytes: Uint8Array, start: number, end: number): void {
+  linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void {
     this.waiting.add(source, bytes, start, end);
   }
 
-  weightedLink(source: Title, target: Title, weight: number): void {
+  weightedLink(source: TitleId, target: TitleId, weight: number): void {
     this.list.addWeighted(source, target, weight);
   }
 
@@ -139,7 +139,7 @@ export class SplitGraph implements GraphSink {
     this.mark(count, 0);
     const links = this.keptLinks();
     yield* linkSections("links", links);
-    const dealing = new Dealing(this.dictionary.titles, this.dictionary.partitions(partitions), partitions);
+    const dealing = new TitlePartitioner(this.dictionary.titles, this.dictionary.partitions(partitions), partitions);
     const order = dealing.deal(numbersOf(count, this.numerals.spelt.values), new Uint32Array(count));
     yield ["order", order];
     if (declared) this.pointRedirects();
@@ -156,11 +156,11 @@ export class SplitGraph implements GraphSink {
     }
   }
 
-  private has(title: Title, mark: number): boolean {
+  private has(title: TitleId, mark: number): boolean {
     return title < this.marks.length && (this.marks[title] & mark) !== 0;
   }
 
-  private point(kind: number, from: Title, to: number): void {
+  private point(kind: number, from: TitleId, to: number): void {
     this.mark(from, POINTED);
     if (kind !== POINTER.item) this.mark(to, POINTED);
     this.pointers.push(kind);
@@ -168,7 +168,7 @@ export class SplitGraph implements GraphSink {
     this.pointers.push(to);
   }
 
-  private removeLinks(title: Title): void {
+  private removeLinks(title: TitleId): void {
     this.waiting.complete();
     const record = this.recordOf[title];
     const { pairs, count } = this.list;

@@ -1,12 +1,12 @@
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
 /** A list of titles as UTF-8, end to end: title i is `bytes[bounds[i]]` up to `bytes[bounds[i + 1]]`. */
-export interface Titles {
+export interface TitleList {
   bounds: Uint32Array;
   bytes: Uint8Array;
 }
 
-export function titleAt({ bounds, bytes }: Titles, index: number): string {
+export function titleAt({ bounds, bytes }: TitleList, index: number): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset + bounds[index], bounds[index + 1] - bounds[index]).toString();
 }
 
@@ -27,7 +27,7 @@ export function copyBytes(from: DataView, start: number, end: number, to: DataVi
 }
 
 /** Writes a whole number below 2^31 at the end of `digits`, and returns where it starts. */
-export function spell(value: number, digits: Uint8Array): number {
+export function writeDigits(value: number, digits: Uint8Array): number {
   let start = digits.length;
   let rest = value;
   do {
@@ -44,19 +44,19 @@ function pickedBounds(bounds: Uint32Array, indexes: Uint32Array): Uint32Array {
   return picked;
 }
 
-function copyTitles({ bounds, bytes }: Titles, indexes: Uint32Array, target: Uint8Array): Uint8Array {
+function copyTitles({ bounds, bytes }: TitleList, indexes: Uint32Array, target: Uint8Array): Uint8Array {
   const [from, to] = [viewOf(bytes), viewOf(target)];
   for (let i = 0, at = 0; i < indexes.length; i++)
     at = copyBytes(from, bounds[indexes[i]], bounds[indexes[i] + 1], to, at);
   return target;
 }
 
-export function pickTitles(titles: Titles, indexes: Uint32Array): Titles {
+export function pickTitles(titles: TitleList, indexes: Uint32Array): TitleList {
   const bounds = pickedBounds(titles.bounds, indexes);
   return { bounds, bytes: copyTitles(titles, indexes, new Uint8Array(bounds[indexes.length])) };
 }
 
-export function titleSections(name: string, { bounds, bytes }: Titles): Section[] {
+export function titleSections(name: string, { bounds, bytes }: TitleList): Section[] {
   return [
     [`${name}/bounds`, bounds],
     [`${name}/bytes`, bytes],
@@ -64,7 +64,7 @@ export function titleSections(name: string, { bounds, bytes }: Titles): Section[
 }
 
 /** Titles `start` up to `end` of a stored list. */
-export async function readTitles(pack: Pack<unknown>, name: string, start = 0, end = Infinity): Promise<Titles> {
+export async function readTitles(pack: Pack<unknown>, name: string, start = 0, end = Infinity): Promise<TitleList> {
   if (start === 0 && end === Infinity) {
     const [bounds, bytes] = await pack.readTogether([`${name}/bounds`, `${name}/bytes`]);
     return { bounds: viewAs(Uint32Array, bounds), bytes };

@@ -1,5 +1,5 @@
 // Adds pages of wikitext to the graph: each as a redirect, or with its links.
-import { type GraphSink, MARK, NOWHERE, type Title } from "../formats/format.ts";
+import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import { redirectWords } from "./languages.ts";
 import { Scanner, type Span } from "./scanner.ts";
 import type { Site } from "./site.ts";
@@ -69,26 +69,26 @@ export class Pages {
   }
 
   /** A page keeps a title such as "Image:A_b", but links to it are spelt "File:A b". */
-  private addUsualSpelling(source: Title, { title, namespace }: ParsedTitle): void {
+  private addUsualSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
     if (namespace === 0 && !title.includes("_")) return;
     const usual = this.rules.full(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
     if (usual !== title) this.graph.fallback(this.graph.titleOf(usual), source);
   }
 
   /** Undefined for a page that is no redirect. */
-  private redirectOf({ redirect, revision: { model, text } }: Page): Title | undefined {
+  private redirectOf({ redirect, revision: { model, text } }: Page): TitleId | undefined {
     if (redirect) return titleOf(this.statedRedirects, redirect);
     const stated = redirect !== undefined;
-    if (!text || !(stated || (model === "wikitext" && mayBeRedirect(text)))) return stated ? NOWHERE : undefined;
+    if (!text || !(stated || (model === "wikitext" && mayBeRedirect(text)))) return stated ? NO_TARGET : undefined;
     const wikitext = this.scanner.unescaped(text);
     const start = stated ? wikitext.indexOf("[[") : (this.redirectWord.exec(wikitext)?.[0].length ?? -1);
     const written = start < 0 ? undefined : REDIRECT_LINK.exec(wikitext.slice(start))?.[1];
-    const target = written === undefined ? NOWHERE : titleOf(this.links, written);
-    return stated || target !== NOWHERE ? target : undefined;
+    const target = written === undefined ? NO_TARGET : titleOf(this.links, written);
+    return stated || target !== NO_TARGET ? target : undefined;
   }
 }
 
-function titleOf(targets: Targets, written: string): Title {
+function titleOf(targets: Targets, written: string): TitleId {
   const bytes = Buffer.from(written);
   return targets.title(bytes, 0, bytes.length);
 }

@@ -1,6 +1,6 @@
 // From a target's bytes to its title's number. An ordinary target in any script never becomes a string; an odd one
 // is left to TitleRules, which this must agree with.
-import { type GraphSink, MARK, NOWHERE, type Title } from "../formats/format.ts";
+import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import type { Site } from "./site.ts";
 import { counts, isKeptInTitles, isLinked, type ParsedTitle, TITLE_BYTES, TitleRules } from "./titles.ts";
 
@@ -72,25 +72,25 @@ export class Targets {
   }
 
   /** The title that a redirect leads to; NOWHERE if there is none. */
-  title(bytes: Buffer, start: number, end: number): Title {
-    const title = this.fromBytes(bytes, start, end, NOWHERE);
+  title(bytes: Buffer, start: number, end: number): TitleId {
+    const title = this.fromBytes(bytes, start, end, NO_TARGET);
     return title === UNDECIDED ? this.fromText(bytes.toString("utf8", start, end)) : title;
   }
 
   /** Adds the link, if any, that a target makes. If the scanner calls it `plain`, its first letter may be overwritten. */
-  link(source: Title, page: ParsedTitle, bytes: Buffer, start: number, end: number, plain: boolean): void {
+  link(source: TitleId, page: ParsedTitle, bytes: Buffer, start: number, end: number, plain: boolean): void {
     let title = plain ? this.numbered(this.noPrefix, bytes, start, end, source) : UNDECIDED;
     if (title === UNDECIDED) title = this.fromBytes(bytes, start, end, source);
     if (title === UNDECIDED) title = this.fromText(bytes.toString("utf8", start, end), page);
     if (title >= 0) this.graph.link(source, title);
   }
 
-  private fromText(target: string, page?: ParsedTitle): Title {
+  private fromText(target: string, page?: ParsedTitle): TitleId {
     const { graph } = this;
     const read = (rules: TitleRules): ParsedTitle | undefined =>
       page ? rules.link(target, page) : rules.parse(target);
     const raised = read(this.rules);
-    if (!raised) return NOWHERE;
+    if (!raised) return NO_TARGET;
     const written = (this.given.writtenFirst && read(this.unraised)?.title) || raised.title;
     const title = graph.titleOf(written);
     if (written !== raised.title) graph.fallback(title, graph.titleOf(raised.title));
@@ -100,7 +100,7 @@ export class Targets {
   }
 
   /** `source` is NOWHERE for a redirect. */
-  private fromBytes(bytes: Buffer, start: number, end: number, source: Title): Title {
+  private fromBytes(bytes: Buffer, start: number, end: number, source: TitleId): TitleId {
     if (end - start > TITLE_BYTES) return UNDECIDED;
     const { scratch } = this;
     const leadingColon = bytes[start] === COLON;
@@ -143,14 +143,20 @@ export class Targets {
 
     const prefix = colon < 0 ? this.noPrefix : this.prefixBefore(colon);
     if (prefix.odd) return UNDECIDED;
-    if (source !== NOWHERE && !isLinked(prefix.namespace, leadingColon)) return NOWHERE;
+    if (source !== NO_TARGET && !isLinked(prefix.namespace, leadingColon)) return NO_TARGET;
     const rest = prefix.namespace === 0 ? START : scratch[colon + 1] === SPACE ? colon + 2 : colon + 1;
     if (rest >= length || scratch[rest] === DOT || scratch[rest] === COLON) return UNDECIDED;
     return this.numbered(prefix, scratch, rest, length, source);
   }
 
   /** The title whose part after the prefix starts at `rest`, with room for the prefix before it. */
-  private numbered({ local, marks, raises }: Prefix, bytes: Buffer, rest: number, end: number, source: Title): Title {
+  private numbered(
+    { local, marks, raises }: Prefix,
+    bytes: Buffer,
+    rest: number,
+    end: number,
+    source: TitleId,
+  ): TitleId {
     const { graph } = this;
     const first = bytes[rest] < 0x80 ? bytes[rest] : codePointAt(bytes, rest, end);
     const capital = raises ? this.capitals[first] || this.learnCapital(first) : first;
@@ -158,15 +164,15 @@ export class Targets {
     const start = rest - local.length;
     for (let n = 0; n < local.length; n++) bytes[start + n] = local[n];
 
-    const written = capital !== first && this.given.writtenFirst ? graph.title(bytes, start, end) : NOWHERE;
+    const written = capital !== first && this.given.writtenFirst ? graph.title(bytes, start, end) : NO_TARGET;
     if (capital !== first) overwrite(bytes, rest, capital);
-    if (source !== NOWHERE && written === NOWHERE && marks === 0) {
+    if (source !== NO_TARGET && written === NO_TARGET && marks === 0) {
       graph.linkTo(source, bytes, start, end);
       return LINKED;
     }
     const raised = graph.title(bytes, start, end);
-    if (written !== NOWHERE) graph.fallback(written, raised);
-    const title = written === NOWHERE ? raised : written;
+    if (written !== NO_TARGET) graph.fallback(written, raised);
+    const title = written === NO_TARGET ? raised : written;
     if (marks !== 0) graph.mark(title, marks);
     return title;
   }

@@ -1,6 +1,6 @@
 // Turns a step's work into time and dollars on a deployment.
 import { sum } from "../../functions/base/arrays.ts";
-import { functionOf, MIB_A_VCPU, memoryOf, type Sizes } from "../../functions/lambda/sizes.ts";
+import { functionOf, MIB_PER_VCPU, memoryOf, type Sizes } from "../../functions/lambda/sizes.ts";
 import { STEPS, type StepName } from "../../functions/pipeline/step-table.ts";
 import { DELAYS, PRICES, SPEEDS } from "./aws.ts";
 import type { Plan } from "./plan.ts";
@@ -79,7 +79,7 @@ export class Billing {
     const own = work.rate ? cpuSeconds(work.rate, this.plan, traffic) / calls : 0;
     const cpu = own + (work.reads + work.writes) * DELAYS.requestCpu;
     // Only the solver runs on threads.
-    const vCpus = Math.min(this.memoryOf(step) / MIB_A_VCPU, step === "solve" ? Infinity : 1);
+    const vCpus = Math.min(this.memoryOf(step) / MIB_PER_VCPU, step === "solve" ? Infinity : 1);
     return Math.max(cpu / vCpus, work.streamed) + work.waited;
   }
 

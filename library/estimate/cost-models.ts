@@ -1,11 +1,11 @@
 // What one task of each step asks of S3. It follows functions/steps, and test/estimate holds it to real runs.
 import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
-import { DEPTH } from "../../functions/pagerank/convergence.ts";
-import { rankedStep } from "../../functions/pipeline/degrees.ts";
+import { ANDERSON_DEPTH } from "../../functions/pagerank/convergence.ts";
+import { rankedBlocksStep } from "../../functions/pipeline/degrees.ts";
 import { splitCount } from "../../functions/pipeline/sizing.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
-import { AT_ONCE } from "../../functions/pipeline/task.ts";
+import { PARALLEL_READS } from "../../functions/pipeline/task.ts";
 import { exportsOf } from "../../functions/results/files.ts";
 import { Packs } from "./packs.ts";
 import type { Plan } from "./plan.ts";
@@ -14,7 +14,7 @@ import type { RateName } from "./rates.ts";
 import { type PackSize, Work } from "./work.ts";
 
 const MIB = 2 ** 20;
-const MANY = AT_ONCE.concurrency;
+const MANY = PARALLEL_READS.concurrency;
 const AHEAD = 8;
 const FEW = 4;
 
@@ -26,8 +26,8 @@ function task(tasks: number, receipts: number, rate?: RateName): Work {
 /** How many earlier rounds' vectors a round reads, on average. Extrapolation starts in the fourth. */
 function meanDepth(rounds: number): number {
   const drawing = Math.max(0, rounds - 3);
-  const growing = Math.min(DEPTH, drawing);
-  return ((growing * (growing + 1)) / 2 + DEPTH * (drawing - growing)) / rounds;
+  const growing = Math.min(ANDERSON_DEPTH, drawing);
+  return ((growing * (growing + 1)) / 2 + ANDERSON_DEPTH * (drawing - growing)) / rounds;
 }
 
 /** The tasks of each step, in groups of those that do the same. A step of the rounds has those of one round. */
@@ -98,7 +98,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     const work = new Work(1, "publish").get(0).receipts(5 + exports.length, 2);
     const graph: [PackSize, number][] = [
       [of.titles, partitions],
-      [of.build, rankedStep(options.dangling) === "amend" ? 2 * bands : bands],
+      [of.build, rankedBlocksStep(options.dangling) === "amend" ? 2 * bands : bands],
       [of.weigh, shards],
       [of.scores, shards],
     ];
@@ -123,8 +123,8 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
   const scoresBefore = (work: Work): Work =>
     work
       .fetch(of.scores, 8 * width)
-      .open(of.scores, Math.max(0, depth - 1), DEPTH)
-      .read(of.scores, 4 * width, depth, DEPTH);
+      .open(of.scores, Math.max(0, depth - 1), ANDERSON_DEPTH)
+      .read(of.scores, 4 * width, depth, ANDERSON_DEPTH);
   // Pruning needs the degrees before it and after.
   const graphs = options.dangling === "prune" ? 2 : 1;
   const across = Math.max(1, shards / partitions);

@@ -3,8 +3,15 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sum } from "../../functions/base/arrays.ts";
-import { BadInput, grouped } from "../../functions/base/errors.ts";
-import { flagOf, type GivenOptions, type Options, settle, settleOptions } from "../../functions/base/options.ts";
+import { BadInput } from "../../functions/base/errors.ts";
+import {
+  flagOf,
+  type GivenOptions,
+  type Options,
+  parseOptions,
+  parseRankOptions,
+} from "../../functions/base/options.ts";
+import { grouped } from "../../functions/base/wording.ts";
 import { isWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda/sizes.ts";
@@ -19,7 +26,7 @@ import { ESTIMATE_OPTIONS, type EstimateOptions, type GivenEstimateOptions } fro
 import { type Plan, planOf } from "./plan.ts";
 import { corrected, describedProfile, type Profile, storedProfile } from "./profile.ts";
 import { sampledProfile } from "./sample.ts";
-import { Tap } from "./sampling-store.ts";
+import { SamplingStore } from "./sampling-store.ts";
 import { visitsOf } from "./walk.ts";
 import { wikiInputs } from "./wiki.ts";
 
@@ -49,16 +56,16 @@ async function profileOf(names: readonly string[], given: EstimateOptions, optio
   const describing = (["bytes", "compression", "textBytes"] as const).find((name) => given[name] !== undefined);
   if (describing)
     throw new BadInput(`${flagOf(describing)} describes an input that is not at hand.\nLeave it out, or the input.`);
-  const tap = new Tap(mkdtempSync(join(tmpdir(), "dumprank-estimate-")));
+  const store = new SamplingStore(mkdtempSync(join(tmpdir(), "dumprank-estimate-")));
   try {
     const inputs: Input[] = [];
     for (const name of names) {
-      inputs.push(...(isWikiInput(name) ? await wikiInputs(name, options.format, given, tap) : [inputOf(name)]));
+      inputs.push(...(isWikiInput(name) ? await wikiInputs(name, options.format, given, store) : [inputOf(name)]));
     }
-    const stored = inputs.length === 1 && (await readManifest(inputs[0].address, names[0], tap));
-    return corrected(stored ? storedProfile(stored) : await sampledProfile(inputs, options, tap), given);
+    const stored = inputs.length === 1 && (await readManifest(inputs[0].address, names[0], store));
+    return corrected(stored ? storedProfile(stored) : await sampledProfile(inputs, options, store), given);
   } finally {
-    rmSync(tap.root, { recursive: true, force: true });
+    rmSync(store.root, { recursive: true, force: true });
   }
 }
 
@@ -85,7 +92,7 @@ export async function estimate(
 ): Promise<Estimate> {
   const part = (own: boolean): object =>
     Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(ESTIMATE_OPTIONS, name) === own));
-  const [own, options] = [settle(ESTIMATE_OPTIONS, part(true)), settleOptions(part(false))];
+  const [own, options] = [parseOptions(ESTIMATE_OPTIONS, part(true)), parseRankOptions(part(false))];
   if (inputs.includes("")) throw new BadInput("an input is missing.\nName a file, a folder or an address.");
   const stack = { memorySize: own.memorySize, concurrency: own.concurrency };
   const capacity = capacityOf(stack);

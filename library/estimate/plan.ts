@@ -1,8 +1,9 @@
 // The plan that the steps `plan` and `shard` would make of a profile.
 
 import { sum } from "../../functions/base/arrays.ts";
-import { BadInput, grouped } from "../../functions/base/errors.ts";
+import { BadInput } from "../../functions/base/errors.ts";
 import type { Options } from "../../functions/base/options.ts";
+import { grouped } from "../../functions/base/wording.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
 import { gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
 import type { Capacity } from "../../functions/pipeline/step.ts";

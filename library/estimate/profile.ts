@@ -1,7 +1,8 @@
 // What an estimate knows of an input, and how it knows that of one that is only described.
 import { BadInput } from "../../functions/base/errors.ts";
+import type { FormatName } from "../../functions/base/format-names.ts";
 import { flagOf, type Options } from "../../functions/base/options.ts";
-import { type FormatName, loadFormat } from "../../functions/formats/registry.ts";
+import { loadFormat } from "../../functions/formats/registry.ts";
 import type { Stream } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import type { Manifest } from "../../functions/results/manifest.ts";

@@ -1,34 +1,35 @@
 // Counts what a reader finds in a sample, and how many titles the rest of the input may add.
-import { type GraphSink, MARK, type Title } from "../../functions/formats/format.ts";
-import { Dictionary } from "../../functions/titles/dictionary.ts";
 
-export class Census implements GraphSink {
+import { Dictionary } from "../../functions/titles/dictionary.ts";
+import { type GraphSink, MARK, type TitleId } from "../../functions/titles/sink.ts";
+
+export class SampleCounter implements GraphSink {
   /** In the namespaces that count. */
   pages = 0;
   redirects = 0;
   links = 0;
   readonly dictionary = new Dictionary();
   /** Titles that have been counted, and those that never are. */
-  private readonly settled = new Set<Title>();
+  private readonly settled = new Set<TitleId>();
   /** For each title, how often links have it. A page's run of links counts once for that page. */
   private readonly sightings: number[] = [];
-  private source: Title = -1;
-  private lastPage: Title = -1;
+  private source: TitleId = -1;
+  private lastPage: TitleId = -1;
 
-  title(bytes: Uint8Array, start: number, end: number): Title {
+  title(bytes: Uint8Array, start: number, end: number): TitleId {
     return this.dictionary.add(bytes, start, end);
   }
 
-  titleOf(text: string): Title {
+  titleOf(text: string): TitleId {
     return this.dictionary.addText(text);
   }
 
-  mark(title: Title, marks: number): void {
+  mark(title: TitleId, marks: number): void {
     if (marks & MARK.uncounted) this.settled.add(title);
   }
 
   /** Of a page's revisions the first stands for the newest. */
-  page(title: Title): boolean {
+  page(title: TitleId): boolean {
     if (this.settled.has(title)) return false;
     this.settled.add(title);
     this.lastPage = title;
@@ -36,7 +37,7 @@ export class Census implements GraphSink {
     return true;
   }
 
-  redirect(from: Title): void {
+  redirect(from: TitleId): void {
     // SQL names a redirect a second time, by its id.
     if (from !== this.lastPage) return;
     this.lastPage = -1;
@@ -44,22 +45,22 @@ export class Census implements GraphSink {
     this.redirects++;
   }
 
-  numeral(value: number): Title {
+  numeral(value: number): TitleId {
     return this.titleOf(String(value));
   }
 
-  linkTo(source: Title, bytes: Uint8Array, start: number, end: number): void {
+  linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void {
     this.link(source, this.title(bytes, start, end));
   }
 
-  link(source: Title, target: Title): void {
+  link(source: TitleId, target: TitleId): void {
     if (source !== this.source) this.sight(source);
     this.source = source;
     this.sight(target);
     this.links++;
   }
 
-  weightedLink(source: Title, target: Title): void {
+  weightedLink(source: TitleId, target: TitleId): void {
     this.link(source, target);
   }
 
@@ -80,7 +81,7 @@ export class Census implements GraphSink {
     return share >= 1 || once === 0 ? size : size + once ** 2 / (2 * twice + (once * share) / (1 - share));
   }
 
-  private sight(title: Title): void {
+  private sight(title: TitleId): void {
     while (this.sightings.length <= title) this.sightings.push(0);
     this.sightings[title]++;
   }

@@ -5,20 +5,21 @@ import { BadInput } from "../../functions/base/errors.ts";
 import { Fault } from "../../functions/base/fault.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
+import type { Piece } from "../../functions/codecs/piece.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
-import { describe, refusal } from "../../functions/inputs/fault-message.ts";
+import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
 import { readHead, readText } from "../../functions/inputs/read.ts";
 import { isWebAddress, streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, survey } from "../../functions/inputs/survey.ts";
-import type { Piece, Text } from "../../functions/inputs/text.ts";
+import type { Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import type { Profile } from "./profile.ts";
-import { Census } from "./sample-counter.ts";
-import type { Tap } from "./sampling-store.ts";
+import { SampleCounter } from "./sample-counter.ts";
+import type { SamplingStore } from "./sampling-store.ts";
 
 const MOST_FILES = 6;
 const WINDOWS = 16;
@@ -36,16 +37,16 @@ function largest<T extends { size: number }>(all: readonly T[]): T[] {
 }
 
 class Sampler {
-  readonly census = new Census();
+  readonly census = new SampleCounter();
   readonly warnings: string[] = [];
 
   constructor(
     private readonly options: Options,
-    private readonly tap: Tap,
+    private readonly store: SamplingStore,
   ) {}
 
   async unpacked(stream: Stream, key: string): Promise<Specimen[]> {
-    const { tap } = this;
+    const { store } = this;
     const { name, size, compression } = stream;
     let { from } = stream;
     // A wiki's files are read through the tap already.
@@ -54,23 +55,23 @@ class Sampler {
       if (isWebAddress(source.address) && (size === 0 || compression === "zip" || compression === "7z")) {
         throw new BadInput(`${name} cannot be sampled where it is.\nDownload it, or describe it with --bytes.`);
       }
-      const address = tap.add({ size, chunks: (start, end) => streamSource(source, tap, start, end) });
+      const address = store.add({ size, chunks: (start, end) => streamSource(source, store, start, end) });
       from = { ...from, source: { ...source, address } };
     }
-    const before = tap.taken;
-    const { texts, damage } = await unpack({ ...stream, from }, this.options, tap, key, UNPACKED_BYTES);
-    this.warnings.push(...damage.map(({ name, fault }) => describe(name, fault)));
+    const before = store.taken;
+    const { texts, damage } = await unpack({ ...stream, from }, this.options, store, key, UNPACKED_BYTES);
+    this.warnings.push(...damage.map(({ name, fault }) => faultMessage(name, fault)));
     const written = sum(texts.map((text) => text.size));
-    const taken = "source" in from ? tap.taken - before : written;
+    const taken = "source" in from ? store.taken - before : written;
     const scale = written < UNPACKED_BYTES ? 1 : Math.max(1, size / taken);
     return texts.map((text) => ({ text, size: Math.round(text.size * scale) }));
   }
 
   async head(text: Text): Promise<Head> {
     try {
-      return await readHead(text, this.tap);
+      return await readHead(text, this.store);
     } catch (error) {
-      throw error instanceof Fault ? refusal(text.name, error.record) : error;
+      throw error instanceof Fault ? faultError(text.name, error.record) : error;
     }
   }
 
@@ -95,8 +96,8 @@ class Sampler {
     const first = start === 0;
     // A text that the sample has cut off ends badly, and a guessed start may be wrong: neither is the input's fault.
     const damage = (fault: Fault): void => {
-      if (!text.cut && (first || !format.guessesStarts))
-        this.warnings.push(describe(text.name, feeder.placed(fault).record, text));
+      if (!text.truncated && (first || !format.guessesStarts))
+        this.warnings.push(faultMessage(text.name, feeder.placed(fault).record, text));
     };
     const quiet = { note: () => {}, tally: () => {} };
     const reader = await format.reader({
@@ -108,7 +109,7 @@ class Sampler {
       damage,
       ...quiet,
     });
-    const feeder: Feeder = new Feeder(reader, { first, cut: text.cut, damage }, text.codec === "plain");
+    const feeder: Feeder = new Feeder(reader, { first, truncated: text.truncated, damage }, text.codec === "plain");
     const trace = newBz2Trace();
     let decoded = 0;
     async function* counted(pieces: AsyncIterable<Piece>): AsyncIterable<Piece> {
@@ -118,7 +119,7 @@ class Sampler {
       }
     }
     try {
-      await feeder.feed(counted(readText(text, this.tap, start, end, trace)));
+      await feeder.feed(counted(readText(text, this.store, start, end, trace)));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       damage(error);
@@ -130,15 +131,15 @@ class Sampler {
   }
 }
 
-async function filesIn({ from }: Stream, tap: Tap): Promise<number> {
+async function filesIn({ from }: Stream, store: SamplingStore): Promise<number> {
   let files = 0;
-  if ("pages" in from) for await (const _ of filesOfPart(from.pages, tap)) files++;
+  if ("pages" in from) for await (const _ of filesOfPart(from.pages, store)) files++;
   return Math.max(1, files);
 }
 
-export async function sampledProfile(inputs: Input[], options: Options, tap: Tap): Promise<Profile> {
-  const found = await survey(inputs, options, tap);
-  const sampler = new Sampler(options, tap);
+export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
+  const found = await survey(inputs, options, store);
+  const sampler = new Sampler(options, store);
   const opened = new Map<Stream, Specimen[]>();
   for (const stream of largest(found.streams))
     opened.set(stream, await sampler.unpacked(stream, `sample/${opened.size}`));
@@ -151,12 +152,12 @@ export async function sampledProfile(inputs: Input[], options: Options, tap: Tap
   for (const stream of found.streams) {
     const specimens = opened.get(stream);
     const textBytes = specimens ? bytesOf(specimens) : Math.round(stream.size * packing);
-    streams.push({ ...stream, textBytes, files: await filesIn(stream, tap) });
+    streams.push({ ...stream, textBytes, files: await filesIn(stream, store) });
     if (specimens) readable.push(...specimens);
     else unopened.push({ name: stream.name, where: { pack: "", offset: 0 }, size: textBytes, codec: "plain" });
   }
 
-  const { census } = sampler;
+  const { census: counter } = sampler;
   const chosen = largest(readable);
   const nothing = new BadInput(`the sample of ${inputs[0].name} holds no page.\nCheck that it is the right input.`);
   if (chosen.length === 0) throw nothing;
@@ -165,7 +166,7 @@ export async function sampledProfile(inputs: Input[], options: Options, tap: Tap
   const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
   const format = await loadFormat(formatName);
 
-  const counts = (): number[] => [census.pages, census.redirects, census.links];
+  const counts = (): number[] => [counter.pages, counter.redirects, counter.links];
   let totals = [0, 0, 0];
   let sampled = 0;
   const texts: Profile["texts"] = [];
@@ -184,7 +185,7 @@ export async function sampledProfile(inputs: Input[], options: Options, tap: Tap
     sampled += stored;
     texts.push({ ...text, size, textBytes: decoded * scale });
   }
-  const seen = census.dictionary.size;
+  const seen = counter.dictionary.size;
   if (seen === 0) throw nothing;
 
   // The texts that were not looked at are taken to be like those that were.
@@ -196,7 +197,7 @@ export async function sampledProfile(inputs: Input[], options: Options, tap: Tap
   }
   const [pages, redirects, links] = totals.map((total) => Math.round((total * bytesOf(texts)) / looked));
   const share = Math.min(1, sampled / bytesOf(texts));
-  const titles = Math.round(Math.max(pages + redirects, census.titlesOfAll(share)));
+  const titles = Math.round(Math.max(pages + redirects, counter.titlesOfAll(share)));
   return {
     format: formatName,
     streams,
@@ -205,7 +206,7 @@ export async function sampledProfile(inputs: Input[], options: Options, tap: Tap
     redirects,
     links,
     titles,
-    titleBytes: census.dictionary.titles.bytes.length / seen,
+    titleBytes: counter.dictionary.titles.bytes.length / seen,
     basis: share === 1 ? "all of the input" : `a sample of ${Number((100 * share).toPrecision(2))}% of the input`,
     warnings: [...new Set(sampler.warnings)].slice(0, MOST_FILES),
   };

@@ -11,7 +11,7 @@ export interface Elsewhere {
   chunks(start: number, end: number): Chunks;
 }
 
-export class Tap extends FolderStore {
+export class SamplingStore extends FolderStore {
   taken = 0;
   private readonly files = new Map<string, Elsewhere>();
 

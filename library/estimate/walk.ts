@@ -1,6 +1,6 @@
 // Runs the state machine's definition with steps that do no work, to count what an execution would.
 import type { Options } from "../../functions/base/options.ts";
-import { type FanName, fanOf, LANES, type Position } from "../../functions/pipeline/state.ts";
+import { type FanOutName, fanOutOf, MAX_MAP_ITEMS, type RunState } from "../../functions/pipeline/state.ts";
 import type { Capacity } from "../../functions/pipeline/step.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { exportsOf } from "../../functions/results/files.ts";
@@ -25,7 +25,7 @@ async function walk(
   capacity: Capacity,
 ): Promise<Map<StepName, Visits>> {
   const { splits, partitions, routes, shards, bands, rounds } = plan;
-  const counts: Record<FanName, number> = {
+  const counts: Record<FanOutName, number> = {
     streams: profile.streams.length,
     splits,
     partitions,
@@ -35,22 +35,23 @@ async function walk(
     exports: exportsOf({ options }).length,
     one: 1,
   };
-  const start: Position = {
+  const start: RunState = {
     work: "",
     pass: "",
-    cuts: { splits: 0, partitions: 0, shards: 0 },
+    shrinks: { splits: 0, partitions: 0, shards: 0 },
     round: 1,
-    fans: Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOf(count, 0, capacity)])),
+    fanOuts: Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOutOf(count, 0, capacity)])),
     again: false,
     stored: profile.stored !== undefined,
     dangling: options.dangling,
     sharded: shards > 1,
   };
   let done = 0;
-  function answer({ step, at }: Message): Position {
-    if (at.task !== undefined) return { ...at, task: at.task + LANES, again: at.task + LANES < (at.count ?? 0) };
+  function answer({ step, state }: Message): RunState {
+    if (state.task !== undefined)
+      return { ...state, task: state.task + MAX_MAP_ITEMS, again: state.task + MAX_MAP_ITEMS < (state.count ?? 0) };
     if (step === "solve") done = rounds;
-    if (step === "check") return { ...at, again: ++done < rounds };
+    if (step === "check") return { ...state, again: ++done < rounds };
     return { ...start, converged: done === rounds };
   }
 
@@ -73,7 +74,7 @@ async function walk(
         current = of(message.step);
         current.transitions++;
         current.invocations++;
-        if (message.at.task === 0) current.maps++;
+        if (message.state.task === 0) current.maps++;
         return answer(message);
       },
       entered(_, __, execution) {

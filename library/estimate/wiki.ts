@@ -5,7 +5,7 @@ import { findDump } from "../../functions/dumps/find.ts";
 import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
 import { parseWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
-import type { Tap } from "./sampling-store.ts";
+import type { SamplingStore } from "./sampling-store.ts";
 
 async function* rangeOf(mirror: Mirror, path: string, start: number, end: number): Chunks {
   let left = end - start;
@@ -30,7 +30,7 @@ export async function wikiInputs(
   address: string,
   format: string,
   settings: MirrorSettings,
-  tap: Tap,
+  store: SamplingStore,
 ): Promise<Input[]> {
   const mirror = new Mirror(settings);
   const inputs: Input[] = [];
@@ -38,7 +38,7 @@ export async function wikiInputs(
     const chunks = (start: number, end: number): Chunks => rangeOf(mirror, path, start, end);
     inputs.push({
       name: posix.basename(path),
-      address: tap.add({ size: size ?? (await sizeOf(mirror, path)), chunks }),
+      address: store.add({ size: size ?? (await sizeOf(mirror, path)), chunks }),
     });
   }
   return inputs;

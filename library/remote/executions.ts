@@ -9,7 +9,8 @@ import {
   StartExecutionCommand,
   StopExecutionCommand,
 } from "@aws-sdk/client-sfn";
-import { BadInput, counted, quoted } from "../../functions/base/errors.ts";
+import { BadInput } from "../../functions/base/errors.ts";
+import { counted, quoted } from "../../functions/base/wording.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 import type { Stack } from "./stack.ts";

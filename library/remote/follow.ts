@@ -8,7 +8,7 @@ import type { Progress } from "../../functions/base/progress.ts";
 import { readProgress } from "../../functions/pipeline/progress.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { filesOf, type OutFolder } from "../out/folder.ts";
-import type { StackNews } from "./events.ts";
+import type { StackEvent } from "./events.ts";
 import { describeKnown, type Execution } from "./executions.ts";
 import type { Stack } from "./stack.ts";
 
@@ -16,7 +16,7 @@ const STAGING = "downloaded/";
 
 export interface Watcher {
   onProgress?(progress: Progress): void;
-  onStack?(news: StackNews): void;
+  onStack?(news: StackEvent): void;
   signal?: AbortSignal;
 }
 

@@ -4,7 +4,7 @@ import { isWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { addressOf, pipeOf, untilAborted } from "../addresses.ts";
 import type { OutFolder } from "../out/folder.ts";
-import type { Order } from "../rank.ts";
+import type { CheckedRequest } from "../rank.ts";
 import { startOrJoin } from "./executions.ts";
 import { follow } from "./follow.ts";
 import { withStack } from "./stack.ts";
@@ -19,7 +19,7 @@ async function uploaded(name: string, uploader: Uploader, signal?: AbortSignal):
 }
 
 /** Returns the folder of `out`'s store where the results then lie. */
-export function rankOnStack(stackName: string, order: Order, out: OutFolder): Promise<string> {
+export function rankOnStack(stackName: string, order: CheckedRequest, out: OutFolder): Promise<string> {
   return withStack(stackName, async (stack) => {
     const { options, mirror, contact, signal, onStack } = order;
     const uploader = new Uploader(stack.store, options, (bytes) => {

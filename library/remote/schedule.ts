@@ -1,7 +1,7 @@
 // Gives a stack's schedule an order. Its function carries it out, and so a command needs no right to write results.
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
-import { type Answer, type Order, SCHEDULE_OUTPUTS } from "../../functions/schedule/settings.ts";
+import { type Answer, SCHEDULE_OUTPUTS, type ScheduleCommand } from "../../functions/schedule/settings.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 import type { Stack } from "./stack.ts";
 
@@ -9,7 +9,7 @@ import type { Stack } from "./stack.ts";
 const SILENCE_MS = 930_000;
 
 /** Returns what the function says, line by line. */
-export async function sendOrder(stack: Stack, order: Order): Promise<string[]> {
+export async function sendOrder(stack: Stack, order: ScheduleCommand): Promise<string[]> {
   const settings = clientSettings();
   const lambda = new LambdaClient({
     ...settings,

@@ -2,7 +2,8 @@
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { OUTPUTS } from "../../functions/base/deployment.ts";
-import { BadInput, codeOf, messageOf, quoted, RunFailed } from "../../functions/base/errors.ts";
+import { BadInput, codeOf, messageOf, RunFailed } from "../../functions/base/errors.ts";
+import { quoted } from "../../functions/base/wording.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 

@@ -7,7 +7,7 @@ import pMap from "p-map";
 import { FOLDERS } from "../../functions/base/deployment.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { type FolderFile, openFolder, visibleFiles } from "../../functions/inputs/folder.ts";
-import { locate, readWhole, streamSource } from "../../functions/inputs/source.ts";
+import { readWhole, resolveAddress, streamSource } from "../../functions/inputs/source.ts";
 import { type Input, survey } from "../../functions/inputs/survey.ts";
 import type { Source } from "../../functions/inputs/text.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
@@ -66,7 +66,7 @@ export class Uploader {
 
   /** The address of a copy of a file, or of a folder without its hidden files. */
   private async path(path: string, except = new Set<string>()): Promise<string> {
-    const { store: disk, key } = await locate(path, this.store);
+    const { store: disk, key } = await resolveAddress(path, this.store);
     const entry = await disk.stat(key);
     const folder = entry ? undefined : await openFolder(path, this.store);
     const files: FolderFile[] = entry ? [{ path: "", source: { ...entry, address: path } }] : [];

@@ -3,15 +3,15 @@ import { randomUUID } from "node:crypto";
 import { availableParallelism, totalmem } from "node:os";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import type { Progress } from "../../functions/base/progress.ts";
-import type { Position } from "../../functions/pipeline/state.ts";
+import type { RunState } from "../../functions/pipeline/state.ts";
 import type { Capacity } from "../../functions/pipeline/step.ts";
-import type { Request } from "../../functions/steps/read/survey.ts";
+import type { RunRequest } from "../../functions/steps/read/survey.ts";
 import type { Message } from "../../functions/steps/run.ts";
 import { definition } from "../definition.ts";
 import { interpret, StateError } from "./interpret.ts";
-import { Pool } from "./worker-pool.ts";
+import { WorkerPool } from "./worker-pool.ts";
 
-export interface Embedding {
+export interface EmbeddedOptions {
   /** The store. */
   folder: string;
   threads?: number;
@@ -25,7 +25,7 @@ export interface Embedding {
 /** A machine's total differs by a little from one boot to the next, and a run with another memory is not resumed. */
 const MEMORY_STEP = 32 * 2 ** 20;
 
-function capacityOf({ threads = availableParallelism(), memory }: Embedding): Capacity {
+function capacityOf({ threads = availableParallelism(), memory }: EmbeddedOptions): Capacity {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const half = Math.max(1, Math.round(machine / 2 / MEMORY_STEP)) * MEMORY_STEP;
   return { memory: memory ?? half, shared: true, concurrency: threads, threads };
@@ -38,14 +38,14 @@ class Watcher {
 
   constructor(private readonly tell: (progress: Progress) => void) {}
 
-  called({ step, at }: Message): void {
+  called({ step, state }: Message): void {
     if (step === this.progress.step || step === "note" || step === "locate") return;
     const { round, errorBound } =
-      at.round > 1 && ["map", "reduce", "check"].includes(step) ? this.progress : ({} as Progress);
+      state.round > 1 && ["map", "reduce", "check"].includes(step) ? this.progress : ({} as Progress);
     this.progress = {
       step,
       done: 0,
-      total: at.count ?? 1,
+      total: state.count ?? 1,
       bytes: step === "parse" ? this.inputBytes : undefined,
       round,
       errorBound,
@@ -53,10 +53,10 @@ class Watcher {
     this.tell(this.progress);
   }
 
-  answered({ step }: Message, at: Position): void {
-    this.inputBytes = at.bytes ?? this.inputBytes;
+  answered({ step }: Message, state: RunState): void {
+    this.inputBytes = state.bytes ?? this.inputBytes;
     if (step !== this.progress.step) return;
-    const round = step === "check" ? { round: at.round - 1, errorBound: at.errorBound } : {};
+    const round = step === "check" ? { round: state.round - 1, errorBound: state.errorBound } : {};
     this.update({ done: Math.min(this.progress.total, this.progress.done + 1), ...round });
   }
 
@@ -70,27 +70,27 @@ class Watcher {
 }
 
 export class EmbeddedRun {
-  private readonly pool: Pool;
+  private readonly pool: WorkerPool;
   private readonly watcher: Watcher;
 
   /** Its first threads start at once, and are ready by the time that the request is. */
-  constructor(private readonly embedding: Embedding) {
+  constructor(private readonly embedding: EmbeddedOptions) {
     this.watcher = new Watcher((progress) => embedding.onProgress?.(progress));
     const keepLinks = process.env.DUMPRANK_KEEP_LINKS !== "0";
-    this.pool = new Pool({ folder: embedding.folder, capacity: capacityOf(embedding), keepLinks }, (news) =>
+    this.pool = new WorkerPool({ folder: embedding.folder, capacity: capacityOf(embedding), keepLinks }, (news) =>
       this.watcher.update(news),
     );
     this.pool.warm(2);
   }
 
   /** Returns the folder of the store that holds the results. */
-  async execute(request: Request): Promise<string> {
+  async execute(request: RunRequest): Promise<string> {
     const { signal } = this.embedding;
     const abort = (): void => void this.pool.close();
     signal?.addEventListener("abort", abort);
     try {
       const host = { name: randomUUID(), signal, call: (message: unknown) => this.call(message as Message) };
-      const { results = "" } = (await interpret(definition(String), request, host)) as Position;
+      const { results = "" } = (await interpret(definition(String), request, host)) as RunState;
       return results;
     } catch (error) {
       if (!(error instanceof StateError)) throw error;
@@ -104,11 +104,11 @@ export class EmbeddedRun {
     return this.pool.close();
   }
 
-  private async call(message: Message): Promise<Position> {
+  private async call(message: Message): Promise<RunState> {
     this.watcher.called(message);
-    const at = await this.pool.call(message);
-    this.watcher.answered(message, at);
-    if (message.step === "survey") this.embedding.onWork?.(at.work);
-    return at;
+    const state = await this.pool.call(message);
+    this.watcher.answered(message, state);
+    if (message.step === "survey") this.embedding.onWork?.(state.work);
+    return state;
   }
 }

@@ -1,23 +1,23 @@
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../../functions/base/assets.ts";
 import { codeOf } from "../../functions/base/errors.ts";
-import type { Position } from "../../functions/pipeline/state.ts";
-import type { News } from "../../functions/pipeline/step.ts";
+import type { RunState } from "../../functions/pipeline/state.ts";
+import type { TaskProgress } from "../../functions/pipeline/step.ts";
 import type { Message } from "../../functions/steps/run.ts";
-import type { Reply, Setting } from "./worker.ts";
+import type { Reply, WorkerSettings } from "./worker.ts";
 
 /** A task that neither reads, writes nor ends a round for as long as a Lambda may run in all is taken to hang. */
 const SILENT_MINUTES = 15;
 
-interface Seat {
+interface WorkerSlot {
   worker?: Worker;
-  call?: { resolve(at: Position): void; reject(error: Error): void };
+  call?: { resolve(state: RunState): void; reject(error: Error): void };
   /** See functions/base/heartbeat.ts. */
   pulse: Int32Array;
   silentMinutes: number;
 }
 
-function answer(seat: Seat, outcome: Position | Error): void {
+function answer(seat: WorkerSlot, outcome: RunState | Error): void {
   const { call } = seat;
   seat.call = undefined;
   if (outcome instanceof Error) call?.reject(outcome);
@@ -25,30 +25,30 @@ function answer(seat: Seat, outcome: Position | Error): void {
 }
 
 /** The next call starts a new thread in the seat. The errors have the names that Step Functions would give them. */
-function vacate(seat: Seat, name: string, message: string): void {
+function vacate(seat: WorkerSlot, name: string, message: string): void {
   void seat.worker?.terminate();
   seat.worker = undefined;
   answer(seat, Object.assign(new Error(message), { name }));
 }
 
-function takePulse(seat: Seat): void {
+function takePulse(seat: WorkerSlot): void {
   seat.silentMinutes = Atomics.exchange(seat.pulse, 0, 0) || !seat.call ? 0 : seat.silentMinutes + 1;
   if (seat.silentMinutes < SILENT_MINUTES) return;
   vacate(seat, "States.Timeout", `a worker thread gave no sign of life for ${SILENT_MINUTES} minutes`);
 }
 
 /** Calls steps on worker threads. It is given no more calls at once than it has threads: the Maps see to that. */
-export class Pool {
-  private readonly seats: Seat[];
+export class WorkerPool {
+  private readonly seats: WorkerSlot[];
   /** Its ticks are counted, not the clock's minutes, so a machine that slept has no hung threads. */
   private readonly watch = setInterval(() => this.seats.forEach(takePulse), 60_000).unref();
   private closed = false;
 
   constructor(
-    private readonly setting: Setting,
-    private readonly onNews: (news: News) => void,
+    private readonly setting: WorkerSettings,
+    private readonly onNews: (news: TaskProgress) => void,
   ) {
-    const seat = (): Seat => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
+    const seat = (): WorkerSlot => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
     this.seats = Array.from({ length: setting.capacity.concurrency }, seat);
   }
 
@@ -57,9 +57,9 @@ export class Pool {
     for (const seat of this.seats.slice(0, threads)) seat.worker ??= this.start(seat);
   }
 
-  call(message: Message): Promise<Position> {
+  call(message: Message): Promise<RunState> {
     // A shard goes back to the thread that may still hold its links.
-    const usual = message.step === "map" ? this.seats[(message.at.task ?? 0) % this.seats.length] : undefined;
+    const usual = message.step === "map" ? this.seats[(message.state.task ?? 0) % this.seats.length] : undefined;
     const seat = usual && !usual.call ? usual : this.seats.find(({ call }) => !call);
     return new Promise((resolve, reject) => {
       if (!seat || this.closed) throw new Error("no thread is free");
@@ -77,7 +77,7 @@ export class Pool {
     await Promise.all(this.seats.map(({ worker }) => worker?.terminate()));
   }
 
-  private start(seat: Seat): Worker {
+  private start(seat: WorkerSlot): Worker {
     const workerData = { ...this.setting, pulse: seat.pulse };
     const worker = new Worker(assetPath("worker.js"), { workerData, execArgv: [] });
     function died(name: string, message: string): void {
@@ -86,7 +86,7 @@ export class Pool {
     worker.on("message", (reply: Reply) => {
       if (seat.worker !== worker) return;
       if ("news" in reply) this.onNews(reply.news);
-      else answer(seat, "at" in reply ? reply.at : Object.assign(new Error(), reply.error));
+      else answer(seat, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
     });
     worker.on("error", (error) =>
       died(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "Runtime.OutOfMemory" : "Runtime.ExitError", error.message),

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { sum } from "../../functions/base/arrays.ts";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
 import { sampledProfile } from "../../library/estimate/sample.ts";
-import { Tap } from "../../library/estimate/sampling-store.ts";
+import { SamplingStore } from "../../library/estimate/sampling-store.ts";
 import { ratesOf } from "../bench/rates.ts";
 import { LoopbackMirror, sqlTables, wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
 import { page, rows, workbench } from "../inputs/workbench.ts";
@@ -18,14 +18,18 @@ const dumprank = (...args) =>
 
 /** The profile of a file that is `part` over and over, and the share of it that was read. */
 async function profileOfRepeats(part, times) {
-  const tap = new Tap(scratch());
+  const tap = new SamplingStore(scratch());
   const size = part.length * times;
   async function* chunks(start, end) {
     for (let at = start; at < end; at += part.length - (at % part.length)) {
       yield part.subarray(at % part.length, (at % part.length) + end - at);
     }
   }
-  const profile = await sampledProfile([{ name: "input", address: tap.add({ size, chunks }) }], settleOptions({}), tap);
+  const profile = await sampledProfile(
+    [{ name: "input", address: tap.add({ size, chunks }) }],
+    parseRankOptions({}),
+    tap,
+  );
   return { ...profile, share: tap.taken / size };
 }
 

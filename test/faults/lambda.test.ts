@@ -12,9 +12,9 @@ test("results that another run is replacing have no summary until they are whole
   const first = await rankInProcess(EXAMPLE, {}, { folder });
   const whole = [];
   async function call(message, context) {
-    const at = await runStep(message, message.step === "publish" ? { ...context, timeLeft: () => 0 } : context);
-    if (message.step === "publish" && at.copied > 0) whole.push(existsSync(join(first.folder, "summary.json")));
-    return at;
+    const state = await runStep(message, message.step === "publish" ? { ...context, timeLeft: () => 0 } : context);
+    if (message.step === "publish" && state.copied > 0) whole.push(existsSync(join(first.folder, "summary.json")));
+    return state;
   }
   const second = await rankInProcess(EXAMPLE, { damping: 0.5 }, { folder, call });
   expect(new Set(whole)).toEqual(new Set([false]));

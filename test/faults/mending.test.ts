@@ -33,7 +33,7 @@ describe("a work file that is harmed once it is written", () => {
       const folder = storeFor(workload);
       const { call, count } = counting((message) => {
         // A task that is under way may be about to replace or delete the file.
-        if (key || message.at.task !== undefined) return;
+        if (key || message.state.task !== undefined) return;
         key = workFiles(folder).findLast((key) => !harmed.has(kindOf(key)));
         if (key) harm(join(folder, key), Object.keys(HARMS)[harmed.add(kindOf(key)).size % 4], dice(key));
       });
@@ -110,7 +110,7 @@ describe("a step that is always near its deadline saves its place, is called aga
   test("also if the saved place is damaged", async () => {
     const folder = storeFor(ONE_SHARD);
     const { call, count } = counting(({ step }) => {
-      const place = workFiles(folder).find((key) => key.endsWith(".place"));
+      const place = workFiles(folder).find((key) => key.endsWith(".checkpoint"));
       if (step === "solve" && [3, 7, 12].includes(count(step))) harm(join(folder, place), "flipped", dice(count(step)));
     });
     await rankIn(folder, ONE_SHARD, call, cramped);
@@ -134,11 +134,11 @@ describe("a task that is too large", () => {
     const folder = storeFor(LINKS);
     let struck = 0;
     const { call } = counting((message) => {
-      if (message.step === step && !message.at.task && message.at.cuts[cut] === 0 && ++struck)
+      if (message.step === step && !message.state.task && message.state.shrinks[cut] === 0 && ++struck)
         return Promise.reject(failure(error));
     });
-    const { cuts } = await rankIn(folder, LINKS, call);
-    expect([struck, cuts]).toEqual([tries, { splits: 0, partitions: 0, shards: 0, [cut]: 1 }]);
+    const { shrinks } = await rankIn(folder, LINKS, call);
+    expect([struck, shrinks]).toEqual([tries, { splits: 0, partitions: 0, shards: 0, [cut]: 1 }]);
     const summaryIn = (store) => JSON.parse(readFileSync(join(store, "results/test/summary.json"), "utf8"));
     const whole = storeFor(LINKS);
     await rankIn(whole, LINKS);
@@ -149,7 +149,7 @@ describe("a task that is too large", () => {
     const folder = storeFor(LINKS);
     const { call } = counting(({ step }) => (step === "resolve" ? outOfMemory() : undefined));
     await expect(rankIn(folder, LINKS, call)).rejects.toThrow(/resolve ran out of memory.*cannot be cut smaller/);
-    expect((await rankIn(folder, LINKS)).cuts.partitions).toBe(3);
+    expect((await rankIn(folder, LINKS)).shrinks.partitions).toBe(3);
   });
 
   test("is not tried again as it is where the parts are those of a stored graph", async () => {
@@ -161,13 +161,13 @@ describe("a task that is too large", () => {
 
   test("is cut once, even if the answer of the step that cuts is lost", async () => {
     const { call, count } = counting((message, context) => {
-      if (message.step === "reduce" && message.at.cuts.shards === 0) return outOfMemory();
+      if (message.step === "reduce" && message.state.shrinks.shards === 0) return outOfMemory();
       if (message.step === "diagnose" && count("diagnose") === 1)
         return runStep(message, context).then(() => Promise.reject(failure("Lambda.SdkClientException")));
     });
     const workload = { ...EXTRAPOLATED, options: { shards: 2, iterations: 2 } };
-    const { cuts } = await rankIn(storeFor(workload), workload, call);
-    expect([cuts.shards, count("diagnose")]).toEqual([1, 2]);
+    const { shrinks } = await rankIn(storeFor(workload), workload, call);
+    expect([shrinks.shards, count("diagnose")]).toEqual([1, 2]);
   });
 });
 

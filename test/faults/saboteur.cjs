@@ -36,9 +36,9 @@ const STRIKES = {
   },
 };
 
-function isDue({ step, at }) {
+function isDue({ step, state }) {
   const struck = fs.readFileSync(log, "utf8").match(/^struck$/gm)?.length ?? 0;
-  return step === strike.step && (at.task ?? 0) === (strike.task ?? 0) && struck < (strike.times ?? 1);
+  return step === strike.step && (state.task ?? 0) === (strike.task ?? 0) && struck < (strike.times ?? 1);
 }
 
 if (parentPort && strike) {

@@ -7,7 +7,7 @@ import { dice } from "./samples.ts";
 
 export const failure = (name, message = "injected") => Object.assign(new Error(message), { name });
 
-export const taskOf = ({ step, at }) => `${step}/${at.round ?? 1}/${at.task ?? 0}`;
+export const taskOf = ({ step, state }) => `${step}/${state.round ?? 1}/${state.task ?? 0}`;
 
 async function whole(body) {
   const chunks = [];
@@ -145,7 +145,7 @@ export class Schedule {
     const rare = (fault) => isFatal(fault, message.step) && chance.below(3) > 0;
     const fault = chance.pick(Object.keys(FAULTS).filter((fault) => !spent(fault) && !rare(fault)));
     const timesOut = (some) => /late|hangs/.test(some);
-    const tooSlow = timesOut(fault) && this.struck.some(([earlier, at]) => at === task && timesOut(earlier));
+    const tooSlow = timesOut(fault) && this.struck.some(([earlier, where]) => where === task && timesOut(earlier));
     this.fatal ||= isFatal(fault, message.step) || (tooSlow && !STEPS[message.step].cut);
     this.struck.push([fault, task]);
     const run = (overrides) => runStep(structuredClone(message), { ...context, ...overrides });

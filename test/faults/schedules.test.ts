@@ -8,8 +8,8 @@ import { cleanRun, essenceIn, rankIn, storeFor, WORKLOADS } from "./workloads.ts
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
 
-async function expectWhole(folder, workload, cuts, story) {
-  expect(essenceIn(folder), story).toEqual((await cleanRun(workload, cuts)).essence);
+async function expectWhole(folder, workload, shrinks, story) {
+  expect(essenceIn(folder), story).toEqual((await cleanRun(workload, shrinks)).essence);
   const graph = join(folder, "results/test/graph");
   for (const name of readdirSync(graph).filter((name) => name.endsWith(".pack")))
     await (await Pack.open(new FolderStore(graph), name)).verifyAll();
@@ -40,7 +40,7 @@ test.for(Object.keys(WORKLOADS))(
         expect(!published || schedule.struck.some(([, task]) => task.startsWith("publish")), story).toBe(true);
         end = await rankIn(folder, workload).catch((error) => expect.fail(`${story}\n${error.message}`));
       } else recovered++;
-      await expectWhole(folder, workload, end.cuts, story);
+      await expectWhole(folder, workload, end.shrinks, story);
       for (const [fault] of schedule.struck) seen.add(fault);
       faults += schedule.struck.length;
       rmSync(folder, { recursive: true });

@@ -55,7 +55,7 @@ test("a worker thread that works is left alone, however long its task takes", as
   stopping.abort();
   await expect(ranking).rejects.toMatchObject({ name: "AbortError" });
   expect(rounds).toEqual(rounds.toSorted((a, b) => a - b));
-  expect(written().filter((key) => /cuts/.test(key))).toEqual([]);
+  expect(written().filter((key) => /shrinks/.test(key))).toEqual([]);
 });
 
 test.for([

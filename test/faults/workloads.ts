@@ -53,8 +53,8 @@ export const essenceIn = (folder) => essenceOf(join(folder, "results/test"));
 const cleanRuns = new Map();
 
 /** A run without faults whose tasks are cut so often from the start: its results, and each task's requests. */
-export async function cleanRun(workload, cuts = { splits: 0, partitions: 0, shards: 0 }) {
-  const id = JSON.stringify([workload.options, cuts.splits, cuts.partitions, cuts.shards]);
+export async function cleanRun(workload, shrinks = { splits: 0, partitions: 0, shards: 0 }) {
+  const id = JSON.stringify([workload.options, shrinks.splits, shrinks.partitions, shrinks.shards]);
   if (cleanRuns.has(id)) return cleanRuns.get(id);
   const requests = new Map();
   const folder = storeFor(workload);
@@ -62,8 +62,8 @@ export async function cleanRun(workload, cuts = { splits: 0, partitions: 0, shar
     const methods = [];
     requests.set(taskOf(message), methods);
     const store = intercepted(context.store, (request, method) => methods.push(method) && request());
-    const at = await runStep(message, { ...context, store });
-    return message.step === "survey" ? { ...at, cuts } : at;
+    const state = await runStep(message, { ...context, store });
+    return message.step === "survey" ? { ...state, shrinks } : state;
   });
   return cleanRuns.set(id, { essence: essenceIn(folder), requests }).get(id);
 }

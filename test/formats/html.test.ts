@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { PAGE_BUNDLE } from "../../functions/formats/html/bundle.ts";
 import { format } from "../../functions/formats/html.ts";
-import { PAGE_BUNDLE } from "../../functions/inputs/text.ts";
 import { fuzzing } from "../wiki/recording.ts";
 import { join, recognises } from "./joining.ts";
 

@@ -1,8 +1,8 @@
 // Reads texts split by split, and joins what the readers find in the plainest way: for formats that use keys.
 
-import { settleOptions } from "../../functions/base/options.ts";
-import { MARK, NOWHERE } from "../../functions/formats/format.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
+import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
 class Joining {
   titles = [];
@@ -72,7 +72,7 @@ class Joining {
   followed(title, steps = 0) {
     const page = this.meant(title);
     const onward = this.records.get(page)?.redirect;
-    return onward === undefined ? page : steps > 20 ? NOWHERE : this.followed(onward, steps + 1);
+    return onward === undefined ? page : steps > 20 ? NO_TARGET : this.followed(onward, steps + 1);
   }
 
   /** Each page's targets, sorted, without repeats and self-links. */
@@ -83,7 +83,7 @@ class Joining {
     }
     for (const [key, target] of this.keyLinks) this.records.get(this.meant(key))?.links.push(target);
     const ranked = (title) =>
-      title !== NOWHERE &&
+      title !== NO_TARGET &&
       !this.is(title, MARK.uncounted | MARK.key) &&
       (missing === "keep" || this.records.has(title));
     const keep = redirects === "keep";
@@ -116,7 +116,7 @@ function* pieces(bytes, start, end, size, lost) {
 
 /** `files` has each text by its name. Damage is thrown, unless `allowPartial` is given. */
 export async function join(format, files, { split = Infinity, piece = 2 ** 16, head = 2 ** 18, lost, ...given } = {}) {
-  const options = settleOptions(given);
+  const options = parseRankOptions(given);
   const [graph, damage, notes, tallies] = [new Joining(), [], new Set(), {}];
   const note = (text) => notes.add(text);
   const tally = (name, count = 1) => Object.assign(tallies, { [name]: (tallies[name] ?? 0) + count });

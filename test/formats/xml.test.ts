@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { format } from "../../functions/formats/xml.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
 import { fuzzing, headOf, LOST, Recording, read } from "../wiki/recording.ts";
@@ -155,7 +155,7 @@ describe("damage", () => {
 
   test("that loses bytes loses only the pages that it touches", async () => {
     const text = Buffer.from(dump(linking("A", "B"), linking("B", "C"), linking("C", "D"), linking("D", "A")));
-    const [graph, options, damage] = [new Recording(), settleOptions({}), []];
+    const [graph, options, damage] = [new Recording(), parseRankOptions({}), []];
     const layout = format.prepare(headOf(text), options);
     const feeding = { first: true, damage: (fault) => damage.push(fault) };
     const reader = format.reader({ ...feeding, layout, options, graph, aligned: true, note() {}, tally() {} });

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { addCounts } from "../../functions/base/arrays.ts";
 import { buildBlocks, readBlock, readInLinks } from "../../functions/graph/blocks.ts";
+import { addCounts } from "../../functions/graph/counts.ts";
 import { bandSpan, blocksIn, lengthOf, shardSpan } from "../../functions/graph/grid.ts";
 import { linksOf } from "../../functions/graph/tiles.ts";
-import { flow } from "../../functions/pagerank/kernel.ts";
+import { sumInLinks } from "../../functions/pagerank/kernel.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack, writePack } from "../../functions/store/pack.ts";
 import { scratch } from "../pipeline/in-process.ts";
@@ -87,7 +87,7 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
         expect(filled(await counts(`${band}/inLinks`, lengthOf(span)), span.start)).toEqual(totals(own, 1, () => 1));
         const inflow = new Float64Array(lengthOf(span));
         for (let strip = 0; strip < block.strips; strip++)
-          flow(block, strip, shares, inflow.subarray(strip << block.bits));
+          sumInLinks(block, strip, shares, inflow.subarray(strip << block.bits));
         expect(filled(inflow, span.start)).toEqual(totals(own, 1, ([from, , weight]) => (from + 1) * weight));
         for (const [, target] of own.slice(0, 2)) {
           const found = triplesOf(await readInLinks(pack, grid, band, target - span.start));

@@ -1,7 +1,7 @@
 // Walks the definition at sizes that no test could rank. The steps' work is left out; their messages are made as theirs are.
 import { expect, test } from "vitest";
 import { LIMITS } from "../../functions/base/limits.ts";
-import { fanOf, LANES, withFans } from "../../functions/pipeline/state.ts";
+import { fanOutOf, MAX_MAP_ITEMS, withFanOuts } from "../../functions/pipeline/state.ts";
 import { step as check } from "../../functions/steps/rank/check.ts";
 import { definition } from "../../statemachine/definition.ts";
 import { interpret } from "../../statemachine/embedded/interpret.ts";
@@ -10,26 +10,32 @@ import { EVENTS, statesOf } from "./history.ts";
 const machine = definition(String);
 const states = statesOf(machine);
 const capacity = { memory: 3008 * 2 ** 20, shared: false, concurrency: 10, threads: 2 };
-const fans = (at, counts) =>
-  withFans(at, Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOf(count, 0, capacity)])));
+const fanOuts = (state, counts) =>
+  withFanOuts(
+    state,
+    Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOutOf(count, 0, capacity)])),
+  );
 
 async function walk({ splits, partitions, shards, rounds }) {
   let checked = 0;
   const answers = {
     survey: () => {
       const start = { work: `work/${"r".repeat(80)}/0123456789abcdef/`, pass: "0123456789ab", round: 1, stored: false };
-      return fans({ ...start, cuts: { splits: 0, partitions: 0, shards: 0 } }, { streams: splits });
+      return fanOuts({ ...start, shrinks: { splits: 0, partitions: 0, shards: 0 } }, { streams: splits });
     },
-    plan: (at) => fans({ ...at, bytes: 2 ** 40 }, { splits }),
-    gather: (at) => fans(at, { partitions }),
-    shard: (at) =>
-      fans({ ...at, dangling: "prune", sharded: true }, { routes: splits, builds: shards, shards, one: 1 }),
-    locate: (at) => ({ ...at, converged: checked === rounds, round: checked + 1 }),
-    check: (at) => {
-      checked = at.round;
-      return check.advance({ course: { round: checked, done: checked === rounds, errorBound: Math.PI / 1e7 } }, { at });
+    plan: (state) => fanOuts({ ...state, bytes: 2 ** 40 }, { splits }),
+    gather: (state) => fanOuts(state, { partitions }),
+    shard: (state) =>
+      fanOuts({ ...state, dangling: "prune", sharded: true }, { routes: splits, builds: shards, shards, one: 1 }),
+    locate: (state) => ({ ...state, converged: checked === rounds, round: checked + 1 }),
+    check: (state) => {
+      checked = state.round;
+      return check.nextState(
+        { solver: { round: checked, done: checked === rounds, errorBound: Math.PI / 1e7 } },
+        { state: state },
+      );
     },
-    merge: (at) => fans(at, { exports: 5 }),
+    merge: (state) => fanOuts(state, { exports: 5 }),
   };
   const tasks = {};
   const events = new Map();
@@ -44,10 +50,11 @@ async function walk({ splits, partitions, shards, rounds }) {
     {
       name: "execution",
       async call(message) {
-        const { step, at } = weigh(message);
+        const { step, state } = weigh(message);
         tasks[step] = (tasks[step] ?? 0) + 1;
-        if (at.task !== undefined) return { ...at, task: at.task + LANES, again: at.task + LANES < at.count };
-        return { again: false, ...(answers[step]?.(at) ?? at) };
+        if (state.task !== undefined)
+          return { ...state, task: state.task + MAX_MAP_ITEMS, again: state.task + MAX_MAP_ITEMS < state.count };
+        return { again: false, ...(answers[step]?.(state) ?? state) };
       },
       entered(name, input, execution) {
         const { Type, ItemsPath, ItemProcessor } = states[name];
@@ -55,7 +62,7 @@ async function walk({ splits, partitions, shards, rounds }) {
         if (Type === "Map") {
           expect(ItemProcessor.ProcessorConfig.Mode).toBe("DISTRIBUTED");
           // The items' outputs are gathered before they are thrown away.
-          weigh(input.fans[ItemsPath.split(".")[2]].lanes.map(() => false));
+          weigh(input.fanOuts[ItemsPath.split(".")[2]].items.map(() => false));
         }
         // As if every task were tried twice.
         const more = EVENTS[Type] + (Type === "Task" ? EVENTS.retry : 0);

@@ -17,11 +17,11 @@ function surveyGzipOf(bytes, timeLeft) {
   const path = join(folder, "pagelinks.sql.gz");
   writeFileSync(path, gzipSync("a\tb\n"));
   truncateSync(path, bytes);
-  return runStep({ step: "survey", at: { inputs: [path] }, execution: "test" }, contextWith(timeLeft));
+  return runStep({ step: "survey", state: { inputs: [path] }, execution: "test" }, contextWith(timeLeft));
 }
 
 test("a Lambda takes a gzip as large as English Wikipedia's pagelinks", async () => {
-  expect((await surveyGzipOf(7.2e9, 900_000)).fans.streams.count).toBe(1);
+  expect((await surveyGzipOf(7.2e9, 900_000)).fanOuts.streams.count).toBe(1);
 });
 
 test("a Lambda refuses a gzip over the limit, which an embedded run does not have", async () => {
@@ -29,14 +29,14 @@ test("a Lambda refuses a gzip over the limit, which an embedded run does not hav
     name: "BadInput",
     message: expect.stringMatching(/pagelinks.sql.gz is 9.0 GiB, .* limit for gzip is 8 GiB.*while it is uploaded/s),
   });
-  expect((await surveyGzipOf(9 * 2 ** 30, Infinity)).fans.streams.count).toBe(1);
+  expect((await surveyGzipOf(9 * 2 ** 30, Infinity)).fanOuts.streams.count).toBe(1);
 });
 
 test("a stream that outlasts its Lambda is bad input with the same way out", async () => {
-  const at = { ...(await surveyGzipOf(1000, 900_000)), task: 0, caught: { unpack: { Error: "Sandbox.Timedout" } } };
-  await runStep({ step: "note", at }, contextWith(900_000));
+  const state = { ...(await surveyGzipOf(1000, 900_000)), task: 0, caught: { unpack: { Error: "Sandbox.Timedout" } } };
+  await runStep({ step: "note", state }, contextWith(900_000));
   const caught = { tasks: { Error: "States.ExceedToleratedFailureThreshold" } };
-  expect((await runStep({ step: "diagnose", at: { ...at, caught } }, contextWith(900_000))).failure).toEqual({
+  expect((await runStep({ step: "diagnose", state: { ...state, caught } }, contextWith(900_000))).failure).toEqual({
     name: "BadInput",
     message: expect.stringContaining("while it is uploaded"),
   });

@@ -47,7 +47,7 @@ describe.each(CONTAINERS)("%s", (kind, script, tries) => {
       expect(found.damage).not.toEqual([]);
       expect((A + B).startsWith(Object.values(found.data).join("").replace(/.*$/, ""))).toBe(true);
       for (const text of found.texts)
-        if (!text.cut && text.codec === "plain") expect([A, B, A + B]).toContain(found.data[text.name]);
+        if (!text.truncated && text.codec === "plain") expect([A, B, A + B]).toContain(found.data[text.name]);
     });
     await fc.assert(property, { seed: 1, numRuns: RUNS || tries, endOnFailure: true });
   });
@@ -73,7 +73,7 @@ test.each([
     { name: "in", fault: { what: "fails its gzip checksum", byte: 2 * member.length - 8 } },
   ]);
   expect(data.in === text).toBe(true);
-  expect(texts[0].cut).toBe(true);
+  expect(texts[0].truncated).toBe(true);
 });
 
 test.each(["zip -0 in.zip", "7z a -mx0 in.7z"])(

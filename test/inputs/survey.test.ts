@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { looksLikeHtml } from "../../functions/inputs/page.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import { page, rows, workbench } from "./workbench.ts";
@@ -186,7 +186,7 @@ describe.each([
   test.each(["b.tsv.part", "b.tsv.gz.crdownload"])("with the unfinished download %s is damaged", async (name) => {
     const { damage, texts } = await takeIn({ "a.tsv": LINKS, [name]: name.includes("gz") ? gzipSync(LINKS) : LINKS });
     expect(damage).toMatchObject([{ name: `${input}/${name}`, fault: { what: "is an unfinished download" } }]);
-    expect(texts.filter((text) => text.cut)).toMatchObject([{ name: `${input}/${name}` }]);
+    expect(texts.filter((text) => text.truncated)).toMatchObject([{ name: `${input}/${name}` }]);
   });
 
   test("with a broken data file, or none, is refused", async () => {
@@ -218,7 +218,7 @@ test("a large site becomes a few streams that hold each page once, and notice a 
     paths.reduce((sum, path) => sum + path.length + 2 + page(path).length, 0),
   );
   bench.sh("rm site/0/7.html");
-  await expect(unpack(surveyed.streams[0], settleOptions({}), bench.store, "again")).rejects.toThrow(
+  await expect(unpack(surveyed.streams[0], parseRankOptions({}), bench.store, "again")).rejects.toThrow(
     /changed while it was being read/,
   );
 });

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../functions/base/limits.ts";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
 import { page, rows, workbench } from "./workbench.ts";
 
@@ -37,7 +37,7 @@ describe("compression and archives", () => {
     const { data, damage, texts } = await bench.takeIn("in");
     expect(damage).toEqual([]);
     expect(Object.values(data).map((text, i) => text === expected[i])).toEqual(expected.map(() => true));
-    expect(texts.filter((text) => text.cut)).toEqual([]);
+    expect(texts.filter((text) => text.truncated)).toEqual([]);
     expect(readdirSync(bench.path(".store/unpacked"))).toEqual(["0"]);
   });
 
@@ -149,7 +149,7 @@ describe("encodings", () => {
       expect.stringMatching(/ends inside a character/),
       expect.stringMatching(/not valid utf-16le/),
     ]);
-    expect(texts).toMatchObject([{ name: "odd", cut: true }]);
+    expect(texts).toMatchObject([{ name: "odd", truncated: true }]);
   });
 
   test("each HTML page is transcoded by its own mark or meta tag, and loses its NULs", async () => {
@@ -168,7 +168,7 @@ describe("a pipe", () => {
     async function* chunks() {
       for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
     }
-    await unpackPipe(chunks(), "standard input", settleOptions({}), bench.store, key);
+    await unpackPipe(chunks(), "standard input", parseRankOptions({}), bench.store, key);
   }
 
   test.each(["tar -cz b README", "zip - b README"])(
@@ -203,7 +203,7 @@ describe("a pipe", () => {
     await pipe(bench, gzipSync(B).subarray(0, 900), "piped");
     expect(await bench.look("store:piped")).toMatchObject({
       damage: [{ name: "standard input" }],
-      texts: [{ cut: true }],
+      texts: [{ truncated: true }],
     });
     await expect(pipe(bench, Buffer.alloc(0), "piped")).rejects.toThrow(/^standard input is empty/);
   });

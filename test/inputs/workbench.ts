@@ -4,11 +4,11 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
+import { PAGE_BUNDLE } from "../../functions/formats/html/bundle.ts";
 import { readText } from "../../functions/inputs/read.ts";
 import { survey } from "../../functions/inputs/survey.ts";
-import { PAGE_BUNDLE } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 
@@ -46,7 +46,7 @@ export function workbench(files = {}) {
   const look = (names, options = {}) =>
     survey(
       [names].flat().map((name) => ({ name, address: /^\w+:/.test(name) ? name : path(name) })),
-      settleOptions(options),
+      parseRankOptions(options),
       store,
     );
 
@@ -55,7 +55,7 @@ export function workbench(files = {}) {
     const surveyed = await look(names, options);
     const parts = [surveyed];
     for (const [i, stream] of surveyed.streams.entries()) {
-      parts.push(await unpack(stream, settleOptions(options), store, `unpacked/${i}`));
+      parts.push(await unpack(stream, parseRankOptions(options), store, `unpacked/${i}`));
     }
     const all = (field) => parts.flatMap((part) => part[field]);
     const found = { surveyed, texts: all("texts"), notes: all("notes"), damage: all("damage"), data: {}, pages: {} };

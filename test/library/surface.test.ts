@@ -1,7 +1,7 @@
 // What users' programs and scripts rely on. Add to these lists with a release; never take from them.
 // The exported types are pinned where they are compiled, in test/package/install.test.ts.
 import { expect, test } from "vitest";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import * as library from "../../library/index.ts";
 import { scratch } from "../pipeline/in-process.ts";
 import { dumprank, FIXTURE } from "./command.ts";
@@ -49,7 +49,7 @@ test.each(Object.entries(FLAGS))("the command %s keeps its flags", async (comman
 });
 
 test("the options keep their modes and defaults", () => {
-  const defaults = settleOptions({});
+  const defaults = parseRankOptions({});
   expect(defaults).toMatchObject({
     damping: 0.85,
     tolerance: 1e-6,
@@ -59,10 +59,10 @@ test("the options keep their modes and defaults", () => {
   });
   for (const [name, modes] of Object.entries(MODES)) {
     expect(defaults[name]).toBe(words(modes)[0]);
-    for (const mode of words(modes)) expect(settleOptions({ [name]: mode })[name]).toBe(mode);
+    for (const mode of words(modes)) expect(parseRankOptions({ [name]: mode })[name]).toBe(mode);
   }
-  for (const selfLinks of ["drop", "keep"]) expect(settleOptions({ selfLinks })).toMatchObject({ selfLinks });
-  expect(settleOptions({ export: "links,csv,jsonl,parquet" }).export).toHaveLength(4);
+  for (const selfLinks of ["drop", "keep"]) expect(parseRankOptions({ selfLinks })).toMatchObject({ selfLinks });
+  expect(parseRankOptions({ export: "links,csv,jsonl,parquet" }).export).toHaveLength(4);
 });
 
 test("the answers keep their fields", async () => {

@@ -1,6 +1,6 @@
 // Every format and every kind of compression, through the Lambdas' own bundle.
 import { expect, test } from "vitest";
-import { FORMAT_NAMES } from "../../functions/formats/registry.ts";
+import { FORMAT_NAMES } from "../../functions/base/format-names.ts";
 import { workbench } from "../inputs/workbench.ts";
 import { onLocalStack } from "./harness.ts";
 import { onStack, ranked } from "./ranking.ts";

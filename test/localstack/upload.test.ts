@@ -1,7 +1,7 @@
 import { mkdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { settleOptions } from "../../functions/base/options.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { Uploader } from "../../library/remote/upload.ts";
 import { all } from "../store/contract.ts";
@@ -10,7 +10,7 @@ import { fileOf, onStack, packed, ranked } from "./ranking.ts";
 
 async function upload(store, address) {
   let sent = 0;
-  const uploader = new Uploader(store, settleOptions({}), (bytes) => {
+  const uploader = new Uploader(store, parseRankOptions({}), (bytes) => {
     sent = bytes;
   });
   const [input] = await uploader.input({ name: "input", address });

@@ -47,15 +47,15 @@ test("a round that loses links fails the mass check, and publishes nothing", asy
   const { writePack } = await import("../../functions/store/pack.ts");
   const { Task } = await import("../../functions/pipeline/task.ts");
   async function call(message, context) {
-    const at = await runStep(message, context);
-    if (message.step !== "map" || message.at.round !== 3 || message.at.task !== 1) return at;
-    const task = new Task("map", message.at, context);
+    const state = await runStep(message, context);
+    if (message.step !== "map" || message.state.round !== 3 || message.state.task !== 1) return state;
+    const task = new Task("map", message.state, context);
     const pack = await task.open("map", 1);
     const names = ["x", "0/filled", "0/sums", "1/filled", "1/sums"];
     const sections = await Promise.all(names.map(async (name) => [name, await pack.read(name)]));
     sections[2][1].fill(0);
     await writePack(context.store, pack.key, sections, () => pack.meta);
-    return at;
+    return state;
   }
   await expect(rankInProcess(listOf(grouped(300)), { shards: 2 }, { call })).rejects.toThrow(
     "round 3 failed its mass check",

@@ -134,7 +134,7 @@ describe("whatever the splits and shards, the pipeline agrees with a plain refer
       async (pages, mode, wikiMode, plan) => {
         const options = { ...mode, ...wikiMode, ...plan, tolerance: 1e-6 };
         const call = (message, context) =>
-          message.step === "resolve" && message.at.cuts.partitions === 0
+          message.step === "resolve" && message.state.shrinks.partitions === 0
             ? Promise.reject(Object.assign(new Error("killed"), { name: "Runtime.OutOfMemory" }))
             : runStep(message, context);
         await expectAsReference(fileWith(exportOf(pages)), referenceWiki(pages, options), options, {

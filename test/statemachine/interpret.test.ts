@@ -5,7 +5,7 @@ import { interpret } from "../../statemachine/embedded/interpret.ts";
 import { failure } from "../faults/schedule.ts";
 
 const only = (state) => ({ StartAt: "A", States: { A: { ...state, Next: "End" }, End: { Type: "Succeed" } } });
-const task = (Retry = []) => only({ Type: "Task", Parameters: { "at.$": "$" }, Retry });
+const task = (Retry = []) => only({ Type: "Task", Parameters: { "state.$": "$" }, Retry });
 const map = only({
   Type: "Map",
   ItemsPath: "$.items",
@@ -38,10 +38,10 @@ test.for([
 ])("a Map with a MaxConcurrency of %i runs each of 8 items once, %i at a time", async ([width, expected]) => {
   const input = { items: [...Array(8).keys()], width };
   const [seen, widths] = [[], []];
-  async function call({ at }) {
+  async function call({ state }) {
     widths.push(widths.length + 1 - seen.length);
     await setImmediate();
-    return seen.push(at.item);
+    return seen.push(state.item);
   }
   expect(await interpret(map, input, { call })).toEqual(input);
   expect([seen.sort(), Math.max(...widths)]).toEqual([input.items, expected]);
@@ -49,10 +49,10 @@ test.for([
 
 test("after an item has failed, a Map starts no other, and waits for those under way", async () => {
   const ended = [];
-  async function call({ at }) {
-    if (at.item === 1) throw failure("Oops");
+  async function call({ state }) {
+    if (state.item === 1) throw failure("Oops");
     await setImmediate();
-    return ended.push(at.item);
+    return ended.push(state.item);
   }
   const running = interpret(map, { items: [0, 1, 2, 3, 4], width: 3 }, { call });
   await expect(running).rejects.toMatchObject({ name: "States.ExceedToleratedFailureThreshold" });
@@ -63,7 +63,7 @@ test("a path that selects nothing ends the execution, and is neither retried nor
   const ErrorEquals = ["States.ALL"];
   const machine = only({
     Type: "Task",
-    Parameters: { "at.$": "$.absent" },
+    Parameters: { "state.$": "$.absent" },
     Retry: [{ ErrorEquals, MaxAttempts: 3 }],
     Catch: [{ ErrorEquals, ResultPath: "$.caught", Next: "End" }],
   });

@@ -1,7 +1,7 @@
 // The embedded interpreter against aws-local-stepfunctions, which shares no code with it.
 import { StateMachine } from "aws-local-stepfunctions";
 import { describe, expect, test } from "vitest";
-import { fanOf, withFans } from "../../functions/pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../functions/pipeline/state.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { definition } from "../../statemachine/definition.ts";
@@ -71,12 +71,12 @@ describe("with steps that answer and fail by chance", () => {
   function scripted(seed, trace) {
     const tries = new Map();
     return async (message) => {
-      const { step, at } = message;
+      const { step, state } = message;
       // What a Catch holds is compared by its place: the oracle words causes in its own way, and has no Distributed Map.
-      const { caught, ...rest } = at;
+      const { caught, ...rest } = state;
       trace.push({
         ...message,
-        at: rest,
+        state: rest,
         caught: Object.entries(caught ?? {}).map(([what, { Error: name }]) => (what === "tasks" ? what : [what, name])),
       });
       const task = taskOf(message);
@@ -87,23 +87,23 @@ describe("with steps that answer and fail by chance", () => {
 
       const { below, pick } = dice(seed, task, tries.get(task));
       // The oracle goes on with a Map's waiting items after one has failed, so here a Map has at most one.
-      const fans = (...names) =>
-        Object.fromEntries(names.map((name) => [name, fanOf(Math.sign(below(4)), 0, ONE_AT_A_TIME)]));
+      const fanOuts = (...names) =>
+        Object.fromEntries(names.map((name) => [name, fanOutOf(Math.sign(below(4)), 0, ONE_AT_A_TIME)]));
       const answers = {
         fetch: () => (below(2) === 0 ? { ...rest, seconds: 0 } : { inputs: ["fetched"] }),
         survey: () =>
           below(5) === 0
             ? { request: rest }
-            : withFans({ work: "w/", pass: "p", cuts: {}, round: 1, stored: below(5) === 0 }, fans("streams")),
-        plan: () => withFans(rest, fans("splits", "partitions")),
+            : withFanOuts({ work: "w/", pass: "p", shrinks: {}, round: 1, stored: below(5) === 0 }, fanOuts("streams")),
+        plan: () => withFanOuts(rest, fanOuts("splits", "partitions")),
         shard: () => ({
-          ...withFans(rest, fans("routes", "builds", "shards", "partitions", "exports", "one")),
+          ...withFanOuts(rest, fanOuts("routes", "builds", "shards", "partitions", "exports", "one")),
           dangling: pick(["prune", "backlink", "ignore"]),
           sharded: below(2) === 0,
         }),
         locate: () => ({ ...rest, converged: below(2) === 0 }),
         diagnose: () =>
-          !at.work || below(3) === 0 ? { failure: { name: pick(ERRORS.slice(0, 2)), message: task } } : rest,
+          !state.work || below(3) === 0 ? { failure: { name: pick(ERRORS.slice(0, 2)), message: task } } : rest,
       };
       return answers[step]?.() ?? { ...rest, again: below(4) === 0 };
     };

@@ -1,9 +1,9 @@
 // Reads a text as the pipeline does, split by split and piece by piece, and records what the readers find.
 
 import { Fault } from "../../functions/base/fault.ts";
-import { settleOptions } from "../../functions/base/options.ts";
-import { MARK, NOWHERE } from "../../functions/formats/format.ts";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feed.ts";
+import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
 export class Recording {
   titles = [];
@@ -38,7 +38,7 @@ export class Recording {
   }
 
   redirect(from, to) {
-    this.pages.get(this.titles[from]).redirect = to === NOWHERE ? null : this.titles[to];
+    this.pages.get(this.titles[from]).redirect = to === NO_TARGET ? null : this.titles[to];
   }
 
   fallback(written, other) {
@@ -72,7 +72,7 @@ export async function read(
   { split = Infinity, piece = 2 ** 16, graph = new Recording(), ...given } = {},
 ) {
   const bytes = Buffer.from(text);
-  const options = settleOptions(given);
+  const options = parseRankOptions(given);
   const layout = JSON.parse(JSON.stringify(format.prepare(headOf(bytes), options, () => {})));
   const [damage, notes, tallies] = [[], [], {}];
   const note = (text) => notes.push(text);

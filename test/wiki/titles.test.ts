@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Title } from "mediawiki-title";
 import { describe, expect, test } from "vitest";
-import { NOWHERE } from "../../functions/formats/format.ts";
+import { NO_TARGET } from "../../functions/titles/sink.ts";
 import { Scanner } from "../../functions/wiki/scanner.ts";
 import { Targets } from "../../functions/wiki/targets.ts";
 import { counts, defaultSite, TitleRules } from "../../functions/wiki/titles.ts";
@@ -143,6 +143,6 @@ test.each([german, defaultSite("tr")])("a target's bytes give the title that its
 test("a target that is not UTF-8 is no link", () => {
   const targets = new Targets(new Recording(), { site: defaultSite(), namespaces: [0], writtenFirst: false });
   for (const hex of ["41e9", "41c1a1", "41e080a1", "41eda080", "41e697", "80"]) {
-    expect(targets.title(Buffer.from(hex, "hex"), 0, hex.length / 2)).toBe(NOWHERE);
+    expect(targets.title(Buffer.from(hex, "hex"), 0, hex.length / 2)).toBe(NO_TARGET);
   }
 });

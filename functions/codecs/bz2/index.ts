@@ -1,4 +1,4 @@
-import type { Piece, ReadRange } from "../../inputs/text.ts";
+import type { Piece, ReadRange } from "../piece.ts";
 import { bz2Fault } from "./faults.ts";
 import { type Bz2Trace, checkBz2Traces, newBz2Trace, record } from "./trace.ts";
 import { walk } from "./walk.ts";

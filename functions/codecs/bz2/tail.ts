@@ -1,5 +1,5 @@
 import type { Fault } from "../../base/fault.ts";
-import type { ReadRange } from "../../inputs/text.ts";
+import type { ReadRange } from "../piece.ts";
 import { bz2Fault } from "./faults.ts";
 import { END_BITS, findEndMarker, startsLikeHeader } from "./markers.ts";
 

@@ -1,4 +1,4 @@
-import type { ReadRange } from "../../inputs/text.ts";
+import type { ReadRange } from "../piece.ts";
 
 /** A file's bytes in order. */
 export interface Supply {

@@ -2,9 +2,10 @@
 import { isUtf8 } from "node:buffer";
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
+import { MARK, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
-import { MARK, type Reader, type Reading, type Title } from "../format.ts";
+import type { Reader, ReaderContext } from "../format.ts";
 import { legible, percentDecoded } from "./addresses.ts";
 import { RecordReader } from "./records.ts";
 import { articleRegions, outsideNavigation } from "./regions.ts";
@@ -26,7 +27,7 @@ const WIKI_LINK = /(?:^|\s)mw:WikiLink(?:\s|$)/;
 const isName = (name: unknown): name is string =>
   typeof name === "string" && name !== "" && Buffer.byteLength(name) <= LIMITS.labelBytes;
 
-export function articleReader(reading: Reading<Site>): Reader {
+export function articleReader(reading: ReaderContext<Site>): Reader {
   const articles = new Articles(reading);
   return new RecordReader(0x0a, reading.aligned, (record, line, unended) => {
     const text = record.toString();
@@ -51,7 +52,7 @@ export function articleReader(reading: Reading<Site>): Reader {
 class Articles {
   private readonly rules: TitleRules;
 
-  constructor(private readonly reading: Reading<Site>) {
+  constructor(private readonly reading: ReaderContext<Site>) {
     // The names that were inferred might be wrong, so they judge only what could become a page without a record.
     const { missing, redirects } = reading.options;
     this.rules = new TitleRules(missing === "keep" || redirects === "keep" ? reading.layout : defaultSite());
@@ -80,7 +81,7 @@ class Articles {
     }
   }
 
-  private links(source: Title, html: string): void {
+  private links(source: TitleId, html: string): void {
     const { graph, options } = this.reading;
     const scanned = scan(html, articleRegions);
     for (const { href, attributes } of options.htmlLinks === "all" ? scanned.anchors : outsideNavigation(scanned)) {
@@ -91,7 +92,7 @@ class Articles {
     }
   }
 
-  private title(name: string, namespace: number): Title {
+  private title(name: string, namespace: number): TitleId {
     const { graph, options } = this.reading;
     const title = graph.titleOf(legible(name.replaceAll("_", " ")));
     if (!counts(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);

@@ -1,11 +1,11 @@
-import type { Reader, Reading } from "../format.ts";
+import type { Reader, ReaderContext } from "../format.ts";
 import type { HtmlLayout } from "./layout.ts";
 import { RecordReader } from "./records.ts";
 import { SitePages } from "./site-pages.ts";
 import { WikiPages } from "./wiki-pages.ts";
 
 /** Reads the pages of a `PAGE_BUNDLE`. */
-export function bundleReader(reading: Reading<HtmlLayout>): Reader {
+export function bundleReader(reading: ReaderContext<HtmlLayout>): Reader {
   const { wiki } = reading.layout;
   const pages = wiki ? new WikiPages(reading, wiki) : new SitePages(reading);
   reading.note(

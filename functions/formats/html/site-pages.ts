@@ -1,6 +1,7 @@
 // The pages of any site. They are named by their paths.
 import { LIMITS } from "../../base/limits.ts";
-import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";
+import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
+import type { ReaderContext } from "../format.ts";
 import { Addresses, legible } from "./addresses.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";
 import { scan } from "./scan.ts";
@@ -19,7 +20,7 @@ export function declareIndex(path: string, offer: (other: string) => void): void
 }
 
 export class SitePages {
-  constructor(private readonly reading: Reading<unknown>) {}
+  constructor(private readonly reading: ReaderContext<unknown>) {}
 
   take(path: string, html: string): void {
     const { graph, options } = this.reading;
@@ -38,14 +39,14 @@ export class SitePages {
     }
     for (const { href } of options.htmlLinks === "all" ? scanned.anchors : outsideNavigation(scanned)) {
       const target = this.target(addresses, href);
-      if (target !== NOWHERE) graph.link(title, target);
+      if (target !== NO_TARGET) graph.link(title, target);
     }
   }
 
-  private target(addresses: Addresses, address: string): Title {
+  private target(addresses: Addresses, address: string): TitleId {
     const { graph, options } = this.reading;
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
-    if (path === undefined) return NOWHERE;
+    if (path === undefined) return NO_TARGET;
     if (options.missing === "drop" || isPagePath(path)) return graph.titleOf(path);
     // A picture or a download must not become a page, unless the input has a page of that name.
     const key = graph.titleOf(`\x01${path}`);

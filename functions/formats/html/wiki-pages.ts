@@ -1,8 +1,9 @@
 // The pages of a static wiki dump. They are named by title and link by path, so each path is a key.
 import { LIMITS } from "../../base/limits.ts";
+import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
 import { counts, TitleRules } from "../../wiki/titles.ts";
-import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";
+import type { ReaderContext } from "../format.ts";
 import { Addresses, legible, percentDecoded } from "./addresses.ts";
 import { fileTitle, linkTitle } from "./file-titles.ts";
 import type { HtmlLayout } from "./layout.ts";
@@ -19,7 +20,7 @@ export class WikiPages {
   private readonly rules: TitleRules;
 
   constructor(
-    private readonly reading: Reading<HtmlLayout>,
+    private readonly reading: ReaderContext<HtmlLayout>,
     site: Site,
   ) {
     this.rules = new TitleRules(site);
@@ -50,17 +51,17 @@ export class WikiPages {
     const addresses = new Addresses(path, scanned.base);
     if (scanned.regions & REDIRECT_BOX) {
       const anchor = scanned.anchors.find(({ regions }) => regions & REDIRECT_BOX);
-      graph.redirect(title, anchor ? this.target(addresses, anchor) : NOWHERE);
+      graph.redirect(title, anchor ? this.target(addresses, anchor) : NO_TARGET);
     } else if (counted) {
       const anchors = all ? scanned.anchors : (skinContent(scanned) ?? outsideNavigation(scan(html, siteRegions)));
       this.links(title, addresses, anchors);
     }
   }
 
-  private links(source: Title, addresses: Addresses, anchors: Anchor[]): void {
+  private links(source: TitleId, addresses: Addresses, anchors: Anchor[]): void {
     for (const anchor of anchors) {
       const target = this.target(addresses, anchor);
-      if (target !== NOWHERE) this.reading.graph.link(source, target);
+      if (target !== NO_TARGET) this.reading.graph.link(source, target);
     }
   }
 
@@ -80,7 +81,7 @@ export class WikiPages {
     if (graph.page(title)) graph.redirect(title, target);
   }
 
-  private declare(path: string, name: string, namespace: number): Title {
+  private declare(path: string, name: string, namespace: number): TitleId {
     const { graph } = this.reading;
     const title = this.title(name, namespace);
     graph.alias(this.key(legible(path)), title);
@@ -88,13 +89,13 @@ export class WikiPages {
     return title;
   }
 
-  private target(addresses: Addresses, { href, attributes }: Anchor): Title {
+  private target(addresses: Addresses, { href, attributes }: Anchor): TitleId {
     const { graph, options } = this.reading;
-    if (href.length > LIMITS.labelBytes / 4) return NOWHERE;
+    if (href.length > LIMITS.labelBytes / 4) return NO_TARGET;
     const keep = options.missing === "keep";
     if (keep && /[?&]redlink=1\b/.test(href)) return this.redLink(href);
     const path = addresses.pathOf(href);
-    if (path === undefined) return NOWHERE;
+    if (path === undefined) return NO_TARGET;
     const key = this.key(path);
     if (keep && isPagePath(path) && !/(?:^|\/)index\.\w+$/.test(path)) {
       const name = linkTitle(path, decoded(attributes.title ?? ""));
@@ -104,19 +105,19 @@ export class WikiPages {
   }
 
   /** A link to a page that the wiki itself lacks leads to its edit form. */
-  private redLink(href: string): Title {
+  private redLink(href: string): TitleId {
     const name = percentDecoded(/[?&]title=([^&#]+)/.exec(href)?.[1] ?? "").replaceAll("_", " ");
-    return name ? this.title(name, this.rules.namespaceOf(name)) : NOWHERE;
+    return name ? this.title(name, this.rules.namespaceOf(name)) : NO_TARGET;
   }
 
-  private title(name: string, namespace: number): Title {
+  private title(name: string, namespace: number): TitleId {
     const { graph, options } = this.reading;
     const title = graph.titleOf(legible(name));
     if (!counts(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
     return title;
   }
 
-  private key(path: string): Title {
+  private key(path: string): TitleId {
     const key = this.reading.graph.titleOf(`\x01${path}`);
     this.reading.graph.mark(key, MARK.key);
     return key;

@@ -1,4 +1,4 @@
-import { type GraphSink, MARK, type Title } from "../format.ts";
+import { type GraphSink, MARK, type TitleId } from "../../titles/sink.ts";
 
 /** The keys that stand for one table's ids. A split meets an id many times, and spells out its key once. */
 export class IdKeys {
@@ -19,7 +19,7 @@ export class IdKeys {
   ) {}
 
   /** For an id that is met again and again. */
-  cached(id: number): Title {
+  cached(id: number): TitleId {
     // A dump is sorted by source or by target, so one of the two mostly repeats.
     if (id !== this.lastId) {
       this.lastKey = this.lookUp(id);
@@ -34,7 +34,7 @@ export class IdKeys {
     for (let row = 0; row < rows; row++) this.loaded |= slots[this.homeOf(values[row * width + column] + 1)];
   }
 
-  private lookUp(id: number): Title {
+  private lookUp(id: number): TitleId {
     if (id >= 0x7fffffff) return this.of(id, false);
     const stored = (id + 1) | 0;
     const slot = this.slotOf(stored);
@@ -47,7 +47,7 @@ export class IdKeys {
   }
 
   /** For an id that a table has once. */
-  of(id: number, rare = true): Title {
+  of(id: number, rare = true): TitleId {
     const { spelling } = this;
     let at = spelling.length;
     let rest = id;

@@ -1,8 +1,9 @@
 // Finds the rows of a split. A dump escapes the line breaks in its strings, so a line is a sound place to start.
-import { quoted } from "../../base/errors.ts";
+
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
-import { DONE, type Reader, type Reading } from "../format.ts";
+import { quoted } from "../../base/wording.ts";
+import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { Row, UNFINISHED } from "./row.ts";
 import { RowsToGraph, type RowTaker, type RunTaker } from "./rows-to-graph.ts";
 import { createdColumns, createdTable, databaseOf, insertion, STATEMENT_BYTES } from "./statements.ts";
@@ -32,7 +33,7 @@ export class SqlReader implements Reader {
   /** Whether the last line that this split read is one that a dump ends with. */
   private closed: boolean | undefined;
 
-  constructor(private readonly reading: Reading<SqlLayout>) {
+  constructor(private readonly reading: ReaderContext<SqlLayout>) {
     const { first, several } = reading.layout;
     this.toGraph = new RowsToGraph(reading);
     this.owned = reading.aligned;

@@ -1,8 +1,9 @@
 // What each table's rows add to the graph. The pipeline does the joins, through keys that stand for ids.
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
+import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
-import { MARK, NOWHERE, type Reading, type Title } from "../format.ts";
+import type { ReaderContext } from "../format.ts";
 import { decoded, escaped } from "../table/labels.ts";
 import { IdKeys } from "./keys.ts";
 import { NumberRows } from "./number-rows.ts";
@@ -33,7 +34,7 @@ export class RowsToGraph {
   private needsTargets = false;
   private readonly prefixes = new Map<number, Buffer>();
 
-  constructor(private readonly reading: Reading<SqlLayout>) {
+  constructor(private readonly reading: ReaderContext<SqlLayout>) {
     this.pageIds = new IdKeys(reading.graph, 1);
     this.targetIds = new IdKeys(reading.graph, 2);
   }
@@ -102,7 +103,7 @@ export class RowsToGraph {
       if (row.isEmpty(titleAt) || (!redirect && !this.counts(row.integer(namespaceAt)))) return true;
       const title = this.title(row, namespaceAt, titleAt);
       graph.alias(this.pageIds.of(id), title);
-      if (graph.page(title) && redirect) graph.redirect(title, NOWHERE);
+      if (graph.page(title) && redirect) graph.redirect(title, NO_TARGET);
       return true;
     };
   }
@@ -169,7 +170,7 @@ export class RowsToGraph {
   }
 
   /** Every table but `pagelinks` has a title only once, or nearly so. */
-  private title(row: Row, namespaceAt: number, titleAt: number, rare = true): Title {
+  private title(row: Row, namespaceAt: number, titleAt: number, rare = true): TitleId {
     const { text } = this;
     const { graph } = this.reading;
     const namespace = row.integer(namespaceAt);

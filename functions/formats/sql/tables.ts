@@ -1,5 +1,6 @@
 // Which of MediaWiki's tables make the graph, and whether an input has them all.
-import { BadInput, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
+import { quoted } from "../../base/wording.ts";
 
 /** For each table, the columns that it must have; of a nested list, any one. */
 const COLUMNS = {

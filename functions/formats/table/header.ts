@@ -1,6 +1,7 @@
 // Finds a table's header, and the columns to read.
-import { BadInput, counted, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
+import { counted, quoted } from "../../base/wording.ts";
 import { usualColumns } from "./names.ts";
 import { filled, type SampleRow, share } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";

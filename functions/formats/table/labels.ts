@@ -1,7 +1,7 @@
 // From a cell to its title.
 import { isAscii, isUtf8 } from "node:buffer";
-import { spell } from "../../titles/title-list.ts";
-import { type GraphSink, NUMERALS, type Title } from "../format.ts";
+import { type GraphSink, NUMERIC_LABEL_LIMIT, type TitleId } from "../../titles/sink.ts";
+import { writeDigits } from "../../titles/title-list.ts";
 import { QUOTE, type Row, SPACE } from "./row.ts";
 
 /** Windows-1252 differs from Latin-1 in 0x80 to 0x9f alone. Node 20's TextDecoder gets those wrong. */
@@ -67,12 +67,14 @@ export class Labels {
   }
 
   /** The title of a number as it is usually written: no sign, and no zero in front. */
-  ofNumber(number: number): Title {
+  ofNumber(number: number): TitleId {
     const { graph, digits } = this;
-    return number < NUMERALS ? graph.numeral(number) : graph.title(digits, spell(number, digits), digits.length);
+    return number < NUMERIC_LABEL_LIMIT
+      ? graph.numeral(number)
+      : graph.title(digits, writeDigits(number, digits), digits.length);
   }
 
-  ofCell(bytes: Buffer, row: Row, cell: number): Title {
+  ofCell(bytes: Buffer, row: Row, cell: number): TitleId {
     const start = row.starts[cell];
     const end = row.ends[cell];
     let i = start;
@@ -88,7 +90,7 @@ export class Labels {
     return this.graph.title(bytes, start, end);
   }
 
-  private ofOdd(content: Buffer): Title {
+  private ofOdd(content: Buffer): TitleId {
     if (!isUtf8(content)) {
       this.note("labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding");
     }

@@ -1,6 +1,7 @@
 // Settles how to read a table of links, and says what was guessed.
-import { BadInput, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
+import { quoted } from "../../base/wording.ts";
 import type { Head } from "../format.ts";
 import { columnNames, givenColumns, guessColumns, isName, partHeadings } from "./header.ts";
 import { isProse, otherKind, refuseKind } from "./junk.ts";

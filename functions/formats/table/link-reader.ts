@@ -1,7 +1,8 @@
 // Reads a table that has one link a row.
-import { quoted } from "../../base/errors.ts";
+
 import type { Fault } from "../../base/fault.ts";
-import type { Reading } from "../format.ts";
+import { quoted } from "../../base/wording.ts";
+import type { ReaderContext } from "../format.ts";
 import { decoded } from "./labels.ts";
 import { NumberPairs } from "./number-pairs.ts";
 import { SEPARATORS } from "./row.ts";
@@ -28,7 +29,7 @@ export class LinkReader extends RowReader<LinkLayout> {
   private sourceLength = 0;
   private sourceTitle = 0;
 
-  constructor(reading: Reading<LinkLayout>) {
+  constructor(reading: ReaderContext<LinkLayout>) {
     const { source, target, weight, separator, width, decimalMark } = reading.layout;
     super(reading, Math.max(source, target, weight ?? 0) + 1);
     this.point = (decimalMark ?? ".").charCodeAt(0);

@@ -1,5 +1,7 @@
 // Reads a table whose rows are a page and then all its targets.
-import type { Reading, Title } from "../format.ts";
+
+import type { TitleId } from "../../titles/sink.ts";
+import type { ReaderContext } from "../format.ts";
 import { Row, type Separator } from "./row.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
 
@@ -13,7 +15,7 @@ export interface ListLayout extends TableLayout {
 export class ListReader extends RowReader<ListLayout> {
   private readonly list: Row | undefined;
 
-  constructor(reading: Reading<ListLayout>) {
+  constructor(reading: ReaderContext<ListLayout>) {
     super(reading);
     const { inner } = reading.layout;
     this.list = inner && new Row({ separator: inner });
@@ -35,14 +37,14 @@ export class ListReader extends RowReader<ListLayout> {
     else this.linkCells(source, bytes, row, firstTarget);
   }
 
-  private linkList(source: Title, content: Buffer, list: Row): void {
+  private linkList(source: TitleId, content: Buffer, list: Row): void {
     for (let at = 0; at < content.length; ) {
       at = list.scanCells(content, at, true);
       this.linkCells(source, content, list, 0);
     }
   }
 
-  private linkCells(source: Title, bytes: Buffer, row: Row, from: number): void {
+  private linkCells(source: TitleId, bytes: Buffer, row: Row, from: number): void {
     const { graph } = this.reading;
     for (let cell = from; cell < row.width; cell++) if (row.has(cell)) graph.link(source, this.title(bytes, row, cell));
   }

@@ -1,5 +1,6 @@
 // Tells rows that list several targets from rows that are one link each.
-import { BadInput, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
+import { quoted } from "../../base/wording.ts";
 import { SEPARATORS, type Separator } from "./row.ts";
 import { filled, recurrence, type SampleRow, widthCount } from "./sample.ts";
 import type { Candidate } from "./separator.ts";

@@ -1,7 +1,8 @@
 // Which rows a split owns, and how many lines they take. What a row means is for `edges` and `adjacency` to say.
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
-import { DONE, type Reader, type Reading, type Title } from "../format.ts";
+import type { TitleId } from "../../titles/sink.ts";
+import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { decoded, Labels } from "./labels.ts";
 import { CR, LF, lineEnd, nextLine, QUOTE, Row, type Syntax, UNFINISHED } from "./row.ts";
 
@@ -30,7 +31,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   private readonly noted = new Set<string>();
 
   constructor(
-    protected readonly reading: Reading<Layout>,
+    protected readonly reading: ReaderContext<Layout>,
     cellsKept?: number,
   ) {
     this.row = new Row(reading.layout, cellsKept);
@@ -106,7 +107,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     this.preamble = 0;
   }
 
-  protected title(bytes: Buffer, row: Row, cell: number): Title {
+  protected title(bytes: Buffer, row: Row, cell: number): TitleId {
     if (row.ends[cell] - row.starts[cell] > LIMITS.labelBytes) this.checkLength(row.content(bytes, cell));
     return this.labels.ofCell(bytes, row, cell);
   }

@@ -1,6 +1,7 @@
 // What becomes of the lines above a table's first link.
-import { quoted } from "../../base/errors.ts";
+
 import type { Options } from "../../base/options.ts";
+import { quoted } from "../../base/wording.ts";
 import { isName, isNoLink, recurs } from "./header.ts";
 import type { Syntax } from "./row.ts";
 import type { TableLayout } from "./row-reader.ts";

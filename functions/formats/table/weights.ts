@@ -1,5 +1,5 @@
 // Numbers as people and spreadsheets write them.
-import { quoted } from "../../base/errors.ts";
+import { quoted } from "../../base/wording.ts";
 
 export type DecimalMark = "." | ",";
 

@@ -1,5 +1,6 @@
 // What the start of an export tells: its root, its wiki, and whether it has any text.
-import { BadInput, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
+import { quoted } from "../../base/wording.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 import type { Head } from "../format.ts";

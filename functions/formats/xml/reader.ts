@@ -1,10 +1,11 @@
 // Reads a split of an export tag by tag. Of a page it keeps only the newest revision so far, so a history of any
 // length passes through.
-import { quoted } from "../../base/errors.ts";
+
 import { Fault } from "../../base/fault.ts";
+import { quoted } from "../../base/wording.ts";
 import { type Page, Pages, type Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
-import { DONE, type Reader, type Reading } from "../format.ts";
+import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { blankRevision, integerIn, modelIn, promisesText, TITLE_RULE, timeIn, titleIn } from "./fields.ts";
 import type { ExportLayout } from "./head.ts";
 import { nameOf, Tags } from "./tags.ts";
@@ -31,7 +32,7 @@ export class ExportReader implements Reader {
   private revisions = 0;
   private hasText = false;
 
-  constructor(private readonly reading: Reading<ExportLayout>) {
+  constructor(private readonly reading: ReaderContext<ExportLayout>) {
     const { graph, layout, options, first } = reading;
     this.pages = new Pages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;

@@ -1,5 +1,5 @@
 // What changed since the earlier results.
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { Listed, Move, Standing } from "../../results/changes.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, section, shortTable } from "./dom.ts";

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { chart, INK, logAxis, SECOND_INK } from "./chart.ts";
 import { section } from "./dom.ts";

@@ -1,5 +1,5 @@
 // The links that were not ranked, and the missing pages that most of them lead to.
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, section, shortTable, table, withBar } from "./dom.ts";
 import { percent } from "./numbers.ts";

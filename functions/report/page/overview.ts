@@ -1,5 +1,5 @@
 // What was ranked, and how: the page's head, and its last section.
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Child, element, list, section } from "./dom.ts";
 import { bytes, duration, significant } from "./numbers.ts";

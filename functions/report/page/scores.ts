@@ -1,6 +1,6 @@
 // The two charts of all pages' scores.
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import { addDensities, BINS_A_DECADE, type Density } from "../../results/density.ts";
 import type { ReportData } from "../data.ts";
 import { chart, INK, logAxis, SECOND_INK } from "./chart.ts";

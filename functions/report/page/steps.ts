@@ -1,6 +1,6 @@
 // The timeline of the steps, beside their figures.
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { Stage } from "../../results/summary.ts";
 import type { ReportData } from "../data.ts";
 import { chart, INK } from "./chart.ts";

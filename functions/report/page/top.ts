@@ -1,5 +1,5 @@
 // The top pages, and the search among them.
-import { counted, grouped } from "../../base/errors.ts";
+import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, focusOn, row, section, table, withBar } from "./dom.ts";
 import { percent, significant } from "./numbers.ts";

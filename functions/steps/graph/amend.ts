@@ -1,5 +1,5 @@
 // Makes one pack of blocks again, as --dangling prune or backlink would have it. The loop then needs no special case.
-import { type Built, buildBlocks, readBlock } from "../../graph/blocks.ts";
+import { type BlockCounts, buildBlocks, readBlock } from "../../graph/blocks.ts";
 import { bandSpan, bandsOf, blocksIn, type Grid, packOf, shardSpan } from "../../graph/grid.ts";
 import { LinkList, type Links } from "../../graph/links.ts";
 import { linksOf } from "../../graph/tiles.ts";
@@ -41,7 +41,7 @@ async function backlinks(task: Task, grid: Grid, weighted: boolean): Promise<Lin
   return list.links;
 }
 
-export const step: WorkStep<Built> = {
+export const step: WorkStep<BlockCounts> = {
   async make(task) {
     const { grid, weighted, dangling } = await task.result("shard");
     const { shard, bands } = blocksIn(grid, task.index);

@@ -1,14 +1,15 @@
 // Collects one pack's links from all splits, and sorts them into blocks. The links never move again.
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
-import { BadInput, grouped } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { type Built, buildBlocks } from "../../graph/blocks.ts";
+import { grouped } from "../../base/wording.ts";
+import { type BlockCounts, buildBlocks } from "../../graph/blocks.ts";
 import { readLinks } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE } from "../../pipeline/task.ts";
+import { PARALLEL_READS } from "../../pipeline/task.ts";
 
-export const step: WorkStep<Built> = {
+export const step: WorkStep<BlockCounts> = {
   async make(task) {
     const [{ options, name }, { grid, weighted, routes }] = await Promise.all([
       task.result("survey"),
@@ -21,7 +22,7 @@ export const step: WorkStep<Built> = {
         `${name} puts ${grouped(links)} links in one shard, and the limit is ${grouped(LIMITS.linksInShard)}.\nRaise --shards.`,
       );
     }
-    const lists = await pMap(packs, (pack) => readLinks(pack, `${task.index}`), AT_ONCE);
+    const lists = await pMap(packs, (pack) => readLinks(pack, `${task.index}`), PARALLEL_READS);
     return buildBlocks(grid, task.index, lists, { weighted, fold: options.duplicates === "once" });
   },
 };

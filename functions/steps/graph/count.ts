@@ -2,30 +2,30 @@
 
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
-import type { Goal } from "../../pagerank/convergence.ts";
+import type { SolverOptions } from "../../pagerank/convergence.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { noPages } from "./shard.ts";
 import type { Weighed } from "./weigh.ts";
 
 export interface Counted extends Weighed {
-  goal: Goal;
+  solverOptions: SolverOptions;
 }
 
 export const step: WorkStep<Counted> = {
   async make(task) {
-    const [job, { grid }] = await Promise.all([task.result("survey"), task.result("shard")]);
+    const [request, { grid }] = await Promise.all([task.result("survey"), task.result("shard")]);
     const shards = await task.results("weigh", grid.shards);
     const total = (count: keyof Weighed): number => sum(shards.map((shard) => shard[count]));
     const [pages, pruned] = [total("pages"), total("pruned")];
     if (pages === 0 && pruned > 0) {
       throw new BadInput(
-        `${job.name} has no page left after --dangling prune: its links form no cycle.\nChoose another --dangling mode.`,
+        `${request.name} has no page left after --dangling prune: its links form no cycle.\nChoose another --dangling mode.`,
       );
     }
-    if (pages === 0) throw noPages(job);
-    const { damping, dangling, scale, maxIterations, tolerance, iterations, untilChange } = job.options;
+    if (pages === 0) throw noPages(request);
+    const { damping, dangling, scale, maxIterations, tolerance, iterations, untilChange } = request.options;
     const outputScale = scale === "pages" ? pages : 1;
-    const goal = {
+    const solverOptions = {
       damping,
       leaks: dangling === "ignore",
       outputScale,
@@ -35,7 +35,14 @@ export const step: WorkStep<Counted> = {
       untilChange,
     };
     return {
-      result: { pages, pruned, dangling: total("dangling"), teleport: total("teleport"), start: total("start"), goal },
+      result: {
+        pages,
+        pruned,
+        dangling: total("dangling"),
+        teleport: total("teleport"),
+        start: total("start"),
+        solverOptions,
+      },
     };
   },
 };

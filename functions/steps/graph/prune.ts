@@ -1,13 +1,13 @@
 // Finds the pages that --dangling prune removes, by peeling: a page goes once its last link that carries score has
 // gone. Each link is looked at once, however long the chain. The section `pruned` has a byte for each page.
 import pMap from "p-map";
-import { accumulate, Column } from "../../base/arrays.ts";
+import { prefixSums, Uint32List, upTo } from "../../base/arrays.ts";
 import { readBlock } from "../../graph/blocks.ts";
-import { bandSpan, type Grid, lengthOf, packOf, shardSpan, upTo, widthOf } from "../../graph/grid.ts";
+import { bandSpan, type Grid, lengthOf, packOf, shardSpan, widthOf } from "../../graph/grid.ts";
 import type { Links } from "../../graph/links.ts";
 import { linksOf } from "../../graph/tiles.ts";
 import { PAUSED, type WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 
 const WAITING = 2;
 const PRUNED = 1;
@@ -27,7 +27,7 @@ function rowsOf(lists: readonly Links[], pages: number): Rows {
   // Counted two places on, so that each row's cursor ends where the next row starts.
   const bounds = new Uint32Array(pages + 2);
   eachCarrying((_, target) => bounds[target + 2]++);
-  accumulate(bounds);
+  prefixSums(bounds);
   const sources = new Uint32Array(bounds[pages + 1]);
   eachCarrying((source, target) => {
     sources[bounds[target + 1]++] = source;
@@ -61,7 +61,7 @@ class Bands {
       const block = await readBlock(await task.open("build", packOf(grid, shard, band)), grid, band);
       return linksOf(block, shardSpan(grid, shard).start, 0);
     };
-    const rows = rowsOf(await pMap(upTo(grid.shards), read, AT_ONCE), lengthOf(bandSpan(grid, band)));
+    const rows = rowsOf(await pMap(upTo(grid.shards), read, PARALLEL_READS), lengthOf(bandSpan(grid, band)));
     this.held.set(band, rows);
     this.bytes += bytesOf(rows);
     return rows;
@@ -77,13 +77,13 @@ export const step: WorkStep<null> = {
     const { grid } = await task.result("shard");
     const width = widthOf(grid.size, grid.bands);
     const bands = new Bands(task, grid);
-    const place = await task.savedPlace<number>();
+    const place = await task.loadCheckpoint<number>();
     const left = (await place?.array(Uint32Array, "left")) ?? new Uint32Array(grid.size);
     const state = (await place?.read("state")) ?? new Uint8Array(grid.size);
     let loads = 0;
 
     async function pause(counted: number): Promise<typeof PAUSED> {
-      await task.savePlace(
+      await task.saveCheckpoint(
         [
           ["left", left],
           ["state", state],
@@ -98,7 +98,7 @@ export const step: WorkStep<null> = {
       countSources(await bands.read(band), left);
     }
 
-    const waiting = upTo(grid.bands).map(() => new Column());
+    const waiting = upTo(grid.bands).map(() => new Uint32List());
     /** The bands where pages wait, first come first served. */
     const busy = new Set<number>();
     function remove(page: number): void {

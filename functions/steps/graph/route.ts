@@ -1,17 +1,17 @@
 // Turns one split's links into links between pages, and sorts them into the section `K/…` for each build task K.
 import pMap from "p-map";
-import { joined } from "../../base/arrays.ts";
+import { concatenate } from "../../base/arrays.ts";
 import { readBlock } from "../../graph/blocks.ts";
 import { bandSpan, blocksIn, shardSpan } from "../../graph/grid.ts";
 import { type Links, linkSections, readLinks } from "../../graph/links.ts";
 import { Router } from "../../graph/router.ts";
 import { linksOf } from "../../graph/tiles.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/manifest.ts";
 import { PACK_CHUNK, viewAs } from "../../store/pack.ts";
 import { openSplit } from "../parse/gather.ts";
-import type { Job } from "../read/survey.ts";
+import type { SurveyedRequest } from "../read/survey.ts";
 
 export interface Routed {
   dropped: Record<string, number>;
@@ -50,9 +50,9 @@ async function* parsedLinks(task: Task): AsyncIterable<Links> {
     (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
   const [order, answers] = await Promise.all([
     pack.array(Int32Array, "order"),
-    pMap(Array(partitions).keys(), pagesIn, AT_ONCE),
+    pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
   ]);
-  const outcomes = new Outcomes(order, joined(Uint32Array, answers));
+  const outcomes = new Outcomes(order, concatenate(Uint32Array, answers));
   let done = 0;
   for await (const bytes of pack.stream("links/pairs", 0, Infinity, task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK)) {
     const pairs = viewAs(Uint32Array, bytes);
@@ -66,7 +66,10 @@ async function* parsedLinks(task: Task): AsyncIterable<Links> {
   }
 }
 
-async function* storedLinks(task: Task, { address, manifest }: NonNullable<Job["stored"]>): AsyncIterable<Links> {
+async function* storedLinks(
+  task: Task,
+  { address, manifest }: NonNullable<SurveyedRequest["stored"]>,
+): AsyncIterable<Links> {
   const { grid } = manifest;
   const pack = await openGraphPart(address, "links", task.index, task.store);
   const { shard, bands } = blocksIn(grid, task.index);

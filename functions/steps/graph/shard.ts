@@ -1,17 +1,19 @@
 // With the pages numbered, decides how the links are cut into blocks, and finds the pages to teleport to.
-import { BadInput, quoted } from "../../base/errors.ts";
-import { type FormatName, loadFormat } from "../../formats/registry.ts";
+import { BadInput } from "../../base/errors.ts";
+import type { FormatName } from "../../base/format-names.ts";
+import { quoted } from "../../base/wording.ts";
+import { loadFormat } from "../../formats/registry.ts";
 import type { Grid } from "../../graph/grid.ts";
 import { readWhole } from "../../inputs/source.ts";
 import { buildBytes, type GraphSize, gridFor, parseBytes, roundBytes } from "../../pipeline/sizing.ts";
-import { fanOf, withFans } from "../../pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/manifest.ts";
-import { Catalogue } from "../../results/title-index.ts";
+import { TitleIndex } from "../../results/title-index.ts";
 import { Pack, type Section } from "../../store/pack.ts";
 import type { Site } from "../../wiki/site.ts";
-import type { Job } from "../read/survey.ts";
+import type { SurveyedRequest } from "../read/survey.ts";
 
 /** What the later steps know of the graph, whether it was parsed or stored. */
 interface Outline extends GraphSize {
@@ -28,12 +30,12 @@ export interface Sharding extends Outline {
   dangling: string;
 }
 
-export function noPages({ name, options }: Job, why = "it has none"): BadInput {
+export function noPages({ name, options }: SurveyedRequest, why = "it has none"): BadInput {
   const wider = options.namespaces === "all" ? "" : ", or try --namespaces all if it is a wiki's";
   return new BadInput(`${name} yields no page to rank: ${why}.\nCheck that it is the right input${wider}.`);
 }
 
-async function outlineOf(task: Task, { stored, options }: Job): Promise<Outline> {
+async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Promise<Outline> {
   const weighted = options.columns?.length === 3;
   if (stored) {
     const { format, site, pageStarts, grid, links } = stored.manifest;
@@ -65,17 +67,17 @@ async function outlineOf(task: Task, { stored, options }: Job): Promise<Outline>
   };
 }
 
-export async function catalogueOf(task: Task, outline?: Outline): Promise<Catalogue> {
+export async function titleIndexOf(task: Task, outline?: Outline): Promise<TitleIndex> {
   const { pageStarts, site } = outline ?? (await task.result("shard"));
   const { stored } = await task.result("survey");
   const open = (partition: number): Promise<Pack<unknown>> =>
     stored
       ? openGraphPart(stored.address, "titles", partition, task.store)
       : Pack.open(task.store, task.key("number", partition, "titles"));
-  return new Catalogue(open, pageStarts, site);
+  return new TitleIndex(open, pageStarts, site);
 }
 
-async function teleportSections(task: Task, { options, name }: Job, outline: Outline): Promise<Section[]> {
+async function teleportSections(task: Task, { options, name }: SurveyedRequest, outline: Outline): Promise<Section[]> {
   const { from = [], personalize } = options;
   const file = personalize?.replace(/.*[/\\]/, "") ?? "";
   const rows: { title: string; weight: number; line?: number }[] = personalize
@@ -92,11 +94,11 @@ async function teleportSections(task: Task, { options, name }: Job, outline: Out
       `${file} has no page with a weight above zero, so there is nowhere to teleport to.\nGive one a weight.`,
     );
 
-  const catalogue = await catalogueOf(task, outline);
-  const pages = await catalogue.find(rows.map(({ title }) => title));
+  const titleIndex = await titleIndexOf(task, outline);
+  const pages = await titleIndex.find(rows.map(({ title }) => title));
   const unknown = rows[pages.indexOf(-1)];
   if (unknown) {
-    const near = await catalogue.near(unknown.title);
+    const near = await titleIndex.near(unknown.title);
     throw new BadInput(
       `${personalize ? `${file}, at line ${unknown.line},` : "--from"} names ${quoted(unknown.title)}, and ${name} has no page of that title.\n` +
         (near.length > 0 ? `Did you mean ${near.map(quoted).join(" or ")}?` : "Check its spelling."),
@@ -112,27 +114,27 @@ async function teleportSections(task: Task, { options, name }: Job, outline: Out
 
 export const step: WorkStep<Sharding> = {
   async make(task) {
-    const job = await task.result("survey");
-    const outline = await outlineOf(task, job);
-    if (outline.size === 0) throw noPages(job);
-    const grid = gridFor(outline, job.options.shards, task.capacity, task.at.cuts.shards);
+    const request = await task.result("survey");
+    const outline = await outlineOf(task, request);
+    if (outline.size === 0) throw noPages(request);
+    const grid = gridFor(outline, request.options.shards, task.capacity, task.state.shrinks.shards);
     return {
-      sections: await teleportSections(task, job, outline),
-      result: { ...outline, grid, dangling: job.options.dangling },
+      sections: await teleportSections(task, request, outline),
+      result: { ...outline, grid, dangling: request.options.dangling },
     };
   },
 
-  advance(graph, { at, capacity }) {
+  nextState(graph, { state, capacity }) {
     const { grid, routes, links, size, pageStarts, dangling } = graph;
     const partitions = pageStarts.length - 1;
-    return withFans(
-      { ...at, dangling, sharded: grid.shards > 1 },
+    return withFanOuts(
+      { ...state, dangling, sharded: grid.shards > 1 },
       {
-        routes: fanOf(routes, parseBytes(links / routes), capacity),
-        builds: fanOf(grid.bands, buildBytes(graph, grid), capacity),
-        shards: fanOf(grid.shards, roundBytes(graph, grid), capacity),
-        partitions: fanOf(partitions, parseBytes((2 * size) / partitions), capacity),
-        one: fanOf(1, 0, capacity),
+        routes: fanOutOf(routes, parseBytes(links / routes), capacity),
+        builds: fanOutOf(grid.bands, buildBytes(graph, grid), capacity),
+        shards: fanOutOf(grid.shards, roundBytes(graph, grid), capacity),
+        partitions: fanOutOf(partitions, parseBytes((2 * size) / partitions), capacity),
+        one: fanOutOf(1, 0, capacity),
       },
     );
   },

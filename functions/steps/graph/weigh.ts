@@ -5,17 +5,18 @@
 //   outWeights           for a weighted graph
 //   teleport             for a personalised ranking, not yet scaled to a sum of 1
 //   start                the earlier results' scores, where the run starts from them
-import { BadInput, quoted } from "../../base/errors.ts";
+import { BadInput } from "../../base/errors.ts";
+import { quoted } from "../../base/wording.ts";
 import { lengthOf, type Span, shardSpan } from "../../graph/grid.ts";
-import { inLinksOf, outLinksOf, outWeightsOf, rankedStep } from "../../pipeline/degrees.ts";
+import { inLinksOf, outLinksOf, outWeightsOf, rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { resultFile } from "../../results/manifest.ts";
 import { rankRows } from "../../results/rows.ts";
-import type { Catalogue } from "../../results/title-index.ts";
+import type { TitleIndex } from "../../results/title-index.ts";
 import type { Section } from "../../store/pack.ts";
 import { Dictionary } from "../../titles/dictionary.ts";
-import { catalogueOf } from "./shard.ts";
+import { titleIndexOf } from "./shard.ts";
 
 const TAB = 9;
 const LINE_FEED = 10;
@@ -37,7 +38,7 @@ async function teleportOf(
   task: Task,
   span: Span,
   alive: Uint8Array,
-  catalogue: Catalogue,
+  titleIndex: TitleIndex,
 ): Promise<Float64Array | undefined> {
   const pack = await task.open("shard");
   if (!pack.has("teleportPages")) return undefined;
@@ -51,7 +52,7 @@ async function teleportOf(
     if (!alive[page - span.start]) {
       const why = pack.meta.result.dangling === "prune" ? "--dangling prune removes it" : "no ranked page links to it";
       throw new BadInput(
-        `the page to teleport to, ${quoted(await catalogue.title(page))}, is not in the graph: ${why}.\nChoose another page.`,
+        `the page to teleport to, ${quoted(await titleIndex.title(page))}, is not in the graph: ${why}.\nChoose another page.`,
       );
     }
     teleport[page - span.start] += weights[row];
@@ -65,10 +66,10 @@ async function earlierScores(
   address: string,
   span: Span,
   alive: Uint8Array,
-  catalogue: Catalogue,
+  titleIndex: TitleIndex,
 ): Promise<Float64Array> {
   const pages = new Dictionary(lengthOf(span));
-  pages.addAll(await catalogue.titles(span));
+  pages.addAll(await titleIndex.titles(span));
   const scores = new Float64Array(lengthOf(span));
   const { store, key } = await resultFile(address, "ranks.tsv", task.store);
   for await (const rows of rankRows(store, key)) {
@@ -85,28 +86,28 @@ async function earlierScores(
 
 export const step: WorkStep<Weighed> = {
   async make(task) {
-    const [job, { grid, weighted, dangling }, catalogue] = await Promise.all([
+    const [request, { grid, weighted, dangling }, titleIndex] = await Promise.all([
       task.result("survey"),
       task.result("shard"),
-      catalogueOf(task),
+      titleIndexOf(task),
     ]);
     const span = shardSpan(grid, task.index);
     const degrees = (of: "build" | "amend"): Promise<Uint32Array[]> =>
       Promise.all([inLinksOf(task, of, grid, task.index), outLinksOf(task, of, grid, task.index)]);
-    const [inLinks, outLinks] = await degrees(rankedStep(dangling));
-    const outWeights = weighted ? await outWeightsOf(task, rankedStep(dangling), grid, task.index) : undefined;
+    const [inLinks, outLinks] = await degrees(rankedBlocksStep(dangling));
+    const outWeights = weighted ? await outWeightsOf(task, rankedBlocksStep(dangling), grid, task.index) : undefined;
     const overflowing = outWeights?.indexOf(Infinity) ?? -1;
     if (overflowing >= 0) {
-      const title = quoted(await catalogue.title(span.start + overflowing));
+      const title = quoted(await titleIndex.title(span.start + overflowing));
       throw new BadInput(
-        `${job.name} has weights from ${title} that add up to more than a double holds.\nScale the weights down.`,
+        `${request.name} has weights from ${title} that add up to more than a double holds.\nScale the weights down.`,
       );
     }
 
     const pruned =
       dangling === "prune" ? await (await task.open("prune")).read("pruned", span.start, span.end) : undefined;
     const [builtIn, builtOut] = pruned ? await degrees("build") : [inLinks, outLinks];
-    const undeclared = await catalogue.undeclared(span);
+    const undeclared = await titleIndex.undeclared(span);
     const alive = new Uint8Array(lengthOf(span));
     const counts = { pages: 0, pruned: 0, dangling: 0 };
     for (let page = 0; page < alive.length; page++) {
@@ -119,10 +120,10 @@ export const step: WorkStep<Weighed> = {
       }
     }
 
-    const teleport = await teleportOf(task, span, alive, catalogue);
+    const teleport = await teleportOf(task, span, alive, titleIndex);
     const warm =
-      job.previous !== undefined && job.options.tolerance !== undefined && !teleport && dangling !== "ignore";
-    const start = warm ? await earlierScores(task, job.previous ?? "", span, alive, catalogue) : undefined;
+      request.previous !== undefined && request.options.tolerance !== undefined && !teleport && dangling !== "ignore";
+    const start = warm ? await earlierScores(task, request.previous ?? "", span, alive, titleIndex) : undefined;
     const sections = Object.entries({ alive, inLinks, outLinks, outWeights, teleport, start }).filter(
       ([, vector]) => vector,
     ) as Section[];

@@ -1,16 +1,16 @@
 // Goes through the splits in order, and checks that together they read each text whole.
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
-import { counted } from "../../base/errors.ts";
 import type { FaultRecord } from "../../base/fault.ts";
+import { counted } from "../../base/wording.ts";
 import { checkBz2Traces } from "../../codecs/bz2/index.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import { damageRefusal, describe, refusal } from "../../inputs/fault-message.ts";
-import { MOST_LISTED } from "../../inputs/findings.ts";
+import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
+import { MAX_LISTED } from "../../inputs/findings.ts";
 import { resolveBytes } from "../../pipeline/sizing.ts";
-import { fanOf, withFans } from "../../pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import { PAUSED, type WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE, type Receipt, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Receipt, type Task } from "../../pipeline/task.ts";
 import { Pack } from "../../store/pack.ts";
 import type { PlannedText } from "../read/plan.ts";
 import { type Parsed, parseSplit } from "./parse.ts";
@@ -60,7 +60,7 @@ class Gathering {
       this.pages += counts.pages;
       this.links += counts.links;
       for (const record of damage) this.damage(text, placed(record));
-      if (fault) throw refusal(text.name, placed(fault), text);
+      if (fault) throw faultError(text.name, placed(fault), text);
       lines += counts.lines;
     }
     const own = this.parsed.slice(firstSplit, firstSplit + splits);
@@ -72,8 +72,8 @@ class Gathering {
   private damage(text: PlannedText["text"], fault: FaultRecord): void {
     const before = this.pages > 0 ? `${counted(this.pages, "page")}, redirects included,` : counted(this.links, "link");
     const readable = this.pages + this.links > 0 ? `the ${before} before that point, and any after it` : undefined;
-    if (!this.allowPartial) throw damageRefusal(text.name, fault, text, readable);
-    if (this.warnings.length < MOST_LISTED) this.warnings.push(describe(text.name, fault, text));
+    if (!this.allowPartial) throw damageError(text.name, fault, text, readable);
+    if (this.warnings.length < MAX_LISTED) this.warnings.push(faultMessage(text.name, fault, text));
   }
 
   private async redo(split: number, skip: number): Promise<boolean> {
@@ -95,7 +95,7 @@ export const step: WorkStep<Gathered> = {
       (await Pack.open<Receipt<Parsed>>(task.store, task.key("parse", split))).meta.result;
     const gathering = new Gathering(
       task,
-      await pMap(Array(plan.splits).keys(), receipt, AT_ONCE),
+      await pMap(Array(plan.splits).keys(), receipt, PARALLEL_READS),
       options.allowPartial,
     );
     for (const text of plan.texts) if (!(await gathering.text(text))) return PAUSED;
@@ -107,7 +107,7 @@ export const step: WorkStep<Gathered> = {
     }
     (await loadFormat(plan.format)).conclude?.(tallies, name, options);
     const total = (count: "links" | "titles" | "titleBytes"): number => sum(parsed.map((split) => split[count]));
-    const notes = [...new Set(parsed.flatMap((split) => split.notes))].slice(0, MOST_LISTED);
+    const notes = [...new Set(parsed.flatMap((split) => split.notes))].slice(0, MAX_LISTED);
     return {
       result: {
         redone,
@@ -120,9 +120,9 @@ export const step: WorkStep<Gathered> = {
     };
   },
 
-  async advance({ titles, titleBytes }, task) {
+  async nextState({ titles, titleBytes }, task) {
     const { partitions } = await task.result("plan");
     const bytes = resolveBytes(titles / partitions, titleBytes / partitions);
-    return withFans(task.at, { partitions: fanOf(partitions, bytes, task.capacity) });
+    return withFanOuts(task.state, { partitions: fanOutOf(partitions, bytes, task.capacity) });
   },
 };

@@ -5,9 +5,9 @@ import { Fault, type FaultRecord } from "../../base/fault.ts";
 import { type Bz2Trace, newBz2Trace } from "../../codecs/bz2/index.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { Feeder } from "../../inputs/feed.ts";
-import { MOST_LISTED } from "../../inputs/findings.ts";
+import { MAX_LISTED } from "../../inputs/findings.ts";
 import { readText } from "../../inputs/read.ts";
-import type { Made, WorkStep } from "../../pipeline/step.ts";
+import type { TaskOutput, WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { writePack } from "../../store/pack.ts";
 import { SplitGraph } from "../../titles/split-graph.ts";
@@ -40,7 +40,11 @@ function nothingParsed(): Parsed {
 }
 
 /** `skip`, if not 0, is where in the split its first record starts. */
-export async function parseSplit(task: Task, split: number, skip: number): Promise<Made<Parsed> & { result: Parsed }> {
+export async function parseSplit(
+  task: Task,
+  split: number,
+  skip: number,
+): Promise<TaskOutput<Parsed> & { result: Parsed }> {
   const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
   const { text, layout, firstSplit } = textOf(plan, split);
   const format = await loadFormat(plan.format);
@@ -50,7 +54,7 @@ export async function parseSplit(task: Task, split: number, skip: number): Promi
   let stopping: Fault | undefined;
 
   function damage(fault: Fault): void {
-    if (result.damage.length < MOST_LISTED) result.damage.push(feeder.placed(fault).record);
+    if (result.damage.length < MAX_LISTED) result.damage.push(feeder.placed(fault).record);
     if (options.allowPartial) return;
     stopping = fault;
     throw fault;
@@ -64,12 +68,12 @@ export async function parseSplit(task: Task, split: number, skip: number): Promi
     first,
     aligned: first || skip > 0,
     damage,
-    note: (note) => notes.size < MOST_LISTED && notes.add(note),
+    note: (note) => notes.size < MAX_LISTED && notes.add(note),
     tally(name, count = 1) {
       result.tallies[name] = (result.tallies[name] ?? 0) + count;
     },
   });
-  const feeder: Feeder = new Feeder(reader, { first, skip, cut: text.cut, damage }, text.codec === "plain");
+  const feeder: Feeder = new Feeder(reader, { first, skip, truncated: text.truncated, damage }, text.codec === "plain");
   const start = (split - firstSplit) * plan.splitSize;
   const end = Math.min(text.size, start + plan.splitSize);
   try {

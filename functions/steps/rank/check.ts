@@ -1,7 +1,13 @@
 // Ends a round of the sharded loop: checks the mass, bounds the error, and sets the course of the next.
 
-import { upTo } from "../../graph/grid.ts";
-import { type Course, DEPTH, firstCourse, nextCourse, totalOutflow } from "../../pagerank/convergence.ts";
+import { upTo } from "../../base/arrays.ts";
+import {
+  ANDERSON_DEPTH,
+  initialSolverState,
+  nextSolverState,
+  type SolverState,
+  totalMass,
+} from "../../pagerank/convergence.ts";
 import { addStages, stageOf } from "../../pipeline/stages.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
@@ -11,41 +17,41 @@ import type { Stage } from "../../results/summary.ts";
 const ROUNDS_AN_EXECUTION = 500;
 
 export interface Rounds {
-  course: Course;
+  solver: SolverState;
   /** Of all rounds so far, whose own files are gone. */
   stages: Stage[];
 }
 
 async function roundsBefore(task: Task): Promise<Rounds> {
-  const { round } = task.at;
+  const { round } = task.state;
   return round > 1
     ? task.result("check", 0, round - 1)
-    : { course: firstCourse((await task.result("count")).start > 0), stages: [] };
+    : { solver: initialSolverState((await task.result("count")).start > 0), stages: [] };
 }
 
-export async function courseBefore(task: Task): Promise<Course> {
-  return (await roundsBefore(task)).course;
+export async function courseBefore(task: Task): Promise<SolverState> {
+  return (await roundsBefore(task)).solver;
 }
 
 /** What neither this round's check, should it run again, nor any later round reads. */
 function spentKeys(task: Task, shards: number): string[] {
   const keys = (step: "map" | "reduce" | "check", age: number, count: number): string[] =>
-    task.at.round > age ? upTo(count).map((shard) => task.key(step, shard, "pack", task.at.round - age)) : [];
-  return [...keys("map", 1, shards), ...keys("reduce", DEPTH + 1, shards), ...keys("check", 2, 1)];
+    task.state.round > age ? upTo(count).map((shard) => task.key(step, shard, "pack", task.state.round - age)) : [];
+  return [...keys("map", 1, shards), ...keys("reduce", ANDERSON_DEPTH + 1, shards), ...keys("check", 2, 1)];
 }
 
 export const step: WorkStep<Rounds> = {
   async make(task) {
-    const [{ grid }, { goal }, before] = await Promise.all([
+    const [{ grid }, { solverOptions }, before] = await Promise.all([
       task.result("shard"),
       task.result("count"),
       roundsBefore(task),
     ]);
     const [maps, reduces] = await Promise.all([task.openAll("map", grid.shards), task.openAll("reduce", grid.shards)]);
-    const outflow = totalOutflow(maps.map(({ meta }) => meta.result));
-    const course = nextCourse(
-      goal,
-      before.course,
+    const outflow = totalMass(maps.map(({ meta }) => meta.result));
+    const solver = nextSolverState(
+      solverOptions,
+      before.solver,
       outflow,
       reduces.map(({ meta }) => meta.result),
     );
@@ -53,18 +59,18 @@ export const step: WorkStep<Rounds> = {
     const stages = addStages(before.stages, [
       stageOf(
         "map",
-        maps.map(({ meta }) => meta.effort),
+        maps.map(({ meta }) => meta.metrics),
       ),
       stageOf(
         "reduce",
-        reduces.map(({ meta }) => meta.effort),
+        reduces.map(({ meta }) => meta.metrics),
       ),
-      stageOf("check", [task.effort()]),
+      stageOf("check", [task.metrics()]),
     ]);
-    return { result: { course, stages } };
+    return { result: { solver, stages } };
   },
 
-  advance({ course: { round, done, errorBound } }, { at }) {
-    return { ...at, round: round + 1, errorBound, again: !done && round % ROUNDS_AN_EXECUTION !== 0 };
+  nextState({ solver: { round, done, errorBound } }, { state }) {
+    return { ...state, round: round + 1, errorBound, again: !done && round % ROUNDS_AN_EXECUTION !== 0 };
   },
 };

@@ -3,7 +3,7 @@
 
 import { bandSpan, lengthOf, shardSpan, widthOf } from "../../graph/grid.ts";
 import type { Block } from "../../graph/tiles.ts";
-import { flow, type Outflow, spread } from "../../pagerank/kernel.ts";
+import { computeContributions, type MassSums, sumInLinks } from "../../pagerank/kernel.ts";
 import { partialSections } from "../../pagerank/partial-sums.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
@@ -15,7 +15,7 @@ import { earlierVectors, scoresBefore } from "./reduce.ts";
 
 /** Keeps blocks between rounds, where the caller has memory for that, until its part of the memory is full. */
 function keeping(task: Task, read: (band: number) => Promise<Block>): (band: number) => Promise<Block> {
-  const { kept } = task.context;
+  const { blockCache: kept } = task.context;
   const room = task.capacity.memory / 4 / task.capacity.concurrency;
   return async (band) => {
     const key = task.key("weigh", task.index, `block-${band}`);
@@ -26,9 +26,9 @@ function keeping(task: Task, read: (band: number) => Promise<Block>): (band: num
   };
 }
 
-export const step: WorkStep<Outflow> = {
+export const step: WorkStep<MassSums> = {
   async make(task) {
-    const [{ grid }, { mix }] = await Promise.all([task.result("shard"), courseBefore(task)]);
+    const [{ grid }, { coefficients: mix }] = await Promise.all([task.result("shard"), courseBefore(task)]);
     const size = lengthOf(shardSpan(grid, task.index));
     const [divisors, x, shares] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
     const [scores, steps, read] = await Promise.all([
@@ -36,7 +36,7 @@ export const step: WorkStep<Outflow> = {
       earlierVectors(task, "step", mix.length),
       prepareLinks(task, divisors),
     ]);
-    const result = spread({ scores, divisors, x, shares }, mix, steps);
+    const result = computeContributions({ scores, divisors, x, contributions: shares }, mix, steps);
 
     async function* sections(): AsyncIterable<Section> {
       yield ["x", x];
@@ -45,7 +45,7 @@ export const step: WorkStep<Outflow> = {
       for await (const block of readAhead(grid.bands, keeping(task, read), 4)) {
         const inflow = room.subarray(0, lengthOf(bandSpan(grid, band))).fill(0);
         for (let strip = 0; strip < block.strips; strip++)
-          flow(block, strip, shares, inflow.subarray(strip << block.bits));
+          sumInLinks(block, strip, shares, inflow.subarray(strip << block.bits));
         yield* partialSections(band++, inflow);
       }
     }

@@ -1,8 +1,9 @@
 // Adds the partial sums for one shard's pages, in the order of the shards, and applies damping and teleports.
 
-import { lengthOf, shardSpan, upTo } from "../../graph/grid.ts";
-import { formulaOf, totalOutflow } from "../../pagerank/convergence.ts";
-import { type Settled, settle } from "../../pagerank/kernel.ts";
+import { upTo } from "../../base/arrays.ts";
+import { lengthOf, shardSpan } from "../../graph/grid.ts";
+import { formulaOf, totalMass } from "../../pagerank/convergence.ts";
+import { type UpdateSums, updateScores } from "../../pagerank/kernel.ts";
 import { addPartial, readPartial } from "../../pagerank/partial-sums.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
@@ -13,7 +14,7 @@ import { courseBefore } from "./check.ts";
 
 /** The task's shard of the last round's scores. */
 export async function scoresBefore(task: Task): Promise<Float64Array> {
-  const { round } = task.at;
+  const { round } = task.state;
   if (round > 1) return (await task.open("reduce", task.index, round - 1)).array(Float64Array, "scores");
   return fillStart(task, new Float64Array(lengthOf(shardSpan((await task.result("shard")).grid, task.index))));
 }
@@ -21,13 +22,13 @@ export async function scoresBefore(task: Task): Promise<Float64Array> {
 /** A vector of each of the last `count` rounds' memories, newest first. */
 export function earlierVectors(task: Task, name: "step" | "residual", count: number): Promise<Float32Array[]> {
   const read = async (age: number): Promise<Float32Array> =>
-    (await task.open("reduce", task.index, task.at.round - 1 - age)).array(Float32Array, name);
+    (await task.open("reduce", task.index, task.state.round - 1 - age)).array(Float32Array, name);
   return Promise.all(upTo(count).map(read));
 }
 
-export const step: WorkStep<Settled> = {
+export const step: WorkStep<UpdateSums> = {
   async make(task) {
-    const [{ grid }, { goal }, course] = await Promise.all([
+    const [{ grid }, { solverOptions }, solver] = await Promise.all([
       task.result("shard"),
       task.result("count"),
       courseBefore(task),
@@ -42,11 +43,12 @@ export const step: WorkStep<Settled> = {
       maps[task.index].array(Float64Array, "x"),
       scoresBefore(task),
       fillTeleport(task, new Float64Array(size)),
-      earlierVectors(task, "residual", Math.max(0, course.memories - 1)),
+      earlierVectors(task, "residual", Math.max(0, solver.historyLength - 1)),
     ]);
-    const memory = course.memories > 0 ? { step: new Float32Array(size), residual: new Float32Array(size) } : undefined;
-    const formula = formulaOf(goal, course, totalOutflow(maps.map(({ meta }) => meta.result)));
-    const result = settle({ x, scores, teleport, inflow }, formula, memory, residuals);
+    const memory =
+      solver.historyLength > 0 ? { step: new Float32Array(size), residual: new Float32Array(size) } : undefined;
+    const formula = formulaOf(solverOptions, solver, totalMass(maps.map(({ meta }) => meta.result)));
+    const result = updateScores({ x, scores, teleport, inflow }, formula, memory, residuals);
     const sections: Section[] = [["scores", scores], ...Object.entries(memory ?? {})];
     return { sections, result };
   },

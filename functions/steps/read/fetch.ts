@@ -2,17 +2,17 @@
 // the request again with their files in those inputs' place. An embedded run has done the same into its cache.
 import type { MirrorEnvironment } from "../../base/deployment.ts";
 import { RunFailed } from "../../base/errors.ts";
-import { settleOptions } from "../../base/options.ts";
+import { parseRankOptions } from "../../base/options.ts";
 import { copyDump, inputsOf } from "../../dumps/copy.ts";
 import { type Dump, findDump } from "../../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
 import { isWikiInput, parseWikiInput } from "../../dumps/name.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
 import type { Input } from "../../inputs/survey.ts";
-import type { Position } from "../../pipeline/state.ts";
-import type { Context, SteeringStep } from "../../pipeline/step.ts";
+import type { RunState } from "../../pipeline/state.ts";
+import type { ControlStep, StepContext } from "../../pipeline/step.ts";
 import { TAKEN } from "../../store/lease.ts";
-import type { Request } from "./survey.ts";
+import type { RunRequest } from "./survey.ts";
 
 /** No new piece is begun with less time left, and one that is under way is given up at half of it. */
 const MARGIN_MS = 90_000;
@@ -26,7 +26,7 @@ const LONGEST_WAIT_SECONDS = 86_400;
 
 /** The message between this step's calls. */
 export interface Fetching {
-  request: Omit<Request, "inputs"> & { inputs: Input[] };
+  request: Omit<RunRequest, "inputs"> & { inputs: Input[] };
   /** By address. Once found, a dump stays the one to copy. */
   dumps?: Record<string, Dump>;
   /** Until the next call. */
@@ -38,18 +38,18 @@ export interface Fetching {
 }
 
 /** Notes in `at` how far it comes, and returns whether every dump is whole. */
-async function copyAll(at: Required<Fetching>, mirror: Mirror, { store, timeLeft }: Context): Promise<boolean> {
-  const { format } = settleOptions(at.request.options ?? {});
-  for (const { address } of at.request.inputs) {
-    if (isWikiInput(address)) at.dumps[address] ??= await findDump(mirror, parseWikiInput(address), format);
+async function copyAll(state: Required<Fetching>, mirror: Mirror, { store, timeLeft }: StepContext): Promise<boolean> {
+  const { format } = parseRankOptions(state.request.options ?? {});
+  for (const { address } of state.request.inputs) {
+    if (isWikiInput(address)) state.dumps[address] ??= await findDump(mirror, parseWikiInput(address), format);
   }
   const mustPause = (nextMs: number): boolean => timeLeft() < MARGIN_MS + nextMs;
   let earlier = 0;
-  for (const dump of Object.values(at.dumps)) {
+  for (const dump of Object.values(state.dumps)) {
     let own = 0;
     const onBytes = (copied: number): void => {
       own = copied;
-      if (earlier + own > at.copied) [at.copied, at.stalls] = [earlier + own, 0];
+      if (earlier + own > state.copied) [state.copied, state.stalls] = [earlier + own, 0];
     };
     if (!(await copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes }))) return false;
     earlier += own;
@@ -57,41 +57,44 @@ async function copyAll(at: Required<Fetching>, mirror: Mirror, { store, timeLeft
   return true;
 }
 
-function waiting(at: Required<Fetching>, seconds: number, why: string): Fetching {
-  if (at.stalls < MOST_STALLS && at.waits < MOST_WAITS && seconds <= LONGEST_WAIT_SECONDS) {
-    return { ...at, seconds: Math.max(1, Math.ceil(seconds)), waits: at.waits + 1 };
+function waiting(state: Required<Fetching>, seconds: number, why: string): Fetching {
+  if (state.stalls < MOST_STALLS && state.waits < MOST_WAITS && seconds <= LONGEST_WAIT_SECONDS) {
+    return { ...state, seconds: Math.max(1, Math.ceil(seconds)), waits: state.waits + 1 };
   }
-  const names = at.request.inputs.map(({ address }) => address).filter(isWikiInput);
+  const names = state.request.inputs.map(({ address }) => address).filter(isWikiInput);
   throw new RunFailed(`${names.join(", ")} cannot be copied: ${why}\nRun again later, or try another --mirror.`);
 }
 
-async function fetchDumps(given: Fetching, context: Context): Promise<Fetching | Request> {
-  const at = { dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0, ...given };
+async function fetchDumps(given: Fetching, context: StepContext): Promise<Fetching | RunRequest> {
+  const state = { dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0, ...given };
   const environment = process.env as MirrorEnvironment;
-  const { mirror = environment.DUMPRANK_MIRROR, contact = environment.DUMPRANK_CONTACT } = at.request;
+  const { mirror = environment.DUMPRANK_MIRROR, contact = environment.DUMPRANK_CONTACT } = state.request;
   const timeLeftMs = context.timeLeft();
   const signal =
     timeLeftMs < Infinity ? AbortSignal.timeout(Math.max(0, Math.floor(timeLeftMs - MARGIN_MS / 2))) : undefined;
   const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, patienceMs: PATIENCE_MS };
   try {
     const whole = await takeTurn({ kind: "copy", ...turn }, (server) => {
-      at.stalls++;
-      return copyAll(at, server, context);
+      state.stalls++;
+      return copyAll(state, server, context);
     });
-    if (whole === TAKEN) return waiting(at, Math.min(POLL_SECONDS, 1.5 ** at.waits), "other copies leave it no turn.");
+    if (whole === TAKEN)
+      return waiting(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
     if (whole) {
       const filesOf = (input: Input): Input[] =>
-        isWikiInput(input.address) ? inputsOf(at.dumps[input.address], DUMPS_FOLDER, (key) => `store:${key}`) : [input];
-      return { ...at.request, inputs: at.request.inputs.flatMap(filesOf) };
+        isWikiInput(input.address)
+          ? inputsOf(state.dumps[input.address], DUMPS_FOLDER, (key) => `store:${key}`)
+          : [input];
+      return { ...state.request, inputs: state.request.inputs.flatMap(filesOf) };
     }
   } catch (error) {
-    if (error instanceof AskedToWait) return waiting(at, (error.until - Date.now()) / 1000, error.message);
+    if (error instanceof AskedToWait) return waiting(state, (error.until - Date.now()) / 1000, error.message);
     if (!signal?.aborted || !(error instanceof Error && /^(Abort|Timeout)Error$/.test(error.name))) throw error;
   }
   // Longer than those who wait for a turn, so that a large wiki lets a small one through.
-  return waiting(at, POLL_SECONDS + 5, "the server is too slow, or cannot send the rest of a file.");
+  return waiting(state, POLL_SECONDS + 5, "the server is too slow, or cannot send the rest of a file.");
 }
 
-export const step: SteeringStep = {
-  steer: (at, context) => fetchDumps(at as unknown as Fetching, context) as unknown as Promise<Position>,
+export const step: ControlStep = {
+  steer: (state, context) => fetchDumps(state as unknown as Fetching, context) as unknown as Promise<RunState>,
 };

@@ -3,18 +3,19 @@ import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { Fault } from "../../base/fault.ts";
+import type { FormatName } from "../../base/format-names.ts";
 import { checkBz2End } from "../../codecs/bz2/index.ts";
 import { detectFormat } from "../../formats/detect.ts";
 import type { Head } from "../../formats/format.ts";
-import { type FormatName, loadFormat } from "../../formats/registry.ts";
-import { damageRefusal, describe, refusal } from "../../inputs/fault-message.ts";
+import { loadFormat } from "../../formats/registry.ts";
+import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
 import type { Findings } from "../../inputs/findings.ts";
 import { rangeReader, readHead } from "../../inputs/read.ts";
 import type { Text } from "../../inputs/text.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
-import { fanOf, withFans } from "../../pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import type { Site } from "../../wiki/site.ts";
 
 /** A shorter file is parsed so soon that its refusal may as well count the pages before the cut. */
@@ -58,12 +59,12 @@ async function findingsOf(task: Task): Promise<Findings> {
 async function headOf(text: Text, task: Task, allowPartial: boolean): Promise<Head> {
   if (text.codec === "bz2" && text.size > LONG_FILE && !allowPartial) {
     const cut = await checkBz2End(rangeReader(text, task.store), text.size);
-    if (cut) throw damageRefusal(text.name, cut.record);
+    if (cut) throw damageError(text.name, cut.record);
   }
   try {
     return await readHead(text, task.store);
   } catch (error) {
-    throw error instanceof Fault ? refusal(text.name, error.record) : error;
+    throw error instanceof Fault ? faultError(text.name, error.record) : error;
   }
 }
 
@@ -71,14 +72,14 @@ export const step: WorkStep<Plan> = {
   async make(task) {
     const { options, name } = await task.result("survey");
     const { texts, skipped, notes, damage } = await findingsOf(task);
-    if (damage.length > 0 && !options.allowPartial) throw damageRefusal(damage[0].name, damage[0].fault);
-    const warnings = damage.map(({ name, fault }) => describe(name, fault));
+    if (damage.length > 0 && !options.allowPartial) throw damageError(damage[0].name, damage[0].fault);
+    const warnings = damage.map(({ name, fault }) => faultMessage(name, fault));
     const nothing = new BadInput(
       [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
     );
     if (texts.length === 0) throw nothing;
 
-    const heads = await pMap(texts.slice(0, HEADS), (text) => headOf(text, task, options.allowPartial), AT_ONCE);
+    const heads = await pMap(texts.slice(0, HEADS), (text) => headOf(text, task, options.allowPartial), PARALLEL_READS);
     const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
     const format = await loadFormat(formatName);
     if (options.columns && !format.labelsArePages) {
@@ -104,7 +105,7 @@ export const step: WorkStep<Plan> = {
     format.reconcile?.(read, options);
     if (read.length === 0) throw nothing;
 
-    const { cuts } = task.at;
+    const { shrinks: cuts } = task.state;
     const sized = read.map(({ text }) => text);
     const { splitSize, linksInSplit, links } = splitSizeFor(
       sized,
@@ -143,8 +144,8 @@ export const step: WorkStep<Plan> = {
     };
   },
 
-  advance(plan, { at, capacity }) {
+  nextState(plan, { state, capacity }) {
     const bytes = sum(plan.texts.map(({ text }) => text.size));
-    return withFans({ ...at, bytes }, { splits: fanOf(plan.splits, parseBytes(plan.linksInSplit), capacity) });
+    return withFanOuts({ ...state, bytes }, { splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity) });
   },
 };

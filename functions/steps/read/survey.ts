@@ -2,28 +2,29 @@
 import { createHash } from "node:crypto";
 import packageJson from "../../../package.json" with { type: "json" };
 import { NO_INPUTS } from "../../base/deployment.ts";
-import { BadInput, quoted } from "../../base/errors.ts";
-import { type Options, settleOptions } from "../../base/options.ts";
+import { BadInput } from "../../base/errors.ts";
+import { type Options, parseRankOptions } from "../../base/options.ts";
+import { quoted } from "../../base/wording.ts";
 import { isWikiInput } from "../../dumps/name.ts";
-import { locate, readWhole } from "../../inputs/source.ts";
+import { readWhole, resolveAddress } from "../../inputs/source.ts";
 import { type Input, type Survey, survey } from "../../inputs/survey.ts";
 import { roundingAllowance } from "../../pagerank/convergence.ts";
-import { readCuts } from "../../pipeline/shrinks.ts";
-import { fanOf, type Position } from "../../pipeline/state.ts";
-import type { SteeringStep } from "../../pipeline/step.ts";
+import { readShrinks } from "../../pipeline/shrinks.ts";
+import { fanOutOf, type RunState } from "../../pipeline/state.ts";
+import type { ControlStep } from "../../pipeline/step.ts";
 import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
-import { inherit, type Manifest, readManifest } from "../../results/manifest.ts";
+import { inheritOptions, type Manifest, readManifest } from "../../results/manifest.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
 import { newPass } from "../recover/note.ts";
 
 /** Raise it when a work file changes its form, so that no run resumes into files that it would misread. */
-const WORK_VERSION = 1;
+const WORK_VERSION = 2;
 const UNPACK_BYTES = 256 * 2 ** 20;
 
 /** An execution's input. */
-export interface Request {
+export interface RunRequest {
   inputs: (string | Input)[];
   options?: object;
   /** A run of the same name, inputs and options goes on from the last finished task. */
@@ -37,7 +38,7 @@ export interface Request {
   contact?: string;
 }
 
-export interface Job {
+export interface SurveyedRequest {
   /** The inputs, as messages name them. */
   name: string;
   options: Options;
@@ -48,7 +49,7 @@ export interface Job {
   previous?: string;
 }
 
-function inputsOf(request: Request): Input[] {
+function inputsOf(request: RunRequest): Input[] {
   const given: unknown[] = Array.isArray(request?.inputs) ? request.inputs : [];
   const inputs = given.map((input) => (typeof input === "string" ? { address: input, name: input } : (input as Input)));
   if (
@@ -74,7 +75,7 @@ function checkTolerance({ tolerance, damping }: Options): void {
   );
 }
 
-async function findStored(inputs: Input[], store: Store): Promise<Job["stored"]> {
+async function findStored(inputs: Input[], store: Store): Promise<SurveyedRequest["stored"]> {
   for (const { address, name } of inputs) {
     const manifest = await readManifest(address, name, store);
     if (manifest && inputs.length > 1) {
@@ -88,23 +89,23 @@ async function findStored(inputs: Input[], store: Store): Promise<Job["stored"]>
 }
 
 async function versionOfResults(address: string, own: Store): Promise<string> {
-  const { store, key } = await locate(`${address.replace(/\/$/, "")}/ranks.tsv`, own);
+  const { store, key } = await resolveAddress(`${address.replace(/\/$/, "")}/ranks.tsv`, own);
   const entry = await store.stat(key);
   if (!entry) throw new BadInput(`${address} has no ranks.tsv to start from.\nLeave "previous" out, or correct it.`);
   return entry.version;
 }
 
-export const step: SteeringStep = {
-  async steer(at, context, execution) {
-    const request = at as unknown as Request;
+export const step: ControlStep = {
+  async steer(state, context, execution) {
+    const request = state as unknown as RunRequest;
     const inputs = inputsOf(request);
     const run = String(request.run ?? execution).replace(/[^\w.-]|^\./gu, "_");
-    const given = settleOptions(request.options ?? {});
+    const given = parseRankOptions(request.options ?? {});
     checkTolerance(given);
     // `fetch` sends the request back here once their files are in the store.
     if (inputs.some(({ address }) => isWikiInput(address)))
-      return { request: { ...request, inputs } } as unknown as Position;
-    const task = new Task("survey", { work: "", cuts: { splits: 0, partitions: 0, shards: 0 }, round: 1 }, context);
+      return { request: { ...request, inputs } } as unknown as RunState;
+    const task = new Task("survey", { work: "", shrinks: { splits: 0, partitions: 0, shards: 0 }, round: 1 }, context);
     const { store } = task;
 
     const stored = await findStored(inputs, store);
@@ -112,31 +113,31 @@ export const step: SteeringStep = {
       inputs.length > 3
         ? `${inputs[0].name} and ${inputs.length - 1} more`
         : inputs.map((input) => input.name).join(", ");
-    const job: Job = {
+    const surveyed: SurveyedRequest = {
       name,
-      options: stored ? inherit(given, request.options ?? {}, stored.manifest, name) : given,
+      options: stored ? inheritOptions(given, request.options ?? {}, stored.manifest, name) : given,
       survey: await survey(stored ? [] : inputs, given, store),
       stored,
       results: String(request.results ?? `results/${run}`).replace(/\/*$/, "/"),
       previous: request.previous,
     };
-    if (context.timeLeft() < Infinity) job.survey.streams.forEach(requireWithinLimit);
+    if (context.timeLeft() < Infinity) surveyed.survey.streams.forEach(requireWithinLimit);
     const hash = createHash("sha256").update(
-      JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, job]),
+      JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, surveyed]),
     );
     if (given.personalize) hash.update(await readWhole(given.personalize, store));
-    if (job.previous) hash.update(await versionOfResults(job.previous, store));
+    if (request.previous) hash.update(await versionOfResults(request.previous, store));
 
     const work = `work/${run}/${hash.digest("hex").slice(0, 16)}/`;
-    const position: Position = {
+    const position: RunState = {
       work,
-      cuts: await readCuts(store, work),
+      shrinks: await readShrinks(store, work),
       pass: newPass(),
       round: 1,
       stored: stored !== undefined,
-      fans: { streams: fanOf(job.survey.streams.length, UNPACK_BYTES, context.capacity) },
+      fanOuts: { streams: fanOutOf(surveyed.survey.streams.length, UNPACK_BYTES, context.capacity) },
     };
-    await task.finish({ result: job }, `${work}survey/0.pack`);
+    await task.finish({ result: surveyed }, `${work}survey/0.pack`);
     await writeJson(store, `work/${run}/current.json`, { work });
     return position;
   },

@@ -6,7 +6,7 @@ export const step: WorkStep<Unpacked> = {
   async make(task) {
     const { survey, options } = await task.result("survey");
     const stream = survey.streams[task.index];
-    const result = await unpack(stream, options, task.store, task.own("texts"));
+    const result = await unpack(stream, options, task.store, task.ownKey("texts"));
     task.store.countOutside(
       "source" in stream.from ? stream.from.source.address : stream.from.pages.address,
       stream.size,

@@ -1,15 +1,16 @@
 // Follows redirects and aliases to their ends, across all partitions, and decides which titles are pages.
 import pMap from "p-map";
-import { joined } from "../../base/arrays.ts";
-import { BadInput, grouped } from "../../base/errors.ts";
+import { concatenate } from "../../base/arrays.ts";
+import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { grouped } from "../../base/wording.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { linkSections } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { AT_ONCE, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
-import { Chains } from "../../titles/redirect-resolver.ts";
+import { RedirectResolver } from "../../titles/redirect-resolver.ts";
 import { openSplit } from "../parse/gather.ts";
 
 const MOST_WANTED = 50;
@@ -41,12 +42,16 @@ async function readPointers(
     (await pack.array(Uint32Array, `pointed/${split}`)).map((slot) => slot + starts[partition]);
   const [pointers, slots] = await Promise.all([
     openSplit(task, split).then((pack) => pack.array(Uint32Array, "pointers")),
-    pMap(packs, slotsIn, AT_ONCE),
+    pMap(packs, slotsIn, PARALLEL_READS),
   ]);
-  return [pointers, joined(Uint32Array, slots)];
+  return [pointers, concatenate(Uint32Array, slots)];
 }
 
-async function mostWanted(chains: Chains, packs: Pack<unknown>[], starts: number[]): Promise<Followed["wanted"]> {
+async function mostWanted(
+  chains: RedirectResolver,
+  packs: Pack<unknown>[],
+  starts: number[],
+): Promise<Followed["wanted"]> {
   const links = new Uint32Array(starts[packs.length]);
   for (const [partition, pack] of packs.entries()) {
     const mentions = await pack.array(Uint32Array, "mentions");
@@ -86,18 +91,22 @@ export const step: WorkStep<Followed> = {
     }
 
     const marks = new Uint8Array(slots);
-    await pMap(packs, async (pack, partition) => marks.set(await pack.read("marks"), slotStarts[partition]), AT_ONCE);
+    await pMap(
+      packs,
+      async (pack, partition) => marks.set(await pack.read("marks"), slotStarts[partition]),
+      PARALLEL_READS,
+    );
     const keepMissing = options.missing === "keep";
-    const chains = new Chains(marks, { keepMissing, keepRedirects: options.redirects === "keep" });
+    const chains = new RedirectResolver(marks, { keepMissing, keepRedirects: options.redirects === "keep" });
     for await (const [pointers, ends] of readAhead(plan.splits, (split) =>
       readPointers(task, split, packs, slotStarts),
     )) {
       chains.add(pointers, ends);
     }
-    chains.join();
+    chains.applyDeferredPointers();
     // The list is only for the report, so it gives way where its four bytes a title would not fit.
     const wanted = keepMissing || 16 * slots > task.capacity.memory ? [] : await mostWanted(chains, packs, slotStarts);
-    const { outcomes, redirectLinks, items } = chains.settle();
+    const { outcomes, redirectLinks, items } = chains.resolve();
 
     const sections: Section[] = [
       ["outcomes", outcomes],

@@ -4,14 +4,14 @@ import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { viewAs } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
-import { type Delivery, Partition } from "../../titles/partition.ts";
+import { Partition, type PartitionInput } from "../../titles/partition.ts";
 import { openSplit } from "../parse/gather.ts";
 
 export interface Resolved {
   slots: number;
 }
 
-async function readDelivery(task: Task, split: number): Promise<Delivery> {
+async function readDelivery(task: Task, split: number): Promise<PartitionInput> {
   const pack = await openSplit(task, split);
   const names = ["bounds", "bytes", "marks", "mentions", "stamps"].map((name) => `${task.index}/${name}`);
   const [bounds, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));

@@ -7,23 +7,23 @@ import { pageBatches, type RankTable } from "../../exports/table.ts";
 import { readBlock } from "../../graph/blocks.ts";
 import { bandSpan, packOf, shardSpan } from "../../graph/grid.ts";
 import { linksOf } from "../../graph/tiles.ts";
-import { rankedStep } from "../../pipeline/degrees.ts";
+import { rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { compareRanks } from "../../results/changes.ts";
-import { type ResultFile, verifyChecked, writeChecked } from "../../results/checksummed-file.ts";
+import { type ResultFile, verifyChecksum, writeChecksummed } from "../../results/checksummed-file.ts";
 import { type ExportName, exportsOf } from "../../results/files.ts";
 import { resultFile } from "../../results/manifest.ts";
-import { catalogueOf } from "../graph/shard.ts";
+import { titleIndexOf } from "../graph/shard.ts";
 
 async function* links(task: Task): AsyncIterable<Uint8Array> {
-  const [{ grid, dangling }, catalogue] = await Promise.all([task.result("shard"), catalogueOf(task)]);
+  const [{ grid, dangling }, titleIndex] = await Promise.all([task.result("shard"), titleIndexOf(task)]);
   for (let shard = 0; shard < grid.shards; shard++) {
-    const sources = await catalogue.titles(shardSpan(grid, shard));
+    const sources = await titleIndex.titles(shardSpan(grid, shard));
     for (let band = 0; band < grid.bands; band++) {
-      const block = await readBlock(await task.open(rankedStep(dangling), packOf(grid, shard, band)), grid, band);
+      const block = await readBlock(await task.open(rankedBlocksStep(dangling), packOf(grid, shard, band)), grid, band);
       if (block.cells.length > 0)
-        yield* linkRows(linksOf(block, 0, 0), sources, await catalogue.titles(bandSpan(grid, band)));
+        yield* linkRows(linksOf(block, 0, 0), sources, await titleIndex.titles(bandSpan(grid, band)));
     }
   }
 }
@@ -31,7 +31,7 @@ async function* links(task: Task): AsyncIterable<Uint8Array> {
 /** The key of `ranks.tsv`, once it is seen to be sound: what is made of it gets a checksum of its own. */
 async function soundRanks(task: Task): Promise<string> {
   const ranks = await task.result("merge");
-  await verifyChecked(task.store, ranks);
+  await verifyChecksum(task.store, ranks);
   return ranks.key;
 }
 
@@ -57,6 +57,6 @@ const WRITERS: Record<ExportName, (task: Task) => Promise<AsyncIterable<Uint8Arr
 export const step: WorkStep<ResultFile> = {
   async make(task) {
     const name = exportsOf(await task.result("survey"))[task.index];
-    return { result: await writeChecked(task.store, task.own(name), name, await WRITERS[name](task)) };
+    return { result: await writeChecksummed(task.store, task.ownKey(name), name, await WRITERS[name](task)) };
   },
 };

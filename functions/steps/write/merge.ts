@@ -1,9 +1,9 @@
 // Merges the sorted runs into `ranks.tsv`.
 
 import { roundBytes } from "../../pipeline/sizing.ts";
-import { fanOf, withFans } from "../../pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { type ResultFile, writeChecked } from "../../results/checksummed-file.ts";
+import { type ResultFile, writeChecksummed } from "../../results/checksummed-file.ts";
 import { exportsOf } from "../../results/files.ts";
 import { mergeRuns } from "../../results/sorted-runs.ts";
 
@@ -15,11 +15,13 @@ export const step: WorkStep<ResultFile> = {
       yield Buffer.from(`rank\ttitle\tscore\tin_links\tout_links${runs[0].meta.result.hasItems ? "\twikidata" : ""}\n`);
       yield* mergeRuns(runs);
     }
-    return { result: await writeChecked(task.store, task.own("tsv"), "ranks.tsv", rows()) };
+    return { result: await writeChecksummed(task.store, task.ownKey("tsv"), "ranks.tsv", rows()) };
   },
 
-  async advance(_, task) {
-    const [job, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
-    return withFans(task.at, { exports: fanOf(exportsOf(job).length, roundBytes(graph, graph.grid), task.capacity) });
+  async nextState(_, task) {
+    const [request, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
+    return withFanOuts(task.state, {
+      exports: fanOutOf(exportsOf(request).length, roundBytes(graph, graph.grid), task.capacity),
+    });
   },
 };

@@ -1,16 +1,16 @@
 // Checks the result files, copies them to the results' folder and writes the report. `summary.json` comes last, and
 // makes them visible.
 import pMap from "p-map";
-import { upTo } from "../../graph/grid.ts";
-import { rankedStep } from "../../pipeline/degrees.ts";
-import type { SteeringStep } from "../../pipeline/step.ts";
+import { upTo } from "../../base/arrays.ts";
+import { rankedBlocksStep } from "../../pipeline/degrees.ts";
+import type { ControlStep } from "../../pipeline/step.ts";
 import type { StepName } from "../../pipeline/step-table.ts";
 import { summarise } from "../../pipeline/summarise.ts";
 import { Task } from "../../pipeline/task.ts";
 import { TOP_PAGES } from "../../report/data.ts";
 import { reportOf } from "../../report/html.ts";
 import type { Changes } from "../../results/changes.ts";
-import { type ResultFile, verifyChecked } from "../../results/checksummed-file.ts";
+import { type ResultFile, verifyChecksum } from "../../results/checksummed-file.ts";
 import { addDensities } from "../../results/density.ts";
 import { CHANGES, exportsOf, REPORT, resultFilesOf } from "../../results/files.ts";
 import { type GraphPart, graphFile, MANIFEST, requireUnchanged, resultFile } from "../../results/manifest.ts";
@@ -40,7 +40,7 @@ async function graphCopies(task: Task): Promise<Copy[]> {
       ? await pMap(titles, async ({ name }) => ({ name, ...(await resultFile(stored.address, name, task.store)) }))
       : titles),
     ...of("links", "build", grid.bands),
-    ...of("ranked", "amend", rankedStep(dangling) === "amend" ? grid.bands : 0),
+    ...of("ranked", "amend", rankedBlocksStep(dangling) === "amend" ? grid.bands : 0),
     ...of("pages", "weigh", grid.shards),
     ...of("scores", grid.shards > 1 ? "reduce" : "solve", grid.shards),
   ];
@@ -75,37 +75,37 @@ async function doWhileThereIsTime(task: Task, chores: (() => Promise<void>)[], f
   return next;
 }
 
-export const step: SteeringStep = {
-  async steer(at, context) {
-    const task = new Task("publish", at, context);
+export const step: ControlStep = {
+  async steer(state, context) {
+    const task = new Task("publish", state, context);
     const { store } = task;
-    const job = await task.result("survey");
-    const written = [await task.result("merge"), ...(await task.results("export", exportsOf(job).length))];
+    const request = await task.result("survey");
+    const written = [await task.result("merge"), ...(await task.results("export", exportsOf(request).length))];
     const graph = await graphCopies(task);
     const copies = [...written.map(({ name, key }) => ({ name, key, store })), ...graph];
     const copy = ({ name, key, store: from }: Copy): Promise<void> =>
-      from === store ? store.copy(key, job.results + name) : store.write(job.results + name, from.stream(key));
+      from === store ? store.copy(key, request.results + name) : store.write(request.results + name, from.stream(key));
 
     // No file is copied until all are known to be sound.
     const checks = [
-      ...written.map((file) => () => verifyChecked(store, file)),
+      ...written.map((file) => () => verifyChecksum(store, file)),
       ...graph.map((file) => async () => (await Pack.open(file.store, file.key)).verifyAll()),
     ];
-    const checked = await doWhileThereIsTime(task, checks, at.checked);
-    if (checked < checks.length) return { ...at, again: true, checked };
-    const { summary, manifest } = await summarise(task, [...graph.map(({ name }) => name), ...resultFilesOf(job)]);
+    const checked = await doWhileThereIsTime(task, checks, state.checked);
+    if (checked < checks.length) return { ...state, again: true, checked };
+    const { summary, manifest } = await summarise(task, [...graph.map(({ name }) => name), ...resultFilesOf(request)]);
     const page = await report(task, summary, written);
-    await withdrawOthers(store, job.results, manifest.id);
+    await withdrawOthers(store, request.results, manifest.id);
     const copied = await doWhileThereIsTime(
       task,
       copies.map((file) => () => copy(file)),
-      at.copied,
+      state.copied,
     );
-    if (copied < copies.length) return { ...at, again: true, checked, copied };
-    await store.write(job.results + REPORT, page);
-    if (job.stored) await requireUnchanged(job.stored.address, job.stored.manifest, job.name, store);
-    await writeJson(store, job.results + MANIFEST, manifest);
-    await writeJson(store, `${job.results}summary.json`, summary);
-    return { work: at.work, cuts: at.cuts, round: summary.rounds, again: false, results: job.results };
+    if (copied < copies.length) return { ...state, again: true, checked, copied };
+    await store.write(request.results + REPORT, page);
+    if (request.stored) await requireUnchanged(request.stored.address, request.stored.manifest, request.name, store);
+    await writeJson(store, request.results + MANIFEST, manifest);
+    await writeJson(store, `${request.results}summary.json`, summary);
+    return { work: state.work, shrinks: state.shrinks, round: summary.rounds, again: false, results: request.results };
   },
 };

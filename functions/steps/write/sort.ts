@@ -1,5 +1,5 @@
 // Sorts one partition's pages by score, and writes their rows as a run.
-import { joined } from "../../base/arrays.ts";
+import { concatenate } from "../../base/arrays.ts";
 import { shardsAcross } from "../../graph/grid.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { type Density, densityOf } from "../../results/density.ts";
@@ -7,7 +7,7 @@ import { sortByRank } from "../../results/sort-by-rank.ts";
 import { chunkSections } from "../../results/sorted-runs.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readTitles } from "../../titles/title-list.ts";
-import { catalogueOf } from "../graph/shard.ts";
+import { titleIndexOf } from "../graph/shard.ts";
 
 /** What merging holds of all runs together. */
 const ROWS_IN_MEMORY = 2 ** 18;
@@ -26,12 +26,12 @@ function alivePages(alive: Uint8Array): Uint32Array {
 
 export const step: WorkStep<Sorted> = {
   async make(task) {
-    const [{ grid }, { goal }, catalogue] = await Promise.all([
+    const [{ grid }, { solverOptions }, titleIndex] = await Promise.all([
       task.result("shard"),
       task.result("count"),
-      catalogueOf(task),
+      titleIndexOf(task),
     ]);
-    const [start, end] = catalogue.starts.slice(task.index);
+    const [start, end] = titleIndex.starts.slice(task.index);
     const parts = shardsAcross(grid, { start, end });
     const read = <T>(
       step: "weigh" | "reduce" | "solve",
@@ -39,12 +39,12 @@ export const step: WorkStep<Sorted> = {
     ): Promise<T[]> =>
       Promise.all(parts.map(async (part) => slice(await task.open(step, part.shard), part.start, part.end)));
     const counts = async (name: string): Promise<Uint32Array> =>
-      joined(Uint32Array, await read("weigh", (pack, a, b) => pack.array(Uint32Array, name, a, b)));
+      concatenate(Uint32Array, await read("weigh", (pack, a, b) => pack.array(Uint32Array, name, a, b)));
 
-    const listed = await catalogue.open(task.index);
+    const listed = await titleIndex.open(task.index);
     const table = {
       titles: await readTitles(listed, "pages"),
-      scores: joined(
+      scores: concatenate(
         Float64Array,
         await read(grid.shards > 1 ? "reduce" : "solve", (pack, a, b) => pack.array(Float64Array, "scores", a, b)),
       ),
@@ -53,11 +53,11 @@ export const step: WorkStep<Sorted> = {
       items: listed.has("items") ? await listed.array(Uint32Array, "items") : undefined,
     };
     // Scaling comes first, since it may round two scores to one.
-    if (goal.outputScale !== 1) table.scores = table.scores.map((score) => score * goal.outputScale);
-    const pages = alivePages(joined(Uint8Array, await read("weigh", (pack, a, b) => pack.read("alive", a, b))));
+    if (solverOptions.outputScale !== 1) table.scores = table.scores.map((score) => score * solverOptions.outputScale);
+    const pages = alivePages(concatenate(Uint8Array, await read("weigh", (pack, a, b) => pack.read("alive", a, b))));
     sortByRank(pages, table.scores, table.titles);
 
-    const rows = Math.max(2048, Math.min(2 ** 14, Math.ceil(ROWS_IN_MEMORY / catalogue.partitions)));
+    const rows = Math.max(2048, Math.min(2 ** 14, Math.ceil(ROWS_IN_MEMORY / titleIndex.partitions)));
     function* sections(): Iterable<Section> {
       for (let chunk = 0; chunk * rows < pages.length; chunk++)
         yield* chunkSections(chunk, pages.subarray(chunk * rows, (chunk + 1) * rows), table);

@@ -22,10 +22,10 @@ export async function lambdas({ articles }) {
       script,
       JSON.stringify({ setting: SETTING, message }),
     ]);
-    const { at, error, bytes } = JSON.parse(stdout);
+    const { state, error, bytes } = JSON.parse(stdout);
     if (error) throw Object.assign(new Error(), error);
     peaks.set(message.step, Math.max(peaks.get(message.step) ?? 0, bytes));
-    return at;
+    return state;
   }
   rmSync(OUT, { recursive: true, force: true });
   const rank = (request) => interpret(definition(String), request, { name: "bench", call });

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { settleOptions } from "../../../functions/base/options.ts";
+import { parseRankOptions } from "../../../functions/base/options.ts";
 import { format as adjacency } from "../../../functions/formats/adjacency.ts";
 import { format as edges } from "../../../functions/formats/edges.ts";
 import { Feeder } from "../../../functions/inputs/feed.ts";
@@ -86,7 +86,7 @@ test("a title and header below a split's end are no links", async () => {
 });
 
 test("damage costs the rows that it touches, and no others", async () => {
-  const options = settleOptions({});
+  const options = parseRankOptions({});
   const links = [];
   const graph = {
     numeral: (value) => value,
@@ -96,7 +96,7 @@ test("damage costs the rows that it touches, and no others", async () => {
   const reader = edges.reader({ layout, options, graph, first: true, aligned: true });
   const piece = (text) => ({ bytes: Buffer.from(text), own: true, byte: 0 });
   const pieces = [piece("1 2\n3 4"), { damage: new Error("lost"), own: true }, piece("5 6\n7 8\n9 1")];
-  await new Feeder(reader, { first: true, cut: true, damage() {} }).feed(pieces);
+  await new Feeder(reader, { first: true, truncated: true, damage() {} }).feed(pieces);
   expect(links).toEqual([
     [1, 2],
     [7, 8],

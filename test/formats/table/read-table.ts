@@ -1,6 +1,6 @@
 // Reads a table as the pipeline does: split by split, and again from where an overrun ends.
 import { Fault } from "../../../functions/base/fault.ts";
-import { settleOptions } from "../../../functions/base/options.ts";
+import { parseRankOptions } from "../../../functions/base/options.ts";
 import { Feeder } from "../../../functions/inputs/feed.ts";
 
 export const seeded = { seed: 20260, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
@@ -43,7 +43,7 @@ function* pieces(bytes, start, end, size) {
 /** Gives `fault`, with its line in the whole text, in place of throwing it. */
 export async function readTable(format, content, given = {}, { split = Infinity, piece = Infinity, head } = {}) {
   const bytes = Buffer.from(content);
-  const options = settleOptions(given);
+  const options = parseRankOptions(given);
   const notes = new Set();
   const note = (text) => notes.add(text);
   const layout = JSON.parse(JSON.stringify(format.prepare(headOf(bytes, head), options, note)));

@@ -1,0 +1,29 @@
+// Stores a count for each page compactly.
+import { grown } from "../base/arrays.ts";
+
+/** Counts as LEB128: seven bits a byte. Most pages' counts then take one byte. */
+export function packCounts(counts: Uint32Array): Uint8Array {
+  let bytes = new Uint8Array(counts.length + 1024);
+  let at = 0;
+  for (let i = 0; i < counts.length; i++) {
+    if (at + 5 > bytes.length) bytes = grown(bytes, 0);
+    let count = counts[i];
+    for (; count > 127; count >>>= 7) bytes[at++] = count | 128;
+    bytes[at++] = count;
+  }
+  return bytes.subarray(0, at);
+}
+
+/** Adds packed counts to `totals`. */
+export function addCounts(bytes: Uint8Array, totals: Uint32Array): Uint32Array {
+  for (let at = 0, i = 0; at < bytes.length; i++) {
+    let byte = bytes[at++];
+    let count = byte & 127;
+    for (let shift = 7; byte > 127; shift += 7) {
+      byte = bytes[at++];
+      count |= (byte & 127) << shift;
+    }
+    totals[i] += count;
+  }
+  return totals;
+}
