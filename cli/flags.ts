@@ -5,7 +5,7 @@ import { flagOf, type OptionDeclaration } from "../functions/base/options.ts";
 type Described = Omit<OptionDeclaration, "schema">;
 
 /** The default as `--help` and the docs give it. */
-export function defaultOf({ fallback, otherwise }: Described): string {
+export function defaultOf({ fallback, defaultText: otherwise }: Described): string {
   return otherwise ?? (fallback === false ? "" : String(fallback ?? ""));
 }
 
@@ -18,7 +18,7 @@ function requireValue(command: Command, name: string, value: string): string {
 /** Adds a flag for each option. Values stay text: the options' own declarations check them. */
 export function addFlags(command: Command, declarations: Record<string, Described>): Command {
   for (const [name, declaration] of Object.entries(declarations)) {
-    const { argument, about, repeatable } = declaration;
+    const { argument, description: about, repeatable } = declaration;
     const [words, usual] = [argument?.includes("|") && argument.length > 18, defaultOf(declaration)];
     const flags = flagOf(name) + (argument ? ` <${words ? "MODE" : argument}>` : "");
     const option = new Option(

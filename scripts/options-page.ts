@@ -5,7 +5,7 @@ import { flagOf, type OptionDeclaration, RANK_OPTIONS, RUN_OPTIONS } from "../fu
 function tableOf(declarations: Record<string, Omit<OptionDeclaration, "schema">>): string {
   const rows = Object.entries(declarations).map(([name, declaration]) => {
     const flag = [flagOf(name), declaration.argument?.replaceAll("|", "\\|")].filter(Boolean).join(" ");
-    return `| \`${flag}\` | ${defaultOf(declaration)} | ${declaration.about} |`;
+    return `| \`${flag}\` | ${defaultOf(declaration)} | ${declaration.description} |`;
   });
   return ["| Option | Default | Meaning |", "| --- | --- | --- |", ...rows].join("\n");
 }

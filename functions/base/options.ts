@@ -15,10 +15,10 @@ interface Kind<Value, Given> {
 }
 
 export interface OptionDeclaration<Value = unknown, Given = unknown> extends Kind<Value, Given> {
-  about: string;
+  description: string;
   fallback?: Value;
   /** What `--help` gives as the default where there is no fixed one. */
-  otherwise?: string;
+  defaultText?: string;
   repeatable?: true;
 }
 
@@ -103,78 +103,98 @@ const positive = (argument: string): Kind<number, number> => number(argument, "a
 
 /** What the steps see: the options that decide the result. */
 export const RANK_OPTIONS = {
-  format: { ...oneOf("auto", ...FORMAT_NAMES), fallback: "auto", about: "what the input is" },
+  format: { ...oneOf("auto", ...FORMAT_NAMES), fallback: "auto", description: "what the input is" },
   damping: {
     ...number("D", "above 0 and below 1", (d) => d > 0 && d < 1),
     fallback: 0.85,
-    about: "the chance of following a link",
+    description: "the chance of following a link",
   },
   tolerance: {
     ...positive("T"),
-    otherwise: "1e-6",
-    about: "stop once the L1 distance to the exact probability vector is proven to be at most T",
+    defaultText: "1e-6",
+    description: "stop once the L1 distance to the exact probability vector is proven to be at most T",
   },
-  iterations: { ...integer(1), about: "instead: exactly N plain power rounds from the uniform vector" },
-  untilChange: { ...positive("X"), about: "instead: plain power rounds until a round's L1 change is below X" },
-  maxIterations: { ...integer(1), fallback: 1000, about: "fail if the run has not converged after N rounds" },
+  iterations: { ...integer(1), description: "instead: exactly N plain power rounds from the uniform vector" },
+  untilChange: { ...positive("X"), description: "instead: plain power rounds until a round's L1 change is below X" },
+  maxIterations: { ...integer(1), fallback: 1000, description: "fail if the run has not converged after N rounds" },
   dangling: {
     ...oneOf("redistribute", "ignore", "prune", "backlink"),
     fallback: "redistribute",
-    about: "what becomes of a page without out-links",
+    description: "what becomes of a page without out-links",
   },
-  missing: { ...oneOf("drop", "keep"), fallback: "drop", about: "a link to a page that the dump lacks" },
-  duplicates: { ...oneOf("once", "count"), fallback: "once", about: "the same link twice; weights always add up" },
+  missing: { ...oneOf("drop", "keep"), fallback: "drop", description: "a link to a page that the dump lacks" },
+  duplicates: {
+    ...oneOf("once", "count"),
+    fallback: "once",
+    description: "the same link twice; weights always add up",
+  },
   selfLinks: {
     ...oneOf("drop", "keep"),
-    otherwise: "keep for edges and adjacency, else drop",
-    about: "a page's link to itself",
+    defaultText: "keep for edges and adjacency, else drop",
+    description: "a page's link to itself",
   },
   redirects: {
     ...oneOf("follow", "keep"),
     fallback: "follow",
-    about: "follow a redirect to its chain's end, or keep it as a page with one link",
+    description: "follow a redirect to its chain's end, or keep it as a page with one link",
   },
-  namespaces: { ...namespaces, fallback: [0] as number[], about: "which wiki pages count" },
+  namespaces: { ...namespaces, fallback: [0] as number[], description: "which wiki pages count" },
   htmlLinks: {
     ...oneOf("content", "all"),
     fallback: "content",
-    about: "content leaves out sidebar, header, footer and navigation",
+    description: "content leaves out sidebar, header, footer and navigation",
   },
-  reverse: { ...toggle, fallback: false, about: "rank the graph with every link turned around" },
+  reverse: { ...toggle, fallback: false, description: "rank the graph with every link turned around" },
   scale: {
     ...oneOf("probability", "pages"),
     fallback: "probability",
-    about: "scores sum to 1, or to the number of pages",
+    description: "scores sum to 1, or to the number of pages",
   },
   columns: {
     ...columns,
-    otherwise: "by the header's names, else 1,2",
-    about: "source, target and weight columns, by number or header name",
+    defaultText: "by the header's names, else 1,2",
+    description: "source, target and weight columns, by number or header name",
   },
-  header: { ...oneOf("auto", "yes", "no"), fallback: "auto", about: "whether a table's first row names the columns" },
+  header: {
+    ...oneOf("auto", "yes", "no"),
+    fallback: "auto",
+    description: "whether a table's first row names the columns",
+  },
   separator: {
     ...oneOf("auto", "comma", "semicolon", "tab", "pipe", "space"),
     fallback: "auto",
-    about: "what stands between a table's cells",
+    description: "what stands between a table's cells",
   },
-  encoding: { ...text("NAME"), otherwise: "told from the content", about: "the text's encoding, such as shift_jis" },
-  from: { ...titles, repeatable: true, about: "teleport to these pages only (repeatable)" },
-  personalize: { ...text("FILE"), about: "teleport to the pages of this file, which has title[TAB weight] rows" },
-  allowPartial: { ...toggle, fallback: false, about: "rank a cut-off or damaged input as far as it can be read" },
-  shards: { ...integer(1, LIMITS.shards), otherwise: "by size", about: "above 1, run the sharded map and reduce loop" },
-  splitSize: { ...bytes("1k"), otherwise: "by size", about: "input bytes for one parse task" },
-  export: { ...exports, fallback: [] as Export[], about: `also write any of ${EXPORTS.join(", ")}` },
+  encoding: {
+    ...text("NAME"),
+    defaultText: "told from the content",
+    description: "the text's encoding, such as shift_jis",
+  },
+  from: { ...titles, repeatable: true, description: "teleport to these pages only (repeatable)" },
+  personalize: { ...text("FILE"), description: "teleport to the pages of this file, which has title[TAB weight] rows" },
+  allowPartial: { ...toggle, fallback: false, description: "rank a cut-off or damaged input as far as it can be read" },
+  shards: {
+    ...integer(1, LIMITS.shards),
+    defaultText: "by size",
+    description: "above 1, run the sharded map and reduce loop",
+  },
+  splitSize: { ...bytes("1k"), defaultText: "by size", description: "input bytes for one parse task" },
+  export: { ...exports, fallback: [] as Export[], description: `also write any of ${EXPORTS.join(", ")}` },
 } as const satisfies Record<string, OptionDeclaration<unknown, never> | OptionDeclaration>;
 
 /** Where and with what a ranking runs. */
 export const RUN_OPTIONS = {
-  out: { ...text("DIR"), fallback: "dumprank-out", about: "where the results go" },
-  top: { ...integer(0), fallback: 20, about: "rows printed" },
-  threads: { ...integer(1, 1024), otherwise: "all cores", about: "worker threads" },
-  memory: { ...bytes("256m"), otherwise: "half the machine's", about: "the run shards itself to stay under this" },
-  mirror: { ...text("URL"), otherwise: "Wikimedia", about: "the server for wiki: inputs" },
-  contact: { ...text("EMAIL"), about: "the contact in the User-Agent, for wiki: inputs" },
-  stack: { ...text("NAME"), about: "run on that deployed stack, and download the results" },
+  out: { ...text("DIR"), fallback: "dumprank-out", description: "where the results go" },
+  top: { ...integer(0), fallback: 20, description: "rows printed" },
+  threads: { ...integer(1, 1024), defaultText: "all cores", description: "worker threads" },
+  memory: {
+    ...bytes("256m"),
+    defaultText: "half the machine's",
+    description: "the run shards itself to stay under this",
+  },
+  mirror: { ...text("URL"), defaultText: "Wikimedia", description: "the server for wiki: inputs" },
+  contact: { ...text("EMAIL"), description: "the contact in the User-Agent, for wiki: inputs" },
+  stack: { ...text("NAME"), description: "run on that deployed stack, and download the results" },
 } as const satisfies Record<string, OptionDeclaration<unknown, never> | OptionDeclaration>;
 
 type Declarations = Record<string, { schema: z.ZodMiniType; expected: string; fallback?: unknown }>;

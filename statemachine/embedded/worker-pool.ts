@@ -17,24 +17,24 @@ interface WorkerSlot {
   silentMinutes: number;
 }
 
-function answer(seat: WorkerSlot, outcome: RunState | Error): void {
-  const { call } = seat;
-  seat.call = undefined;
+function answer(slot: WorkerSlot, outcome: RunState | Error): void {
+  const { call } = slot;
+  slot.call = undefined;
   if (outcome instanceof Error) call?.reject(outcome);
   else call?.resolve(outcome);
 }
 
 /** The next call starts a new thread in the seat. The errors have the names that Step Functions would give them. */
-function vacate(seat: WorkerSlot, name: string, message: string): void {
-  void seat.worker?.terminate();
-  seat.worker = undefined;
-  answer(seat, Object.assign(new Error(message), { name }));
+function vacate(slot: WorkerSlot, name: string, message: string): void {
+  void slot.worker?.terminate();
+  slot.worker = undefined;
+  answer(slot, Object.assign(new Error(message), { name }));
 }
 
-function takePulse(seat: WorkerSlot): void {
-  seat.silentMinutes = Atomics.exchange(seat.pulse, 0, 0) || !seat.call ? 0 : seat.silentMinutes + 1;
-  if (seat.silentMinutes < SILENT_MINUTES) return;
-  vacate(seat, "States.Timeout", `a worker thread gave no sign of life for ${SILENT_MINUTES} minutes`);
+function takePulse(slot: WorkerSlot): void {
+  slot.silentMinutes = Atomics.exchange(slot.pulse, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
+  if (slot.silentMinutes < SILENT_MINUTES) return;
+  vacate(slot, "States.Timeout", `a worker thread gave no sign of life for ${SILENT_MINUTES} minutes`);
 }
 
 /** Calls steps on worker threads. It is given no more calls at once than it has threads: the Maps see to that. */
@@ -48,25 +48,25 @@ export class WorkerPool {
     private readonly setting: WorkerSettings,
     private readonly onNews: (news: TaskProgress) => void,
   ) {
-    const seat = (): WorkerSlot => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
-    this.seats = Array.from({ length: setting.capacity.concurrency }, seat);
+    const slot = (): WorkerSlot => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
+    this.seats = Array.from({ length: setting.capacity.concurrency }, slot);
   }
 
   /** Starts threads ahead of their first task. */
   warm(threads: number): void {
-    for (const seat of this.seats.slice(0, threads)) seat.worker ??= this.start(seat);
+    for (const slot of this.seats.slice(0, threads)) slot.worker ??= this.start(slot);
   }
 
   call(message: Message): Promise<RunState> {
     // A shard goes back to the thread that may still hold its links.
     const usual = message.step === "map" ? this.seats[(message.state.task ?? 0) % this.seats.length] : undefined;
-    const seat = usual && !usual.call ? usual : this.seats.find(({ call }) => !call);
+    const slot = usual && !usual.call ? usual : this.seats.find(({ call }) => !call);
     return new Promise((resolve, reject) => {
-      if (!seat || this.closed) throw new Error("no thread is free");
-      seat.worker ??= this.start(seat);
-      seat.worker.postMessage(message);
-      seat.call = { resolve, reject };
-      seat.silentMinutes = 0;
+      if (!slot || this.closed) throw new Error("no thread is free");
+      slot.worker ??= this.start(slot);
+      slot.worker.postMessage(message);
+      slot.call = { resolve, reject };
+      slot.silentMinutes = 0;
     });
   }
 
@@ -77,16 +77,16 @@ export class WorkerPool {
     await Promise.all(this.seats.map(({ worker }) => worker?.terminate()));
   }
 
-  private start(seat: WorkerSlot): Worker {
-    const workerData = { ...this.setting, pulse: seat.pulse };
+  private start(slot: WorkerSlot): Worker {
+    const workerData = { ...this.setting, pulse: slot.pulse };
     const worker = new Worker(assetPath("worker.js"), { workerData, execArgv: [] });
     function died(name: string, message: string): void {
-      if (seat.worker === worker) vacate(seat, name, message);
+      if (slot.worker === worker) vacate(slot, name, message);
     }
     worker.on("message", (reply: Reply) => {
-      if (seat.worker !== worker) return;
+      if (slot.worker !== worker) return;
       if ("news" in reply) this.onNews(reply.news);
-      else answer(seat, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
+      else answer(slot, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
     });
     worker.on("error", (error) =>
       died(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "Runtime.OutOfMemory" : "Runtime.ExitError", error.message),
