@@ -1,14 +1,43 @@
-// `npm run docs` writes the pages that follow from the source.
-import { writeFileSync } from "node:fs";
+// `npm run docs` rewrites the parts of the manual that follow from the source.
+import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { diagramPage } from "./diagram.ts";
-import { optionsPage } from "./options-page.ts";
+import { optionTables } from "./options-page.ts";
 
-export const GENERATED: Record<string, () => string> = {
-  "docs/state-machine.md": diagramPage,
-  "docs/options.md": optionsPage,
-};
+interface Section {
+  page: string;
+  /** The page has the section between `<!-- generated: NAME -->` and `<!-- end generated -->`. */
+  name: string;
+  generate: () => string;
+}
+
+export const SECTIONS: Section[] = [{ page: "docs/reference.md", name: "options", generate: optionTables }];
+
+/** Pages that are generated from their first line to their last. */
+export const WHOLE_PAGES: Record<string, () => string> = { "docs/state-machine.md": diagramPage };
+
+const MARKED = /^(<!-- generated: (.+) -->\n)((?:.*\n)*?)(<!-- end generated -->)$/gm;
+
+/** Returns the page's text with its sections filled in. Throws if its markers and the sections disagree, as that would leave stale text. */
+export function fillSections(page: string, text: string, sections: Section[] = SECTIONS): string {
+  const unfilled = new Map(
+    sections.filter((section) => section.page === page).map((section) => [section.name, section]),
+  );
+  const filled = text.replace(MARKED, (_, opening: string, name: string, old: string, closing: string) => {
+    const section = unfilled.get(name);
+    if (!section) throw new Error(`${page} marks the section "${name}" twice, or scripts/docs.ts does not list it.`);
+    if (old.includes("<!-- generated:")) throw new Error(`${page} lacks the end marker of the section "${name}".`);
+    unfilled.delete(name);
+    return `${opening}\n${section.generate().trim()}\n\n${closing}`;
+  });
+  const [missing] = unfilled.keys();
+  if (missing) throw new Error(`${page} lacks the markers of the section "${missing}".`);
+  return filled;
+}
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const [path, page] of Object.entries(GENERATED)) writeFileSync(path, page());
+  for (const page of new Set(SECTIONS.map(({ page }) => page))) {
+    writeFileSync(page, fillSections(page, readFileSync(page, "utf8")));
+  }
+  for (const [page, generate] of Object.entries(WHOLE_PAGES)) writeFileSync(page, generate());
 }

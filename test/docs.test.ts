@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
-import { GENERATED } from "../scripts/docs.ts";
+import { describe, expect, test } from "vitest";
+import { fillSections, WHOLE_PAGES } from "../scripts/docs.ts";
 import { definition } from "../statemachine/definition.ts";
 
 const read = (path) => readFileSync(path, "utf8");
 
-test.each(Object.entries(GENERATED))("%s is what `npm run docs` makes of the source", (path, page) => {
+test.each(Object.entries(WHOLE_PAGES))("%s is what `npm run docs` makes of the source", (path, page) => {
   expect(read(path)).toBe(page());
 });
 
@@ -18,6 +18,34 @@ test("the diagram has every state", () => {
 const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((path) =>
   path.endsWith(".md"),
 );
+
+test.each(pages)("the generated sections of %s are what `npm run docs` makes of the source", (page) => {
+  expect(read(page)).toBe(fillSections(page, read(page)));
+});
+
+describe("filling a page's generated sections", () => {
+  const sections = [
+    { page: "a.md", name: "one", generate: () => "$1 a month\n" },
+    { page: "a.md", name: "two", generate: () => "second" },
+    { page: "b.md", name: "three", generate: () => "elsewhere" },
+  ];
+  const marked = (name, body = "") => `<!-- generated: ${name} -->\n${body}<!-- end generated -->\n`;
+  const fill = (text) => fillSections("a.md", text, sections);
+
+  test("replaces what lies between the markers, and keeps the text around them", () => {
+    expect(fill(`Before\n${marked("one", "stale\n")}Between\n${marked("two")}After\n`)).toBe(
+      `Before\n${marked("one", "\n$1 a month\n\n")}Between\n${marked("two", "\nsecond\n\n")}After\n`,
+    );
+  });
+
+  test.each([
+    ["a section that the page lacks", marked("one"), 'lacks the markers of the section "two"'],
+    ["an unlisted section", marked("one") + marked("two") + marked("three"), 'marks the section "three"'],
+    ["a missing end marker", `<!-- generated: one -->\nProse\n${marked("two")}`, 'end marker of the section "one"'],
+  ])("refuses %s", (_, text, message) => {
+    expect(() => fill(text)).toThrow(message);
+  });
+});
 
 test.each(pages)("each link in %s leads to a file, and to a heading in it", (page) => {
   const prose = read(page).replace(/```.*?```|`[^`\n]*`|^ {4}.*?$/gms, "");
@@ -42,5 +70,12 @@ test.each(pages)("each link in %s leads to a file, and to a heading in it", (pag
 });
 
 test("the README lists every page of the manual", () => {
-  for (const page of pages.slice(1)) expect(read("README.md")).toContain(`](${page}`);
+  const manual = pages.slice(1).filter((page) => !(page in WHOLE_PAGES));
+  for (const page of manual) expect(read("README.md")).toContain(`](${page})`);
+});
+
+test("the README links only to files that are in the package", () => {
+  const files = [...read("README.md").matchAll(/\]\((?!https?:|#)([^)#]*)/g)].map(([, file]) => file);
+  expect(files).toContain("LICENSE");
+  expect(files.filter((file) => !/^(docs\/|examples\/|LICENSE$)/.test(file))).toEqual([]);
 });

@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 
-const PAGE = "docs/estimate.md";
+const PAGE = "docs/aws.md";
 
-test("the figures below each command of docs/estimate.md are what it prints (--update rewrites them)", async () => {
+test("the figures below each estimate in docs/aws.md are what it prints (--update rewrites them)", async () => {
   const page = readFileSync(PAGE, "utf8").replace(/^dumprank (estimate .*)\n(?:#.*\n)+/gm, (_, command) => {
     const { stdout, stderr } = spawnSync(process.execPath, ["dist/cli.js", ...command.split(" ")], {
       encoding: "utf8",
