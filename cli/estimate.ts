@@ -1,17 +1,19 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { RANK_OPTIONS } from "../functions/base/options.ts";
 import { counted, grouped } from "../functions/base/wording.ts";
 import type { Bill } from "../library/estimate/bill.ts";
 import type { Estimate } from "../library/estimate/estimate.ts";
-import { ESTIMATE_OPTIONS } from "../library/estimate/options.ts";
-import { addFlags } from "./flags.ts";
+import { ESTIMATE_GROUPS, ESTIMATE_OPTIONS } from "../library/estimate/options.ts";
+import { addGroupedFlags } from "./flags.ts";
 import { shown, table } from "./print.ts";
 import { duration, size } from "./progress.ts";
 
 const EXAMPLES = `
 Examples:
+  dumprank estimate --format edges --bytes 20g --pages 4e7 --links 1.5e9
+      Estimate from a description of the input.
   dumprank estimate enwiki-latest-pages-articles.xml.bz2 --concurrency 1000
-  dumprank estimate --format edges --bytes 20g --pages 4e7 --links 1.5e9`;
+      Estimate from a sample of a dump.`;
 
 function money(dollars: number): string {
   return `$${dollars.toFixed(dollars < 0.1 ? 4 : 2)}`;
@@ -61,9 +63,12 @@ export function addEstimate(program: Command): void {
   const command = program
     .command("estimate")
     .description("estimate the plan, time and cost of a ranking on AWS")
-    .argument("[input...]", "as for rank, but no pipe; or none, with --format, --bytes, --pages and --links")
-    .option("--json", "print JSON")
+    .argument(
+      "[input...]",
+      "any input that rank takes, except a pipe; or none, if --format, --bytes, --pages and --links describe it",
+    )
     .addHelpText("after", EXAMPLES)
     .action(run);
-  addFlags(command, { ...ESTIMATE_OPTIONS, ...RANK_OPTIONS });
+  addGroupedFlags(command, { ...ESTIMATE_OPTIONS, ...RANK_OPTIONS }, ESTIMATE_GROUPS);
+  command.addOption(new Option("--json", "print the estimate as JSON").helpGroup(`${ESTIMATE_GROUPS.output}:`));
 }

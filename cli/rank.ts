@@ -1,19 +1,26 @@
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { BadInput } from "../functions/base/errors.ts";
-import { RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
+import { OPTION_GROUPS, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
 import { type RankOptions, rank } from "../library/rank.ts";
-import { addFlags } from "./flags.ts";
+import { examplePath } from "./example-path.ts";
+import { addGroupedFlags } from "./flags.ts";
 import { watch } from "./watch.ts";
 
-const EXAMPLES = `
+const examples = (): string => `
 Examples:
-  dumprank rank ltgwiki-latest-pages-articles.xml.bz2
+  dumprank rank ${examplePath()}
+      Rank the small wiki that comes with dumprank.
   dumprank rank wiki:simplewiki --contact you@example.org --top 50
-  dumprank rank web-Google.txt.gz --iterations 10 --scale pages
+      Download a wiki's newest dump from Wikimedia, and rank it.
   dumprank rank routes.csv --columns from,to,flights
+      Rank a table of weighted links.
+  dumprank rank web-Google.txt.gz --iterations 10 --scale pages
+      Run ten plain rounds, with scores that sum to the number of pages.
   dumprank rank dumprank-out --from Paris --out paris
+      Rank an earlier run's graph again, personalized to one page.
   7z x -so dump.tar.7z | dumprank rank -
+      Read standard input.
 
 Exit status: 0 done; 2 bad usage or bad input; 1 anything else.`;
 
@@ -58,9 +65,9 @@ export function addRank(program: Command): void {
     .description("rank the pages of a dump or a list of links")
     .argument(
       "<input...>",
-      "a file, a folder, - for standard input, an http(s):// or s3:// address, wiki:NAME, or earlier results",
+      "a file, a folder, - for standard input, an http(s):// or s3:// address, wiki:NAME for that wiki's newest dump, or an earlier run's results; several inputs make one graph",
     )
-    .addHelpText("after", EXAMPLES)
+    .addHelpText("after", examples)
     .action(run);
-  addFlags(command, { ...RUN_OPTIONS, ...RANK_OPTIONS });
+  addGroupedFlags(command, { ...RUN_OPTIONS, ...RANK_OPTIONS }, OPTION_GROUPS);
 }
