@@ -1,85 +1,99 @@
-// A block holds the links from one shard to one band, in tiles (see tiles.ts). A pack of blocks has:
+// Writes and reads blocks. A block holds the links from one shard to one band, in tiles (see tiles.ts). A pack of
+// blocks has these sections, where B is a band and the counts are encoded as in counts.ts:
 //
-//   B/tiles      for band B, each tile's number of links, packed
+//   B/tiles      each tile's count of links
 //   B/cells      the links, tile after tile
-//   B/weights    their weights, if there are any
-//   B/inLinks    each target's number of links in this block, packed
-//   outLinks     each source's number of links in this pack, packed
-//   outWeights   the sum of their weights
+//   B/weights    the links' weights, in a weighted graph
+//   B/inLinks    each target's count of links in this block
+//   outLinks     each source's count of links in this pack
+//   outWeights   the total weight of those links, in a weighted graph
 
 import { prefixSums } from "../base/arrays.ts";
 import { bytesOf, type Pack, type Section } from "../store/pack.ts";
-import { addCounts, packCounts } from "./counts.ts";
+import { addCounts, encodeCounts } from "./counts.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
-import { Tiler } from "./tiler.ts";
+import { Tiler, type TilerOptions } from "./tiler.ts";
 import { type Block, linksOf, tilingOf } from "./tiles.ts";
 
+/** The totals of one pack of blocks. */
 export interface BlockCounts {
   links: number;
-  /** Repeats that were folded into one link. */
+  /** The number of repeated links that were merged into an earlier one. */
   duplicates: number;
 }
 
-/** Makes an array: on the heap, or in memory that threads share. */
+/** Allocates an array's buffer, either on the heap or in memory that threads share. */
 export type Allocate = (bytes: number) => ArrayBufferLike;
 
 const onHeap: Allocate = (bytes) => new ArrayBuffer(bytes);
 
-/** Makes a pack's blocks from its links, whose sources count from the shard's start and whose targets from 0. */
+/**
+ * Builds the sections of one pack from its links. Sources are relative to the shard's first page, and targets are page
+ * numbers.
+ */
 export function buildBlocks(
   grid: Grid,
   pack: number,
   lists: readonly Links[],
-  how: { weighted: boolean; fold: boolean },
+  options: TilerOptions,
 ): { sections: Section[]; result: BlockCounts } {
-  const { all, kept, starts, tilesInBand, outLinks, outWeights, inLinks } = new Tiler(grid, pack, lists, how);
-  const sections: Section[] = [["outLinks", packCounts(outLinks)]];
+  const tiler = new Tiler(grid, pack, lists, options);
+  const { links, linkCount, starts, tilesPerBand, outLinks, outWeights, inLinks } = tiler;
+  const sections: Section[] = [["outLinks", encodeCounts(outLinks)]];
   if (outWeights) sections.push(["outWeights", outWeights]);
   const { bands } = blocksIn(grid, pack);
-  const first = bandSpan(grid, bands[0]).start;
+  const firstTarget = bandSpan(grid, bands[0]).start;
   for (const [index, band] of bands.entries()) {
-    const { strips, across } = tilingOf(grid, band);
-    const own = starts.subarray(index * tilesInBand, index * tilesInBand + strips * across + 1);
-    const [from, to] = [own[0], own[own.length - 1]];
+    const { strips, tilesPerStrip } = tilingOf(grid, band);
+    const tileStarts = starts.subarray(index * tilesPerBand, index * tilesPerBand + strips * tilesPerStrip + 1);
+    const [from, to] = [tileStarts[0], tileStarts[tileStarts.length - 1]];
     const { start, end } = bandSpan(grid, band);
-    sections.push([`${band}/tiles`, packCounts(own.subarray(1).map((next, tile) => next - own[tile]))]);
-    sections.push([`${band}/cells`, all.cells.subarray(from, to)]);
-    if (all.weights) sections.push([`${band}/weights`, all.weights.subarray(from, to)]);
-    sections.push([`${band}/inLinks`, packCounts(inLinks.subarray(start - first, end - first))]);
+    sections.push([`${band}/tiles`, encodeCounts(tileStarts.subarray(1).map((next, tile) => next - tileStarts[tile]))]);
+    sections.push([`${band}/cells`, links.cells.subarray(from, to)]);
+    if (links.weights) sections.push([`${band}/weights`, links.weights.subarray(from, to)]);
+    sections.push([`${band}/inLinks`, encodeCounts(inLinks.subarray(start - firstTarget, end - firstTarget))]);
   }
-  return { sections, result: { links: kept, duplicates: all.cells.length - kept } };
+  return { sections, result: { links: linkCount, duplicates: links.cells.length - linkCount } };
 }
 
-async function readStarts(pack: Pack<unknown>, grid: Grid, band: number): Promise<Uint32Array> {
-  const { strips, across } = tilingOf(grid, band);
-  const starts = new Uint32Array(strips * across + 1);
+/** Reads the index of each tile's first cell, followed by the number of cells. */
+async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Promise<Uint32Array> {
+  const { strips, tilesPerStrip } = tilingOf(grid, band);
+  const starts = new Uint32Array(strips * tilesPerStrip + 1);
   addCounts(await pack.read(`${band}/tiles`), starts.subarray(1));
   prefixSums(starts);
   return starts;
 }
 
+/** Reads the pack's block for one band. */
 export async function readBlock(pack: Pack<unknown>, grid: Grid, band: number, allocate = onHeap): Promise<Block> {
   const cells = new Int32Array(allocate(pack.size(`${band}/cells`)));
   const weights = pack.has(`${band}/weights`) ? new Float64Array(allocate(8 * cells.length)) : undefined;
   const [starts] = await Promise.all([
-    readStarts(pack, grid, band),
+    readTileStarts(pack, grid, band),
     pack.read(`${band}/cells`, 0, Infinity, bytesOf(cells)),
     weights && pack.read(`${band}/weights`, 0, Infinity, bytesOf(weights)),
   ]);
   return { ...tilingOf(grid, band), starts, cells, weights };
 }
 
-/** The links of a block that lead to one page, which counts from the band's start. It reads only that page's strip. */
+/**
+ * Reads a block's links to one page, fetching only the cells of that page's strip. `target` is relative to the band's
+ * first page, and the returned sources are relative to the shard's.
+ */
 export async function readInLinks(pack: Pack<unknown>, grid: Grid, band: number, target: number): Promise<Links> {
-  const { bits, across } = tilingOf(grid, band);
+  const { bits, tilesPerStrip } = tilingOf(grid, band);
   const strip = target >>> bits;
-  const starts = (await readStarts(pack, grid, band)).subarray(strip * across, (strip + 1) * across + 1);
-  const [start, end] = [starts[0], starts[across]];
+  const starts = (await readTileStarts(pack, grid, band)).subarray(
+    strip * tilesPerStrip,
+    (strip + 1) * tilesPerStrip + 1,
+  );
+  const [start, end] = [starts[0], starts[tilesPerStrip]];
   const cells = await pack.array(Int32Array, `${band}/cells`, start, end);
   const weighted = pack.has(`${band}/weights`);
   const weights = weighted ? await pack.array(Float64Array, `${band}/weights`, start, end) : undefined;
-  const block = { bits, across, strips: 1, starts: starts.map((at) => at - start), cells, weights };
+  const block = { bits, tilesPerStrip, strips: 1, starts: starts.map((at) => at - start), cells, weights };
   const { pairs } = linksOf(block, 0, strip << bits);
   const found = new LinkList(weighted);
   for (let link = 0; link < cells.length; link++) {

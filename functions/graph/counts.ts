@@ -1,8 +1,9 @@
-// Stores a count for each page compactly.
+// Stores an array of counts as LEB128 varints, with seven bits in each byte. Most pages' degrees then take one byte.
+
 import { grown } from "../base/arrays.ts";
 
-/** Counts as LEB128: seven bits a byte. Most pages' counts then take one byte. */
-export function packCounts(counts: Uint32Array): Uint8Array {
+/** Encodes the counts as consecutive varints. */
+export function encodeCounts(counts: Uint32Array): Uint8Array {
   let bytes = new Uint8Array(counts.length + 1024);
   let at = 0;
   for (let i = 0; i < counts.length; i++) {
@@ -14,7 +15,7 @@ export function packCounts(counts: Uint32Array): Uint8Array {
   return bytes.subarray(0, at);
 }
 
-/** Adds packed counts to `totals`. */
+/** Decodes the counts, adds each to its entry in `totals`, and returns `totals`. */
 export function addCounts(bytes: Uint8Array, totals: Uint32Array): Uint32Array {
   for (let at = 0, i = 0; at < bytes.length; i++) {
     let byte = bytes[at++];

@@ -1,22 +1,25 @@
+// An unsorted list of links, in memory and in a pack. Its ends are local ids or page numbers, depending on the step.
+
 import { grown } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
-/** Links in no order: link i goes from `pairs[2i]` to `pairs[2i + 1]`. */
+/** Links in any order. Link i goes from `pairs[2i]` to `pairs[2i + 1]`, with the weight `weights[i]`. */
 export interface Links {
   pairs: Uint32Array;
   weights?: Float64Array;
 }
 
+/** A growable list of links. */
 export class LinkList {
   count = 0;
   pairs: Uint32Array;
   weights: Float64Array | undefined;
 
-  /** Room that is never written takes no memory, so `expected` may be generous. */
+  /** `expected` is the initial capacity. It may be generous, because memory that is never written costs nothing. */
   constructor(weighted: boolean, expected = 0) {
-    const room = Math.max(64, Math.ceil(expected));
-    this.pairs = new Uint32Array(2 * room);
-    this.weights = weighted ? new Float64Array(room) : undefined;
+    const capacity = Math.max(64, Math.ceil(expected));
+    this.pairs = new Uint32Array(2 * capacity);
+    this.weights = weighted ? new Float64Array(capacity) : undefined;
   }
 
   add(source: number, target: number): void {
@@ -26,11 +29,13 @@ export class LinkList {
     this.pairs[at + 1] = target;
   }
 
+  /** Adds a link. An unweighted list ignores the weight. */
   addWeighted(source: number, target: number, weight: number): void {
     this.add(source, target);
     if (this.weights) this.weights[this.count - 1] = weight;
   }
 
+  /** The links so far, as views of the list's arrays. */
   get links(): Links {
     return { pairs: this.pairs.subarray(0, 2 * this.count), weights: this.weights?.subarray(0, this.count) };
   }
@@ -41,11 +46,13 @@ export class LinkList {
   }
 }
 
+/** Returns the pack sections that store links under `name`. */
 export function linkSections(name: string, { pairs, weights }: Links): Section[] {
   const sections: Section[] = [[`${name}/pairs`, pairs]];
   return weights ? [...sections, [`${name}/weights`, weights]] : sections;
 }
 
+/** Reads the links that are stored under `name`. */
 export async function readLinks(pack: Pack<unknown>, name: string): Promise<Links> {
   const [pairs, weights] = await pack.readTogether(
     [`${name}/pairs`, `${name}/weights`].filter((part) => pack.has(part)),

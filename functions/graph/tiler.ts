@@ -1,19 +1,28 @@
-// Sorts one pack's links into tiles (see tiles.ts), folds repeats, and counts degrees.
+// Sorts one pack's links into tiles (see tiles.ts), merges duplicates, and counts degrees. A counting sort groups the
+// links by tile, and a radix sort then orders each tile's cells.
+
 import { prefixSums, sum } from "../base/arrays.ts";
 import { bandSpan, blocksIn, type Grid, lengthOf, shardSpan, widthOf } from "./grid.ts";
 import type { Links } from "./links.ts";
 import { type Cells, tilingOf } from "./tiles.ts";
 
+/** The radix sort takes a 32-bit cell as three digits of up to this many bits. */
 const DIGIT_BITS = 11;
 const DIGITS = 2 ** DIGIT_BITS;
-/** Fewer cells are sorted by insertion, which is quicker than clearing the digits' counts. */
-const FEW = 64;
+/** A tile with fewer cells is sorted by insertion, which is faster than clearing the radix sort's counts. */
+const MIN_CELLS_FOR_RADIX_SORT = 64;
 
-function cellsFor(count: number, weighted: boolean): Cells {
+export interface TilerOptions {
+  weighted: boolean;
+  /** Whether repeats of a link become one link, with the sum of their weights (`--duplicates once`). */
+  fold: boolean;
+}
+
+function allocateCells(count: number, weighted: boolean): Cells {
   return { cells: new Int32Array(count), weights: weighted ? new Float64Array(count) : undefined };
 }
 
-function insertSorted(from: Cells, to: Cells): void {
+function insertionSort(from: Cells, to: Cells): void {
   const { cells, weights } = to;
   for (let link = 0; link < from.cells.length; link++) {
     let at = link;
@@ -26,6 +35,7 @@ function insertSorted(from: Cells, to: Cells): void {
   }
 }
 
+/** Fills the histograms of all three digits. Each count is stored one entry late, so prefix sums give the starts. */
 function countDigits(cells: Int32Array, counts: Uint32Array): void {
   for (let link = 0; link < cells.length; link++) {
     const cell = cells[link];
@@ -35,22 +45,26 @@ function countDigits(cells: Int32Array, counts: Uint32Array): void {
   }
 }
 
+/** Does one pass of the radix sort. `next` holds the position for the next cell with each digit. */
 function sortByDigit(from: Cells, to: Cells, count: number, shift: number, next: Uint32Array): void {
   const { cells, weights } = from;
   const { cells: sorted, weights: sortedWeights } = to;
   for (let link = 0; link < count; link++) {
     const cell = cells[link];
-    const place = next[(cell >>> shift) & (DIGITS - 1)]++;
-    sorted[place] = cell;
-    if (weights !== undefined && sortedWeights !== undefined) sortedWeights[place] = weights[link];
+    const position = next[(cell >>> shift) & (DIGITS - 1)]++;
+    sorted[position] = cell;
+    if (weights !== undefined && sortedWeights !== undefined) sortedWeights[position] = weights[link];
   }
 }
 
-/** Sorts a tile's cells into `to`, and leaves `from` in disorder. It is stable, so repeats' weights add up in one order. */
+/**
+ * Sorts a tile's cells into `to`, using `from` as scratch space. The sort is stable, so the weights of duplicates are
+ * always added in the same order.
+ */
 function sortCells(from: Cells, to: Cells, counts: Uint32Array): void {
   const count = from.cells.length;
-  if (count < FEW) {
-    insertSorted(from, to);
+  if (count < MIN_CELLS_FOR_RADIX_SORT) {
+    insertionSort(from, to);
     return;
   }
   countDigits(from.cells, counts.fill(0));
@@ -62,42 +76,49 @@ function sortCells(from: Cells, to: Cells, counts: Uint32Array): void {
   }
 }
 
+/** Tiles one pack's links. The constructor does all the work, and the public fields hold the result. */
 export class Tiler {
-  readonly all: Cells;
-  /** Where each tile starts. Every band has as many as the first, so the last band may end in empty ones. */
+  /** The cells of all tiles. Only the first `linkCount` are valid. */
+  readonly links: Cells;
+  /**
+   * The index of each tile's first cell, followed by `linkCount`. Every band has as many tiles as the first, so the
+   * last band may end in empty ones.
+   */
   readonly starts: Uint32Array;
-  readonly tilesInBand: number;
+  readonly tilesPerBand: number;
+  /** Each source's number of links in this pack, indexed from the shard's first page. */
   readonly outLinks: Uint32Array;
   readonly outWeights: Float64Array | undefined;
-  /** By target, from the first band's start. */
+  /** Each target's number of links in this pack, indexed from the first page of the pack's first band. */
   readonly inLinks: Uint32Array;
-  /** Cells of `all` that are in use. */
-  kept = 0;
+  /** The number of links left after duplicates are merged. */
+  linkCount = 0;
   private readonly bits: number;
-  private readonly across: number;
-  private readonly first: number;
-  private readonly width: number;
+  private readonly tilesPerStrip: number;
+  private readonly firstPage: number;
+  private readonly bandWidth: number;
 
-  /** Sources count from the shard's start, and targets from 0. */
-  constructor(grid: Grid, pack: number, lists: readonly Links[], how: { weighted: boolean; fold: boolean }) {
+  /** Sources are relative to the shard's first page, and targets are page numbers. */
+  constructor(grid: Grid, pack: number, lists: readonly Links[], options: TilerOptions) {
     const { shard, bands } = blocksIn(grid, pack);
-    const { bits, strips, across } = tilingOf(grid, 0);
+    const { bits, strips, tilesPerStrip } = tilingOf(grid, 0);
     this.bits = bits;
-    this.across = across;
-    this.tilesInBand = strips * across;
-    this.first = bandSpan(grid, bands[0]).start | 0;
-    this.width = widthOf(grid.size, grid.bands) | 0;
-    this.all = cellsFor(sum(lists.map(({ pairs }) => pairs.length / 2)), how.weighted);
+    this.tilesPerStrip = tilesPerStrip;
+    this.tilesPerBand = strips * tilesPerStrip;
+    this.firstPage = bandSpan(grid, bands[0]).start | 0;
+    this.bandWidth = widthOf(grid.size, grid.bands) | 0;
+    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options.weighted);
     this.outLinks = new Uint32Array(lengthOf(shardSpan(grid, shard)));
-    this.outWeights = how.weighted ? new Float64Array(this.outLinks.length) : undefined;
-    this.inLinks = new Uint32Array(bandSpan(grid, bands[bands.length - 1]).end - this.first);
+    this.outWeights = options.weighted ? new Float64Array(this.outLinks.length) : undefined;
+    this.inLinks = new Uint32Array(bandSpan(grid, bands[bands.length - 1]).end - this.firstPage);
 
-    // Counted two places on, so that each tile's cursor ends where the next tile starts.
-    const starts = new Uint32Array(bands.length * this.tilesInBand + 2);
+    // Tile t is counted at index t + 2. After the prefix sums, index t + 1 is the tile's write cursor, and `scatter`
+    // advances that cursor to the start of tile t + 1.
+    const starts = new Uint32Array(bands.length * this.tilesPerBand + 2);
     for (const { pairs } of lists) this.count(pairs, starts.subarray(2));
-    const scratch = cellsFor(
-      starts.reduce((most, count) => Math.max(most, count)),
-      how.weighted,
+    const scratch = allocateCells(
+      starts.reduce((max, count) => Math.max(max, count)),
+      options.weighted,
     );
     prefixSums(starts);
     for (const links of lists) this.scatter(links, starts.subarray(1));
@@ -107,62 +128,66 @@ export class Tiler {
     for (let tile = 0, start = 0; tile + 1 < this.starts.length; tile++) {
       const end = starts[tile + 1];
       if (end > start) {
-        const { cells, weights } = this.all;
+        const { cells, weights } = this.links;
         sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) }, scratch, counts);
-        this.kept = this.keep(tile, scratch, end - start, how.fold);
+        this.linkCount = this.appendTile(tile, scratch, end - start, options.fold);
       }
-      starts[tile + 1] = this.kept;
+      starts[tile + 1] = this.linkCount;
       start = end;
     }
   }
 
+  /** Counts the links in each tile. */
   private count(pairs: Uint32Array, counts: Uint32Array): void {
-    const { bits, across, first, width, tilesInBand } = this;
+    const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
     for (let at = 0; at < pairs.length; at += 2) {
-      const target = (pairs[at + 1] - first) | 0;
-      const band = target < width ? 0 : (target / width) | 0;
-      counts[band * tilesInBand + ((target - band * width) >>> bits) * across + (pairs[at] >>> (32 - bits))]++;
+      const target = (pairs[at + 1] - firstPage) | 0;
+      const band = target < bandWidth ? 0 : (target / bandWidth) | 0;
+      counts[
+        band * tilesPerBand + ((target - band * bandWidth) >>> bits) * tilesPerStrip + (pairs[at] >>> (32 - bits))
+      ]++;
     }
   }
 
+  /** Encodes each link as a cell, and writes it at its tile's cursor in `next`. */
   private scatter({ pairs, weights }: Links, next: Uint32Array): void {
-    const { bits, across, first, width, tilesInBand } = this;
-    const { cells, weights: placed } = this.all;
+    const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
+    const { cells, weights: cellWeights } = this.links;
     const mask = (1 << bits) - 1;
     for (let at = 0; at < pairs.length; at += 2) {
       const source = pairs[at];
-      const target = (pairs[at + 1] - first) | 0;
-      const band = target < width ? 0 : (target / width) | 0;
-      const row = target - band * width;
-      const place = next[band * tilesInBand + (row >>> bits) * across + (source >>> (32 - bits))]++;
-      cells[place] = (source << bits) | (row & mask);
-      if (weights !== undefined && placed !== undefined) placed[place] = weights[at >>> 1];
+      const target = (pairs[at + 1] - firstPage) | 0;
+      const band = target < bandWidth ? 0 : (target / bandWidth) | 0;
+      const targetInBand = target - band * bandWidth;
+      const position = next[band * tilesPerBand + (targetInBand >>> bits) * tilesPerStrip + (source >>> (32 - bits))]++;
+      cells[position] = (source << bits) | (targetInBand & mask);
+      if (weights !== undefined && cellWeights !== undefined) cellWeights[position] = weights[at >>> 1];
     }
   }
 
-  /** Appends a tile's sorted cells to those kept, and returns how many those are now. */
-  private keep(tile: number, sorted: Cells, count: number, fold: boolean): number {
-    const { bits, across, tilesInBand } = this;
-    const { cells, weights } = this.all;
-    const firstSource = (tile % across) << (32 - bits);
+  /** Appends a tile's sorted cells to the finished ones, counts their degrees, and returns the new `linkCount`. */
+  private appendTile(tile: number, sorted: Cells, count: number, mergeDuplicates: boolean): number {
+    const { bits, tilesPerStrip, tilesPerBand } = this;
+    const { cells, weights } = this.links;
+    const firstSource = (tile % tilesPerStrip) << (32 - bits);
     const firstTarget =
-      Math.floor(tile / tilesInBand) * this.width + (Math.floor((tile % tilesInBand) / across) << bits);
+      Math.floor(tile / tilesPerBand) * this.bandWidth + (Math.floor((tile % tilesPerBand) / tilesPerStrip) << bits);
     const [outLinks, inLinks] = [this.outLinks.subarray(firstSource), this.inLinks.subarray(firstTarget)];
     const outWeights = this.outWeights?.subarray(firstSource);
     const mask = (1 << bits) - 1;
-    let { kept } = this;
+    let { linkCount } = this;
     for (let link = 0; link < count; link++) {
       const cell = sorted.cells[link];
-      if (!fold || link === 0 || cell !== sorted.cells[link - 1]) {
-        if (weights) weights[kept] = 0;
-        cells[kept++] = cell;
+      if (!mergeDuplicates || link === 0 || cell !== sorted.cells[link - 1]) {
+        if (weights) weights[linkCount] = 0;
+        cells[linkCount++] = cell;
         outLinks[cell >>> bits]++;
         inLinks[cell & mask]++;
       }
       if (!weights || !outWeights || !sorted.weights) continue;
-      weights[kept - 1] += sorted.weights[link];
+      weights[linkCount - 1] += sorted.weights[link];
       outWeights[cell >>> bits] += sorted.weights[link];
     }
-    return kept;
+    return linkCount;
   }
 }

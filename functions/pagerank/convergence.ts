@@ -1,66 +1,93 @@
-// What is decided between two rounds, from a few sums alone: whether the mass is right, whether to stop, and where the
-// next round starts. The in-memory loop and the sharded loop both steer by it.
+// The decisions between two rounds: whether the scores have the right total, whether to stop, and where the next round
+// starts. They need only the few sums that kernel.ts returns, so the in-memory loop and the sharded loop share them.
 
 import { sum } from "../base/arrays.ts";
 import { RunFailed } from "../base/errors.ts";
 import { counted } from "../base/wording.ts";
-import { extrapolate } from "./anderson.ts";
+import { andersonCoefficients } from "./anderson.ts";
 import type { Formula, MassSums, UpdateSums } from "./kernel.ts";
 
-/** How many earlier rounds the extrapolation draws on. */
+/** The number of earlier rounds that Anderson acceleration uses. */
 export const ANDERSON_DEPTH = 5;
 
-/** While each round shrinks the change to less than this share, plain rounds are as good, and cheaper. */
-const SLOW = 0.5;
+/**
+ * Anderson acceleration starts once a round's change exceeds this fraction of the previous round's. Until then, plain
+ * rounds converge as fast and cost less.
+ */
+const SLOW_CONVERGENCE_RATIO = 0.5;
 
-/** Far above what rounding does to a sum of billions of scores, and far below what a lost block of links does. */
-const MASS_SLACK = 1e-9;
+/**
+ * How far the scores' total may be from its expected value. This is far above the rounding error in a sum of billions
+ * of scores, and far below the effect of a lost block of links.
+ */
+const MASS_TOLERANCE = 1e-9;
 
+/** The formula's settings and the stopping rule, which is one of `tolerance`, `iterations` and `untilChange`. */
 export interface SolverOptions {
   damping: number;
-  /** Dangling pages' score leaks away. */
+  /** Whether the score of dangling pages is lost (`--dangling ignore`) instead of being redistributed. */
   leaks: boolean;
-  /** What the output multiplies scores by. */
+  /** The factor by which the output multiplies scores: 1, or the number of pages under `--scale pages`. */
   outputScale: number;
   maxIterations: number;
+  /** Stop once the error bound is at most this. Only this rule allows Anderson acceleration. */
   tolerance?: number;
+  /** Stop after exactly this many rounds. */
   iterations?: number;
+  /** Stop once a round's change, in the output's scale, is below this. */
   untilChange?: number;
 }
 
+/** What one round passes to the next, apart from the vectors. It is stored as JSON in receipts and checkpoints. */
 export interface SolverState {
-  /** Rounds done. */
+  /** The number of rounds completed. */
   round: number;
   done: boolean;
-  /** How many rounds' memories the next round has: its own, and earlier ones. */
+  /** How many rounds of `AndersonHistory` the next round uses, including its own. It is 0 until acceleration starts. */
   historyLength: number;
-  /** The products of the earlier rounds' residuals, newest first. */
+  /** The dot products of the recent rounds' residuals with one another, newest first. */
   gram: number[][];
-  /** The next round starts from the scores, less each earlier step times its number here. */
+  /** The next round starts from x = scores - Σ coefficients[j] · step[j]. The list is empty for a plain round. */
   coefficients: number[];
-  /** The next round's start may not have a mass of 1. */
+  /** Whether the next round must scale x to a total of 1, because x is extrapolated or comes from earlier results. */
   rescale: boolean;
+  /** The L1 distance between the last round's x and its result. */
   change: number;
+  /** An upper bound on the L1 distance between the scores and the exact solution. */
   errorBound: number;
+  /** The total of the scores. */
   sum: number;
-  /** Pairs of a round and its error bound; every round at first, then ever fewer. */
+  /** The error bound after each round up to 1,000, then every 10th up to 10,000 and so on, and after the last. */
   bounds: [round: number, errorBound: number][];
 }
 
-export function initialSolverState(warm: boolean): SolverState {
-  const unknown = { change: 2, errorBound: 2, sum: 1 };
-  return { round: 0, done: false, historyLength: 0, gram: [], coefficients: [], rescale: warm, bounds: [], ...unknown };
+/** Returns the state before the first round. A warm start is one from the scores of an earlier run. */
+export function initialSolverState(warmStart: boolean): SolverState {
+  // No two probability vectors are more than 2 apart in L1 distance.
+  const placeholders = { change: 2, errorBound: 2, sum: 1 };
+  return {
+    round: 0,
+    done: false,
+    historyLength: 0,
+    gram: [],
+    coefficients: [],
+    rescale: warmStart,
+    bounds: [],
+    ...placeholders,
+  };
 }
 
-/** What a round's rounding errors may add to the bound. No tolerance below it can be proven. */
+/** Returns the amount added to the error bound for a round's rounding errors. No smaller tolerance can be proven. */
 export function roundingAllowance(damping: number): number {
   return (2 * Number.EPSILON) / (1 - damping);
 }
 
+/** Adds up the sums of all strips or shards, in the order given. */
 export function totalMass(parts: readonly MassSums[]): MassSums {
   return { mass: sum(parts.map(({ mass }) => mass)), dangling: sum(parts.map(({ dangling }) => dangling)) };
 }
 
+/** Returns the formula's scalars for the next round, given the sums over that round's x. */
 export function formulaOf(
   { damping, leaks }: SolverOptions,
   state: SolverState,
@@ -70,61 +97,69 @@ export function formulaOf(
   return { scale, damping, teleported: 1 - damping + (leaks ? 0 : damping * scale * dangling) };
 }
 
-function checkMass(options: SolverOptions, state: SolverState, outflow: MassSums, found: number): void {
-  const { scale, damping, teleported } = formulaOf(options, state, outflow);
-  const expected = damping * scale * (outflow.mass - outflow.dangling) + teleported;
-  if (Math.abs(found - expected) <= MASS_SLACK) return;
+/** Throws unless the new scores add up to what the formula implies. This catches lost or repeated links. */
+function checkMass(options: SolverOptions, state: SolverState, massSums: MassSums, actual: number): void {
+  const { scale, damping, teleported } = formulaOf(options, state, massSums);
+  const expected = damping * scale * (massSums.mass - massSums.dangling) + teleported;
+  if (Math.abs(actual - expected) <= MASS_TOLERANCE) return;
   throw new RunFailed(
-    `round ${state.round + 1} failed its mass check: the scores add up to ${found}, and should to ${expected}.\n` +
+    `round ${state.round + 1} failed its mass check: the scores add up to ${actual}, and should to ${expected}.\n` +
       "This is a fault in dumprank or in the machine, not in the input. Nothing was published.",
   );
 }
 
+/** Applies the stopping rule. Throws `RunFailed` if `maxIterations` rounds have not met it. */
 function isDone(options: SolverOptions, round: number, change: number, errorBound: number): boolean {
   if (options.iterations !== undefined) return round >= options.iterations;
   const { tolerance = 0, untilChange = 0 } = options;
   if (errorBound <= tolerance || change * options.outputScale < untilChange) return true;
   if (round < options.maxIterations) return false;
-  const [what, reached, wanted, flag] = untilChange
+  const [measure, reached, wanted, flag] = untilChange
     ? ["last change", change * options.outputScale, untilChange, "--until-change"]
     : ["error bound", errorBound, tolerance, "--tolerance"];
   throw new RunFailed(
-    `the ranks have not converged after ${counted(round, "round")}: the ${what} is ${reached.toExponential(2)}, ` +
+    `the ranks have not converged after ${counted(round, "round")}: the ${measure} is ${reached.toExponential(2)}, ` +
       `and ${wanted.toExponential()} was asked for.\nRaise --max-iterations or ${flag}.`,
   );
 }
 
-/** The course after a round. `parts` are in the order of their pages. */
+/**
+ * Returns the state after a round, from the sums of its first pass (`massSums`) and its last (`parts`, one for each
+ * strip or shard). The order of `parts` must be fixed, because floating-point addition is not associative.
+ */
 export function nextSolverState(
   options: SolverOptions,
   state: SolverState,
-  outflow: MassSums,
+  massSums: MassSums,
   parts: readonly UpdateSums[],
 ): SolverState {
   const round = state.round + 1;
   const change = sum(parts.map((part) => part.change));
   const total = sum(parts.map((part) => part.sum));
-  checkMass(options, state, outflow, total);
+  checkMass(options, state, massSums, total);
+  // A round is a contraction by the factor d in the L1 norm, so this bound holds for any x.
   const errorBound = (options.damping / (1 - options.damping)) * change + roundingAllowance(options.damping);
   const done = isDone(options, round, change, errorBound);
 
+  // The newest residual's dot products become the first row and column of the Gram matrix.
   const products = parts[0].products.map((_, j) => sum(parts.map((part) => part.products[j])));
   const gram = products.map((first, i) =>
     i === 0 ? products : [first, ...state.gram[i - 1].slice(0, products.length - 1)],
   );
-  const mix = extrapolate(gram);
-  const slow = options.tolerance !== undefined && round > 1 && change > SLOW * state.change;
-  const listed = done || round % 10 ** Math.max(0, Math.floor(Math.log10(round)) - 2) === 0;
+  const coefficients = andersonCoefficients(gram);
+  const convergesSlowly =
+    options.tolerance !== undefined && round > 1 && change > SLOW_CONVERGENCE_RATIO * state.change;
+  const recordsBound = done || round % 10 ** Math.max(0, Math.floor(Math.log10(round)) - 2) === 0;
   return {
     round,
     done,
-    historyLength: state.historyLength > 0 || slow ? Math.min(state.historyLength, ANDERSON_DEPTH) + 1 : 0,
+    historyLength: state.historyLength > 0 || convergesSlowly ? Math.min(state.historyLength, ANDERSON_DEPTH) + 1 : 0,
     gram,
-    coefficients: mix,
-    rescale: mix.length > 0,
+    coefficients,
+    rescale: coefficients.length > 0,
     change,
     errorBound,
     sum: total,
-    bounds: listed ? [...state.bounds, [round, errorBound]] : state.bounds,
+    bounds: recordsBound ? [...state.bounds, [round, errorBound]] : state.bounds,
   };
 }

@@ -1,5 +1,7 @@
-// Runs rounds in shared memory. The work is cut into the blocks' strips, which depend on the graph alone, and each strip
-// leaves its own sums, so the result does not depend on how many threads there are or which takes what.
+// Runs rounds on several threads in shared memory. A job is half a round on one strip. The strips depend only on the
+// graph, and each strip records its own sums, so the result does not depend on the number of threads or on which thread
+// takes which job.
+
 import { Worker } from "node:worker_threads";
 import { sum, upTo } from "../base/arrays.ts";
 import { assetPath } from "../base/assets.ts";
@@ -16,184 +18,209 @@ import {
 } from "./convergence.ts";
 import { type AndersonHistory, computeContributions, sumInLinks, updateScores, type Vectors } from "./kernel.ts";
 
-/** With fewer links and pages for each thread, the rounds are over before it has started. */
-const WORK_FOR_A_THREAD = 1.5e6;
-const LINKS_A_PAGE_COSTS = 8;
+/** The work, in links, that justifies a worker thread. With less, the rounds end before the thread has started. */
+const MIN_WORK_PER_THREAD = 1.5e6;
+/** The work on one page in a round, measured in links. */
+const WORK_PER_PAGE = 8;
 
-/** The counters: jobs taken, jobs open to be taken, and jobs done, since the start. */
-const TAKEN = 0;
-const OPEN = 1;
-const DONE = 2;
+// Indexes into `SharedState.counters`. The three job counts run on from one round to the next.
+const JOBS_TAKEN = 0;
+const JOBS_OPENED = 1;
+const JOBS_DONE = 2;
 const FAILED = 3;
 
-/** The orders for the open jobs. */
+// Indexes into `SharedState.parameters`. The coefficients come last, because their number varies.
 const ROUND = 0;
-const MEMORIES = 1;
+const HISTORY_LENGTH = 1;
 const SCALE = 2;
 const DAMPING = 3;
 const TELEPORTED = 4;
-const MIXED = 5;
-const MIX = 6;
+const COEFFICIENT_COUNT = 5;
+const COEFFICIENTS = 6;
 
-const SUMS = 2 + ANDERSON_DEPTH + 1;
+/** A strip returns at most its change, its sum, and a dot product for each round of history. */
+const SUMS_PER_STRIP = 2 + ANDERSON_DEPTH + 1;
 
+/** Allocates memory that the solver's threads can share. */
 export const inSharedMemory: Allocate = (bytes) => new SharedArrayBuffer(bytes);
 
+/** A strip's range of target pages, and where its links are. */
 interface Strip extends Span {
   block: number;
-  /** Its number in the block. */
+  /** The strip's index within its block. */
   index: number;
 }
 
-/** All that a thread needs. Every array is in shared memory. */
+/** Everything that a solver thread needs. All arrays that a round changes are in shared memory, as are the links. */
 export interface SharedState {
   blocks: Block[];
   vectors: Vectors;
-  /** Round r's memory is at r modulo the length. */
-  ring: AndersonHistory[];
+  /** A ring buffer: the history of round r is at r modulo the length. */
+  history: AndersonHistory[];
   strips: Strip[];
+  /** The job queue, which the threads update atomically. */
   counters: Int32Array;
+  /** The scalars that the open jobs need. The main thread writes them before it opens the jobs. */
   parameters: Float64Array;
+  /** The results of each strip's latest job. */
   sums: Float64Array;
 }
 
-/** Those with the most links come first, so that no thread is left with a long one at the end. */
-function stripsOf(grid: Grid, blocks: readonly Block[]): Strip[] {
-  const strips = blocks.flatMap(({ strips, bits, across, starts }, block) => {
+/** Lists all strips, those with the most links first, so that no thread is left with a long job at the end. */
+function listStrips(grid: Grid, blocks: readonly Block[]): Strip[] {
+  const strips = blocks.flatMap(({ strips, bits, tilesPerStrip, starts }, block) => {
     const band = bandSpan(grid, block);
     return upTo(strips).map((index) => ({
       block,
       index,
       start: band.start + (index << bits),
       end: Math.min(band.end, band.start + ((index + 1) << bits)),
-      links: starts[(index + 1) * across] - starts[index * across],
+      links: starts[(index + 1) * tilesPerStrip] - starts[index * tilesPerStrip],
     }));
   });
   return strips.sort((a, b) => b.links - a.links);
 }
 
-/** The memories of `count` rounds up to `round`, newest first. */
-function recall(ring: readonly AndersonHistory[], round: number, count: number): AndersonHistory[] {
-  return Array.from({ length: count }, (_, age) => ring[(round - age) % ring.length]);
+/** Returns a span's part of the history of the `count` rounds up to and including `round`, newest first. */
+function recentHistory(
+  history: readonly AndersonHistory[],
+  span: Span,
+  round: number,
+  count: number,
+): AndersonHistory[] {
+  return upTo(count).map((age) => {
+    const { step, residual } = history[(round - age) % history.length];
+    return { step: step.subarray(span.start, span.end), residual: residual.subarray(span.start, span.end) };
+  });
 }
 
-/** This thread's room for a strip's inflow. */
-let room = new Float64Array(0);
+/** This thread's buffer for a strip's inflow. */
+let inflowBuffer = new Float64Array(0);
 
-/** A round is two jobs for each strip: first all are spread, then all get their inflow and are settled. */
-function doJob({ blocks, vectors, ring, strips, parameters: orders, sums }: SharedState, job: number): void {
-  const place = job % strips.length;
-  const { block, index, start, end } = strips[place];
-  const scores = vectors.scores.subarray(start, end);
-  const x = vectors.x.subarray(start, end);
-  const memoriesUpTo = (round: number, count: number): AndersonHistory[] =>
-    recall(ring, round, count).map(({ step, residual }) => ({
-      step: step.subarray(start, end),
-      residual: residual.subarray(start, end),
-    }));
-  if (job % (2 * strips.length) < strips.length) {
-    const [divisors, contributions] = [
-      vectors.divisors.subarray(start, end),
-      vectors.contributions.subarray(start, end),
-    ];
-    const steps = memoriesUpTo(orders[ROUND] - 1, orders[MIXED]).map(({ step }) => step);
-    const { mass, dangling } = computeContributions(
-      { scores, divisors, x, contributions },
-      orders.subarray(MIX, MIX + orders[MIXED]),
-      steps,
-    );
-    sums.set([mass, dangling], place * SUMS);
-    return;
-  }
-  if (room.length < end - start) room = new Float64Array(end - start);
-  const inflow = room.fill(0, 0, end - start);
-  sumInLinks(blocks[block], index, vectors.contributions, inflow);
-  const formula = { scale: orders[SCALE], damping: orders[DAMPING], teleported: orders[TELEPORTED] };
-  const [memory, ...earlier] = memoriesUpTo(orders[ROUND], orders[MEMORIES]);
-  const residuals = earlier.map(({ residual }) => residual);
-  const settled = updateScores(
-    { x, scores, teleport: vectors.teleport.subarray(start, end), inflow },
-    formula,
-    memory,
-    residuals,
+/** Runs the kernel's first pass on one strip, and returns its sums. */
+function computeStripContributions({ vectors, history, parameters }: SharedState, strip: Strip): number[] {
+  const { start, end } = strip;
+  const count = parameters[COEFFICIENT_COUNT];
+  const { mass, dangling } = computeContributions(
+    {
+      scores: vectors.scores.subarray(start, end),
+      divisors: vectors.divisors.subarray(start, end),
+      x: vectors.x.subarray(start, end),
+      contributions: vectors.contributions.subarray(start, end),
+    },
+    parameters.subarray(COEFFICIENTS, COEFFICIENTS + count),
+    recentHistory(history, strip, parameters[ROUND] - 1, count).map(({ step }) => step),
   );
-  sums.set([settled.change, settled.sum, ...settled.products], place * SUMS);
+  return [mass, dangling];
 }
 
-/** Does open jobs until there is none, and returns how many have been opened. */
-function doOpenJobs(workshop: SharedState): number {
-  const { counters } = workshop;
+/** Runs the kernel's second and third passes on one strip, and returns its sums. */
+function updateStripScores({ blocks, vectors, history, parameters }: SharedState, strip: Strip): number[] {
+  const { block, index, start, end } = strip;
+  if (inflowBuffer.length < end - start) inflowBuffer = new Float64Array(end - start);
+  const inflow = inflowBuffer.fill(0, 0, end - start);
+  sumInLinks(blocks[block], index, vectors.contributions, inflow);
+  const [current, ...earlier] = recentHistory(history, strip, parameters[ROUND], parameters[HISTORY_LENGTH]);
+  const { change, sum, products } = updateScores(
+    {
+      x: vectors.x.subarray(start, end),
+      scores: vectors.scores.subarray(start, end),
+      teleport: vectors.teleport.subarray(start, end),
+      inflow,
+    },
+    { scale: parameters[SCALE], damping: parameters[DAMPING], teleported: parameters[TELEPORTED] },
+    current,
+    earlier.map(({ residual }) => residual),
+  );
+  return [change, sum, ...products];
+}
+
+/** Runs a job by its number. A round has two jobs for each strip: all contributions first, and then all scores. */
+function runJob(shared: SharedState, job: number): void {
+  const { strips, sums } = shared;
+  const index = job % strips.length;
+  const run = job % (2 * strips.length) < strips.length ? computeStripContributions : updateStripScores;
+  sums.set(run(shared, strips[index]), index * SUMS_PER_STRIP);
+}
+
+/** Takes and runs open jobs until none is left. Returns the number of jobs that have been opened so far. */
+function runOpenJobs(shared: SharedState): number {
+  const { counters } = shared;
   for (;;) {
-    const open = Atomics.load(counters, OPEN);
-    const job = Atomics.load(counters, TAKEN);
-    if (job >= open) return open;
-    if (Atomics.compareExchange(counters, TAKEN, job, job + 1) !== job) continue;
+    const opened = Atomics.load(counters, JOBS_OPENED);
+    const job = Atomics.load(counters, JOBS_TAKEN);
+    if (job >= opened) return opened;
+    if (Atomics.compareExchange(counters, JOBS_TAKEN, job, job + 1) !== job) continue;
     try {
-      doJob(workshop, job);
+      runJob(shared, job);
     } catch (error) {
       Atomics.store(counters, FAILED, 1);
       throw error;
     } finally {
-      Atomics.add(counters, DONE, 1);
-      Atomics.notify(counters, DONE);
+      Atomics.add(counters, JOBS_DONE, 1);
+      Atomics.notify(counters, JOBS_DONE);
     }
   }
 }
 
-/** What each further thread does until it is ended. */
-export function runSolverThread(workshop: SharedState): never {
-  for (;;) Atomics.wait(workshop.counters, OPEN, doOpenJobs(workshop));
+/** Runs jobs on a worker thread until the thread is terminated. */
+export function runSolverThread(shared: SharedState): never {
+  for (;;) Atomics.wait(shared.counters, JOBS_OPENED, runOpenJobs(shared));
 }
 
+/** Runs the rounds for a graph of one shard, updating `vectors` in place. The calling thread takes jobs too. */
 export class ParallelSolver {
-  private readonly workshop: SharedState;
-  private readonly helpers: Worker[];
+  private readonly shared: SharedState;
+  private readonly workers: Worker[];
   private failure: Error | undefined;
 
-  constructor(grid: Grid, blocks: Block[], vectors: Vectors, ring: AndersonHistory[], threads: number) {
-    const strips = stripsOf(grid, blocks);
+  constructor(grid: Grid, blocks: Block[], vectors: Vectors, history: AndersonHistory[], threads: number) {
+    const strips = listStrips(grid, blocks);
     const counters = new Int32Array(inSharedMemory(16));
-    const orders = new Float64Array(inSharedMemory(8 * (MIX + ANDERSON_DEPTH)));
-    const sums = new Float64Array(inSharedMemory(8 * SUMS * strips.length));
-    this.workshop = { blocks, vectors, ring, strips, counters, parameters: orders, sums };
-    const work = sum(blocks.map(({ cells }) => cells.length)) + LINKS_A_PAGE_COSTS * grid.size;
-    const length = Math.min(threads - 1, strips.length - 1, Math.floor(work / WORK_FOR_A_THREAD));
-    this.helpers = Array.from({ length }, () =>
-      new Worker(assetPath("solver.js"), { workerData: this.workshop, execArgv: [] }).on("error", (error) => {
+    const parameters = new Float64Array(inSharedMemory(8 * (COEFFICIENTS + ANDERSON_DEPTH)));
+    const sums = new Float64Array(inSharedMemory(8 * SUMS_PER_STRIP * strips.length));
+    this.shared = { blocks, vectors, history, strips, counters, parameters, sums };
+    const work = sum(blocks.map(({ cells }) => cells.length)) + WORK_PER_PAGE * grid.size;
+    const workerCount = Math.min(threads - 1, strips.length - 1, Math.floor(work / MIN_WORK_PER_THREAD));
+    this.workers = Array.from({ length: workerCount }, () =>
+      new Worker(assetPath("solver.js"), { workerData: this.shared, execArgv: [] }).on("error", (error) => {
         this.failure = error;
       }),
     );
   }
 
+  /** Runs one round and returns the state after it. It blocks until all threads have finished their jobs. */
   round(options: SolverOptions, state: SolverState): SolverState {
-    const { parameters: orders } = this.workshop;
-    orders.set([state.round + 1, state.historyLength], ROUND);
-    orders.set([state.coefficients.length, ...state.coefficients], MIXED);
-    const outflow = totalMass(this.doAllStrips().map(([mass, dangling]) => ({ mass, dangling })));
-    const { scale, damping, teleported } = formulaOf(options, state, outflow);
-    orders.set([scale, damping, teleported], SCALE);
-    const parts = this.doAllStrips().map(([change, sum, ...rest]) => ({
+    const { parameters } = this.shared;
+    parameters.set([state.round + 1, state.historyLength], ROUND);
+    parameters.set([state.coefficients.length, ...state.coefficients], COEFFICIENT_COUNT);
+    const massSums = totalMass(this.runOnAllStrips().map(([mass, dangling]) => ({ mass, dangling })));
+    const { scale, damping, teleported } = formulaOf(options, state, massSums);
+    parameters.set([scale, damping, teleported], SCALE);
+    const parts = this.runOnAllStrips().map(([change, sum, ...rest]) => ({
       change,
       sum,
       products: rest.slice(0, state.historyLength),
     }));
-    return nextSolverState(options, state, outflow, parts);
+    return nextSolverState(options, state, massSums, parts);
   }
 
+  /** Terminates the worker threads, and throws the error of one that failed. */
   async close(): Promise<void> {
-    await Promise.all(this.helpers.map((helper) => helper.terminate()));
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
     if (this.failure) throw this.failure;
   }
 
-  private doAllStrips(): number[][] {
-    const { counters, strips, sums } = this.workshop;
-    Atomics.add(counters, OPEN, strips.length);
-    Atomics.notify(counters, OPEN);
-    const open = doOpenJobs(this.workshop);
-    for (let done = Atomics.load(counters, DONE); done < open; done = Atomics.load(counters, DONE)) {
-      Atomics.wait(counters, DONE, done);
+  /** Opens one job for each strip, waits until all are done, and returns each strip's sums. */
+  private runOnAllStrips(): number[][] {
+    const { counters, strips, sums } = this.shared;
+    Atomics.add(counters, JOBS_OPENED, strips.length);
+    Atomics.notify(counters, JOBS_OPENED);
+    const opened = runOpenJobs(this.shared);
+    for (let done = Atomics.load(counters, JOBS_DONE); done < opened; done = Atomics.load(counters, JOBS_DONE)) {
+      Atomics.wait(counters, JOBS_DONE, done);
     }
     if (Atomics.load(counters, FAILED)) throw new Error("a thread of the solver failed");
-    return strips.map((_, index) => Array.from(sums.subarray(index * SUMS, (index + 1) * SUMS)));
+    return strips.map((_, index) => Array.from(sums.subarray(index * SUMS_PER_STRIP, (index + 1) * SUMS_PER_STRIP)));
   }
 }
