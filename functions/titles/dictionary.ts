@@ -1,14 +1,15 @@
-// Numbers distinct titles in the order in which they first come. V8's Map stops at 16.7 million entries and needs a
-// string for each look-up, so this is an open-addressing table over one array of bytes.
+// A hash table that numbers distinct titles 0, 1, 2… in the order in which they first appear. V8's Map stops at 16.7
+// million entries and needs a string for each look-up, so this is an open-addressing table over one array of bytes.
+
 import { grown } from "../base/arrays.ts";
 import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
-/** Titles whose slots are fetched together. */
-const BATCH = 64;
+/** The number of titles whose slots `addAll` prefetches together. */
+const PREFETCH_BATCH = 64;
 
 const views = new WeakMap<Uint8Array, DataView>();
 
-function keptViewOf(bytes: Uint8Array): DataView {
+function cachedViewOf(bytes: Uint8Array): DataView {
   let view = views.get(bytes);
   if (!view) {
     view = viewOf(bytes);
@@ -17,7 +18,7 @@ function keptViewOf(bytes: Uint8Array): DataView {
   return view;
 }
 
-/** Four bytes at a time, mixed as in MurmurHash3's finaliser. */
+/** Hashes four bytes at a time, and mixes the result as MurmurHash3's finaliser does. */
 function hashOf(view: DataView, start: number, end: number): number {
   let hash = end - start;
   let at = start;
@@ -32,146 +33,164 @@ function hashOf(view: DataView, start: number, end: number): number {
   return hash ^ (hash >>> 16);
 }
 
+/** Maps titles, given as ranges of UTF-8 bytes, to consecutive ids. */
 export class Dictionary {
   size = 0;
-  /** Pairs of a hash and a title's number plus one, so that a probe seldom touches the titles. */
+  /**
+   * Each slot is a pair: a hash, and the title's id plus one (0 marks an empty slot). With the hash in the slot, a
+   * probe seldom has to read a title's bytes.
+   */
   private table: Int32Array;
-  private entered = 0;
-  private readonly batch = new Int32Array(BATCH);
+  /** The number of occupied slots. Titles from `append` occupy none. */
+  private usedSlots = 0;
+  private readonly batchHashes = new Int32Array(PREFETCH_BATCH);
+  /** Each title's hash, by id. */
   private hashes: Int32Array;
+  /** `bounds` and `bytes` hold the titles, as in a `TitleList`. */
   private bounds: Uint32Array;
   private bytes: Uint8Array;
   private view: DataView;
-  /** Callers pass the same array many times over, so its view is kept. */
-  private given: Uint8Array = new Uint8Array(0);
-  private givenView = viewOf(this.given);
+  /** The array that the caller last passed. Callers pass the same one many times, so its view is cached. */
+  private input: Uint8Array = new Uint8Array(0);
+  private inputView = viewOf(this.input);
   private scratch = Buffer.allocUnsafeSlow(1024);
 
   constructor(expected = 0) {
-    const room = Math.max(256, expected);
-    this.table = new Int32Array(4 * 2 ** Math.ceil(Math.log2(room)));
-    this.hashes = new Int32Array(room + 1);
-    this.bounds = new Uint32Array(room + 1);
-    this.bytes = new Uint8Array(16 * room);
+    const capacity = Math.max(256, expected);
+    this.table = new Int32Array(4 * 2 ** Math.ceil(Math.log2(capacity)));
+    this.hashes = new Int32Array(capacity + 1);
+    this.bounds = new Uint32Array(capacity + 1);
+    this.bytes = new Uint8Array(16 * capacity);
     this.view = viewOf(this.bytes);
   }
 
-  /** The title's number; a new title gets the next one. */
+  /** Returns the title's id. A new title gets the next id. */
   add(bytes: Uint8Array, start: number, end: number): number {
     return this.probe(this.hash(bytes, start, end), start, end, true);
   }
 
-  /** The next number, for a title that is never looked up. It costs no cache miss. */
+  /** Gives a title the next id without entering it in the table. That saves a cache miss, but no look-up finds it. */
   append(bytes: Uint8Array, start: number, end: number): number {
     return this.store(this.hash(bytes, start, end), start, end);
   }
 
-  /** The title's number, or -1. */
+  /** Returns the title's id, or -1 if it is absent. */
   find(bytes: Uint8Array, start: number, end: number): number {
     return this.probe(this.hash(bytes, start, end), start, end, false);
   }
 
+  /** Like `add`, for a string. */
   addText(text: string): number {
     if (3 * text.length > this.scratch.length) this.scratch = Buffer.allocUnsafeSlow(6 * text.length);
     return this.add(this.scratch, 0, this.scratch.write(text));
   }
 
-  /** Adds each title of a list, and returns their numbers. */
+  /** Adds each title of a list and returns their ids. Prefetching makes this faster than calling `add` for each. */
   addAll({ bounds, bytes }: TitleList): Uint32Array {
-    const numbers = new Uint32Array(bounds.length - 1);
-    const hashes = this.batch;
-    for (let first = 0; first < numbers.length; first += BATCH) {
-      const count = Math.min(BATCH, numbers.length - first);
+    const ids = new Uint32Array(bounds.length - 1);
+    const hashes = this.batchHashes;
+    for (let first = 0; first < ids.length; first += PREFETCH_BATCH) {
+      const count = Math.min(PREFETCH_BATCH, ids.length - first);
       for (let i = 0; i < count; i++) hashes[i] = this.hash(bytes, bounds[first + i], bounds[first + i + 1]);
-      // Stored only so that the loads are not optimised away.
-      numbers[first] = this.fetch(hashes);
+      // The result is stored only so that the loads are not optimised away. The next loop overwrites it.
+      ids[first] = this.prefetch(hashes);
       for (let i = 0; i < count; i++)
-        numbers[first + i] = this.probe(hashes[i], bounds[first + i], bounds[first + i + 1], true);
+        ids[first + i] = this.probe(hashes[i], bounds[first + i], bounds[first + i + 1], true);
     }
-    return numbers;
+    return ids;
   }
 
+  /** All titles in the order of their ids, as views of the dictionary's arrays. */
   get titles(): TitleList {
     return { bounds: this.bounds.subarray(0, this.size + 1), bytes: this.bytes.subarray(0, this.bounds[this.size]) };
   }
 
-  /** Each title's partition. It goes by the hash's high bits, which leaves the low ones to the partition's own table. */
+  /**
+   * Returns each title's partition, out of `count`. It uses the hash's high bits, so that the low bits still spread the
+   * titles over the partition's own table.
+   */
   partitions(count: number): Uint16Array {
     const { hashes } = this;
     const partitions = new Uint16Array(this.size);
-    for (let title = 0; title < partitions.length; title++) partitions[title] = ((hashes[title] >>> 14) * count) >>> 18;
+    for (let id = 0; id < partitions.length; id++) partitions[id] = ((hashes[id] >>> 14) * count) >>> 18;
     return partitions;
   }
 
-  /** Also makes `bytes` the array that `probe` and `store` read. */
+  /** Hashes a title. It also makes `bytes` the input that `probe` and `store` read. */
   private hash(bytes: Uint8Array, start: number, end: number): number {
-    if (bytes !== this.given) {
-      this.given = bytes;
-      this.givenView = keptViewOf(bytes);
+    if (bytes !== this.input) {
+      this.input = bytes;
+      this.inputView = cachedViewOf(bytes);
     }
-    return hashOf(this.givenView, start, end);
+    return hashOf(this.inputView, start, end);
   }
 
-  /** Loads what probing for these hashes will. In so short a loop the cache misses overlap; in `probe` each waits. */
-  private fetch(hashes: Int32Array): number {
+  /**
+   * Loads into the cache the memory that probing for these hashes will read. In a loop this short the cache misses
+   * overlap, whereas `probe` waits for each in turn.
+   */
+  private prefetch(hashes: Int32Array): number {
     const { table, bounds, bytes } = this;
     const mask = table.length - 1;
-    let any = 0;
+    let loaded = 0;
     for (let i = 0; i < hashes.length; i++) {
       const end = bounds[table[((hashes[i] << 1) & mask) + 1]];
-      any |= bytes[end - +(end > 0)];
+      loaded |= bytes[end - +(end > 0)];
     }
-    return any;
+    return loaded;
   }
 
-  private probe(hash: number, start: number, end: number, adding: boolean): number {
+  /** Finds the title by linear probing and returns its id. If it is absent, inserts it or returns -1. */
+  private probe(hash: number, start: number, end: number, insertIfAbsent: boolean): number {
     const { table } = this;
     const mask = table.length - 1;
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
-      const title = table[slot + 1] - 1;
-      if (title < 0) return adding ? this.insert(slot, hash, start, end) : -1;
-      if (table[slot] === hash && this.equals(title, start, end)) return title;
+      const id = table[slot + 1] - 1;
+      if (id < 0) return insertIfAbsent ? this.insert(slot, hash, start, end) : -1;
+      if (table[slot] === hash && this.equals(id, start, end)) return id;
     }
   }
 
-  private equals(title: number, start: number, end: number): boolean {
-    const { view, givenView } = this;
-    let own = this.bounds[title];
-    if (this.bounds[title + 1] - own !== end - start) return false;
+  private equals(id: number, start: number, end: number): boolean {
+    const { view, inputView } = this;
+    let stored = this.bounds[id];
+    if (this.bounds[id + 1] - stored !== end - start) return false;
     let at = start;
-    for (; at + 4 <= end; at += 4, own += 4)
-      if (givenView.getInt32(at, true) !== view.getInt32(own, true)) return false;
-    for (; at < end; at++, own++) if (givenView.getUint8(at) !== view.getUint8(own)) return false;
+    for (; at + 4 <= end; at += 4, stored += 4)
+      if (inputView.getInt32(at, true) !== view.getInt32(stored, true)) return false;
+    for (; at < end; at++, stored++) if (inputView.getUint8(at) !== view.getUint8(stored)) return false;
     return true;
   }
 
   private insert(slot: number, hash: number, start: number, end: number): number {
-    const title = this.store(hash, start, end);
+    const id = this.store(hash, start, end);
     this.table[slot] = hash;
-    this.table[slot + 1] = title + 1;
-    if (4 * ++this.entered > this.table.length) this.table = rehashed(this.table);
-    return title;
+    this.table[slot + 1] = id + 1;
+    if (4 * ++this.usedSlots > this.table.length) this.table = growTable(this.table);
+    return id;
   }
 
+  /** Copies the title's bytes into the dictionary, and returns its new id. */
   private store(hash: number, start: number, end: number): number {
-    const title = this.size++;
-    const own = this.bounds[title];
-    if (title + 1 >= this.bounds.length) {
+    const id = this.size++;
+    const stored = this.bounds[id];
+    if (id + 1 >= this.bounds.length) {
       this.bounds = grown(this.bounds, 0);
       this.hashes = grown(this.hashes, 0);
     }
-    if (own + end - start > this.bytes.length) {
-      this.bytes = grown(this.bytes, own + end - start);
+    if (stored + end - start > this.bytes.length) {
+      this.bytes = grown(this.bytes, stored + end - start);
       this.view = viewOf(this.bytes);
     }
-    this.bounds[title + 1] = copyBytes(this.givenView, start, end, this.view, own);
-    this.hashes[title] = hash;
-    return title;
+    this.bounds[id + 1] = copyBytes(this.inputView, start, end, this.view, stored);
+    this.hashes[id] = hash;
+    return id;
   }
 }
 
-function rehashed(old: Int32Array): Int32Array {
-  // Small tables grow fourfold: rehashing costs more than the room does.
+/** Returns a larger table with the same entries. */
+function growTable(old: Int32Array): Int32Array {
+  // A small table grows fourfold, because rehashing costs more than the extra memory does.
   const table = new Int32Array(old.length * (old.length < 2 ** 20 ? 4 : 2));
   const mask = table.length - 1;
   for (let from = 0; from < old.length; from += 2) {

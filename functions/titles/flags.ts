@@ -1,13 +1,22 @@
-// What is known of a title while titles are turned into pages.
+// The marks and pointers that record what is known about a title before it has a page number. Each title has one byte
+// of marks. Readers set the first three through `GraphSink.mark`, so their values equal those of `MARK` in sink.ts.
+// SplitGraph and RedirectResolver each use the bits that are left for private marks.
 
-/** Bits of a title's byte. Readers set the first three. */
+/** The title is in a namespace that is not ranked. */
 export const UNCOUNTED = 1;
+/** The title belongs to another wiki, unless the input has this page. */
 export const FOREIGN = 2;
+/** The title is a key, such as a `page_id` or a file's path, that stands for a page and never becomes one. */
 export const KEY = 4;
+/** The input has a page record for the title. A redirect has one too. */
 export const PAGE = 8;
+/** The title's newest record is a redirect. */
 export const REDIRECT = 16;
-/** In a split: the title is an end of a pointer. */
-export const POINTED = 32;
+/** The title is at either end of one of the split's pointers. This mark is used only within a split. */
+export const POINTER_END = 32;
 
-/** How one title leads to another. Each is the `GraphSink` method of its name. */
+/**
+ * The kinds of pointer. A pointer says that one title leads to another or, for `item`, to a Wikidata item. Each kind
+ * comes from the `GraphSink` method of the same name. `keyedRedirect` comes from `redirect`, when its source is a key.
+ */
 export const POINTER = { redirect: 0, keyedRedirect: 1, alias: 2, guess: 3, fallback: 4, item: 5 } as const;

@@ -1,88 +1,105 @@
-// One partition's titles from all splits. Each distinct title gets a slot. The stored form:
+// Merges one partition's titles from all splits, and gives each distinct title its global id (see README.md). The ids
+// here count from 0 within the partition. The `follow` step adds the number of titles in the earlier partitions.
 //
-//   titles/…, marks, mentions    by slot
-//   slots/S                      the slot of each title that split S sent, MUTED where its record is not the newest
-//   pointed/S                    the same for those that are ends of pointers
+// The partition's pack has these sections:
+//
+//   titles/…, marks, mentions   each title's text, marks and count of linking pages, by id
+//   slots/S                     the id of each title that split S sent, in the order sent. IGNORE_LINKS is set
+//                               where the title's newest record is in another split.
+//   pointed/S                   the same, for only those titles that are marked POINTER_END
 
 import { grown, Uint32List } from "../base/arrays.ts";
 import { IGNORE_LINKS } from "../graph/page-numbers.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { PAGE, POINTED, REDIRECT } from "./flags.ts";
+import { PAGE, POINTER_END, REDIRECT } from "./flags.ts";
 import { isOlder } from "./split-graph.ts";
 import { type TitleList, titleSections } from "./title-list.ts";
 
-/** What a split sends. Where every label is a page, that is the titles alone. */
+/** The titles that one split sends to one partition. */
 export interface PartitionInput {
   titles: TitleList;
+  /**
+   * `marks` and `mentions` have an entry for each title. `stamps` has a time and a revision for each title that is
+   * marked PAGE. All are absent for a format in which every label is a page.
+   */
   details?: { marks: Uint8Array; mentions: Uint32Array; stamps: Float64Array };
 }
 
+/** Collects one partition's titles, split by split. */
 export class Partition {
   private readonly dictionary: Dictionary;
-  private readonly splits: { slots: Uint32Array; marks?: Uint8Array }[] = [];
+  /** For each split so far, the ids and marks of the titles that it sent. */
+  private readonly splits: { ids: Uint32Array; marks?: Uint8Array }[] = [];
   private marks = new Uint8Array(0);
   private mentions = new Uint32Array(0);
-  /** For each slot, its newest record: the split, and the time and revision. */
-  private newest = new Uint32Array(0);
+  /** For each id, the split that has the title's newest record. */
+  private newestSplit = new Uint32Array(0);
+  /** For each id, the time and the revision of that record. */
   private stamps = new Float64Array(0);
 
   constructor(expected: number) {
     this.dictionary = new Dictionary(expected);
   }
 
+  /** The number of distinct titles. */
   get size(): number {
     return this.dictionary.size;
   }
 
-  /** Splits come in the input's order. */
+  /** Adds the next split's titles. Splits must be added in the input's order. */
   add({ titles, details }: PartitionInput): void {
-    const slots = this.dictionary.addAll(titles);
-    if (details) this.addDetails(slots, details);
-    this.splits.push({ slots, marks: details?.marks });
+    const ids = this.dictionary.addAll(titles);
+    if (details) this.addDetails(ids, details);
+    this.splits.push({ ids, marks: details?.marks });
   }
 
+  /** Yields the sections that are listed at the top of this file. Call it after the last split has been added. */
   *sections(): Iterable<Section> {
     yield* titleSections("titles", this.dictionary.titles);
     yield ["marks", this.marks.subarray(0, this.size)];
     yield ["mentions", this.mentions.subarray(0, this.size)];
-    for (const [split, { slots, marks }] of this.splits.entries()) {
-      if (marks) yield [`pointed/${split}`, this.muteOlder(split, slots, marks)];
+    for (const [split, { ids, marks }] of this.splits.entries()) {
+      if (marks) yield [`pointed/${split}`, this.flagSupersededRecords(split, ids, marks)];
     }
-    for (const [split, { slots }] of this.splits.entries()) yield [`slots/${split}`, slots];
+    for (const [split, { ids }] of this.splits.entries()) yield [`slots/${split}`, ids];
   }
 
-  private addDetails(slots: Uint32Array, sent: NonNullable<PartitionInput["details"]>): void {
+  /** Merges a split's marks and mentions into the totals. The newest record alone decides the REDIRECT mark. */
+  private addDetails(ids: Uint32Array, sent: NonNullable<PartitionInput["details"]>): void {
     if (this.size > this.marks.length) {
       this.marks = grown(this.marks, this.size);
       this.mentions = grown(this.mentions, this.size);
-      this.newest = grown(this.newest, this.size);
+      this.newestSplit = grown(this.newestSplit, this.size);
       this.stamps = grown(this.stamps, 2 * this.marks.length);
     }
     const { marks, mentions, stamps } = this;
-    for (let i = 0, record = 0; i < slots.length; i++) {
-      const slot = slots[i];
-      const known = marks[slot];
-      mentions[slot] += sent.mentions[i];
-      marks[slot] |= sent.marks[i] & ~(POINTED | REDIRECT);
+    for (let i = 0, record = 0; i < ids.length; i++) {
+      const id = ids[i];
+      const earlierMarks = marks[id];
+      mentions[id] += sent.mentions[i];
+      marks[id] |= sent.marks[i] & ~(POINTER_END | REDIRECT);
       if (!(sent.marks[i] & PAGE)) continue;
       const time = sent.stamps[record++];
       const revision = sent.stamps[record++];
-      if (known & PAGE && isOlder(time, revision, stamps[2 * slot], stamps[2 * slot + 1])) continue;
-      marks[slot] = (marks[slot] & ~REDIRECT) | (sent.marks[i] & REDIRECT);
-      this.newest[slot] = this.splits.length;
-      stamps[2 * slot] = time;
-      stamps[2 * slot + 1] = revision;
+      if (earlierMarks & PAGE && isOlder(time, revision, stamps[2 * id], stamps[2 * id + 1])) continue;
+      marks[id] = (marks[id] & ~REDIRECT) | (sent.marks[i] & REDIRECT);
+      this.newestSplit[id] = this.splits.length;
+      stamps[2 * id] = time;
+      stamps[2 * id + 1] = revision;
     }
   }
 
-  /** Returns the slots of the pointed titles. */
-  private muteOlder(split: number, slots: Uint32Array, marks: Uint8Array): Uint32Array {
-    const pointed = new Uint32List();
-    for (let i = 0; i < slots.length; i++) {
-      if (marks[i] & PAGE && this.newest[slots[i]] !== split) slots[i] |= IGNORE_LINKS;
-      if (marks[i] & POINTED) pointed.push(slots[i]);
+  /**
+   * Sets IGNORE_LINKS, in place, on the ids of titles whose record in this split is not the newest. Returns the ids of
+   * the split's pointer ends.
+   */
+  private flagSupersededRecords(split: number, ids: Uint32Array, marks: Uint8Array): Uint32Array {
+    const pointerEnds = new Uint32List();
+    for (let i = 0; i < ids.length; i++) {
+      if (marks[i] & PAGE && this.newestSplit[ids[i]] !== split) ids[i] |= IGNORE_LINKS;
+      if (marks[i] & POINTER_END) pointerEnds.push(ids[i]);
     }
-    return pointed.values;
+    return pointerEnds.values;
   }
 }

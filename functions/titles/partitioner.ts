@@ -1,57 +1,62 @@
-// Deals a split's titles out to their partitions. Each array is read once, in order, and written in as many runs as
-// there are partitions; picking one partition after another would read all of it from memory each time.
+// Groups a split's titles by partition, with a counting sort. Each array is read once, in order, and written as one run
+// for each partition. Selecting one partition at a time would read the whole array from memory for each.
+
 import { prefixSums } from "../base/arrays.ts";
 import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
-function countEach(partitionOf: Uint16Array, counts: Uint32Array): void {
+function countByPartition(partitionOf: Uint16Array, counts: Uint32Array): void {
   for (let title = 0; title < partitionOf.length; title++) counts[partitionOf[title]]++;
 }
 
-function placesOf(partitionOf: Uint16Array, next: Uint32Array): Uint32Array {
-  const places = new Uint32Array(partitionOf.length);
-  for (let title = 0; title < places.length; title++) places[title] = next[partitionOf[title]]++;
-  return places;
+/** Returns each title's position in partition order. `next` holds each partition's start, and is advanced. */
+function positionsOf(partitionOf: Uint16Array, next: Uint32Array): Uint32Array {
+  const positions = new Uint32Array(partitionOf.length);
+  for (let title = 0; title < positions.length; title++) positions[title] = next[partitionOf[title]]++;
+  return positions;
 }
 
-function dealLengths(bounds: Uint32Array, places: Uint32Array, lengths: Uint32Array): void {
-  for (let title = 0; title < places.length; title++) lengths[places[title]] = bounds[title + 1] - bounds[title];
+function scatterLengths(bounds: Uint32Array, positions: Uint32Array, lengths: Uint32Array): void {
+  for (let title = 0; title < positions.length; title++) lengths[positions[title]] = bounds[title + 1] - bounds[title];
 }
 
-function dealBytes({ bounds, bytes }: TitleList, places: Uint32Array, dealt: TitleList): void {
-  const [from, to, starts] = [viewOf(bytes), viewOf(dealt.bytes), dealt.bounds];
-  for (let title = 0; title < places.length; title++)
-    copyBytes(from, bounds[title], bounds[title + 1], to, starts[places[title]]);
+function scatterBytes({ bounds, bytes }: TitleList, positions: Uint32Array, sorted: TitleList): void {
+  const [from, to, starts] = [viewOf(bytes), viewOf(sorted.bytes), sorted.bounds];
+  for (let title = 0; title < positions.length; title++)
+    copyBytes(from, bounds[title], bounds[title + 1], to, starts[positions[title]]);
 }
 
+/** Puts a split's titles, and any array that is indexed like them, into partition order. */
 export class TitlePartitioner {
-  /** Where each partition's titles start in the dealt order; one more for the end. */
+  /** The position of each partition's first title, followed by the total. */
   readonly starts: Uint32Array;
-  private readonly places: Uint32Array;
-  private readonly dealt: TitleList;
+  /** Each title's position in partition order. */
+  private readonly positions: Uint32Array;
+  private readonly sorted: TitleList;
 
   constructor(titles: TitleList, partitionOf: Uint16Array, partitions: number) {
     this.starts = new Uint32Array(partitions + 1);
-    countEach(partitionOf, this.starts.subarray(1));
+    countByPartition(partitionOf, this.starts.subarray(1));
     prefixSums(this.starts);
-    this.places = placesOf(partitionOf, this.starts.slice());
-    this.dealt = { bounds: new Uint32Array(titles.bounds.length), bytes: new Uint8Array(titles.bytes.length) };
-    dealLengths(titles.bounds, this.places, this.dealt.bounds.subarray(1));
-    prefixSums(this.dealt.bounds);
-    dealBytes(titles, this.places, this.dealt);
+    this.positions = positionsOf(partitionOf, this.starts.slice());
+    this.sorted = { bounds: new Uint32Array(titles.bounds.length), bytes: new Uint8Array(titles.bytes.length) };
+    scatterLengths(titles.bounds, this.positions, this.sorted.bounds.subarray(1));
+    prefixSums(this.sorted.bounds);
+    scatterBytes(titles, this.positions, this.sorted);
   }
 
-  /** Fills `into` with a value for each title, in the dealt order. */
-  deal<T extends Uint8Array | Uint32Array>(values: T, into: T): T {
-    const { places } = this;
-    for (let title = 0; title < places.length; title++) into[places[title]] = values[title];
+  /** Copies `values`, which has an entry for each title, to `into` in partition order. Returns `into`. */
+  reorder<T extends Uint8Array | Uint32Array>(values: T, into: T): T {
+    const { positions } = this;
+    for (let title = 0; title < positions.length; title++) into[positions[title]] = values[title];
     return into;
   }
 
+  /** Returns one partition's titles. */
   titlesOf(partition: number): TitleList {
-    const bounds = this.dealt.bounds.subarray(this.starts[partition], this.starts[partition + 1] + 1);
-    const [first, own] = [bounds[0], new Uint32Array(bounds.length)];
-    const titles = { bounds: own, bytes: this.dealt.bytes.subarray(first, bounds[bounds.length - 1]) };
-    for (let i = 0; i < own.length; i++) own[i] = bounds[i] - first;
+    const bounds = this.sorted.bounds.subarray(this.starts[partition], this.starts[partition + 1] + 1);
+    const [first, rebased] = [bounds[0], new Uint32Array(bounds.length)];
+    const titles = { bounds: rebased, bytes: this.sorted.bytes.subarray(first, bounds[bounds.length - 1]) };
+    for (let i = 0; i < rebased.length; i++) rebased[i] = bounds[i] - first;
     return titles;
   }
 }

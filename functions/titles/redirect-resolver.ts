@@ -1,5 +1,6 @@
-// Decides what every distinct title of the input comes to: a page's number, or the reason why links to it are dropped.
-// A title is known here by its slot alone, so this takes five bytes a title and no text.
+// Maps each global id to a page number, or to the reason why links to that title are dropped (see README.md). It works
+// on global ids alone and reads no title's text, so it needs about five bytes for each title.
+
 import { Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links } from "../graph/links.ts";
 import {
@@ -12,55 +13,70 @@ import {
 } from "../graph/page-numbers.ts";
 import { FOREIGN, KEY, PAGE, POINTER, REDIRECT, UNCOUNTED } from "./flags.ts";
 
-/** `next` holds the title's outcome by now, and no longer its pointer. */
-const SETTLED = 32;
+// The resolver's private marks. RESOLVED reuses the bit of POINTER_END, which `Partition` has cleared.
+/** The title's entry in `next` is now its page number or drop reason, and no longer a pointer. */
+const RESOLVED = 32;
+/** The title leads to another through an alias. */
 const ALIASED = 64;
-/** By a guess or a fallback. */
-const STANDS_IN = 128;
-/** Slots whose chains are fetched together. */
-const BATCH = 128;
+/** The title leads to another through a guess or a fallback. */
+const SUBSTITUTED = 128;
+/** The number of titles whose next hops are prefetched together. */
+const PREFETCH_BATCH = 128;
+/** The entry in `next` of a title that points nowhere. */
 const NONE = 0xffffffff;
 
-export interface Rules {
+interface ResolverOptions {
+  /** `--missing keep`: a link's target that the input lacks becomes a page. */
   keepMissing: boolean;
+  /** `--redirects keep`: a redirect is a page with one link. */
   keepRedirects: boolean;
 }
 
+/**
+ * Follows redirects, aliases, guesses and fallbacks to their ends. Call `addPointers` for each split, then
+ * `applyDeferredPointers`, then `resolve`. The resolver changes the `marks` that it is given, which are by global id.
+ */
 export class RedirectResolver {
-  /** Each slot's pointer at first, and its outcome in the end. */
+  /** For each global id, the global id that it points to. `resolve` turns this array into `pageOrDrop`. */
   private readonly next: Uint32Array;
-  /** Pointers that can be judged only once all aliases are known, as pairs. */
+  /** These three lists hold, as pairs, the pointers that can be applied only once all aliases are known. */
   private readonly keyedRedirects = new Uint32List();
   private readonly fallbacks = new Uint32List();
   private readonly items = new Uint32List();
-  /** The slots that are pages, as one bit each. */
+  /** A bitmap of the global ids that are pages, which `resolve` fills. */
   readonly ranked: Uint8Array;
-  pages = 0;
-  /** Kept only so that the loads of `followSome` are not optimised away. */
-  private loaded = 0;
+  /** The number of pages numbered so far. */
+  private pageCount = 0;
+  /** This is written only so that the prefetching loads in `followBatch` are not optimised away. */
+  private prefetched = 0;
 
   constructor(
     private readonly marks: Uint8Array,
-    private readonly rules: Rules,
+    private readonly options: ResolverOptions,
   ) {
     this.next = new Uint32Array(marks.length).fill(NONE);
     this.ranked = new Uint8Array(Math.ceil(marks.length / 8));
   }
 
-  /** Takes one split's pointers; `slots` gives the slot of each end. Splits come in the input's order. */
-  add(pointers: Uint32Array, slots: Uint32Array): void {
+  /**
+   * Adds one split's pointers. Each is a triple of a kind and two indexes into `globalIds`, except that an item's last
+   * number is its Wikidata id. Splits must be added in the input's order.
+   */
+  add(pointers: Uint32Array, globalIds: Uint32Array): void {
     const { marks, next } = this;
     for (let at = 0; at < pointers.length; at += 3) {
       const kind = pointers[at];
-      const from = slots[pointers[at + 1]] & ID_MASK;
-      const to = kind === POINTER.item ? pointers[at + 2] : slots[pointers[at + 2]] & ID_MASK;
+      const from = globalIds[pointers[at + 1]] & ID_MASK;
+      const to = kind === POINTER.item ? pointers[at + 2] : globalIds[pointers[at + 2]] & ID_MASK;
       if (kind === POINTER.redirect) {
-        if (!(slots[pointers[at + 1]] & IGNORE_LINKS)) next[from] = to;
+        // A redirect counts only if it comes from the title's newest record.
+        if (!(globalIds[pointers[at + 1]] & IGNORE_LINKS)) next[from] = to;
       } else if (kind === POINTER.alias || kind === POINTER.guess) {
-        if (from === to || marks[from] & (kind === POINTER.alias ? PAGE | ALIASED : PAGE | ALIASED | STANDS_IN))
+        // Neither kind applies to a title with a page record. The first alias wins, and it replaces any guess.
+        if (from === to || marks[from] & (kind === POINTER.alias ? PAGE | ALIASED : PAGE | ALIASED | SUBSTITUTED))
           continue;
         next[from] = to;
-        marks[from] |= kind === POINTER.alias ? ALIASED : STANDS_IN;
+        marks[from] |= kind === POINTER.alias ? ALIASED : SUBSTITUTED;
       } else {
         const list =
           kind === POINTER.item ? this.items : kind === POINTER.fallback ? this.fallbacks : this.keyedRedirects;
@@ -70,98 +86,116 @@ export class RedirectResolver {
     }
   }
 
-  /** Call it once all pointers are in. */
+  /** Applies the fallbacks and the redirects from keys. Call it once, after the last split has been added. */
   applyDeferredPointers(): void {
     const { marks, next } = this;
-    eachPair(this.fallbacks, (written, other) => {
+    forEachPair(this.fallbacks, (written, other) => {
       if (marks[written] & (PAGE | ALIASED) || !(marks[other] & (PAGE | ALIASED))) return;
       next[written] = other;
-      marks[written] |= STANDS_IN;
+      marks[written] |= SUBSTITUTED;
     });
-    eachPair(this.keyedRedirects, (key, target) => {
+    forEachPair(this.keyedRedirects, (key, target) => {
       const page = marks[key] & ALIASED ? next[key] : key;
       if (marks[page] & REDIRECT) next[page] = target;
     });
   }
 
-  /** After `join`: the missing title that links to `slot` lead to within a few hops, or -1. */
-  missingBehind(slot: number): number {
-    let at = slot;
-    for (let hops = 0; hops < 8 && this.passesOn(at) && this.next[at] !== NONE; hops++) at = this.next[at];
-    return this.marks[at] & (PAGE | KEY | UNCOUNTED | FOREIGN | ALIASED | STANDS_IN) ? -1 : at;
+  /**
+   * Returns the global id of the missing title that a link to `id` reaches within 8 hops, or -1 if it reaches none.
+   * Call it after `applyDeferredPointers` and before `resolve`.
+   */
+  missingBehind(id: number): number {
+    let current = id;
+    for (let hops = 0; hops < 8 && this.isForwarded(current) && this.next[current] !== NONE; hops++)
+      current = this.next[current];
+    return this.marks[current] & (PAGE | KEY | UNCOUNTED | FOREIGN | ALIASED | SUBSTITUTED) ? -1 : current;
   }
 
-  /** Numbers the pages in the order of their slots, and follows every chain to its end, each pointer once. */
+  /**
+   * Numbers the pages in the order of their global ids, and follows every chain to its end, visiting each pointer once.
+   * It returns:
+   * - `pageOrDrop`: each global id's page number or drop reason, with IGNORE_LINKS set if links from it do not count.
+   * - `redirectLinks`: under `--redirects keep`, a link from each redirect's page to its target's `pageOrDrop`.
+   * - `items`: each page's Wikidata id, if the input has any.
+   */
   resolve(): { outcomes: Uint32Array; redirectLinks: Links; items: Uint32Array | undefined } {
     const { marks, next } = this;
     const redirects = new LinkList(false);
-    for (let slot = 0; slot < marks.length; slot++) {
-      if (this.passesOn(slot)) continue;
-      const dropped = this.reasonToDrop(marks[slot]);
-      if (dropped === undefined) {
-        this.ranked[slot >>> 3] |= 1 << (slot & 7);
-        if (marks[slot] & REDIRECT && next[slot] !== NONE) redirects.add(this.pages, next[slot]);
+    for (let id = 0; id < marks.length; id++) {
+      if (this.isForwarded(id)) continue;
+      const dropReason = this.dropReasonOf(marks[id]);
+      if (dropReason === undefined) {
+        this.ranked[id >>> 3] |= 1 << (id & 7);
+        if (marks[id] & REDIRECT && next[id] !== NONE) redirects.add(this.pageCount, next[id]);
       }
-      const muted = dropped !== undefined || (marks[slot] & (PAGE | REDIRECT)) !== PAGE;
-      next[slot] = (dropped ?? this.pages++) + (muted ? IGNORE_LINKS : 0);
-      marks[slot] |= SETTLED;
+      // Parsed links count only if their source is a page with a record that is not a redirect.
+      const ignoreLinks = dropReason !== undefined || (marks[id] & (PAGE | REDIRECT)) !== PAGE;
+      next[id] = (dropReason ?? this.pageCount++) + (ignoreLinks ? IGNORE_LINKS : 0);
+      marks[id] |= RESOLVED;
     }
     const path = new Uint32List();
-    for (let start = 0; start < marks.length; start += BATCH)
-      this.followSome(start, Math.min(marks.length, start + BATCH), path);
+    for (let start = 0; start < marks.length; start += PREFETCH_BATCH)
+      this.followBatch(start, Math.min(marks.length, start + PREFETCH_BATCH), path);
 
     const redirectLinks = redirects.links;
     for (let at = 1; at < redirectLinks.pairs.length; at += 2)
       redirectLinks.pairs[at] = next[redirectLinks.pairs[at]] & ID_MASK;
-    const items = this.items.length > 0 ? new Uint32Array(this.pages) : undefined;
-    eachPair(this.items, (slot, id) => {
-      if (items && next[slot] < this.pages) items[next[slot]] = id;
+    const items = this.items.length > 0 ? new Uint32Array(this.pageCount) : undefined;
+    forEachPair(this.items, (id, itemId) => {
+      if (items && next[id] < this.pageCount) items[next[id]] = itemId;
     });
     return { outcomes: next, redirectLinks, items };
   }
 
-  private passesOn(slot: number): boolean {
-    const marks = this.marks[slot];
-    return (marks & (ALIASED | STANDS_IN)) !== 0 || ((marks & REDIRECT) !== 0 && !this.rules.keepRedirects);
+  /** Whether links to this title go on to another title. */
+  private isForwarded(id: number): boolean {
+    const marks = this.marks[id];
+    return (marks & (ALIASED | SUBSTITUTED)) !== 0 || ((marks & REDIRECT) !== 0 && !this.options.keepRedirects);
   }
 
-  private reasonToDrop(marks: number): number | undefined {
+  /** Returns the drop reason of a title that is not forwarded, or undefined if the title is a page. */
+  private dropReasonOf(marks: number): number | undefined {
     if (marks & UNCOUNTED) return OTHER_NAMESPACE;
     if (marks & PAGE) return undefined;
     if (marks & FOREIGN) return OTHER_WIKI;
-    return this.rules.keepMissing && !(marks & KEY) ? undefined : MISSING_PAGE;
+    return this.options.keepMissing && !(marks & KEY) ? undefined : MISSING_PAGE;
   }
 
-  /** The first loop only loads each chain's next step: in so short a loop the cache misses overlap. */
-  private followSome(start: number, end: number, path: Uint32List): void {
+  /**
+   * Resolves a range of global ids. The first loop only prefetches each chain's next hop, because in a loop that short
+   * the cache misses overlap.
+   */
+  private followBatch(start: number, end: number, path: Uint32List): void {
     const { marks, next } = this;
-    for (let slot = start; slot < end; slot++) {
-      const to = Math.min(next[slot], marks.length - 1);
-      this.loaded |= marks[to] | next[to];
+    for (let id = start; id < end; id++) {
+      const to = Math.min(next[id], marks.length - 1);
+      this.prefetched |= marks[to] | next[to];
     }
-    for (let slot = start; slot < end; slot++) if (!(marks[slot] & SETTLED)) this.follow(slot, path);
+    for (let id = start; id < end; id++) if (!(marks[id] & RESOLVED)) this.followChain(id, path);
   }
 
-  private follow(start: number, path: Uint32List): void {
+  /** Follows one chain to its end, and gives every title on it the result. `path` is an empty stack for reuse. */
+  private followChain(start: number, path: Uint32List): void {
     const { marks, next } = this;
-    let at = start;
-    // Each slot on the way counts as broken for now, which is the right answer if the way comes back to it.
-    while (at !== NONE && !(marks[at] & SETTLED)) {
-      const to = next[at];
-      path.push(at);
-      next[at] = BROKEN_REDIRECT + IGNORE_LINKS;
-      marks[at] |= SETTLED;
-      at = to;
+    let current = start;
+    // Each title on the path is provisionally marked as a broken redirect, which is correct if the chain is a cycle.
+    while (current !== NONE && !(marks[current] & RESOLVED)) {
+      const to = next[current];
+      path.push(current);
+      next[current] = BROKEN_REDIRECT + IGNORE_LINKS;
+      marks[current] |= RESOLVED;
+      current = to;
     }
-    let outcome = at === NONE ? BROKEN_REDIRECT + IGNORE_LINKS : next[at];
+    let pageOrDrop = current === NONE ? BROKEN_REDIRECT + IGNORE_LINKS : next[current];
     while (path.length > 0) {
-      const slot = path.pop();
-      if (marks[slot] & REDIRECT) outcome |= IGNORE_LINKS;
-      next[slot] = outcome;
+      const id = path.pop();
+      // Links from an alias count as its page's links, unless the chain passes through a redirect on the way.
+      if (marks[id] & REDIRECT) pageOrDrop |= IGNORE_LINKS;
+      next[id] = pageOrDrop;
     }
   }
 }
 
-function eachPair({ values }: Uint32List, visit: (first: number, second: number) => void): void {
+function forEachPair({ values }: Uint32List, visit: (first: number, second: number) => void): void {
   for (let at = 0; at < values.length; at += 2) visit(values[at], values[at + 1]);
 }

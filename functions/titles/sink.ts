@@ -1,55 +1,75 @@
-// The interface through which a reader hands over the titles, pages and links that it finds.
+// The interface through which a format's reader reports the titles, pages and links that it finds. README.md describes
+// how they then become page numbers.
 
-/** A title's number within one split. */
+/** A local id: a title's number within one split. */
 export type TitleId = number;
 
-/** In place of a redirect's target, where it has none that could be a page. */
+/** The target to give for a redirect that leads to nothing that could be a page. */
 export const NO_TARGET: TitleId = -1;
 
-/** `route` takes 4 bytes for each value up to a split's greatest numeral. */
+/**
+ * Values given to `GraphSink.numericLabel` must be below this. The `route` step needs 4 bytes for every value up to a
+ * split's largest.
+ */
 export const NUMERIC_LABEL_LIMIT = 2 ** 24;
 
-/** What a reader knows of a title, whether or not the input has such a page. Marks from all splits add up. */
+/**
+ * What a reader can say about a title, whether or not the input has such a page. Marks from all splits are combined.
+ */
 export const MARK = {
-  /** Its namespace does not count: never a ranked page, though a redirect chain may pass through it. */
+  /** The title's namespace is not ranked. It never becomes a page, though a redirect chain may pass through it. */
   uncounted: 1,
-  /** Unless the input has this page, it belongs to another wiki. */
+  /** The title belongs to another wiki, unless the input has this page. */
   foreign: 2,
-  /** A key such as a page id or a file's path: it stands for a page through an alias, and never becomes one. */
+  /** The title is a key, such as a `page_id` or a file's path. It stands for a page by an alias, and is never one. */
   key: 4,
 } as const;
 
-/** Takes what a reader finds in one split. */
+/** Receives what a reader finds in one split. */
 export interface GraphSink {
   /**
-   * The number of a title, given as the UTF-8 that the results show. It may hold no tab or line break.
-   * One that the reader does not expect to give again is `rare`, which saves the look-up. If it does come again it gets a
-   * second number, which is harmless unless it is given to `page` and is also the source of links.
+   * Returns the local id of a title. The bytes are the UTF-8 that the results will show, with no tab or line break.
+   *
+   * Pass `rare` for a title that is not expected again, to save the look-up. If it does come again it gets a second
+   * local id. That is harmless, unless the title is both given to `page` and used as the source of links.
    */
   title(bytes: Uint8Array, start: number, end: number, rare?: boolean): TitleId;
+  /** Like `title`, for a string. */
   titleOf(text: string): TitleId;
-  /** As `titleOf(String(value))` for a value below `NUMERALS`, and quicker. Only for a link's end, where `labelsArePages`. */
+  /**
+   * A faster `titleOf(String(value))`, for a whole number below `NUMERIC_LABEL_LIMIT`. The result may be used only as a
+   * link's end, and only by a format with `labelsArePages`.
+   */
   numeral(value: number): TitleId;
+  /** Adds bits of `MARK` to a title. */
   mark(title: TitleId, marks: number): void;
   /**
-   * The input has this page. Of a title's records in all splits, the one with the latest `time`, then the highest
-   * `revision`, counts. Returns false if this split already has a newer one: the caller then adds nothing for it.
-   * The links from `title` that follow, up to the next call, belong to this record.
+   * Starts a record, which says that the input has this page. The links from `title` that follow, up to the next call,
+   * belong to the record. Of a title's records in all splits, only the one with the latest `time`, and then the highest
+   * `revision`, counts. Returns false if this split already has a newer one, and the caller must then add nothing for
+   * this record.
    */
   page(title: TitleId, time?: number, revision?: number): boolean;
-  /** `from` is a redirect. It follows `page(from)`, or else `from` is a key whose page has been marked as one. */
+  /**
+   * Says that `from` redirects to `to`. Call it after `page(from)`, or with a key as `from`. For a key it takes effect
+   * only if the key's page has itself been declared a redirect.
+   */
   redirect(from: TitleId, to: TitleId): void;
-  /** `key` is another name for `title`, as a link's source and as its target. */
+  /** Says that `key` is another name for `title`, both as a link's source and as its target. */
   alias(key: TitleId, title: TitleId): void;
-  /** As `alias`, but only for a key that no split gives an alias. */
+  /** Like `alias`, but it applies only if no split gives the key an alias. */
   guess(key: TitleId, title: TitleId): void;
-  /** Where the input lacks `written` and has `other` (a page, a redirect or a key with an alias), links go there. */
+  /**
+   * Sends links to `written` on to `other`, if the input lacks `written` and has `other` as a page, a redirect or a key
+   * with an alias.
+   */
   fallback(written: TitleId, other: TitleId): void;
-  /** The page (or its key) is Wikidata's item Q`id`. */
+  /** Says that the page, given by its title or its key, is the Wikidata item Q`id`. */
   item(title: TitleId, id: number): void;
+  /** Adds a link. */
   link(source: TitleId, target: TitleId): void;
-  /** As `link` to `title(bytes, start, end)`, and quicker. */
+  /** A faster `link(source, title(bytes, start, end))`. */
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void;
-  /** In place of `link`, for every link, when `--columns` names a weight. */
+  /** Adds a link with a weight. When `--columns` names a weight, use this instead of `link` for every link. */
   weightedLink(source: TitleId, target: TitleId, weight: number): void;
 }

@@ -1,51 +1,60 @@
-// One split's titles, page records and links, and their stored form:
+// Collects one split's titles, page records and links under local ids, as README.md describes.
+// The split's pack has these sections:
 //
-//   links/…      pairs of the split's own title numbers, which for numerals are negative
-//   order        those numbers, sorted by partition
-//   P/…          for partition P, in that order: titles, marks, mentions, and a time and revision for each PAGE
-//   pointers     triples of a kind and two ends, each end a place among the POINTED titles in that order
+//   links/…    each link as a pair of local ids, which are negative for numeric labels
+//   order      the local ids, sorted by partition
+//   P/…        partition P's titles, marks and mentions in that order, and a time and revision for each PAGE title
+//   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
+//
+// A record is one appearance of a page in the input. A title's mentions are the number of pages that link to it.
+// marks.ts defines marks and pointers.
 
 import { grown, Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { KEY, PAGE, POINTED, POINTER, REDIRECT } from "./flags.ts";
+import { KEY, PAGE, POINTER, POINTER_END, REDIRECT } from "./flags.ts";
 import { NumericLabels } from "./numeric-labels.ts";
 import { TitlePartitioner } from "./partitioner.ts";
 import { PendingLinks } from "./pending-links.ts";
 import type { GraphSink, TitleId } from "./sink.ts";
 import { titleSections } from "./title-list.ts";
 
-/** Bits that only keep a pointer from being listed twice. */
-const GUESSED = 64;
-const FALLS_BACK = 128;
+/** Private marks that keep a title's guess or fallback from being listed twice. */
+const HAS_GUESS = 64;
+const HAS_FALLBACK = 128;
+/** Replaces the source of a link whose record has been superseded. */
 const REMOVED = 0xffffffff;
 
-/** A record's fields. */
+// The offsets of a record's fields in `records`. REDIRECT_TARGET is a local id, or -1.
 const TIME = 0;
 const REVISION = 1;
 const FIRST_LINK = 2;
-const TARGET = 3;
-const FIELDS = 4;
+const REDIRECT_TARGET = 3;
+const FIELDS_PER_RECORD = 4;
 
+/** The `GraphSink` that the `parse` step gives to a reader. */
 export class SplitGraph implements GraphSink {
   private readonly dictionary = new Dictionary();
-  private readonly numerals = new NumericLabels();
-  private readonly list: LinkList;
-  private readonly waiting: PendingLinks;
+  private readonly numericLabels = new NumericLabels();
+  private readonly linkList: LinkList;
+  private readonly pendingLinks: PendingLinks;
+  /** Each title's marks, by local id. */
   private marks = new Uint8Array(256);
-  /** For a title marked PAGE, its newest record. */
+  /** For each title that is marked PAGE, the index of its newest record. */
   private recordOf = new Uint32Array(256);
-  private records = new Float64Array(256 * FIELDS);
+  private records = new Float64Array(256 * FIELDS_PER_RECORD);
   private recordCount = 0;
+  /** Triples of a `POINTER` kind, the source's local id, and the target's local id or Wikidata id. */
   private readonly pointers = new Uint32List();
+  /** The number of links in the list whose source is REMOVED. */
   private removed = 0;
-  /** Titles with a record. */
+  /** The number of titles that have a record. */
   private pages = 0;
 
   constructor(weighted: boolean, expectedLinks: number) {
-    this.list = new LinkList(weighted, expectedLinks);
-    this.waiting = new PendingLinks(this.dictionary, this.list);
+    this.linkList = new LinkList(weighted, expectedLinks);
+    this.pendingLinks = new PendingLinks(this.dictionary, this.linkList);
   }
 
   title(bytes: Uint8Array, start: number, end: number, rare = false): TitleId {
@@ -57,7 +66,7 @@ export class SplitGraph implements GraphSink {
   }
 
   numeral(value: number): TitleId {
-    return this.numerals.add(value);
+    return this.numericLabels.add(value);
   }
 
   mark(title: TitleId, marks: number): void {
@@ -66,8 +75,8 @@ export class SplitGraph implements GraphSink {
   }
 
   page(title: TitleId, time = 0, revision = 0): boolean {
-    if (this.has(title, PAGE)) {
-      const old = this.recordOf[title] * FIELDS;
+    if (this.hasMark(title, PAGE)) {
+      const old = this.recordOf[title] * FIELDS_PER_RECORD;
       if (isOlder(time, revision, this.records[old + TIME], this.records[old + REVISION])) return false;
       this.removeLinks(title);
       this.marks[title] &= ~REDIRECT;
@@ -75,80 +84,93 @@ export class SplitGraph implements GraphSink {
       this.mark(title, PAGE);
       this.pages++;
     }
-    const at = this.recordCount * FIELDS;
+    const at = this.recordCount * FIELDS_PER_RECORD;
     if (at === this.records.length) this.records = grown(this.records, 0);
     if (title >= this.recordOf.length) this.recordOf = grown(this.recordOf, title + 1);
     this.recordOf[title] = this.recordCount++;
     this.records[at + TIME] = time;
     this.records[at + REVISION] = revision;
-    this.records[at + FIRST_LINK] = this.list.count;
-    this.records[at + TARGET] = -1;
+    this.records[at + FIRST_LINK] = this.linkList.count;
+    this.records[at + REDIRECT_TARGET] = -1;
     return true;
   }
 
   redirect(from: TitleId, to: TitleId): void {
-    if (this.has(from, PAGE) && !this.has(from, KEY)) {
+    if (this.hasMark(from, PAGE) && !this.hasMark(from, KEY)) {
       this.mark(from, REDIRECT);
-      this.records[this.recordOf[from] * FIELDS + TARGET] = to;
+      this.records[this.recordOf[from] * FIELDS_PER_RECORD + REDIRECT_TARGET] = to;
     } else if (to >= 0) {
-      this.point(POINTER.keyedRedirect, from, to);
+      this.addPointer(POINTER.keyedRedirect, from, to);
     }
   }
 
   alias(key: TitleId, title: TitleId): void {
-    this.point(POINTER.alias, key, title);
+    this.addPointer(POINTER.alias, key, title);
   }
 
   guess(key: TitleId, title: TitleId): void {
-    if (!this.has(key, GUESSED)) this.point(POINTER.guess, key, title);
-    this.mark(key, GUESSED);
+    if (!this.hasMark(key, HAS_GUESS)) this.addPointer(POINTER.guess, key, title);
+    this.mark(key, HAS_GUESS);
   }
 
   fallback(written: TitleId, other: TitleId): void {
-    if (!this.has(written, FALLS_BACK)) this.point(POINTER.fallback, written, other);
-    this.mark(written, FALLS_BACK);
+    if (!this.hasMark(written, HAS_FALLBACK)) this.addPointer(POINTER.fallback, written, other);
+    this.mark(written, HAS_FALLBACK);
   }
 
   item(title: TitleId, id: number): void {
-    this.point(POINTER.item, title, id);
+    this.addPointer(POINTER.item, title, id);
   }
 
   link(source: TitleId, target: TitleId): void {
-    this.list.add(source, target);
+    this.linkList.add(source, target);
   }
 
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void {
-    this.waiting.add(source, bytes, start, end);
+    this.pendingLinks.add(source, bytes, start, end);
   }
 
   weightedLink(source: TitleId, target: TitleId, weight: number): void {
-    this.list.addWeighted(source, target, weight);
+    this.linkList.addWeighted(source, target, weight);
   }
 
-  /** Once the split has been read. */
+  /** The split's totals. Read them only after the whole split has been parsed, because this flushes the buffers. */
   get counts(): { titles: number; titleBytes: number; pages: number; links: number } {
-    this.waiting.complete();
-    this.numerals.spellOut(this.dictionary);
+    this.pendingLinks.flush();
+    this.numericLabels.appendTo(this.dictionary);
     const { size, titles } = this.dictionary;
-    return { titles: size, titleBytes: titles.bytes.length, pages: this.pages, links: this.list.count - this.removed };
+    return {
+      titles: size,
+      titleBytes: titles.bytes.length,
+      pages: this.pages,
+      links: this.linkList.count - this.removed,
+    };
   }
 
-  /** The stored form. `declared` adds what only matters where the input declares its pages. Call it once. */
-  *sections(partitions: number, declared: boolean): Iterable<Section> {
+  /**
+   * Yields the sections that are listed at the top of this file. Call it only once. Marks, mentions, stamps and
+   * pointers are written only if `declaresPages`, which is false for a format in which every label is a page.
+   */
+  *sections(partitions: number, declaresPages: boolean): Iterable<Section> {
     const count = this.counts.titles;
+    // This grows `marks` to cover every title.
     this.mark(count, 0);
-    const links = this.keptLinks();
+    const links = this.remainingLinks();
     yield* linkSections("links", links);
-    const dealing = new TitlePartitioner(this.dictionary.titles, this.dictionary.partitions(partitions), partitions);
-    const order = dealing.deal(numbersOf(count, this.numerals.spelt.values), new Uint32Array(count));
+    const partitioner = new TitlePartitioner(
+      this.dictionary.titles,
+      this.dictionary.partitions(partitions),
+      partitions,
+    );
+    const order = partitioner.reorder(localIdsOf(count, this.numericLabels.appendedIds.values), new Uint32Array(count));
     yield ["order", order];
-    if (declared) this.pointRedirects();
-    const marks = declared ? dealing.deal(this.marks, new Uint8Array(count)) : undefined;
-    const mentions = marks && dealing.deal(mentionsOf(links.pairs, count), new Uint32Array(count));
-    if (marks) yield ["pointers", this.placedPointers(order, marks)];
+    if (declaresPages) this.addRedirectPointers();
+    const marks = declaresPages ? partitioner.reorder(this.marks, new Uint8Array(count)) : undefined;
+    const mentions = marks && partitioner.reorder(countMentions(links.pairs, count), new Uint32Array(count));
+    if (marks) yield ["pointers", this.encodePointers(order, marks)];
     for (let partition = 0; partition < partitions; partition++) {
-      const [start, end] = dealing.starts.subarray(partition, partition + 2);
-      yield* titleSections(`${partition}`, dealing.titlesOf(partition));
+      const [start, end] = partitioner.starts.subarray(partition, partition + 2);
+      yield* titleSections(`${partition}`, partitioner.titlesOf(partition));
       if (!marks || !mentions) continue;
       yield [`${partition}/marks`, marks.subarray(start, end)];
       yield [`${partition}/mentions`, mentions.subarray(start, end)];
@@ -156,72 +178,80 @@ export class SplitGraph implements GraphSink {
     }
   }
 
-  private has(title: TitleId, mark: number): boolean {
+  private hasMark(title: TitleId, mark: number): boolean {
     return title < this.marks.length && (this.marks[title] & mark) !== 0;
   }
 
-  private point(kind: number, from: TitleId, to: number): void {
-    this.mark(from, POINTED);
-    if (kind !== POINTER.item) this.mark(to, POINTED);
+  private addPointer(kind: number, from: TitleId, to: number): void {
+    this.mark(from, POINTER_END);
+    if (kind !== POINTER.item) this.mark(to, POINTER_END);
     this.pointers.push(kind);
     this.pointers.push(from);
     this.pointers.push(to);
   }
 
+  /** Removes the links of the title's current record, which a newer record is about to supersede. */
   private removeLinks(title: TitleId): void {
-    this.waiting.complete();
+    this.pendingLinks.flush();
     const record = this.recordOf[title];
-    const { pairs, count } = this.list;
-    const start = this.records[record * FIELDS + FIRST_LINK];
-    const end = record + 1 < this.recordCount ? this.records[(record + 1) * FIELDS + FIRST_LINK] : count;
+    const { pairs, count } = this.linkList;
+    const start = this.records[record * FIELDS_PER_RECORD + FIRST_LINK];
+    const end = record + 1 < this.recordCount ? this.records[(record + 1) * FIELDS_PER_RECORD + FIRST_LINK] : count;
     let removed = 0;
     for (let link = start; link < end; link++) {
       if (pairs[2 * link] !== title) continue;
       pairs[2 * link] = REMOVED;
       removed++;
     }
-    // A history dump replaces the last record over and over, so its room is used again.
-    if (record + 1 === this.recordCount && removed === end - start) this.list.count = start;
+    // A history dump supersedes the last record again and again, so the space of its links is reused.
+    if (record + 1 === this.recordCount && removed === end - start) this.linkList.count = start;
     else this.removed += removed;
   }
 
-  private keptLinks(): Links {
-    const all = this.list.links;
+  /** Returns the links that have not been removed. */
+  private remainingLinks(): Links {
+    const all = this.linkList.links;
     if (this.removed === 0) return all;
     const kept = new LinkList(all.weights !== undefined, this.counts.links);
-    for (let link = 0; link < this.list.count; link++) {
+    for (let link = 0; link < this.linkList.count; link++) {
       const source = all.pairs[2 * link];
       if (source !== REMOVED) kept.addWeighted(source, all.pairs[2 * link + 1], all.weights?.[link] ?? 1);
     }
     return kept.links;
   }
 
-  /** Also clears the bits that are of use only while reading. */
-  private pointRedirects(): void {
+  /** Adds a pointer for each title whose newest record is a redirect. It also clears the private marks. */
+  private addRedirectPointers(): void {
     for (let title = 0; title < this.dictionary.size; title++) {
-      this.marks[title] &= ~(GUESSED | FALLS_BACK);
-      const target = this.marks[title] & REDIRECT ? this.records[this.recordOf[title] * FIELDS + TARGET] : -1;
-      if (target >= 0) this.point(POINTER.redirect, title, target);
+      this.marks[title] &= ~(HAS_GUESS | HAS_FALLBACK);
+      const target =
+        this.marks[title] & REDIRECT ? this.records[this.recordOf[title] * FIELDS_PER_RECORD + REDIRECT_TARGET] : -1;
+      if (target >= 0) this.addPointer(POINTER.redirect, title, target);
     }
   }
 
-  private placedPointers(order: Uint32Array, marks: Uint8Array): Uint32Array {
-    const placeOf = new Uint32Array(order.length);
-    for (let i = 0, place = 0; i < order.length; i++) if (marks[i] & POINTED) placeOf[order[i]] = place++;
+  /**
+   * Rewrites the pointers' ends, in place, from local ids to indexes among the POINTER_END titles. `order` and `marks`
+   * are in partition order.
+   */
+  private encodePointers(order: Uint32Array, marks: Uint8Array): Uint32Array {
+    const indexOf = new Uint32Array(order.length);
+    for (let i = 0, index = 0; i < order.length; i++) if (marks[i] & POINTER_END) indexOf[order[i]] = index++;
     const pointers = this.pointers.values;
     for (let at = 0; at < pointers.length; at += 3) {
-      pointers[at + 1] = placeOf[pointers[at + 1]];
-      if (pointers[at] !== POINTER.item) pointers[at + 2] = placeOf[pointers[at + 2]];
+      pointers[at + 1] = indexOf[pointers[at + 1]];
+      if (pointers[at] !== POINTER.item) pointers[at + 2] = indexOf[pointers[at + 2]];
     }
     return pointers;
   }
 
+  /** Returns the time and revision of each of these titles that is marked PAGE. */
   private stampsOf(titles: Uint32Array, marks: Uint8Array): Float64Array {
     const stamps = new Float64Array(2 * titles.length);
     let length = 0;
     for (let i = 0; i < titles.length; i++) {
       if (!(marks[i] & PAGE)) continue;
-      const record = this.recordOf[titles[i]] * FIELDS;
+      const record = this.recordOf[titles[i]] * FIELDS_PER_RECORD;
       stamps[length++] = this.records[record + TIME];
       stamps[length++] = this.records[record + REVISION];
     }
@@ -229,21 +259,24 @@ export class SplitGraph implements GraphSink {
   }
 }
 
-/** Of two records with the same time and revision, the later one in the input counts. */
+/** Whether a record is older than another. A tie is not older, so the record that comes later in the input wins. */
 export function isOlder(time: number, revision: number, otherTime: number, otherRevision: number): boolean {
   return time < otherTime || (time === otherTime && revision < otherRevision);
 }
 
-/** The number that the links know each of the dictionary's titles by. Its last ones are the numerals. */
-function numbersOf(count: number, numerals: Uint32Array): Uint32Array {
-  const numbers = new Uint32Array(count);
-  numbers.set(numerals, count - numerals.length);
-  for (let title = 0; title < count - numerals.length; title++) numbers[title] = title;
-  return numbers;
+/**
+ * Returns the local id of each of the dictionary's titles. That is the title's index, except for the numeric labels,
+ * which come last.
+ */
+function localIdsOf(count: number, numericIds: Uint32Array): Uint32Array {
+  const localIds = new Uint32Array(count);
+  localIds.set(numericIds, count - numericIds.length);
+  for (let title = 0; title < count - numericIds.length; title++) localIds[title] = title;
+  return localIds;
 }
 
-/** For each title, how many pages link to it. */
-function mentionsOf(pairs: Uint32Array, titles: number): Uint32Array {
+/** Counts the pages that link to each title, for the report's list of the most wanted missing pages. */
+function countMentions(pairs: Uint32Array, titles: number): Uint32Array {
   const mentions = new Uint32Array(titles);
   const lastSource = new Uint32Array(titles);
   for (let at = 0; at < pairs.length; at += 2) {
