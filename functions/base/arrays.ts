@@ -1,13 +1,15 @@
+// Small operations on arrays of numbers.
+
 type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
 
-/** The same numbers in an array of at least `length`, and at least twice as long. */
-export function grown<T extends Numbers>(array: T, length: number): T {
-  const larger = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
+/** Returns a copy of the array that is twice as long, or `minLength` long if that is more. */
+export function grown<T extends Numbers>(array: T, minLength: number): T {
+  const larger = new (array.constructor as new (length: number) => T)(Math.max(minLength, 2 * array.length));
   larger.set(array);
   return larger;
 }
 
-/** The parts, one after another. A single part is returned as it is. */
+/** Joins the parts into one array. A single part is returned without being copied. */
 export function concatenate<T extends Numbers>(Type: new (length: number) => T, parts: readonly T[]): T {
   if (parts.length === 1) return parts[0];
   const whole = new Type(parts.reduce((length, part) => length + part.length, 0));
@@ -23,12 +25,12 @@ export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }
 
-/** Turns counts into running totals. */
+/** Replaces each count, in place, with the total of the counts up to and including it. */
 export function prefixSums(counts: Uint32Array): void {
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
-/** A list of whole numbers below 2^32. */
+/** A growable list of whole numbers below 2^32. */
 export class Uint32List {
   private numbers = new Uint32Array(64);
   length = 0;
@@ -42,11 +44,13 @@ export class Uint32List {
     return this.numbers[--this.length];
   }
 
+  /** The numbers so far, as a view of the list's array. */
   get values(): Uint32Array {
     return this.numbers.subarray(0, this.length);
   }
 }
 
+/** Returns [0, 1, …, count - 1]. */
 export function upTo(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }

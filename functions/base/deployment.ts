@@ -1,4 +1,4 @@
-// What a stack, its functions and its client agree on.
+// The names and settings that the CDK stack, its Lambda functions and the command line must agree on.
 
 /** The folders of a stack's bucket whose files expire. */
 export const FOLDERS = { work: "work/", uploads: "uploads/" } as const;
@@ -6,24 +6,26 @@ export const FOLDERS = { work: "work/", uploads: "uploads/" } as const;
 /** Work files and uploads expire after this many days. */
 export const KEPT_DAYS = 7;
 
-/** The keys of a stack's outputs contain these names. */
+/** A client finds a stack's outputs by looking for these names within their keys. */
 export const OUTPUTS = { bucket: "ResultsBucket", stateMachine: "RankingMachine" } as const;
 
+/** The error message for an execution that was started without inputs. */
 export const NO_INPUTS = 'the execution was given no list of inputs.\nStart it with {"inputs": ["s3://bucket/key"]}.';
 
+/** The CloudWatch namespace of dumprank's metrics. */
 export const METRICS_NAMESPACE = "DumpRank";
 
-/** The environment of each function. */
+/** The environment variables that the stack sets on each function. */
 export interface FunctionEnvironment {
   DUMPRANK_BUCKET: string;
-  /** Of the large functions, in MiB. */
+  /** The memory of the large functions, in MiB. */
   DUMPRANK_MEMORY: string;
   DUMPRANK_CONCURRENCY: string;
-  /** The name in logs and metrics. */
+  /** The stack's name in logs and metrics. */
   DUMPRANK_STACK: string;
 }
 
-/** Of the functions that reach the dump server: what holds unless an execution's input says otherwise. */
+/** The environment variables of the functions that contact the dump server. An execution's input overrides them. */
 export interface MirrorEnvironment {
   DUMPRANK_MIRROR?: string;
   DUMPRANK_CONTACT?: string;

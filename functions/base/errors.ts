@@ -1,11 +1,15 @@
-// An error crosses threads and Lambda as its name and message alone, so the name is what callers go by.
+// The errors that callers tell apart. Only an error's name and message survive the trip from a thread or a Lambda
+// function, so callers identify an error by its name.
 
-/** The user can mend it. The message names the file, the place, the cause and, on its own line, the way out. Exit 2. */
+/**
+ * A problem that the user can fix, which gives exit status 2. The message names the file, the place and the cause, and
+ * then gives the remedy on a line of its own.
+ */
 export class BadInput extends Error {
   override readonly name = "BadInput";
 }
 
-/** The input is sound, but the run cannot end well and a retry would not help. Exit 1. */
+/** The input is valid, but the run cannot succeed and a retry would not help. It gives exit status 1. */
 export class RunFailed extends Error {
   override readonly name = "RunFailed";
 }
@@ -27,11 +31,12 @@ export class DamagedFile extends Error {
   }
 }
 
+/** Returns the message of anything that was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The `code` of a system error, such as "ENOENT". */
+/** Returns the `code` of a system error, such as "ENOENT". */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }

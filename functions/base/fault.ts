@@ -1,20 +1,22 @@
-/** A fault as a task's receipt keeps it. */
+// A fault is bad input at a known place. functions/inputs/fault-message.ts turns one into a message for the user.
+
+/** A fault as plain data, which a task's receipt can store. It holds the parts of the message, and the place. */
 export interface FaultRecord {
-  /** Follows the input's name: "ends inside a block". */
+  /** What is wrong. It follows the input's name in the message, as in "ends inside a block". */
   what: string;
-  /** Follows the place: "the download is probably incomplete". */
+  /** The likely cause. It follows the place in the message, as in "the download is probably incomplete". */
   why: string;
-  /** The way out, as a sentence. For damage, without its full stop: the offer of `--allow-partial` is added. */
+  /** What to do, as a sentence. For damage it has no full stop, because the offer of `--allow-partial` is appended. */
   remedy: string;
-  /** The place, as a byte of the input. */
+  /** The place, as a byte offset in the input. */
   byte?: number;
-  /** The place, as an index into the bytes that a reader was offered. */
+  /** The place, as an index into the bytes that were passed to the reader. */
   index?: number;
-  /** The place, as a line: 1 is the first that the split owns. */
+  /** The place, as a line number. Line 1 is the first line that belongs to the split. */
   line?: number;
 }
 
-/** Bad input at a known place, thrown by code that does not know the input's name or where its split lies. */
+/** A fault as an exception. The code that throws it knows neither the input's name nor where its split starts. */
 export class Fault extends Error {
   override readonly name = "Fault";
 

@@ -1,6 +1,6 @@
 /**
- * The values of `--format`, in the order in which they are tried on an input. functions/formats/registry.ts must have
- * a module for each, or the source does not compile.
+ * The values of `--format`, in the order in which detection tries them on an input. functions/formats/registry.ts must
+ * have a module for each, or the source does not compile.
  */
 export const FORMAT_NAMES = ["xml", "lines", "sql", "html", "ndjson", "edges", "adjacency"] as const;
 

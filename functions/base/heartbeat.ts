@@ -1,9 +1,12 @@
-// A task shows that it is alive as it reads and writes. It may never yield to its event loop, so a timer could not.
+// Lets the worker pool tell a busy task from one that hangs. A task signals whenever it reads or writes. A timer could
+// not do this, because a task may never yield to its event loop.
+
 import { workerData } from "node:worker_threads";
 
-/** Shared with the pool that started this thread, which clears it now and then. */
+/** A flag in shared memory. The pool that started this thread checks and clears it at intervals. */
 const pulse: Int32Array = workerData?.pulse ?? new Int32Array(1);
 
+/** Signals that this thread's task is making progress. */
 export function heartbeat(): void {
   Atomics.store(pulse, 0, 1);
 }

@@ -1,18 +1,19 @@
-/** What an input may not exceed. Each is far above anything real, and a refusal names it. */
+/** The limits on an input. Each is far above anything real, and the error for exceeding one names it. */
 export const LIMITS = {
-  /** One revision, row, line or HTML page. MediaWiki allows a revision 2 MiB. */
+  /** The size of one revision, row, line or HTML page. MediaWiki allows a revision 2 MiB. */
   recordBytes: 128 * 2 ** 20,
+  /** The size of one label, title or path. */
   labelBytes: 64 * 2 ** 10,
-  /** Archives and compression, one inside another. */
+  /** The depth to which archives and compression may be nested. */
   nesting: 6,
-  /** Unpacked bytes for each packed byte, judged once a GiB has come out. History dumps in 7z reach about 1,000. */
+  /** The ratio of unpacked to packed bytes, checked after the first GiB. History dumps in 7z reach about 1,000. */
   expansion: 20_000,
   pages: 2_000_000_000,
   linksInShard: 1_000_000_000,
   shards: 1024,
 } as const;
 
-/** How a refusal names the limit for a label. */
+/** The parts of the fault message for a label that exceeds `LIMITS.labelBytes`. */
 export const LONG_LABEL = {
   what: `has a label of over ${LIMITS.labelBytes / 2 ** 10} KiB`,
   why: "that is the limit for one label, title or path",

@@ -1,13 +1,13 @@
-/** How far a run has come. */
+/** A report of how far a run has come. */
 export interface Progress {
-  /** Such as "parse" or "solve". The steps may change between releases. */
+  /** The current step, such as "parse" or "solve". The steps may change between releases. */
   step: string;
-  /** The step's tasks. */
+  /** How many of the step's `total` tasks have finished. */
   done: number;
   total: number;
-  /** While parsing: the bytes of all splits. While unpacking: the bytes so far. */
+  /** While parsing, the size of all splits together. While unpacking, the bytes so far. */
   bytes?: number;
-  /** In the rounds: the last that is complete, and its error bound. */
+  /** While ranking, the last complete round. `errorBound` is the bound after that round. */
   round?: number;
   errorBound?: number;
 }

@@ -1,18 +1,21 @@
-// The store of an embedded run. Its calls block: a step has a thread to itself, and a blocking call saves the two
-// hand-overs to libuv's pool that dominate small reads.
+// The store of an embedded run, which is a folder on disk. It uses Node's synchronous calls. A step has a thread to
+// itself, and a blocking call avoids the round trip to libuv's thread pool that dominates the time of a small read.
+
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { BadInput, codeOf, NotFound } from "../base/errors.ts";
 import { heartbeat } from "../base/heartbeat.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
-const STREAM_CHUNK = 2 ** 20;
-const MOST_BYTES_A_CALL = 2 ** 30;
-const UNFINISHED = ".dumprank-unfinished";
+const STREAM_CHUNK_BYTES = 2 ** 20;
+const MAX_BYTES_PER_CALL = 2 ** 30;
+/** The suffix of a file that is still being written. Listings leave such files out. */
+const UNFINISHED_SUFFIX = ".dumprank-unfinished";
 
 /**
- * `cp -p` and `touch` can give new bytes the old time, but not the old ctime, so no run resumes into such a change.
- * The ctime also moves with a new owner, link or attribute, so it is not reason enough to fail a read.
+ * Returns a file's version, made of its size, mtime, inode and ctime. `cp -p` and `touch` can give new content the old
+ * mtime but not the old ctime, so a run never resumes over such a change. The ctime also changes with a new owner, link
+ * or attribute, so a read ignores it when it checks the version.
  */
 function versionOf(stats: fs.Stats): string {
   return `${stats.size}-${stats.mtimeMs}-${stats.ino} ${stats.ctimeMs}`;
@@ -26,49 +29,54 @@ function isAbsent(error: unknown): boolean {
   return codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
 }
 
-/** Compares as the key's UTF-8 bytes do. */
-function orderOf(key: string): string {
+/** Returns a string that sorts as the key's UTF-8 bytes do, which is the order of S3's listings. */
+function sortKeyOf(key: string): string {
   return Buffer.from(key).toString("latin1");
 }
 
-/** A listed name that cannot be opened is left out only if it has just been deleted. */
-function requireGone(path: string): void {
+/**
+ * Checks a listed name that `stat` cannot find. Throws if the cause is the name's encoding or a dangling symbolic link.
+ * Otherwise the file has just been deleted, and can be left out.
+ */
+function requireDeleted(path: string): void {
   if (path.includes("\ufffd")) throw new BadInput(`${path} has a name that is not UTF-8.\nRename it.`);
   if (fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
     throw new BadInput(`${path} is a symbolic link to a file that does not exist.\nMend or remove it.`);
   }
 }
 
-function fill(file: number, target: Uint8Array, position: number): Uint8Array {
+/** Reads from `position` until `target` is full or the file ends, and returns the part that was filled. */
+function readFully(file: number, target: Uint8Array, position: number): Uint8Array {
   heartbeat();
   let filled = 0;
   while (filled < target.length) {
-    const got = fs.readSync(
+    const bytesRead = fs.readSync(
       file,
       target,
       filled,
-      Math.min(target.length - filled, MOST_BYTES_A_CALL),
+      Math.min(target.length - filled, MAX_BYTES_PER_CALL),
       position + filled,
     );
-    if (got === 0) break;
-    filled += got;
+    if (bytesRead === 0) break;
+    filled += bytesRead;
   }
   return target.subarray(0, filled);
 }
 
-function append(file: number, bytes: Uint8Array, path: string): void {
+function writeFully(file: number, bytes: Uint8Array, path: string): void {
   heartbeat();
   try {
     for (let at = 0; at < bytes.length; ) {
-      at += fs.writeSync(file, bytes, at, Math.min(bytes.length - at, MOST_BYTES_A_CALL));
+      at += fs.writeSync(file, bytes, at, Math.min(bytes.length - at, MAX_BYTES_PER_CALL));
     }
   } catch (error) {
-    // Node names the file only in the errors of calls that are given its name.
+    // Node's message has no file name when the call was given a file descriptor.
     if (error instanceof Error) error.message += ` '${path}'`;
     throw error;
   }
 }
 
+/** A `Store` whose keys are paths below `root`. */
 export class FolderStore implements Store {
   constructor(readonly root: string) {}
 
@@ -78,7 +86,7 @@ export class FolderStore implements Store {
       const { size } = fs.fstatSync(file);
       const start = !range ? 0 : "last" in range ? Math.max(0, size - range.last) : range.start;
       const length = Math.max(0, (range && "end" in range ? Math.min(range.end, size) : size) - start);
-      const bytes = fill(file, options.into?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length), start);
+      const bytes = readFully(file, options.into?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length), start);
       this.requireVersion(key, file, options.version);
       return bytes;
     } finally {
@@ -91,8 +99,8 @@ export class FolderStore implements Store {
     try {
       const end = Math.min(range?.end ?? Infinity, fs.fstatSync(file).size);
       this.requireVersion(key, file, version);
-      for (let at = range?.start ?? 0; at < end; at += STREAM_CHUNK) {
-        const chunk = fill(file, Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK, end - at)), at);
+      for (let at = range?.start ?? 0; at < end; at += STREAM_CHUNK_BYTES) {
+        const chunk = readFully(file, Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK_BYTES, end - at)), at);
         this.requireVersion(key, file, version);
         yield chunk;
       }
@@ -102,11 +110,11 @@ export class FolderStore implements Store {
   }
 
   write(key: string, body: Body): Promise<void> {
-    return this.replace(key, async (unfinished) => {
+    return this.replaceAtomically(key, async (unfinished) => {
       const file = fs.openSync(unfinished, "wx");
       try {
         for await (const chunk of body instanceof Uint8Array ? [body] : body) {
-          append(file, chunk, this.path(key));
+          writeFully(file, chunk, this.path(key));
         }
       } finally {
         fs.closeSync(file);
@@ -114,24 +122,24 @@ export class FolderStore implements Store {
     });
   }
 
-  /** Only updates from this thread are kept apart: it never yields between the read and the write. */
+  /** This is atomic only among the updates of one thread, which never yields between the read and the write. */
   async update(key: string, change: Change): Promise<void> {
     const path = this.path(key);
     const content = change(fs.existsSync(path) ? fs.readFileSync(path) : undefined);
     if (!content) return;
     fs.mkdirSync(dirname(path), { recursive: true });
-    fs.writeFileSync(path + UNFINISHED, content);
-    fs.renameSync(path + UNFINISHED, path);
+    fs.writeFileSync(path + UNFINISHED_SUFFIX, content);
+    fs.renameSync(path + UNFINISHED_SUFFIX, path);
   }
 
   async copy(from: string, to: string): Promise<void> {
     if (!(await this.stat(from))) throw new NotFound(`${this.path(from)} does not exist`);
-    await this.replace(to, async (unfinished) => {
+    await this.replaceAtomically(to, async (unfinished) => {
       try {
-        // Files are replaced and never changed in place, so two names can share one.
+        // Files are replaced and never changed in place, so a hard link is as good as a copy.
         fs.linkSync(this.path(from), unfinished);
       } catch {
-        // FAT, exFAT and some network drives have no links. Any other cause fails the copy too.
+        // FAT, exFAT and some network drives have no hard links. If the cause was another, the copy fails too.
         fs.copyFileSync(this.path(from), unfinished);
       }
     });
@@ -148,50 +156,53 @@ export class FolderStore implements Store {
   }
 
   async *list(folder: string, after = ""): AsyncIterable<Entry> {
-    yield* this.walk(folder, [], orderOf(after));
+    yield* this.walk(folder, [], sortKeyOf(after));
   }
 
   async delete(keys: readonly string[]): Promise<void> {
     for (const key of keys) fs.rmSync(this.path(key), { force: true });
   }
 
-  /** Removes what the writes of a killed process left behind. No write may be under way. */
+  /** Removes the unfinished files that a killed process left behind. Call it only while no write is under way. */
   removeUnfinished(): void {
     for (const name of fs.readdirSync(this.root, { recursive: true, encoding: "utf8" })) {
-      if (name.endsWith(UNFINISHED)) fs.rmSync(this.path(name), { force: true });
+      if (name.endsWith(UNFINISHED_SUFFIX)) fs.rmSync(this.path(name), { force: true });
     }
   }
 
-  /** Follows symbolic links, except one that leads back to a folder in `above`. */
-  private *walk(folder: string, above: string[], after: string): Iterable<Entry> {
+  /**
+   * Lists a folder recursively, in key order. It follows symbolic links, except one that leads back to a folder in
+   * `ancestors`.
+   */
+  private *walk(folder: string, ancestors: string[], after: string): Iterable<Entry> {
     let names: string[];
-    let real: string;
+    let realPath: string;
     try {
-      real = fs.realpathSync(this.path(folder));
-      names = above.includes(real) ? [] : fs.readdirSync(real);
+      realPath = fs.realpathSync(this.path(folder));
+      names = ancestors.includes(realPath) ? [] : fs.readdirSync(realPath);
     } catch (error) {
       if (isAbsent(error)) return;
       throw error;
     }
     const children = names.flatMap((name) => {
-      const order = orderOf(folder + name);
-      if (name.endsWith(UNFINISHED) || (order < after && !after.startsWith(order))) return [];
-      const stats = fs.statSync(join(real, name), { throwIfNoEntry: false });
-      // Editors and tools leave dangling links in hidden places, where no input is looked for.
+      const sortKey = sortKeyOf(folder + name);
+      if (name.endsWith(UNFINISHED_SUFFIX) || (sortKey < after && !after.startsWith(sortKey))) return [];
+      const stats = fs.statSync(join(realPath, name), { throwIfNoEntry: false });
+      // Editors and tools leave dangling links under hidden names. Those are never inputs, so they are no error.
       const hidden =
         !stats &&
         `${folder}${name}`
           .split("/")
-          .slice(-1 - above.length)
+          .slice(-1 - ancestors.length)
           .some((part) => part.startsWith("."));
-      if (!stats && !hidden) requireGone(this.path(folder + name));
+      if (!stats && !hidden) requireDeleted(this.path(folder + name));
       if (!stats?.isFile() && !stats?.isDirectory()) return [];
       const slash = stats.isDirectory() ? "/" : "";
-      return [{ order: order + slash, key: folder + name + slash, size: stats.size, version: versionOf(stats) }];
+      return [{ sortKey: sortKey + slash, key: folder + name + slash, size: stats.size, version: versionOf(stats) }];
     });
-    for (const { order, key, size, version } of children.sort((a, b) => (a.order < b.order ? -1 : 1))) {
-      if (key.endsWith("/")) yield* this.walk(key, [...above, real], after);
-      else if (order > after) yield { key, size, version };
+    for (const { sortKey, key, size, version } of children.sort((a, b) => (a.sortKey < b.sortKey ? -1 : 1))) {
+      if (key.endsWith("/")) yield* this.walk(key, [...ancestors, realPath], after);
+      else if (sortKey > after) yield { key, size, version };
     }
   }
 
@@ -212,12 +223,13 @@ export class FolderStore implements Store {
     throw new BadInput(`${this.path(key)} changed while it was being read.\nRun again once it is complete.`);
   }
 
-  private async replace(key: string, make: (unfinished: string) => Promise<void>): Promise<void> {
+  /** Has `writeTo` create a temporary file, and renames that to the key, so the content appears whole or not at all. */
+  private async replaceAtomically(key: string, writeTo: (unfinished: string) => Promise<void>): Promise<void> {
     const path = this.path(key);
-    const unfinished = `${path}.${Math.random().toString(36).slice(2)}${UNFINISHED}`;
+    const unfinished = `${path}.${Math.random().toString(36).slice(2)}${UNFINISHED_SUFFIX}`;
     fs.mkdirSync(dirname(path), { recursive: true });
     try {
-      await make(unfinished);
+      await writeTo(unfinished);
       fs.renameSync(unfinished, path);
     } finally {
       fs.rmSync(unfinished, { force: true });

@@ -1,14 +1,18 @@
+// Measures a task's use of the store, for the run's summary.
+
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
+/** The bytes and requests that have passed through a store. */
 export interface Traffic {
   bytesRead: number;
   bytesWritten: number;
-  /** Requests, in S3's two price classes. */
+  /** The number of requests in S3's cheaper price class: GET and HEAD. */
   reads: number;
+  /** The number of requests in S3's dearer price class: PUT, COPY and LIST. */
   writes: number;
 }
 
-/** Counts what passes through a store. */
+/** Wraps a store and counts its traffic. */
 export class MeteredStore implements Store {
   readonly traffic: Traffic = { bytesRead: 0, bytesWritten: 0, reads: 0, writes: 0 };
 
@@ -34,7 +38,7 @@ export class MeteredStore implements Store {
 
   write(key: string, body: Body): Promise<void> {
     this.traffic.writes++;
-    return this.store.write(key, this.counted(body));
+    return this.store.write(key, this.countWritten(body));
   }
 
   update(key: string, change: Change): Promise<void> {
@@ -62,12 +66,12 @@ export class MeteredStore implements Store {
     return this.store.delete(keys);
   }
 
-  /** Counts bytes of an input that were read from somewhere other than this store. */
+  /** Adds bytes that were read from an input elsewhere. Reads of a `store:` address have already been counted. */
   countOutside(address: string, bytes: number): void {
     if (!address.startsWith("store:")) this.traffic.bytesRead += bytes;
   }
 
-  private async *counted(body: Body): AsyncIterable<Uint8Array> {
+  private async *countWritten(body: Body): AsyncIterable<Uint8Array> {
     for await (const chunk of body instanceof Uint8Array ? [body] : body) {
       this.traffic.bytesWritten += chunk.length;
       this.onWritten?.(chunk.length);

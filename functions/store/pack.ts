@@ -1,28 +1,35 @@
-// A pack is how bulk data lies in the store: named sections of bytes, each readable in part.
+// A pack is the file format for bulk data in the store. It holds named sections of bytes, each of which can be read in
+// part:
 //
 //   "DRPK" version:u32 | sections, each padded to 8 bytes | index:JSON | indexBytes:u32 indexCrc:u32 version:u32 "DRPK"
 //
-// The index gives each section's offset, length, and a CRC-32 for each MiB of it, and holds the writer's `meta`. It
-// comes last so that a pack can be written as a stream. Numbers are little-endian.
+// The index gives each section's offset, its length, and a CRC-32 for each chunk (one MiB) of it. The index also holds
+// the writer's `meta`. It comes last so that a pack can be written as a stream. Numbers are little-endian.
+
 import { crc32 } from "node:zlib";
 import { BadInput, DamagedFile, NotFound } from "../base/errors.ts";
 import type { Store } from "./store.ts";
 
+/** "DRPK" as a little-endian number. */
 const MAGIC = 0x4b505244;
 const VERSION = 1;
-const HEADER = 8;
-const TRAILER = 16;
-/** Reads that start and end on a multiple of this waste nothing. */
+const HEADER_BYTES = 8;
+const TRAILER_BYTES = 16;
+/** The bytes that one checksum covers. A read fetches whole chunks, so one that is aligned to them wastes nothing. */
 export const PACK_CHUNK = 2 ** 20;
-/** The first read takes this much from the end: the index, and all of a small pack. */
+/**
+ * Opening a pack reads this many bytes from its end. They usually hold the index, and they hold all of a small pack.
+ */
 export const PACK_TAIL = 2 ** 16;
 
+/** A section to be written: its name, and its content as an array or a stream. */
 export type Section = [name: string, content: ArrayBufferView | AsyncIterable<Uint8Array>];
-type Place = [offset: number, length: number, ...checksums: number[]];
+type SectionEntry = [offset: number, length: number, ...checksums: number[]];
 
 interface Index<Meta> {
+  /** The offset at which the sections end and the index starts. */
   end: number;
-  sections: Record<string, Place>;
+  sections: Record<string, SectionEntry>;
   meta: Meta;
 }
 
@@ -31,21 +38,28 @@ interface ArrayType<T> {
   BYTES_PER_ELEMENT: number;
 }
 
+/** Returns a view of an array's bytes, without copying them. */
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
-/** The same bytes as an array of numbers. Copies only if they are not aligned. */
+/** Returns the bytes as an array of numbers. It copies them only if they are not aligned. */
 export function viewAs<T>(Type: ArrayType<T>, bytes: Uint8Array): T {
   const aligned = bytes.byteOffset % Type.BYTES_PER_ELEMENT === 0 ? bytes : new Uint8Array(bytes);
   return new Type(aligned.buffer, aligned.byteOffset, aligned.length / Type.BYTES_PER_ELEMENT);
 }
 
+/** Whether a file that starts with these bytes is a pack. */
 export function isPack(head: Uint8Array): boolean {
-  return head.length >= HEADER && viewAs(Uint32Array, head.subarray(0, HEADER))[0] === MAGIC && head[7] === 0;
+  return (
+    head.length >= HEADER_BYTES && viewAs(Uint32Array, head.subarray(0, HEADER_BYTES))[0] === MAGIC && head[7] === 0
+  );
 }
 
-/** Writes the sections as they come. `meta` is asked for after the last, so it can say what they turned out to hold. */
+/**
+ * Writes a pack, streaming the sections as they are produced. `meta` is called after the last section, so it can
+ * describe what they held.
+ */
 export function writePack(
   store: Store,
   key: string,
@@ -53,8 +67,8 @@ export function writePack(
   meta: () => unknown = () => null,
 ): Promise<void> {
   async function* encode(): AsyncIterable<Uint8Array> {
-    const places: Record<string, Place> = {};
-    let end = HEADER;
+    const entries: Record<string, SectionEntry> = {};
+    let end = HEADER_BYTES;
     yield bytesOf(Uint32Array.of(MAGIC, VERSION));
     for await (const [name, content] of sections) {
       const checksums: number[] = [];
@@ -69,18 +83,19 @@ export function writePack(
         }
         yield bytes;
       }
-      places[name] = [end, length, ...checksums];
+      entries[name] = [end, length, ...checksums];
       const padding = (8 - (length % 8)) % 8;
       if (padding > 0) yield new Uint8Array(padding);
       end += length + padding;
     }
-    const index = Buffer.from(JSON.stringify({ end, sections: places, meta: meta() }));
+    const index = Buffer.from(JSON.stringify({ end, sections: entries, meta: meta() }));
     yield Buffer.concat([index, bytesOf(Uint32Array.of(index.length, crc32(index), VERSION, MAGIC))]);
   }
   return store.write(key, encode());
 }
 
-async function present<T>(key: string, reading: Promise<T>): Promise<T> {
+/** Awaits a read, and reports an absent key as a damaged file. */
+async function requirePresent<T>(key: string, reading: Promise<T>): Promise<T> {
   try {
     return await reading;
   } catch (error) {
@@ -88,24 +103,28 @@ async function present<T>(key: string, reading: Promise<T>): Promise<T> {
   }
 }
 
-/** Each split's task opens packs that have a section for every split: parsing those anew would take quadratic time. */
-const longIndexes = new Map<number, { text: Buffer; index: Index<unknown> }>();
-const LONG_INDEX_SECTIONS = 200;
-const LONG_INDEX_BYTES_KEPT = 2 ** 23;
+/**
+ * A cache of parsed indexes with many sections, by checksum. Each split's task opens packs that have a section for
+ * every split, so parsing their indexes each time would take quadratic time.
+ */
+const indexCache = new Map<number, { text: Buffer; index: Index<unknown> }>();
+const MIN_SECTIONS_TO_CACHE = 200;
+const MAX_CACHED_INDEX_BYTES = 2 ** 23;
 
+/** Parses an index or takes it from the cache. Each caller gets a separate copy of `meta`, which it may change. */
 function parseIndex(text: Uint8Array, checksum: number): Index<unknown> {
-  const known = longIndexes.get(checksum);
-  if (known?.text.equals(text)) return { ...known.index, meta: structuredClone(known.index.meta) };
+  const cached = indexCache.get(checksum);
+  if (cached?.text.equals(text)) return { ...cached.index, meta: structuredClone(cached.index.meta) };
   const index = JSON.parse(Buffer.from(text).toString()) as Index<unknown>;
-  if (Object.keys(index.sections).length < LONG_INDEX_SECTIONS) return index;
-  let kept = text.length;
-  for (const other of longIndexes.values()) kept += other.text.length;
-  if (kept > LONG_INDEX_BYTES_KEPT) longIndexes.clear();
-  longIndexes.set(checksum, { text: Buffer.from(text), index: { ...index, meta: structuredClone(index.meta) } });
+  if (Object.keys(index.sections).length < MIN_SECTIONS_TO_CACHE) return index;
+  let cachedBytes = text.length;
+  for (const other of indexCache.values()) cachedBytes += other.text.length;
+  if (cachedBytes > MAX_CACHED_INDEX_BYTES) indexCache.clear();
+  indexCache.set(checksum, { text: Buffer.from(text), index: { ...index, meta: structuredClone(index.meta) } });
   return index;
 }
 
-/** Reads a pack. Every byte that it returns has passed its checksum; otherwise it throws `DamagedFile`. */
+/** Reads a pack. Every byte that it returns has passed its checksum, and a mismatch throws `DamagedFile`. */
 export class Pack<Meta = null> {
   readonly meta: Meta;
 
@@ -113,41 +132,47 @@ export class Pack<Meta = null> {
     private readonly store: Store,
     readonly key: string,
     private readonly index: Index<Meta>,
-    /** The whole file, if it is small. */
+    /** The whole file, if it was small enough to arrive with the index. */
     private readonly whole: Uint8Array | undefined,
   ) {
     this.meta = index.meta;
   }
 
+  /** Reads and checks a pack's index. Throws `DamagedFile` if the pack is missing, truncated or corrupt. */
   static async open<Meta = null>(store: Store, key: string): Promise<Pack<Meta>> {
-    let tail = await present(key, store.read(key, { last: PACK_TAIL }));
-    if (tail.length < HEADER + TRAILER) throw new DamagedFile(key, "is cut off");
-    const [length, checksum, version, magic] = viewAs(Uint32Array, tail.subarray(-TRAILER));
+    let tail = await requirePresent(key, store.read(key, { last: PACK_TAIL }));
+    if (tail.length < HEADER_BYTES + TRAILER_BYTES) throw new DamagedFile(key, "is cut off");
+    const [length, checksum, version, magic] = viewAs(Uint32Array, tail.subarray(-TRAILER_BYTES));
     if (magic !== MAGIC) throw new DamagedFile(key, "is cut off");
-    if (length + TRAILER > tail.length) tail = await present(key, store.read(key, { last: length + TRAILER }));
-    const text = tail.subarray(-TRAILER - length, -TRAILER);
+    if (length + TRAILER_BYTES > tail.length)
+      tail = await requirePresent(key, store.read(key, { last: length + TRAILER_BYTES }));
+    const text = tail.subarray(-TRAILER_BYTES - length, -TRAILER_BYTES);
     if (crc32(text) !== checksum) throw new DamagedFile(key, "has a damaged index");
     if (version !== VERSION) {
-      const [, declared] = viewAs(Uint32Array, await store.read(key, { start: 0, end: HEADER }));
-      if (declared !== version) throw new DamagedFile(key, "has a damaged index");
+      // No checksum covers the version, so the header must confirm it before it is taken for another format.
+      const [, headerVersion] = viewAs(Uint32Array, await store.read(key, { start: 0, end: HEADER_BYTES }));
+      if (headerVersion !== version) throw new DamagedFile(key, "has a damaged index");
       throw new BadInput(`${key} has pack format ${version}, and this dumprank reads ${VERSION}.\nUpgrade dumprank.`);
     }
     const index = parseIndex(text, checksum) as Index<Meta>;
-    return new Pack(store, key, index, tail.length === index.end + length + TRAILER ? tail : undefined);
+    return new Pack(store, key, index, tail.length === index.end + length + TRAILER_BYTES ? tail : undefined);
   }
 
   has(name: string): boolean {
     return name in this.index.sections;
   }
 
-  /** A section's length in bytes. */
+  /** Returns a section's length in bytes. */
   size(name: string): number {
-    return this.place(name)[1];
+    return this.entry(name)[1];
   }
 
-  /** Bytes `start` to `end` of a section. With `into`, the range must lie on chunk bounds, and the bytes go there. */
+  /**
+   * Reads bytes `start` up to `end` of a section. If `into` is given, the bytes are read into it, and the range must be
+   * aligned to chunks.
+   */
   async read(name: string, start = 0, end = Infinity, into?: Uint8Array): Promise<Uint8Array> {
-    const [offset, length] = this.place(name);
+    const [offset, length] = this.entry(name);
     const stop = Math.min(end, length);
     if (stop <= start) return new Uint8Array(0);
     const from = start - (start % PACK_CHUNK);
@@ -157,25 +182,25 @@ export class Pack<Meta = null> {
     return bytes.subarray(start - from, stop - from);
   }
 
-  /** Elements `start` to `end` of a section that holds an array of numbers. */
+  /** Reads elements `start` up to `end` of a section that holds an array of numbers. */
   async array<T>(Type: ArrayType<T>, name: string, start = 0, end = Infinity): Promise<T> {
     const width = Type.BYTES_PER_ELEMENT;
     return viewAs(Type, await this.read(name, start * width, end * width));
   }
 
-  /** Whole sections that were written one after another, in one request. */
+  /** Reads several whole sections in one request. They should be adjacent, since all between them is fetched too. */
   async readTogether(names: readonly string[]): Promise<Uint8Array[]> {
-    const places = names.map((name) => this.place(name));
-    const from = Math.min(...places.map(([offset]) => offset));
-    const bytes = await this.fetch(from, Math.max(...places.map(([offset, length]) => offset + length)));
-    return places.map(([offset, length], i) => {
+    const entries = names.map((name) => this.entry(name));
+    const from = Math.min(...entries.map(([offset]) => offset));
+    const bytes = await this.fetch(from, Math.max(...entries.map(([offset, length]) => offset + length)));
+    return entries.map(([offset, length], i) => {
       const section = bytes.subarray(offset - from, offset - from + length);
       this.verify(names[i], section, 0);
       return section;
     });
   }
 
-  /** Bytes `start` to `end` of a section, `chunks` MiB at a time. Each piece is overwritten by the next. */
+  /** Yields bytes `start` up to `end` of a section, `chunks` MiB at a time. Each piece is overwritten by the next. */
   async *stream(name: string, start = 0, end = Infinity, chunks = 4): AsyncIterable<Uint8Array> {
     const stop = Math.min(end, this.size(name));
     const step = chunks * PACK_CHUNK;
@@ -186,31 +211,34 @@ export class Pack<Meta = null> {
     }
   }
 
+  /** Reads every section, and throws `DamagedFile` if one fails its checksum. */
   async verifyAll(): Promise<void> {
     for (const name of Object.keys(this.index.sections)) for await (const _ of this.stream(name));
   }
 
-  private place(name: string): Place {
+  private entry(name: string): SectionEntry {
     if (!this.has(name)) throw new DamagedFile(this.key, `has no section ${name}`);
     return this.index.sections[name];
   }
 
+  /** Reads a range of the file, without verifying it. */
   private async fetch(start: number, end: number, into?: Uint8Array): Promise<Uint8Array> {
     if (this.whole || end === start) {
       const bytes = this.whole?.subarray(start, end) ?? new Uint8Array(0);
       into?.set(bytes);
-      // A copy, because callers may change what they read.
+      // The bytes are copied, because callers may change what they read.
       return into?.subarray(0, bytes.length) ?? new Uint8Array(bytes);
     }
-    const bytes = await present(this.key, this.store.read(this.key, { start, end }, { into }));
+    const bytes = await requirePresent(this.key, this.store.read(this.key, { start, end }, { into }));
     if (bytes.length !== end - start) throw new DamagedFile(this.key, "is cut off");
     return bytes;
   }
 
+  /** Checks `bytes`, which start at the chunk-aligned offset `from` of the section, against their checksums. */
   private verify(name: string, bytes: Uint8Array, from: number): void {
-    const place = this.place(name);
+    const entry = this.entry(name);
     for (let at = 0; at < bytes.length; at += PACK_CHUNK) {
-      if (crc32(bytes.subarray(at, at + PACK_CHUNK)) !== place[2 + (from + at) / PACK_CHUNK]) {
+      if (crc32(bytes.subarray(at, at + PACK_CHUNK)) !== entry[2 + (from + at) / PACK_CHUNK]) {
         throw new DamagedFile(this.key, `fails its checksum in section ${name}`);
       }
     }

@@ -1,8 +1,8 @@
 import { pMapIterable } from "p-map";
 
 /**
- * Yields `read(0)`, `read(1)`… in order, with a few reads under way: S3 answers each slowly, but many at once. Memory
- * holds `window` results.
+ * Yields the results of `read(0)` to `read(count - 1)` in order, with up to `window` reads under way or waiting in
+ * memory. S3 is slow to answer one request, but it answers many at once.
  */
 export function readAhead<T>(count: number, read: (index: number) => Promise<T>, window = 8): AsyncIterable<T> {
   return pMapIterable(Array(count).keys(), read, { concurrency: window, backpressure: window });

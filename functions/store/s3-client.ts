@@ -1,23 +1,26 @@
+// Creates S3 clients, and translates S3's errors into dumprank's.
+
 import { S3Client, type S3ClientConfig, S3ServiceException } from "@aws-sdk/client-s3";
 import { BadInput, messageOf, NotFound } from "../base/errors.ts";
 
-/** What every AWS client of dumprank is made with. */
+/** Returns the retry and timeout settings that all of dumprank's AWS clients use. */
 export function clientSettings(): { maxAttempts: number; requestHandler: Record<string, number> } {
   // On Node 20 the SDK would print a notice about its own future releases into every run.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   return { maxAttempts: 8, requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000 } };
 }
 
-/** Where S3 says that the bucket is, if it refused a request for coming to another region. */
-function regionNamedBy(error: unknown): string | undefined {
-  // A region that an account must opt in to answers 400.
+/** Returns the bucket's region, if the error says that the request was sent to the wrong region. */
+function redirectRegionOf(error: unknown): string | undefined {
+  // S3 answers 400 instead of 301 where the region is one that an account must opt in to.
   const misdirected = error instanceof S3ServiceException && [301, 400].includes(httpStatusOf(error) ?? 0);
   return misdirected ? error.$response?.headers["x-amz-bucket-region"] : undefined;
 }
 
 /**
- * A client for one bucket, which moves to that bucket's region. The SDK's `followRegionRedirects` would send every request
- * twice, and swaps the region under all other requests that are in flight.
+ * Creates a client for one bucket, which switches to the bucket's region when S3 redirects it. The SDK's
+ * `followRegionRedirects` is not used, because it would send every request twice, and it changes the region under the
+ * other requests that are in flight.
  */
 export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
   const settings: S3ClientConfig = {
@@ -29,7 +32,7 @@ export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
     ...overrides,
   };
   const configured = new S3Client(settings).config;
-  // Any region will do for a user who has set none: S3 redirects to the bucket's.
+  // If the user has set no region, any will do, because S3 redirects to the bucket's.
   let region = configured.region().catch(() => "us-east-1");
   const client = new S3Client({ ...settings, region: () => region });
   client.middlewareStack.add(
@@ -38,7 +41,7 @@ export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
       try {
         return await next(request);
       } catch (error) {
-        const actual = regionNamedBy(error);
+        const actual = redirectRegionOf(error);
         if (!actual || actual === tried) throw error;
         region = Promise.resolve(actual);
         return next(request);
@@ -49,12 +52,16 @@ export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
   return client;
 }
 
+/** Returns the HTTP status of an error from S3, or undefined for any other error. */
 export function httpStatusOf(error: unknown): number | undefined {
   return error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 }
 
-/** S3's refusals, as the errors that callers go by. Anything else is passed on, and its task is tried again. */
-export function explainS3Error(error: unknown, address: string): unknown {
+/**
+ * Translates an S3 error into `NotFound` or `BadInput` where one applies. Any other error is returned unchanged, and
+ * its task will be retried.
+ */
+export function translateS3Error(error: unknown, address: string): unknown {
   if (error instanceof NotFound) return error;
   const name = error instanceof Error ? error.name : "";
   if (name === "NoSuchKey" || name === "NotFound") return new NotFound(`${address} does not exist`);

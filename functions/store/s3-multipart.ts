@@ -1,4 +1,5 @@
-// Writing to S3 in parts: at most 10,000 of them, each but the last at least 5 MiB.
+// Multipart uploads and copies. S3 allows at most 10,000 parts, and each but the last must have at least 5 MiB.
+
 import {
   AbortMultipartUploadCommand,
   type CompletedPart,
@@ -14,8 +15,8 @@ import { partSize } from "./s3-parts.ts";
 import type { Body } from "./store.ts";
 
 const MIB = 2 ** 20;
-const PARTS_AT_ONCE = 4;
-const COPIED_PART = 512 * MIB;
+const CONCURRENT_PARTS = 4;
+const COPY_PART_BYTES = 512 * MIB;
 
 interface Target {
   Bucket: string;
@@ -24,7 +25,7 @@ interface Target {
 
 type Upload = Target & { UploadId: string | undefined };
 
-/** Copies of the body's bytes, part by part. Only the last is short, and it may be empty. */
+/** Copies the body's bytes into parts of `partSize`. Only the last part is shorter, and it may be empty. */
 async function* partsOf(body: Body): AsyncGenerator<Uint8Array, undefined> {
   let part = Buffer.allocUnsafeSlow(0);
   let filled = 0;
@@ -34,7 +35,7 @@ async function* partsOf(body: Body): AsyncGenerator<Uint8Array, undefined> {
       const size = partSize(index);
       const piece = chunk.subarray(at, at + size - filled);
       if (filled + piece.length > part.length) {
-        // Most files are small, so the first part starts small too.
+        // Most files are small, so the first part's buffer starts small and grows.
         const larger = Buffer.allocUnsafeSlow(index > 0 ? size : Math.min(size, 2 * (filled + piece.length)));
         larger.set(part.subarray(0, filled));
         part = larger;
@@ -52,7 +53,8 @@ async function* partsOf(body: Body): AsyncGenerator<Uint8Array, undefined> {
   yield part.subarray(0, filled);
 }
 
-async function inParts(
+/** Starts a multipart upload, has `send` upload the parts, and completes it. On failure it aborts the upload. */
+async function withMultipartUpload(
   client: S3Client,
   target: Target,
   send: (upload: Upload) => Promise<CompletedPart[]>,
@@ -64,14 +66,16 @@ async function inParts(
       new CompleteMultipartUploadCommand({ ...upload, MultipartUpload: { Parts: await send(upload) } }),
     );
   } catch (error) {
-    // The first failure is the one to report. If this fails too, the bucket's lifecycle rule removes the parts.
+    // The original error is the one to report. If the abort fails too, the bucket's lifecycle rule removes the parts.
     await Promise.allSettled([client.send(new AbortMultipartUploadCommand(upload))]);
     throw error;
   }
 }
 
-/** One request for a small body; otherwise a few parts are sent while the next is filled. */
-export async function put(client: S3Client, target: Target, body: Body): Promise<void> {
+/**
+ * Uploads a body. A small one takes one request. A large one is sent a few parts at a time, while the next is filled.
+ */
+export async function putObject(client: S3Client, target: Target, body: Body): Promise<void> {
   const parts = partsOf(body);
   try {
     let part = (await parts.next()).value;
@@ -79,7 +83,7 @@ export async function put(client: S3Client, target: Target, body: Body): Promise
       await client.send(new PutObjectCommand({ ...target, Body: part }));
       return;
     }
-    await inParts(client, target, async (upload) => {
+    await withMultipartUpload(client, target, async (upload) => {
       const sending: Promise<CompletedPart>[] = [];
       try {
         for (; part?.length; part = (await parts.next()).value) {
@@ -87,14 +91,14 @@ export async function put(client: S3Client, target: Target, body: Body): Promise
           const sent = client
             .send(new UploadPartCommand({ ...upload, PartNumber, Body: part, ChecksumAlgorithm: "CRC32" }))
             .then(({ ETag, ChecksumCRC32 }) => ({ PartNumber, ETag, ChecksumCRC32 }));
-          // Awaited a few parts later; until then a failure must not count as unhandled.
+          // This promise is awaited a few parts later. Until then, a rejection must not count as unhandled.
           sent.catch(() => {});
           sending.push(sent);
-          await sending.at(-PARTS_AT_ONCE);
+          await sending.at(-CONCURRENT_PARTS);
         }
         return await Promise.all(sending);
       } finally {
-        // A part that lands after the abort would stay, and be billed.
+        // A part that arrived after the abort would stay in the bucket and be billed.
         await Promise.allSettled(sending);
       }
     });
@@ -103,15 +107,16 @@ export async function put(client: S3Client, target: Target, body: Body): Promise
   }
 }
 
+/** Copies an object within S3 as a multipart upload, which S3 requires for objects over 5 GB. */
 export function copyInParts(
   client: S3Client,
   source: { CopySource: string; CopySourceIfMatch: string },
   size: number,
   target: Target,
-  partBytes = COPIED_PART,
+  partBytes = COPY_PART_BYTES,
 ): Promise<void> {
   const starts = Array.from({ length: Math.ceil(size / partBytes) }, (_, index) => index * partBytes);
-  return inParts(client, target, (upload) =>
+  return withMultipartUpload(client, target, (upload) =>
     pMap(
       starts,
       async (start, index) => {

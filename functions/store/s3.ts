@@ -1,5 +1,6 @@
-// The store of a run on AWS, and the reader of s3:// inputs. The SDK retries a request until its answer begins; a
-// body that breaks off after that is resumed here.
+// The store of a run on AWS, which also reads s3:// inputs. The SDK retries a request only until its response begins,
+// so this file resumes a body that breaks off after that.
+
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -13,19 +14,20 @@ import {
   type S3Client,
 } from "@aws-sdk/client-s3";
 import { messageOf, NotFound } from "../base/errors.ts";
-import { explainS3Error, httpStatusOf, newS3Client } from "./s3-client.ts";
-import { copyInParts, put } from "./s3-multipart.ts";
+import { httpStatusOf, newS3Client, translateS3Error } from "./s3-client.ts";
+import { copyInParts, putObject } from "./s3-multipart.ts";
 import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
 
-const STREAM_CHUNK = 2 ** 20;
-const KEYS_A_DELETE = 1000;
-const LARGEST_SINGLE_COPY = 5e9;
-/** Tries in a row that bring no byte, or delete no key. */
-const FRUITLESS_TRIES = 6;
-const CONTESTED_TRIES = 30;
+const STREAM_CHUNK_BYTES = 2 ** 20;
+const MAX_KEYS_PER_DELETE = 1000;
+const MAX_SINGLE_COPY_BYTES = 5e9;
+/** The limit on consecutive tries that read no byte, and on tries to delete one batch of keys. */
+const MAX_FAILED_TRIES = 6;
+/** The limit on tries of an `update` that keeps losing to other writers. */
+const MAX_UPDATE_TRIES = 30;
 
-/** An answer that has begun: `length` bytes from `start`. */
-interface Answer {
+/** A response whose body has not been read yet. It holds `length` bytes of the object, from offset `start`. */
+interface GetResponse {
   body: Readable | Uint8Array[];
   start: number;
   length: number;
@@ -49,8 +51,9 @@ function backOff(tries: number): Promise<void> {
   return sleep(Math.random() * 50 * 2 ** tries);
 }
 
+/** A `Store` whose keys are objects in one bucket. */
 export class S3Store implements Store {
-  /** `prefix` is put before every key as it is, so a folder's ends in `/`. */
+  /** `prefix` is prepended to every key unchanged, so a prefix that names a folder must end in `/`. */
   constructor(
     readonly bucket: string,
     readonly prefix = "",
@@ -58,10 +61,10 @@ export class S3Store implements Store {
   ) {}
 
   async read(key: string, range?: Range, options: ReadOptions = {}): Promise<Uint8Array> {
-    const answer = await this.get(key, range, options.version);
-    const bytes = options.into?.subarray(0, answer.length) ?? Buffer.allocUnsafeSlow(answer.length);
+    const response = await this.get(key, range, options.version);
+    const bytes = options.into?.subarray(0, response.length) ?? Buffer.allocUnsafeSlow(response.length);
     let filled = 0;
-    for await (const piece of this.resuming(key, answer)) {
+    for await (const piece of this.readBody(key, response)) {
       bytes.set(piece, filled);
       filled += piece.length;
     }
@@ -69,11 +72,11 @@ export class S3Store implements Store {
   }
 
   async *stream(key: string, range?: { start: number; end: number }, version?: string): AsyncIterable<Uint8Array> {
-    const answer = await this.get(key, range, version);
-    let left = answer.length;
-    let chunk = Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK, left));
+    const response = await this.get(key, range, version);
+    let left = response.length;
+    let chunk = Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK_BYTES, left));
     let filled = 0;
-    for await (const piece of this.resuming(key, answer)) {
+    for await (const piece of this.readBody(key, response)) {
       for (let at = 0; at < piece.length; ) {
         const taken = piece.subarray(at, at + chunk.length - filled);
         chunk.set(taken, filled);
@@ -82,31 +85,32 @@ export class S3Store implements Store {
         if (filled < chunk.length) continue;
         left -= filled;
         yield chunk;
-        chunk = Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK, left));
+        chunk = Buffer.allocUnsafeSlow(Math.min(STREAM_CHUNK_BYTES, left));
         filled = 0;
       }
     }
   }
 
   write(key: string, body: Body): Promise<void> {
-    return this.explaining(key, put(this.client, this.target(key), body));
+    return this.translateErrors(key, putObject(this.client, this.target(key), body));
   }
 
+  /** Uses a conditional PUT, and starts again if another writer has changed the object since it was read. */
   async update(key: string, change: Change): Promise<void> {
     for (let tries = 1; ; tries++) {
-      const answer = await this.get(key, undefined, undefined).catch((error: unknown) => {
+      const response = await this.get(key, undefined, undefined).catch((error: unknown) => {
         if (!(error instanceof NotFound)) throw error;
       });
-      const Body = change(answer ? await buffer(this.resuming(key, answer)) : undefined);
+      const Body = change(response ? await buffer(this.readBody(key, response)) : undefined);
       if (!Body) return;
-      const condition = answer ? { IfMatch: answer.version } : { IfNoneMatch: "*" };
+      const condition = response ? { IfMatch: response.version } : { IfNoneMatch: "*" };
       try {
         await this.client.send(new PutObjectCommand({ ...this.target(key), Body, ...condition }));
         return;
       } catch (error) {
         // Another writer came first (412), is writing now (409), or has deleted the key (404).
-        if (![404, 409, 412].includes(httpStatusOf(error) ?? 0)) throw explainS3Error(error, this.address(key));
-        if (tries === CONTESTED_TRIES) throw new Error(`${this.address(key)} keeps being changed by others`);
+        if (![404, 409, 412].includes(httpStatusOf(error) ?? 0)) throw translateS3Error(error, this.address(key));
+        if (tries === MAX_UPDATE_TRIES) throw new Error(`${this.address(key)} keeps being changed by others`);
       }
       await backOff(Math.min(tries, 4));
     }
@@ -116,9 +120,9 @@ export class S3Store implements Store {
     const entry = await this.stat(from);
     if (!entry) throw new NotFound(`${this.address(from)} does not exist`);
     const CopySource = `${this.bucket}/${this.prefix}${from}`.split("/").map(encodeURIComponent).join("/");
-    await this.explaining<unknown>(
+    await this.translateErrors<unknown>(
       from,
-      entry.size > LARGEST_SINGLE_COPY
+      entry.size > MAX_SINGLE_COPY_BYTES
         ? copyInParts(this.client, { CopySource, CopySourceIfMatch: entry.version }, entry.size, this.target(to))
         : this.client.send(new CopyObjectCommand({ ...this.target(to), CopySource })),
     );
@@ -131,12 +135,12 @@ export class S3Store implements Store {
       return { key, size: ContentLength, version: ETag };
     } catch (error) {
       if (httpStatusOf(error) === 404) return undefined;
-      throw explainS3Error(error, this.address(key));
+      throw translateS3Error(error, this.address(key));
     }
   }
 
   async *list(folder: string, after = ""): AsyncIterable<Entry> {
-    // No `EncodingType: "url"`: LocalStack then compares the encoded keys, and leaves some out of a later page.
+    // `EncodingType: "url"` is not set, because LocalStack then compares encoded keys and omits some from later pages.
     const request = {
       Bucket: this.bucket,
       Prefix: this.prefix + folder,
@@ -145,25 +149,25 @@ export class S3Store implements Store {
     try {
       for await (const { Contents = [] } of paginateListObjectsV2({ client: this.client }, request)) {
         for (const { Key: key = "", Size = 0, ETag = "" } of Contents) {
-          // The console marks a folder with an empty object of its name.
+          // The AWS console represents a folder as an empty object whose key ends in a slash.
           if (!key.endsWith("/")) yield { key: key.slice(this.prefix.length), size: Size, version: ETag };
         }
       }
     } catch (error) {
-      throw explainS3Error(error, this.address(folder));
+      throw translateS3Error(error, this.address(folder));
     }
   }
 
   async delete(keys: readonly string[]): Promise<void> {
-    for (let at = 0; at < keys.length; at += KEYS_A_DELETE) {
-      let Objects = keys.slice(at, at + KEYS_A_DELETE).map((key) => ({ Key: this.prefix + key }));
+    for (let at = 0; at < keys.length; at += MAX_KEYS_PER_DELETE) {
+      let Objects = keys.slice(at, at + MAX_KEYS_PER_DELETE).map((key) => ({ Key: this.prefix + key }));
       for (let tries = 1; ; tries++) {
         const command = new DeleteObjectsCommand({ Bucket: this.bucket, Delete: { Objects, Quiet: true } });
-        // The answer is 200 even if some keys failed.
-        const { Errors = [] } = await this.explaining(keys[at], this.client.send(command));
+        // S3 answers 200 even if some keys could not be deleted.
+        const { Errors = [] } = await this.translateErrors(keys[at], this.client.send(command));
         if (Errors.length === 0) break;
         const [{ Key, Code, Message }] = Errors;
-        if (Code === "AccessDenied" || tries === FRUITLESS_TRIES) {
+        if (Code === "AccessDenied" || tries === MAX_FAILED_TRIES) {
           throw new Error(`s3://${this.bucket}/${Key} could not be deleted: ${Code}: ${Message}`);
         }
         Objects = Errors.map(({ Key = "" }) => ({ Key }));
@@ -172,33 +176,33 @@ export class S3Store implements Store {
     }
   }
 
-  private async get(key: string, range: Range | undefined, version: string | undefined): Promise<Answer> {
-    const nothing: Answer = { body: [], start: 0, length: 0, version };
+  private async get(key: string, range: Range | undefined, version: string | undefined): Promise<GetResponse> {
+    const empty: GetResponse = { body: [], start: 0, length: 0, version };
     const request = { ...this.target(key), IfMatch: version };
     try {
-      // HTTP has no empty range, and S3 would send everything.
+      // HTTP cannot express an empty range, and S3 would send the whole object. HEAD still checks key and version.
       if (range && ("last" in range ? range.last <= 0 : range.end <= range.start)) {
         await this.client.send(new HeadObjectCommand(request));
-        return nothing;
+        return empty;
       }
-      const answer = await this.client.send(new GetObjectCommand({ ...request, Range: range && rangeHeader(range) }));
-      const start = Number(/^bytes (\d+)-/.exec(answer.ContentRange ?? "")?.[1] ?? 0);
-      if (answer.ContentLength === undefined) throw new Error(`${this.address(key)} came without a length`);
-      return { body: answer.Body as Readable, start, length: answer.ContentLength, version: answer.ETag };
+      const response = await this.client.send(new GetObjectCommand({ ...request, Range: range && rangeHeader(range) }));
+      const start = Number(/^bytes (\d+)-/.exec(response.ContentRange ?? "")?.[1] ?? 0);
+      if (response.ContentLength === undefined) throw new Error(`${this.address(key)} came without a length`);
+      return { body: response.Body as Readable, start, length: response.ContentLength, version: response.ETag };
     } catch (error) {
-      if (httpStatusOf(error) === 416) return nothing;
-      throw explainS3Error(error, this.address(key));
+      if (httpStatusOf(error) === 416) return empty;
+      throw translateS3Error(error, this.address(key));
     }
   }
 
-  /** The whole of an answer. What a broken connection left out is asked for again, from the same version. */
-  private async *resuming(key: string, first: Answer): AsyncIterable<Uint8Array> {
+  /** Yields a response's whole body. If the connection breaks, it requests the rest of the same version. */
+  private async *readBody(key: string, first: GetResponse): AsyncIterable<Uint8Array> {
     const end = first.start + first.length;
     let at = first.start;
-    for (let answer = first, tries = 1; ; tries++) {
+    for (let response = first, tries = 1; ; tries++) {
       let failure: unknown = "the connection closed";
       try {
-        for await (const piece of answer.body as AsyncIterable<Uint8Array>) {
+        for await (const piece of response.body as AsyncIterable<Uint8Array>) {
           at += piece.length;
           tries = 0;
           yield piece;
@@ -207,19 +211,19 @@ export class S3Store implements Store {
         failure = error;
       }
       if (at >= end) return;
-      if (tries === FRUITLESS_TRIES) {
+      if (tries === MAX_FAILED_TRIES) {
         throw new Error(`${this.address(key)} keeps breaking off at byte ${at}: ${messageOf(failure)}`);
       }
       await backOff(tries);
-      answer = await this.get(key, { start: at, end }, first.version);
+      response = await this.get(key, { start: at, end }, first.version);
     }
   }
 
-  private async explaining<T>(key: string, request: Promise<T>): Promise<T> {
+  private async translateErrors<T>(key: string, request: Promise<T>): Promise<T> {
     try {
       return await request;
     } catch (error) {
-      throw explainS3Error(error, this.address(key));
+      throw translateS3Error(error, this.address(key));
     }
   }
 

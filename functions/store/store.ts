@@ -1,15 +1,20 @@
-/** Bytes `start` up to but not including `end`, or the `last` so many. A range past the end is cut to fit. */
+// The interface to the storage that holds a run's work files and results. folder.ts implements it on disk, and s3.ts on
+// S3.
+
+/** The bytes from `start` up to but not including `end`, or the `last` bytes. A range is clipped to the file's size. */
 export type Range = { start: number; end: number } | { last: number };
 
+/** The content to write, whole or in chunks. */
 export type Body = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-/** `content` is undefined if the key is absent. */
+/** Maps a file's content, which is undefined if the key is absent, to its new content. See `Store.update`. */
 export type Change = (content: Uint8Array | undefined) => Uint8Array | undefined;
 
+/** A file in a store. */
 export interface Entry {
   key: string;
   size: number;
-  /** Changes whenever the content does: an ETag, or a file's size and time. */
+  /** A string that changes whenever the content does: an ETag, or a file's size and times. */
   version: string;
 }
 
@@ -20,22 +25,30 @@ export interface ReadOptions {
   into?: Uint8Array;
 }
 
-/** One of the two seams between a laptop and AWS. Keys are paths with `/`. Reading an absent key throws `NotFound`. */
+/**
+ * A key-value store of files, and one of the two seams between a laptop and AWS. Keys are paths separated by `/`.
+ * Reading an absent key throws `NotFound`.
+ */
 export interface Store {
+  /** Reads a file, or a range of it, into memory. */
   read(key: string, range?: Range, options?: ReadOptions): Promise<Uint8Array>;
-  /** Each chunk is the caller's to keep. */
+  /** Reads a file, or a range of it, in chunks that the caller may keep. `version` is as in `ReadOptions`. */
   stream(key: string, range?: { start: number; end: number }, version?: string): AsyncIterable<Uint8Array>;
-  /** The content appears whole or not at all. A chunk may be reused once the next one is asked for. */
+  /** Writes a file, which appears whole or not at all. The body may reuse a chunk once the next one is requested. */
   write(key: string, body: Body): Promise<void>;
   /**
-   * Replaces a small file by what `change` makes of it, with no other update between the read and the write.
-   * `change` returns undefined to write nothing. It may be called again, even on its own result.
+   * Replaces a small file with the result of `change`, with no other update between the read and the write. `change`
+   * returns undefined to write nothing. It may be called more than once, even on its own result.
    */
   update(key: string, change: Change): Promise<void>;
   copy(from: string, to: string): Promise<void>;
+  /** Returns a file's size and version, or undefined if the key is absent. */
   stat(key: string): Promise<Entry | undefined>;
-  /** Every key below `folder` (empty, or ending in `/`), in the order of their UTF-8 bytes; or those past `after`. */
+  /**
+   * Lists the files below `folder`, which is empty or ends in `/`, in the order of their keys' UTF-8 bytes. With
+   * `after`, it lists only the keys that sort after that one.
+   */
   list(folder: string, after?: string): AsyncIterable<Entry>;
-  /** Keys that are already absent are no error. */
+  /** Deletes files. A key that is already absent is not an error. */
   delete(keys: readonly string[]): Promise<void>;
 }
