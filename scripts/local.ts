@@ -8,13 +8,13 @@ import { clientEnvironment, clientVariables, type LocalStack } from "./localstac
 import { startLocalStack } from "./localstack/start.ts";
 
 const STACK = "DumpRank";
-const EXAMPLE = ["dist/cli.js", "rank", "examples/harbourwiki.xml", "--stack", STACK];
+const RANK_EXAMPLE = ["dist/cli.js", "rank", "examples/harbourwiki.xml", "--stack", STACK];
 
 async function deployAndRank({ endpoint }: LocalStack): Promise<void> {
   console.error(`LocalStack is at ${endpoint}. Deploying ${STACK} with the CDK…`);
   await bootstrap(endpoint);
   await deploy(endpoint, { stackName: STACK, concurrency: Math.min(10, availableParallelism()) });
-  const ranking = spawn(process.execPath, EXAMPLE, { env: clientEnvironment(endpoint), stdio: "inherit" });
+  const ranking = spawn(process.execPath, RANK_EXAMPLE, { env: clientEnvironment(endpoint), stdio: "inherit" });
   const [status] = await once(ranking, "exit");
   if (status !== 0) throw new Error("the example could not be ranked.");
   const variables = Object.entries(clientVariables(endpoint)).map(([name, value]) => `  export ${name}=${value}`);
@@ -23,7 +23,7 @@ async function deployAndRank({ endpoint }: LocalStack): Promise<void> {
       `\n${STACK} is deployed on LocalStack. In another terminal:\n`,
       "  unset AWS_PROFILE",
       ...variables,
-      `  node ${EXAMPLE.join(" ")} --shards 2`,
+      `  node ${RANK_EXAMPLE.join(" ")} --shards 2`,
       `  node dist/cli.js status --stack ${STACK}`,
       "\nCtrl-C stops LocalStack, and discards all that is in it.",
     ].join("\n"),
@@ -33,12 +33,13 @@ async function deployAndRank({ endpoint }: LocalStack): Promise<void> {
 try {
   console.error("Starting LocalStack…");
   const localStack = await startLocalStack(["docker", "pypi"]);
-  const awake = setInterval(() => {}, 2 ** 30);
+  // Signal handlers do not keep Node's event loop running, so a timer does.
+  const keepAlive = setInterval(() => {}, 2 ** 30);
   const interrupted = new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve));
   try {
     await Promise.race([deployAndRank(localStack).then(() => interrupted), interrupted]);
   } finally {
-    clearInterval(awake);
+    clearInterval(keepAlive);
     await localStack.stop();
   }
 } catch (error) {

@@ -1,3 +1,4 @@
+// Bootstraps and deploys the stack on LocalStack, with the real CDK command.
 import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,7 +11,7 @@ const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 const CDK = join(PROJECT, "node_modules/aws-cdk/bin/cdk");
 
 /** Runs the CDK's command line against LocalStack. Its output is shown only if it fails. */
-async function cdk(endpoint: string, args: string[], inProject: boolean): Promise<void> {
+async function cdk(endpoint: string, args: string[], { inProject }: { inProject: boolean }): Promise<void> {
   const scratch = mkdtempSync(join(tmpdir(), "dumprank-cdk-"));
   try {
     await promisify(execFile)(process.execPath, [CDK, ...args, "--no-notices", "--output", join(scratch, "out")], {
@@ -23,14 +24,16 @@ async function cdk(endpoint: string, args: string[], inProject: boolean): Promis
 }
 
 export function bootstrap(endpoint: string): Promise<void> {
-  // Away from cdk.json, which would make it synthesize the app for nothing.
-  return cdk(endpoint, ["bootstrap", `aws://${ACCOUNT}/${REGION}`], false);
+  // In the project's folder the CDK would find cdk.json and synthesize the app, which bootstrapping does not need.
+  return cdk(endpoint, ["bootstrap", `aws://${ACCOUNT}/${REGION}`], { inProject: false });
 }
 
-/** `cdk deploy` of the project's app, with the settings that infra/app.ts reads from the context. */
+/** Deploys the project's app. `context` holds the settings that infra/app.ts reads, as `cdk deploy -c` passes them. */
 export function deploy(endpoint: string, context: Record<string, string | number>): Promise<void> {
   const settings = Object.entries(context).flatMap(([name, value]) => ["--context", `${name}=${value}`]);
-  // cdk.json's command would build dist/ again, under whatever is running from it.
+  // The app command in cdk.json rebuilds dist/, which would break tests that are running from that folder.
   const app = ["--app", "node --import tsx infra/app.ts"];
-  return cdk(endpoint, ["deploy", ...app, "--require-approval", "never", "--method", "direct", ...settings], true);
+  return cdk(endpoint, ["deploy", ...app, "--require-approval", "never", "--method", "direct", ...settings], {
+    inProject: true,
+  });
 }

@@ -1,4 +1,4 @@
-// Installs LocalStack from PyPI into a virtual environment, once.
+// Installs LocalStack from PyPI into a Python virtual environment, which later runs reuse.
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -11,12 +11,13 @@ const run = promisify(execFile);
 const PYTHON = "3.13";
 const REQUIREMENTS = fileURLToPath(new URL("requirements.txt", import.meta.url));
 
-export const HOME = resolve(
+/** The folder that holds the virtual environment and each running server's state. */
+export const LOCALSTACK_HOME = resolve(
   process.env.DUMPRANK_LOCALSTACK_HOME || fileURLToPath(new URL("../../.localstack", import.meta.url)),
 );
 
-/** A command's output, or nothing if it is absent or fails. */
-function answerOf(command: string, ...args: string[]): Promise<string> {
+/** A command's standard output, or an empty string if the command is missing or fails. */
+function outputOf(command: string, ...args: string[]): Promise<string> {
   return run(command, args).then(
     ({ stdout }) => stdout.trim(),
     () => "",
@@ -24,17 +25,17 @@ function answerOf(command: string, ...args: string[]): Promise<string> {
 }
 
 async function findPython(): Promise<string> {
-  const pyenv = await answerOf("pyenv", "root");
+  const pyenv = await outputOf("pyenv", "root");
   const versions = pyenv && existsSync(join(pyenv, "versions")) ? readdirSync(join(pyenv, "versions")) : [];
   const candidates = [
     `python${PYTHON}`,
     "python3",
     ...versions.filter((name) => name.startsWith(PYTHON)).map((name) => join(pyenv, "versions", name, "bin/python")),
-    await answerOf("uv", "python", "find", PYTHON),
+    await outputOf("uv", "python", "find", PYTHON),
   ];
   for (const python of candidates.filter(Boolean)) {
-    // Debian packages ensurepip apart, and venv fails without it.
-    const version = await answerOf(python, "-c", "import ensurepip, platform; print(platform.python_version())");
+    // Creating a virtual environment needs ensurepip, which Debian ships in a separate package.
+    const version = await outputOf(python, "-c", "import ensurepip, platform; print(platform.python_version())");
     if (version.startsWith(`${PYTHON}.`)) return python;
   }
   throw new Unavailable(
@@ -42,26 +43,32 @@ async function findPython(): Promise<string> {
   );
 }
 
-/** The path of a Python that has LocalStack. */
-export async function installedPython(): Promise<string> {
+/** Installs LocalStack if it is missing or requirements.txt has changed, and returns the path of its Python. */
+export async function installLocalStack(): Promise<string> {
   if (process.platform === "win32")
     throw new Unavailable("LocalStack from PyPI does not run on Windows, but does in WSL");
-  const venv = join(HOME, "venv");
+  const venv = join(LOCALSTACK_HOME, "venv");
   const python = join(venv, "bin/python");
-  const receipt = join(venv, "requirements.txt");
-  const wanted = readFileSync(REQUIREMENTS, "utf8");
-  if (existsSync(python) && existsSync(receipt) && readFileSync(receipt, "utf8") === wanted) return python;
+  // This copy is written last, so it also shows that the install finished.
+  const installedRequirements = join(venv, "requirements.txt");
+  const requirements = readFileSync(REQUIREMENTS, "utf8");
+  if (
+    existsSync(python) &&
+    existsSync(installedRequirements) &&
+    readFileSync(installedRequirements, "utf8") === requirements
+  )
+    return python;
 
-  const base = await findPython();
-  console.error(`Installing LocalStack from PyPI into ${HOME}. This happens once, and takes a few minutes.`);
+  const systemPython = await findPython();
+  console.error(`Installing LocalStack from PyPI into ${LOCALSTACK_HOME}. This happens once, and takes a few minutes.`);
   rmSync(venv, { recursive: true, force: true });
-  mkdirSync(HOME, { recursive: true });
-  await run(base, ["-m", "venv", venv]);
+  mkdirSync(LOCALSTACK_HOME, { recursive: true });
+  await run(systemPython, ["-m", "venv", venv]);
   try {
     await run(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", REQUIREMENTS]);
   } catch (error) {
     throw new Unavailable(`pip could not install LocalStack: ${messageOf(error).trim().slice(-1500)}`);
   }
-  writeFileSync(receipt, wanted);
+  writeFileSync(installedRequirements, requirements);
   return python;
 }

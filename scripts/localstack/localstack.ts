@@ -5,7 +5,7 @@ export interface LocalStack {
   stop(): Promise<void>;
 }
 
-/** This machine cannot run LocalStack in some way, as opposed to having tried and failed. */
+/** This machine lacks a prerequisite, such as Docker or Python. Any other failure to start is a plain Error. */
 export class Unavailable extends Error {
   override readonly name = "Unavailable";
 }
@@ -13,7 +13,7 @@ export class Unavailable extends Error {
 export const ACCOUNT = "000000000000";
 export const REGION = "us-east-1";
 
-/** What points the AWS SDK, the CDK and `dumprank --stack` at LocalStack. */
+/** The environment variables that point the AWS SDK, the CDK and `dumprank --stack` at LocalStack. */
 export function clientVariables(endpoint: string): Record<string, string> {
   return {
     AWS_ENDPOINT_URL: endpoint,
@@ -25,7 +25,10 @@ export function clientVariables(endpoint: string): Record<string, string> {
   };
 }
 
-/** This process's environment for a client of LocalStack, with nothing left in it that could lead to a real account. */
+/**
+ * The environment for a child process that calls LocalStack. The user's AWS settings are removed, so that it
+ * cannot reach a real account.
+ */
 export function clientEnvironment(endpoint: string): NodeJS.ProcessEnv {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(AWS|CDK)_/.test(name))),

@@ -17,7 +17,7 @@ RUNTIME = Path(__file__).with_name("runtime.mjs")
 
 
 class NodeExecutor(RuntimeExecutor):
-    """One execution environment: a process that stays warm, and is replaced if it dies."""
+    """One Lambda execution environment: a Node.js process that is reused, and is replaced if it dies."""
 
     process = None
 
@@ -66,6 +66,7 @@ class NodeExecutor(RuntimeExecutor):
         return InvocationResult(payload["invoke-id"], json.dumps(reply["body"]).encode(), reply["failed"], logs)
 
     def crashed(self, error_type, message):
+        """Kills the process, and returns the error that Lambda reports for a time-out or a crash."""
         self.stop()
         return {"failed": True, "body": {"errorType": error_type, "errorMessage": message}}
 

@@ -1,4 +1,4 @@
-// LocalStack as a plain process, on a free loopback port and with a state folder of its own.
+// Runs LocalStack without Docker, as a Python process on a free loopback port, with a temporary state folder.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -6,11 +6,11 @@ import { type AddressInfo, createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { HOME, installedPython } from "./install.ts";
+import { installLocalStack, LOCALSTACK_HOME } from "./install.ts";
 import type { LocalStack } from "./localstack.ts";
 
 const HERE = fileURLToPath(new URL(".", import.meta.url));
-const START_MILLISECONDS = 180_000;
+const START_TIMEOUT_MS = 180_000;
 
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
@@ -20,8 +20,11 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** LocalStack finds plugins by their entry points, so the executor needs the metadata of an installed package. */
-function declareExecutor(state: string): void {
+/**
+ * Registers node_executor.py as a LocalStack plugin. LocalStack finds plugins through Python's entry points, so this
+ * writes the metadata of an installed package into the state folder, which is on PYTHONPATH.
+ */
+function registerExecutor(state: string): void {
   const folder = join(state, "node_executor-1.dist-info");
   mkdirSync(folder);
   writeFileSync(join(folder, "METADATA"), "Metadata-Version: 2.1\nName: node_executor\nVersion: 1\n");
@@ -39,7 +42,7 @@ function serverEnvironment(state: string, port: number, lambdaEnvironment: objec
     FILESYSTEM_ROOT: state,
     PYTHONPATH: [HERE, state].join(delimiter),
     PYTHONUNBUFFERED: "1",
-    // The default server, Twisted, binds every interface whatever it is told.
+    // The default server, Twisted, binds every interface regardless of GATEWAY_LISTEN.
     GATEWAY_SERVER: "hypercorn",
     GATEWAY_LISTEN: `127.0.0.1:${port}`,
     LOCALSTACK_HOST: `localhost:${port}`,
@@ -59,15 +62,15 @@ function serverEnvironment(state: string, port: number, lambdaEnvironment: objec
 }
 
 async function isReady(endpoint: string): Promise<boolean> {
-  const answer = await fetch(`${endpoint}/_localstack/init/ready`).catch(() => undefined);
-  return answer?.ok === true && ((await answer.json()) as { completed: boolean }).completed;
+  const response = await fetch(`${endpoint}/_localstack/init/ready`).catch(() => undefined);
+  return response?.ok === true && ((await response.json()) as { completed: boolean }).completed;
 }
 
-/** `lambdaEnvironment` is added to every function's. */
+/** The variables in `lambdaEnvironment` are added to the environment of every Lambda function. */
 export async function startFromPypi(lambdaEnvironment: Record<string, string> = {}): Promise<LocalStack> {
-  const python = await installedPython();
-  const state = mkdtempSync(join(HOME, "state-"));
-  declareExecutor(state);
+  const python = await installLocalStack();
+  const state = mkdtempSync(join(LOCALSTACK_HOME, "state-"));
+  registerExecutor(state);
   const port = await freePort();
   const logFile = join(state, "localstack.log");
   const log = openSync(logFile, "a");
@@ -75,24 +78,25 @@ export async function startFromPypi(lambdaEnvironment: Record<string, string> = 
     cwd: state,
     env: serverEnvironment(state, port, lambdaEnvironment),
     stdio: ["pipe", log, log],
-    // A process group of its own, which server.py ends as a whole, with the Lambdas.
+    // The server gets its own process group, so that server.py can kill it together with the Lambda processes.
     detached: true,
   });
   closeSync(log);
   const ended = once(server, "exit");
   const stop = async (): Promise<void> => {
+    // server.py exits when its standard input closes.
     server.stdin?.destroy();
     await ended;
     rmSync(state, { recursive: true, force: true, maxRetries: 3 });
   };
 
   const endpoint = `http://127.0.0.1:${port}`;
-  const deadline = Date.now() + START_MILLISECONDS;
+  const deadline = Date.now() + START_TIMEOUT_MS;
   while (!(await isReady(endpoint))) {
     if (server.exitCode !== null || server.signalCode !== null || Date.now() > deadline) {
-      const said = readFileSync(logFile, "utf8").slice(-3000);
+      const logTail = readFileSync(logFile, "utf8").slice(-3000);
       await stop();
-      throw new Error(`LocalStack did not start:\n${said}`);
+      throw new Error(`LocalStack did not start:\n${logTail}`);
     }
     await sleep(200);
   }

@@ -1,12 +1,13 @@
-// The Lambda runtime's part under node_executor.py: one invocation a line on standard input, and one reply a line on
-// the descriptor that the first argument names.
+// A minimal Lambda runtime, which node_executor.py starts. It reads invocations as JSON lines from standard input,
+// calls the handler, and writes each reply as a JSON line to the file descriptor given as the first argument.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 
 const { env } = process;
-// The SDK puts this in its User-Agent, which tells a proxy who is calling. Powertools appends to it.
+// The AWS SDK puts this id in its User-Agent header, from which test/localstack/proxy.ts learns which process and
+// function sent a request. The final dot separates it from the text that Powertools appends.
 env.AWS_SDK_UA_APP_ID = `${process.pid}.${env.AWS_LAMBDA_FUNCTION_NAME}.`;
 const [file, name] = env._HANDLER.split(".");
 const { [name]: handler } = await import(pathToFileURL(join(env.LAMBDA_TASK_ROOT, `${file}.js`)).href);

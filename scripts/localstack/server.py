@@ -8,10 +8,11 @@ import threading
 from localstack.runtime.main import main
 
 
-def end_with_parent():
+def exit_with_parent():
     sys.stdin.read()
+    # Group 0 is this process's own group, which includes the Lambda processes.
     os.killpg(0, signal.SIGKILL)
 
 
-threading.Thread(target=end_with_parent, daemon=True).start()
+threading.Thread(target=exit_with_parent, daemon=True).start()
 main()

@@ -3,19 +3,19 @@ import { type LocalStack, Unavailable } from "./localstack.ts";
 import { startFromPypi } from "./pypi.ts";
 
 /**
- * Starts LocalStack in the first of the ways that this machine allows, or in the one that DUMPRANK_LOCALSTACK names.
- * `lambdaEnvironment` reaches the functions only without Docker.
+ * Tries each of `kinds` in order, and starts the first that this machine can run. DUMPRANK_LOCALSTACK restricts the
+ * choice to one kind. `lambdaEnvironment` holds extra variables for the Lambda functions, and is ignored under Docker.
  */
 export async function startLocalStack(
-  ways: LocalStack["kind"][],
+  kinds: LocalStack["kind"][],
   lambdaEnvironment: Record<string, string> = {},
 ): Promise<LocalStack> {
-  const named = process.env.DUMPRANK_LOCALSTACK;
-  const allowed = ways.filter((way) => !named || way === named);
-  const reasons = allowed.length > 0 ? [] : [`DUMPRANK_LOCALSTACK is "${named}", and not ${ways.join(" or ")}`];
-  for (const way of allowed) {
+  const requested = process.env.DUMPRANK_LOCALSTACK;
+  const allowed = kinds.filter((kind) => !requested || kind === requested);
+  const reasons = allowed.length > 0 ? [] : [`DUMPRANK_LOCALSTACK is "${requested}", and not ${kinds.join(" or ")}`];
+  for (const kind of allowed) {
     try {
-      return await (way === "docker" ? startInDocker() : startFromPypi(lambdaEnvironment));
+      return await (kind === "docker" ? startInDocker() : startFromPypi(lambdaEnvironment));
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;
       reasons.push(error.message);
