@@ -3,50 +3,56 @@ import { copyFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { bundledPackages } from "./licences.ts";
 
-const LAMBDA = "dist/lambda";
+export const LAMBDA_FOLDER = "dist/lambda";
 
-/** The construct reads the steps' declarations, and never loads their code. */
+/** Leaves out dynamic imports. They load the steps' code, and the construct needs only the steps' declarations. */
 const withoutSteps: Plugin = {
   name: "without-steps",
   setup: (bundler) =>
     bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
 };
 
-/** `workers` are the entry points that steps start as threads. Every package is bundled, the SDK too. */
-export async function bundleForAws(common: BuildOptions, workers: Record<string, string>): Promise<void> {
-  rmSync(LAMBDA, { recursive: true, force: true });
-  await Promise.all([
+/**
+ * The Lambda code runs without node_modules, so every package is bundled into it, including the AWS SDK.
+ * `workers` are the entry points that steps start as threads. Returns the folders of the packages that were bundled.
+ */
+export async function bundleForAws(options: BuildOptions, workers: Record<string, string>): Promise<string[]> {
+  rmSync(LAMBDA_FOLDER, { recursive: true, force: true });
+  const [lambda] = await Promise.all([
     build({
-      ...common,
+      ...options,
       entryPoints: {
         lambda: "functions/lambda/step-handler.ts",
         schedule: "functions/lambda/schedule-handler.ts",
         ...workers,
       },
-      outdir: LAMBDA,
+      outdir: LAMBDA_FOLDER,
+      metafile: true,
       splitting: true,
-      // Unused code is dropped only from ES modules.
+      // esbuild can tree-shake only ES modules, so a package's ES build is preferred to its CommonJS one.
       mainFields: ["module", "main"],
     }),
     build({
-      ...common,
+      ...options,
       entryPoints: { cdk: "infra/index.ts" },
       outdir: "dist",
       packages: "external",
       plugins: [withoutSteps],
     }),
   ]);
-  writeFileSync(join(LAMBDA, "package.json"), '{ "type": "module" }\n');
+  writeFileSync(join(LAMBDA_FOLDER, "package.json"), '{ "type": "module" }\n');
+  return bundledPackages(lambda.metafile);
 }
 
-/** Puts what `assetPath` finds beside the Lambdas' code. */
+/** Copies the files that the Lambda code reads at run time: the WebAssembly modules and the report's template. */
 export function copyLambdaAssets(): void {
   for (const file of readdirSync("dist").filter((name) => /\.(?:wasm|html)$/.test(name))) {
-    copyFileSync(join("dist", file), join(LAMBDA, file));
+    copyFileSync(join("dist", file), join(LAMBDA_FOLDER, file));
   }
-  // 7z-wasm looks for its module beside the script that holds it. Its licence must go with it.
+  // 7z-wasm loads 7zz.wasm from the bundle's folder. The licences of 7-Zip and unRAR must accompany that file.
   for (const file of ["7zz.wasm", "License.txt", "unRarLicense.txt"]) {
-    copyFileSync(createRequire(import.meta.url).resolve(`7z-wasm/${file}`), join(LAMBDA, file));
+    copyFileSync(createRequire(import.meta.url).resolve(`7z-wasm/${file}`), join(LAMBDA_FOLDER, file));
   }
 }

@@ -1,11 +1,12 @@
-// Builds dist/: the WebAssembly modules, and one bundle for each entry point.
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+// Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
-import { bundleForAws, copyLambdaAssets } from "./build-aws.ts";
+import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";
 import { buildReport } from "./build-report.ts";
+import { bundledPackages, licenceNotices } from "./licences.ts";
 
-/** The threads that a step may start, embedded or in a Lambda. */
+/** The entry points of the worker threads that a step may start, on the user's machine or in a Lambda. */
 const STEP_WORKERS: Record<string, string> = {
   solver: "functions/pagerank/solver-worker.ts",
   "seven-zip": "functions/codecs/seven-zip-worker.ts",
@@ -18,29 +19,33 @@ const ENTRY_POINTS: Record<string, string> = {
   ...STEP_WORKERS,
 };
 
-const COMMON: BuildOptions = {
+const NODE_BUNDLE: BuildOptions = {
   bundle: true,
   format: "esm",
   platform: "node",
   target: "node20.19",
+  // Bundled CommonJS packages call `require`, which an ES module does not have.
   banner: {
     js: 'import { createRequire as __require_ } from "node:module"; const require = __require_(import.meta.url);',
   },
   logLevel: "warning",
 };
 
-/** Loaded by every run, so bundled: resolving them file by file would double the start-up time. */
-const BUNDLED = ["commander", "zod", "entities", "p-map"];
+/**
+ * Every run loads these dependencies, and resolving them file by file would double the start-up time, so they are
+ * bundled into the command. The other dependencies are loaded from node_modules.
+ */
+const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "p-map"];
 
-/** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, unless its folder has not changed since. */
+/** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
   const files = readdirSync("functions", { recursive: true, encoding: "utf8" }).map((file) => join("functions", file));
   for (const source of files.filter((file) => file.endsWith(".as.ts"))) {
     const target = join("dist", `${basename(source, ".as.ts")}.wasm`);
-    const changed = Math.max(
+    const lastChange = Math.max(
       ...files.filter((file) => file.startsWith(dirname(source))).map((file) => statSync(file).mtimeMs),
     );
-    if (existsSync(target) && statSync(target).mtimeMs > changed) continue;
+    if (existsSync(target) && statSync(target).mtimeMs > lastChange) continue;
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
     const { error, stderr } = await asc.main([source, "-o", target, ...flags]);
@@ -48,19 +53,37 @@ async function compileWasm(): Promise<void> {
   }
 }
 
-async function bundle(): Promise<void> {
+/** Bundles the command and the library. Returns the folders of the packages that were bundled. */
+async function bundleCommand(): Promise<string[]> {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: object };
   for (const file of readdirSync("dist")) if (file.endsWith(".js")) rmSync(join("dist", file));
-  await build({
-    ...COMMON,
-    entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, source]) => existsSync(source))),
+  const { metafile } = await build({
+    ...NODE_BUNDLE,
+    entryPoints: ENTRY_POINTS,
     outdir: "dist",
     splitting: true,
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    metafile: true,
+    external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
   });
-  if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+  chmodSync("dist/cli.js", 0o755);
+  return bundledPackages(metafile);
+}
+
+function writeLicences(folder: string, packages: string[]): void {
+  const heading = "The files in this folder contain code from the packages below, each under its own licence.";
+  // No metafile lists AssemblyScript, whose standard library is compiled into the WebAssembly modules.
+  const notices = licenceNotices([...packages, "node_modules/assemblyscript"]);
+  writeFileSync(join(folder, "THIRD-PARTY-LICENSES.txt"), `${heading}\n\n\n${notices}\n`);
 }
 
 mkdirSync("dist", { recursive: true });
-await Promise.all([compileWasm(), buildReport(), bundle(), bundleForAws(COMMON, STEP_WORKERS)]);
+const [inReport, inCommand, inLambda] = await Promise.all([
+  buildReport(),
+  bundleCommand(),
+  bundleForAws(NODE_BUNDLE, STEP_WORKERS),
+  compileWasm(),
+]);
 copyLambdaAssets();
+writeLicences("dist", [...inReport, ...inCommand, ...inLambda]);
+// A deployment uploads the Lambda folder by itself, so that folder has its own list.
+writeLicences(LAMBDA_FOLDER, [...inReport, ...inLambda]);

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -28,4 +28,15 @@ test("the Lambda bundle loads where there are no packages", () => {
     for (const chunk of readdirSync(".").filter((name) => /-[A-Z0-9]{8}\\.js$/.test(name))) await import("./" + chunk);
     console.log(typeof (await import("./lambda.js")).handler);`;
   expect(node(script, { cwd: folder, env: { AWS_REGION: "us-east-1", DUMPRANK_STACK: "Test" } })).toBe("function");
+});
+
+test("the Lambda bundle carries the licence of every package that has code in it", () => {
+  const read = (file) => readFileSync(join("dist/lambda", file), "utf8");
+  const scripts = readdirSync("dist/lambda").filter((file) => file.endsWith(".js"));
+  // esbuild heads each module's code with a comment that gives its path.
+  const modules = scripts.flatMap((file) => [...read(file).matchAll(/^\/\/ \S*node_modules\/((?:@[^/]+\/)?[^/]+)/gm)]);
+  const packages = [...new Set(modules.map(([, name]) => name))];
+  expect(packages).toContain("7z-wasm");
+  const licences = read("THIRD-PARTY-LICENSES.txt");
+  expect(packages.filter((name) => !licences.includes(`\n\n${name}\n\n`))).toEqual([]);
 });
