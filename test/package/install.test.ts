@@ -1,8 +1,18 @@
 // Installs the package as a user does, outside the checkout. It is built in a copy, so dist/ here is left alone.
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join, normalize, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -18,12 +28,13 @@ const env = {
   npm_config_prefer_offline: "true",
 };
 
-async function run(cwd, command, ...args) {
-  const { stdout } = await promisify(execFile)(command, args, { cwd, env }).catch((error) => {
+function outputsOf(cwd, command, ...args) {
+  return promisify(execFile)(command, args, { cwd, env }).catch((error) => {
     throw new Error(`${error.message}\n${error.stdout}`);
   });
-  return stdout;
 }
+
+const run = async (...args) => (await outputsOf(...args)).stdout;
 
 /** The files that a commit would have, changes included. */
 async function copyOfCheckout(name) {
@@ -42,11 +53,15 @@ async function tarball() {
   );
 }
 
-async function gitAddress() {
-  const copy = await copyOfCheckout("repository");
+async function freshClone(name) {
+  const copy = await copyOfCheckout(name);
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"];
   for (const args of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await run(copy, "git", ...identity, ...args);
-  return `git+${pathToFileURL(copy)}`;
+  return copy;
+}
+
+async function gitAddress() {
+  return `git+${pathToFileURL(await freshClone("repository"))}`;
 }
 
 const WIKI = "node_modules/dumprank/examples/harbourwiki.xml";
@@ -117,6 +132,23 @@ describe.each([
     expect(installed.filter((name) => /cdk|constructs|typescript|esbuild/.test(name))).toEqual([]);
   });
 
+  test("every file that the README links to is in the package", () => {
+    const installed = join(app, "node_modules/dumprank");
+    const readme = readFileSync(join(installed, "README.md"), "utf8");
+    const links = [...readme.matchAll(/\]\((?![a-z]+:|#)([^)#\s]+)/g)].map(([, path]) => normalize(path));
+    expect(links).toContain("LICENSE");
+    expect(links.filter((path) => !existsSync(join(installed, path)))).toEqual([]);
+  });
+
+  test("the package carries the licences of the code that it bundles", () => {
+    const licences = readFileSync(join(app, "node_modules/dumprank/dist/THIRD-PARTY-LICENSES.txt"), "utf8");
+    // These come from the command, the report, the Lambda code and the WebAssembly modules.
+    for (const name of ["commander", "@observablehq/plot", "@aws-sdk/client-s3", "7z-wasm", "assemblyscript"])
+      expect(licences).toContain(`\n\n${name}\n\n`);
+    expect(licences).toContain("7-Zip Copyright");
+    expect(licences).toContain("unRAR - free utility for RAR archives");
+  });
+
   test("a program type-checks without the types of Node or AWS, and runs rank()", async () => {
     for (const options of [{ module: "esnext", moduleResolution: "bundler" }, {}]) {
       const read = (await compile("program.ts", PROGRAM, options)).split("\n");
@@ -141,4 +173,50 @@ describe.each([
     const files = readdirSync(join(app, "cdk.out"), { recursive: true }).join("\n");
     for (const file of ["lambda.js", "bz2.wasm"]) expect(files).toMatch(new RegExp(`^asset\\.\\w+.${file}$`, "m"));
   });
+});
+
+// The tests share one clone and run in order, as a newcomer's commands would.
+describe("in a fresh clone", { timeout: 900_000 }, () => {
+  const prefix = join(root, "global");
+  const clone = join(root, "clone");
+  beforeAll(() => freshClone("clone"));
+
+  const heavyTools = () =>
+    readdirSync(join(clone, "node_modules")).filter((name) => /cdk|vitest|biome|playwright|testcontainers/.test(name));
+
+  test("npm start ranks the example without the heavy tools, warnings or changes to the tree", async () => {
+    const { stdout, stderr } = await outputsOf(clone, "npm", "start");
+    expect(stdout).toMatch(/^ +1 .* Harbour$/m);
+    expect(stdout + stderr).not.toMatch(/npm warn/i);
+    expect(heavyTools()).toEqual([]);
+    expect(await run(clone, "git", "status", "--porcelain")).toBe("");
+  });
+
+  test("npm start installs the versions in the lock file", () => {
+    const packagesIn = (file) => JSON.parse(readFileSync(join(clone, file), "utf8")).packages;
+    const checksums = (file) => Object.values(packagesIn(file)).map(({ integrity }) => integrity);
+    const installed = checksums("node_modules/.package-lock.json");
+    expect(installed).toContain(packagesIn("package-lock.json")["node_modules/esbuild"].integrity);
+    expect(checksums("package-lock.json")).toEqual(expect.arrayContaining(installed));
+  });
+
+  test("a global install from the git address, which npm would leave broken, says what to run instead", async () => {
+    const install = run(root, "npm", "install", "--global", "--prefix", prefix, `git+${pathToFileURL(clone)}`);
+    await expect(install).rejects.toThrow("git clone URL dumprank && npm install --global --install-links ./dumprank");
+  });
+
+  test("a global install needs no heavy tools, and its command works after the clone is deleted", async () => {
+    await run(root, "npm", "install", "--global", "--prefix", prefix, "--install-links", clone);
+    expect(heavyTools()).toEqual([]);
+    rmSync(clone, { recursive: true });
+    const ranking = await run(root, join(prefix, "bin/dumprank"), "rank", join(prefix, "lib", WIKI));
+    expect(ranking).toMatch(/^ +1 .* Harbour$/m);
+  });
+});
+
+test("after a full install, npm start's install step leaves the developer's tools in place", async () => {
+  const copy = await copyOfCheckout("developer");
+  symlinkSync(resolve("node_modules"), join(copy, "node_modules"));
+  await run(copy, process.execPath, "scripts/install-for-build.mjs");
+  expect(readdirSync(join(copy, "node_modules"))).toEqual(expect.arrayContaining(["aws-cdk", "vitest"]));
 });
