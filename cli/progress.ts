@@ -2,32 +2,28 @@
 
 import type { Progress } from "../functions/base/progress.ts";
 import { grouped } from "../functions/base/wording.ts";
-import type { StepName } from "../functions/pipeline/step-table.ts";
-
-const PHASES: [label: string, steps: StepName[]][] = [
-  ["Reading the input", ["survey", "unpack", "plan"]],
-  ["Parsing", ["parse", "gather"]],
-  ["Resolving titles", ["resolve", "follow", "number", "shard"]],
-  ["Building the graph", ["route", "build", "prune", "amend", "weigh", "count"]],
-  ["Ranking", ["locate", "solve", "map", "reduce", "check"]],
-  ["Writing the results", ["sort", "merge", "export", "publish"]],
-];
+import { isStepName, PHASES, STEPS } from "../functions/pipeline/step-table.ts";
 
 const TERMINAL_EVERY_MS = 100;
 const LOG_EVERY_MS = 10_000;
 
+/** Formats a number of bytes, as in "8.0 GB". */
 export function size(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return `${(bytes / 1000 ** power).toFixed(power > 0 ? 1 : 0)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
 }
 
+/** Formats a time, as in "3 min". */
 export function duration(seconds: number): string {
   const whole = Math.ceil(seconds);
   if (whole < 100) return `${whole} s`;
   return whole < 6000 ? `${Math.round(whole / 60)} min` : `${(whole / 3600).toFixed(1)} h`;
 }
 
-/** `seconds` have passed in this step, in which `since` tasks were done. */
+/**
+ * Returns the facts to show after the heading. The step has been watched for `seconds`, in which `since` tasks
+ * finished.
+ */
 export function details(
   { step, done, total, bytes, round, errorBound }: Progress,
   seconds: number,
@@ -35,7 +31,7 @@ export function details(
 ): string[] {
   if (round !== undefined) return [`round ${round}`, `error at most ${errorBound?.toExponential(1)}`];
   if (step === "unpack" && bytes) return [`${size(bytes)} unpacked`, `${size(bytes / seconds)}/s`];
-  if (total === 1 || done === 0 || step === "map" || step === "reduce") return [];
+  if (total === 1 || done === 0 || (isStepName(step) && STEPS[step].scope === "round")) return [];
   const tasks =
     step === "parse"
       ? `${Math.floor((100 * done) / total)}% of ${size(bytes ?? 0)}`
@@ -55,11 +51,13 @@ export class ProgressDisplay {
   show(progress: Progress): void {
     const now = performance.now();
     if (progress.step !== this.step.name) this.step = { name: progress.step, start: now, done: progress.done };
-    const label = PHASES.find(([, steps]) => steps.some((step) => step === progress.step))?.[0];
-    if (label) this.say(label, details(progress, (now - this.step.start) / 1000, progress.done - this.step.done));
+    const phase = isStepName(progress.step) ? STEPS[progress.step].phase : undefined;
+    // Most failures end in an error message a moment later, which needs no heading before it.
+    if (!phase || phase === "recover") return;
+    this.say(PHASES[phase], details(progress, (now - this.step.start) / 1000, progress.done - this.step.done));
   }
 
-  /** For work outside the pipeline too, such as a download. */
+  /** Shows a heading with its facts. It also serves for work outside the pipeline, such as a download. */
   say(label: string, facts: readonly string[]): void {
     const terminal = this.stream.isTTY && process.env.TERM !== "dumb";
     const now = performance.now();

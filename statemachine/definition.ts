@@ -1,21 +1,24 @@
-// The pipeline. CDK deploys this definition, and the embedded run interprets it.
+// The pipeline, as a Step Functions state machine. The CDK deploys this definition, and an embedded run interprets it.
+// Start reading at the list of states at the end of the file.
+
 import { NO_INPUTS } from "../functions/base/deployment.ts";
-import type { FanOutName } from "../functions/pipeline/state.ts";
-import type { StepName } from "../functions/pipeline/step-table.ts";
+import type { FanOutName } from "../functions/pipeline/fan-out.ts";
+import { fanOutNameOf, type MapStepName, type StepName } from "../functions/pipeline/step-table.ts";
 import type { Catcher, ChoiceState, Machine, MapState, Retrier, TaskState, Test } from "./language.ts";
 
 const BACK_OFF = { IntervalSeconds: 1, BackoffRate: 2, JitterStrategy: "FULL" } as const;
 
 const RETRIES: Retrier[] = [
-  // The same task would end the same way. "Diagnose" decides what to do about these.
+  // A retry would fail in the same way, so these go straight to "Diagnose".
   { ErrorEquals: ["BadInput", "RunFailed", "DamagedFile", "Runtime.OutOfMemory"], MaxAttempts: 0 },
-  // With other runs in the account, a task may have to wait for the whole of another's 15 minutes.
+  // Other runs in the account may hold every Lambda slot for a full 15 minutes.
   { ErrorEquals: ["Lambda.TooManyRequestsException"], MaxAttempts: 70, MaxDelaySeconds: 30, ...BACK_OFF },
-  // Once may be a stalled connection; twice, the task is too large.
+  // One time-out may be a stalled connection. A second one means that the task is too large.
   { ErrorEquals: ["Sandbox.Timedout", "States.Timeout"], MaxAttempts: 1, ...BACK_OFF },
   { ErrorEquals: ["States.ALL"], MaxAttempts: 5, ...BACK_OFF },
 ];
 
+/** Catches any error, and adds it to the state as `Caught` in functions/pipeline/state.ts describes. */
 function catching(what: StepName | "tasks", next: string): Catcher[] {
   return [{ ErrorEquals: ["States.ALL"], ResultPath: `$.caught.${what}`, Next: next }];
 }
@@ -28,11 +31,11 @@ function is(flag: string): Test {
   return { Variable: `$.${flag}`, BooleanEquals: true };
 }
 
-function none(fan: FanOutName): Test {
-  return { Variable: `$.fanOuts.${fan}.count`, NumericEquals: 0 };
+function hasNo(fanOut: FanOutName): Test {
+  return { Variable: `$.fanOuts.${fanOut}.count`, NumericEquals: 0 };
 }
 
-/** `resourceOf` gives the ARN of the function that runs a step. */
+/** Builds the definition. `resourceOf` gives the ARN of the Lambda that runs a step. */
 export function definition(resourceOf: (step: StepName) => string): Machine {
   function call(step: StepName, next: string): TaskState {
     return {
@@ -44,58 +47,67 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
     };
   }
 
+  /** A step with a single task, whose errors are caught. */
   function single(step: StepName, next: string, onError = "Diagnose"): TaskState {
     return { ...call(step, next), Catch: catching(step, onError) };
   }
 
-  /** Each item is an execution with a history of its own, so the parent's grows by a few events for a whole Map. */
-  function distributed(fan: FanOutName, item: MapState["ItemSelector"], machine: Machine, next: string): MapState {
+  /**
+   * A Distributed Map. Each item runs as a child execution, so a whole Map adds only a few events to the parent's
+   * history.
+   */
+  function distributed(fanOut: FanOutName, item: MapState["ItemSelector"], machine: Machine, next: string): MapState {
     return {
       Type: "Map",
-      ItemsPath: `$.fanOuts.${fan}.items`,
+      ItemsPath: `$.fanOuts.${fanOut}.items`,
       ItemSelector: { "work.$": "$.work", "shrinks.$": "$.shrinks", "pass.$": "$.pass", "round.$": "$.round", ...item },
-      MaxConcurrencyPath: `$.fanOuts.${fan}.concurrency`,
+      MaxConcurrencyPath: `$.fanOuts.${fanOut}.concurrency`,
       ItemProcessor: { ProcessorConfig: { Mode: "DISTRIBUTED", ExecutionType: "STANDARD" }, ...machine },
       ResultPath: null,
       Next: next,
     };
   }
 
-  /** A Distributed Map reports only that an item failed, so the item first leaves the cause in the store. */
-  function failing(what: string): Machine["States"] {
+  /**
+   * The states that end a failed item. The Map would not report the cause, so the item first writes it to the store.
+   */
+  function noteAndFail(what: string): Machine["States"] {
     return {
       [`Note why ${what} failed`]: call("note", `Give up ${what}`),
       [`Give up ${what}`]: { Type: "Fail", Error: "TaskFailed" },
     };
   }
 
-  function tasks(step: StepName, fan: FanOutName, next: string): MapState {
+  /** A Map over the tasks of a step. An item calls the step again while its task has paused or it has further tasks. */
+  function tasks(step: MapStepName, next: string): MapState {
+    const fanOut = fanOutNameOf(step);
     const States: Machine["States"] = {
       [`Run ${step}`]: single(step, `More to ${step}?`, `Note why ${step} failed`),
       [`More to ${step}?`]: choice(`Done with ${step}`, [is("again"), `Run ${step}`]),
       [`Done with ${step}`]: { Type: "Succeed", OutputPath: "$.again" },
-      ...failing(step),
+      ...noteAndFail(step),
     };
-    const item = { "task.$": "$$.Map.Item.Value", "count.$": `$.fanOuts.${fan}.count` };
-    return distributed(fan, item, { StartAt: `Run ${step}`, States }, next);
+    const item = { "task.$": "$$.Map.Item.Value", "count.$": `$.fanOuts.${fanOut}.count` };
+    return distributed(fanOut, item, { StartAt: `Run ${step}`, States }, next);
   }
 
-  function diagnosed(map: MapState): MapState {
+  function withDiagnosis(map: MapState): MapState {
     return { ...map, Catch: catching("tasks", "Diagnose") };
   }
 
-  const each = (step: StepName, fan: FanOutName, next: string): MapState => diagnosed(tasks(step, fan, next));
+  const mapOver = (step: MapStepName, next: string): MapState => withDiagnosis(tasks(step, next));
 
-  // "Check round" ends this execution before its history fills up, and the parent starts another.
+  // The rounds of the sharded loop run in a child execution. "Check round" ends it before its history fills up, and the
+  // parent then starts another.
   const rounds: Machine = {
     StartAt: "Map shards",
     States: {
-      "Map shards": tasks("map", "shards", "Reduce shards"),
-      "Reduce shards": tasks("reduce", "shards", "Check round"),
+      "Map shards": tasks("map", "Reduce shards"),
+      "Reduce shards": tasks("reduce", "Check round"),
       "Check round": single("check", "Another round?", "Note why check failed"),
       "Another round?": choice("Done with rounds", [is("again"), "Map shards"]),
       "Done with rounds": { Type: "Succeed", OutputPath: "$.again" },
-      ...failing("check"),
+      ...noteAndFail("check"),
     },
   };
 
@@ -114,22 +126,22 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
         "Unpack streams",
         [{ Variable: "$.request", IsPresent: true }, "Fetch dumps"],
         [is("stored"), "Choose shards"],
-        [none("streams"), "Plan splits"],
+        [hasNo("streams"), "Plan splits"],
       ),
       "Fetch dumps": single("fetch", "All fetched?"),
       "All fetched?": choice("Survey inputs", [{ Variable: "$.seconds", IsPresent: true }, "Wait for a turn"]),
       "Wait for a turn": { Type: "Wait", SecondsPath: "$.seconds", Next: "Fetch dumps" },
-      "Unpack streams": each("unpack", "streams", "Plan splits"),
+      "Unpack streams": mapOver("unpack", "Plan splits"),
       "Plan splits": single("plan", "Parse splits"),
-      "Parse splits": each("parse", "splits", "Gather splits"),
+      "Parse splits": mapOver("parse", "Gather splits"),
       "Gather splits": single("gather", "All gathered?"),
       "All gathered?": choice("Resolve titles", [is("again"), "Gather splits"]),
-      "Resolve titles": each("resolve", "partitions", "Follow redirects"),
+      "Resolve titles": mapOver("resolve", "Follow redirects"),
       "Follow redirects": single("follow", "Number pages"),
-      "Number pages": each("number", "partitions", "Choose shards"),
+      "Number pages": mapOver("number", "Choose shards"),
       "Choose shards": single("shard", "Route links"),
-      "Route links": each("route", "routes", "Build blocks"),
-      "Build blocks": each("build", "builds", "Dangling mode?"),
+      "Route links": mapOver("route", "Build blocks"),
+      "Build blocks": mapOver("build", "Dangling mode?"),
       "Dangling mode?": choice(
         "Weigh pages",
         [{ Variable: "$.dangling", StringEquals: "prune" }, "Prune pages"],
@@ -137,26 +149,26 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
       ),
       "Prune pages": single("prune", "All pruned?"),
       "All pruned?": choice("Amend blocks", [is("again"), "Prune pages"]),
-      "Amend blocks": each("amend", "builds", "Weigh pages"),
-      "Weigh pages": each("weigh", "shards", "Count graph"),
+      "Amend blocks": mapOver("amend", "Weigh pages"),
+      "Weigh pages": mapOver("weigh", "Count graph"),
       "Count graph": single("count", "Locate last round"),
       "Locate last round": single("locate", "Converged?"),
       "Converged?": choice("Solve in memory", [is("converged"), "Sort ranks"], [is("sharded"), "Run rounds"]),
       "Solve in memory": single("solve", "Locate last round"),
-      "Run rounds": diagnosed(
+      "Run rounds": withDiagnosis(
         distributed("one", { fanOuts: { "shards.$": "$.fanOuts.shards" } }, rounds, "Locate last round"),
       ),
-      "Sort ranks": each("sort", "partitions", "Merge ranks"),
+      "Sort ranks": mapOver("sort", "Merge ranks"),
       "Merge ranks": single("merge", "Anything to export?"),
-      "Anything to export?": choice("Write exports", [none("exports"), "Publish"]),
-      "Write exports": each("export", "exports", "Publish"),
+      "Anything to export?": choice("Write exports", [hasNo("exports"), "Publish"]),
+      "Write exports": mapOver("export", "Publish"),
       Publish: single("publish", "All published?"),
       "All published?": choice("Published", [is("again"), "Publish"]),
       Published: { Type: "Succeed" },
 
-      // Finished tasks have left their files, so going back to the start repeats only what was lost or cut smaller.
-      Diagnose: call("diagnose", "Mended?"),
-      "Mended?": choice(
+      // Finished tasks have left their receipts, so going back to the start repeats only what was deleted or shrunk.
+      Diagnose: call("diagnose", "Recovered?"),
+      "Recovered?": choice(
         "Failed",
         [{ Variable: "$.failure", IsPresent: false }, "Anything to unpack?"],
         [{ Variable: "$.failure.name", StringEquals: "BadInput" }, "Bad input"],

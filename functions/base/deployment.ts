@@ -30,3 +30,6 @@ export interface MirrorEnvironment {
   DUMPRANK_MIRROR?: string;
   DUMPRANK_CONTACT?: string;
 }
+
+/** Raise this whenever a work file changes its form, so that no run resumes into files that it would misread. */
+export const WORK_VERSION = 2;

@@ -1,9 +1,8 @@
-// How a stack's functions are sized, and which steps share one. The construct, the functions and the estimate go by it.
+// The sizes of a stack's Lambdas, and which steps share one. The construct, the handlers and the estimate all use this.
+import type { Capacity } from "../pipeline/sizing.ts";
+import type { StepDeclaration, StoreCall } from "../pipeline/step-table.ts";
 
-import type { Capacity } from "../pipeline/step.ts";
-import type { StoreCall } from "../pipeline/step-table.ts";
-
-/** A deployment's two sizes. Each `fallback` is the most that a new account allows. */
+/** The two settings of a deployment. Each `fallback` is the most that a new AWS account allows. */
 export const SIZES = {
   memorySize: { fallback: 3008, least: 1024, most: 10_240 },
   concurrency: { fallback: 10, least: 1, most: 1000 },
@@ -17,7 +16,7 @@ const SMALL_MEMORY = 1024;
 
 export type Access = "Read" | "Write" | "Delete";
 
-/** To list is part of reading: without `s3:ListBucket`, S3 answers 403 for an absent key, not 404. */
+/** Reading includes listing, because without `s3:ListBucket` S3 answers 403 for an absent key instead of 404. */
 const ACCESS: Record<StoreCall, Access[]> = {
   read: ["Read"],
   list: ["Read"],
@@ -26,27 +25,27 @@ const ACCESS: Record<StoreCall, Access[]> = {
   delete: ["Delete"],
 };
 
-export interface StepNeeds {
-  size: "small" | "large";
-  calls: readonly StoreCall[];
-  readsInputs?: true;
-}
+/** The part of a step's declaration that decides which Lambda runs it. */
+export type StepNeeds = Pick<StepDeclaration, "size" | "calls" | "readsInputs">;
 
 export function accessOf({ calls }: StepNeeds): Access[] {
   return (["Read", "Write", "Delete"] as const).filter((access) => calls.some((call) => ACCESS[call].includes(access)));
 }
 
-/** Steps that need the same size and the same permissions share a function, and so its warm instances. */
+/**
+ * Returns the construct id of a step's Lambda. Steps with the same size and permissions share one, and so its warm
+ * instances.
+ */
 export function functionOf(needs: StepNeeds): string {
   return [needs.size === "large" ? "Large" : "Small", ...accessOf(needs), needs.readsInputs ? "Inputs" : ""].join("");
 }
 
-/** In MiB. */
+/** Returns the memory of a step's Lambda, in MiB. */
 export function memoryOf({ size }: StepNeeds, memorySize: number): number {
   return size === "large" ? memorySize : Math.min(memorySize, SMALL_MEMORY);
 }
 
-/** That of the large functions, also in a small one: it is what tasks are planned for. */
+/** Returns the capacity of a large Lambda. A small one reports the same, because it plans tasks for the large ones. */
 export function capacityOf({ memorySize, concurrency }: Sizes): Capacity {
   return { memory: memorySize * 2 ** 20, shared: false, concurrency, threads: Math.ceil(memorySize / MIB_PER_VCPU) };
 }

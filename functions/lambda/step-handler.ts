@@ -1,4 +1,5 @@
-// The entry of every Lambda: it runs one task, and leaves one log line and one set of metrics.
+// The handler of every step's Lambda. It runs one task, and leaves one log line and one set of metrics.
+
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { type FunctionEnvironment, METRICS_NAMESPACE } from "../base/deployment.ts";
@@ -6,8 +7,8 @@ import { BadInput } from "../base/errors.ts";
 import type { GivenOptions } from "../base/options.ts";
 import { quoted } from "../base/wording.ts";
 import { isWikiInput } from "../dumps/name.ts";
-import type { RunRequest } from "../steps/read/survey.ts";
-import { type Message, runStep } from "../steps/run.ts";
+import type { Message, RunRequest } from "../pipeline/state.ts";
+import { runStep } from "../steps/run.ts";
 import { MeteredStore } from "../store/metered.ts";
 import { S3Store } from "../store/s3.ts";
 import { capacityOf } from "./sizes.ts";
@@ -27,7 +28,7 @@ const capacity = capacityOf({
   concurrency: Number(environment.DUMPRANK_CONCURRENCY),
 });
 
-/** Any other address is a path, and would be looked for on the Lambda's own disk. `survey` checks all else. */
+/** Refuses local paths, which would be looked for on the Lambda's own disk. `survey` checks the rest of the request. */
 function refusePaths(request: Partial<RunRequest> | null): void {
   const inputs = Array.isArray(request?.inputs) ? request.inputs : [];
   const { personalize }: GivenOptions = request?.options ?? {};
@@ -46,15 +47,17 @@ export async function handler(message: Message, lambda: LambdaContext): Promise<
   const start = performance.now();
   let failure: { error: unknown } | undefined;
   try {
-    if (message.step === "survey") refusePaths(message.state as Partial<RunRequest>);
+    if (message.step === "survey") refusePaths(message.state);
     return await runStep(message, { store, capacity, timeLeft: () => lambda.getRemainingTimeInMillis() });
   } catch (error) {
     failure = { error };
     throw error;
   } finally {
-    const { step, state } = message;
+    const { step } = message;
+    // The state of `survey` is whatever JSON the execution was started with, and may have none of these fields.
+    const { work, task, round }: Record<string, unknown> = { ...message.state };
     const seconds = Math.round(performance.now() - start) / 1000;
-    const facts = { step, work: state?.work, task: state?.task, round: state?.round, seconds, ...store.traffic };
+    const facts = { step, work, task, round, seconds, ...store.traffic };
     logger[failure ? "error" : "info"](failure ? "task failed" : "task done", {
       ...facts,
       ...failure,

@@ -1,6 +1,7 @@
 import { codeOf, messageOf, RunFailed } from "../base/errors.ts";
 
-const DISK_TROUBLE: Record<string, string> = {
+/** What the user can do about each error of a full or unwritable disk. */
+const DISK_REMEDIES: Record<string, string> = {
   ENOSPC: "Free some space and run the same command again: it goes on from the last finished task.",
   EDQUOT: "Free some space and run the same command again: it goes on from the last finished task.",
   EFBIG: "Choose an --out on a disk that takes larger files.",
@@ -8,9 +9,9 @@ const DISK_TROUBLE: Record<string, string> = {
   EACCES: "Check its permissions, or choose another --out.",
 };
 
-/** Gives an error the name by which the state machine knows what to do about it. */
+/** Gives a system error the name by which the state machine decides whether to retry, shrink the task or give up. */
 export function classifyError(error: unknown): unknown {
-  const remedy = DISK_TROUBLE[codeOf(error) ?? ""];
+  const remedy = DISK_REMEDIES[codeOf(error) ?? ""];
   if (remedy) return new RunFailed(`${messageOf(error)}.\n${remedy}`);
   if (error instanceof RangeError && /allocation failed|could not allocate|out of memory/i.test(error.message)) {
     return Object.assign(new Error(error.message), { name: "Runtime.OutOfMemory" });

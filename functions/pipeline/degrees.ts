@@ -1,16 +1,22 @@
-// Reads a shard's degrees from the packs of blocks.
+// Reads the degrees of a shard's pages, by adding up the counts that each pack of blocks holds.
 
 import { upTo } from "../base/arrays.ts";
+import type { Options } from "../base/options.ts";
 import { addCounts } from "../graph/counts.ts";
 import { bandSpan, bandsOf, type Grid, lengthOf, packOf, shardSpan } from "../graph/grid.ts";
 import { readAhead } from "../store/read-ahead.ts";
+import { amendsGraph } from "./step-table.ts";
 import type { Task } from "./task.ts";
 
-/** The step whose packs hold the blocks: as the input has them, or as the dangling mode amends them. */
+/**
+ * A step that writes blocks. `build` has the links as the input gives them, and `amend` as the dangling mode changes
+ * them.
+ */
 export type BlockStep = "build" | "amend";
 
-export function rankedBlocksStep(dangling: string): BlockStep {
-  return dangling === "prune" || dangling === "backlink" ? "amend" : "build";
+/** Returns the step whose blocks are ranked. */
+export function rankedBlocksStep(dangling: Options["dangling"]): BlockStep {
+  return amendsGraph(dangling) ? "amend" : "build";
 }
 
 export async function outLinksOf(task: Task, step: BlockStep, grid: Grid, shard: number): Promise<Uint32Array> {
@@ -26,7 +32,7 @@ export async function outLinksOf(task: Task, step: BlockStep, grid: Grid, shard:
   return counts;
 }
 
-/** For a weighted graph. */
+/** Returns the total weight of each page's out-links, in a weighted graph. */
 export async function outWeightsOf(task: Task, step: BlockStep, grid: Grid, shard: number): Promise<Float64Array> {
   const sums = new Float64Array(lengthOf(shardSpan(grid, shard)));
   for (const pack of bandsOf(grid, shard)) {

@@ -1,43 +1,167 @@
+// The small result that each step's tasks record in their receipts. Steps never import one another: a later step gets
+// an earlier one's result through `task.result(STEP)`, with the type that is given here.
+import type { FaultRecord } from "../base/fault.ts";
+import type { FormatName } from "../base/format-names.ts";
+import type { Options } from "../base/options.ts";
+import type { Bz2Trace } from "../codecs/bz2/index.ts";
 import type { BlockCounts } from "../graph/blocks.ts";
-import type { Unpacked } from "../inputs/unpack.ts";
+import type { Grid } from "../graph/grid.ts";
+import type { Findings } from "../inputs/findings.ts";
+import type { Survey } from "../inputs/survey.ts";
+import type { Text } from "../inputs/text.ts";
+import type { SolverOptions, SolverState } from "../pagerank/convergence.ts";
 import type { MassSums, UpdateSums } from "../pagerank/kernel.ts";
 import type { ResultFile } from "../results/checksummed-file.ts";
-import type { Counted } from "../steps/graph/count.ts";
-import type { Routed } from "../steps/graph/route.ts";
-import type { Sharding } from "../steps/graph/shard.ts";
-import type { Weighed } from "../steps/graph/weigh.ts";
-import type { Gathered } from "../steps/parse/gather.ts";
-import type { Parsed } from "../steps/parse/parse.ts";
-import type { Rounds } from "../steps/rank/check.ts";
-import type { Plan } from "../steps/read/plan.ts";
-import type { SurveyedRequest } from "../steps/read/survey.ts";
-import type { Followed } from "../steps/titles/follow.ts";
-import type { Numbered } from "../steps/titles/number.ts";
-import type { Resolved } from "../steps/titles/resolve.ts";
-import type { Sorted } from "../steps/write/sort.ts";
+import type { Density } from "../results/density.ts";
+import type { Manifest } from "../results/manifest.ts";
+import type { Stage } from "../results/summary.ts";
+import type { Site } from "../wiki/site.ts";
+import type { GraphSize } from "./sizing.ts";
+import type { ReceiptStepName } from "./step-table.ts";
 
-/** What each step's receipt holds. */
-export interface StepResults {
+/** The request once `survey` has checked its options and looked at its inputs. */
+export interface SurveyedRequest {
+  /** The inputs, as messages name them. */
+  name: string;
+  options: Options;
+  survey: Survey;
+  /** The earlier results whose graph is ranked again, in place of inputs to parse. */
+  stored?: { address: string; manifest: Manifest };
+  /** The folder of the store where the results go. */
+  results: string;
+  /** The address of earlier results, to start from and to compare with. */
+  previous?: string;
+}
+
+/** A text, with the range of split numbers that covers it. */
+export interface PlannedText {
+  text: Text;
+  /** What the format's `prepare` found out from the text's head. */
+  layout: unknown;
+  firstSplit: number;
+  splits: number;
+}
+
+/** How the input is divided for parsing. */
+export interface ParsePlan {
+  format: FormatName;
+  site?: Site;
+  texts: PlannedText[];
+  splitSize: number;
+  splits: number;
+  partitions: number;
+  /** An estimate of the links in one split. */
+  linksInSplit: number;
+  skipped: Findings["skipped"];
+  notes: string[];
+  /** The damage that `--allow-partial` let pass. */
+  warnings: string[];
+}
+
+/** What one split turned out to hold. */
+export interface ParseResult {
+  titles: number;
+  titleBytes: number;
+  pages: number;
+  links: number;
+  lines: number;
+  /** How many bytes the split's last record reaches into the next split, if that makes the next one's start wrong. */
+  overrun: number;
+  /** The bz2 blocks that the split decoded, from which `gather` checks that none was left out. */
+  trace: Bz2Trace;
+  /** The counts that the reader kept for `Format.conclude`. */
+  tallies: Record<string, number>;
+  notes: string[];
+  /** The damage in the split. Without `--allow-partial`, reading stopped at the first. */
+  damage: FaultRecord[];
+  /** Bad input that no option lets pass. */
+  fault?: FaultRecord;
+}
+
+/** The totals of all splits. A title counts once for each split that has it. */
+export interface GatherResult {
+  /** The splits that began inside a record, and were parsed again from that record's end. */
+  reparsed: number[];
+  links: number;
+  titles: number;
+  titleBytes: number;
+  notes: string[];
+  /** The damage that `--allow-partial` let pass. */
+  warnings: string[];
+}
+
+export interface FollowResult {
+  /** The first global id of each partition, and then the number of titles. */
+  idStarts: number[];
+  /** The first page number of each partition, and then the number of pages. */
+  pageStarts: number[];
+  /** How many links the redirects add under `--redirects keep`. */
+  redirectLinks: number;
+  /** The missing titles that the most pages link to, by global id. */
+  wanted: { id: number; links: number }[];
+}
+
+/** What the later steps know of the graph, whether it was parsed or stored. */
+export interface GraphOutline extends GraphSize {
+  format: FormatName;
+  site?: Site;
+  /** The first page number of each partition, and then the number of pages. */
+  pageStarts: number[];
+  selfLinks: "drop" | "keep";
+  /** How many lists the links come in. Each is one task of `route`. */
+  routes: number;
+}
+
+export interface ShardResult extends GraphOutline {
+  grid: Grid;
+  dangling: Options["dangling"];
+}
+
+/** Counts and sums over the pages of one shard, or of the whole graph. */
+export interface PageTotals {
+  pages: number;
+  pruned: number;
+  dangling: number;
+  /** The sum of the teleport weights, or 0 unless the ranking is personalised. */
+  teleport: number;
+  /** The sum of the starting scores, or 0 unless the run starts from earlier results. */
+  start: number;
+}
+
+/** Where the solver stands after its latest round. */
+export interface SolverResult {
+  solver: SolverState;
+  /** The metrics of all rounds so far. They are carried along because earlier rounds' receipts are deleted. */
+  stages: Stage[];
+}
+
+interface StepResults {
   survey: SurveyedRequest;
-  unpack: Unpacked;
-  plan: Plan;
-  parse: Parsed;
-  gather: Gathered;
-  resolve: Resolved;
-  follow: Followed;
-  number: Numbered;
-  shard: Sharding;
-  route: Routed;
+  unpack: Findings;
+  plan: ParsePlan;
+  parse: ParseResult;
+  gather: GatherResult;
+  /** The number of distinct titles in the partition. */
+  resolve: { titles: number };
+  follow: FollowResult;
+  /** The most wanted missing titles that lie in the partition. */
+  number: { wanted: { title: string; links: number }[] };
+  shard: ShardResult;
+  /** The number of dropped links for each reason. */
+  route: { dropped: Record<string, number> };
   build: BlockCounts;
   prune: null;
   amend: BlockCounts;
-  weigh: Weighed;
-  count: Counted;
-  solve: Rounds;
+  weigh: PageTotals;
+  count: PageTotals & { solverOptions: SolverOptions };
+  solve: SolverResult;
   map: MassSums;
   reduce: UpdateSums;
-  check: Rounds;
-  sort: Sorted;
+  check: SolverResult;
+  sort: { density: Density; hasItems: boolean };
   merge: ResultFile;
   export: ResultFile;
 }
+
+/** This does not compile while a step of the table that leaves receipts is missing from `StepResults`. */
+export type ResultOf<Name extends ReceiptStepName> = StepResults[Name];

@@ -1,12 +1,13 @@
-// Adds up the tasks' efforts into the summary's stages.
+// Adds up the metrics of a step's tasks into a stage, which is that step's entry in the summary.
 import { sum } from "../base/arrays.ts";
 import type { Stage } from "../results/summary.ts";
 import type { TaskMetrics } from "./task.ts";
 
-/** `start` is still in seconds since 1970. */
-export function stageOf(name: string, efforts: readonly TaskMetrics[]): Stage {
-  const total = (of: (metrics: TaskMetrics) => number): number => sum(efforts.map(of));
-  const inOrder = efforts.toSorted((a, b) => a.start - b.start);
+/** The stage's `start` is in seconds since 1970. The summary later makes it relative to the run's start. */
+export function stageOf(name: string, tasks: readonly TaskMetrics[]): Stage {
+  const total = (of: (metrics: TaskMetrics) => number): number => sum(tasks.map(of));
+  const inOrder = tasks.toSorted((a, b) => a.start - b.start);
+  // Tasks overlap, so the time on the clock is the length of the union of their intervals.
   let busy = 0;
   let until = 0;
   for (const { start, end } of inOrder) {
@@ -15,7 +16,7 @@ export function stageOf(name: string, efforts: readonly TaskMetrics[]): Stage {
   }
   return {
     name,
-    tasks: efforts.length,
+    tasks: tasks.length,
     seconds: busy / 1000,
     taskSeconds: total(({ start, end }) => end - start) / 1000,
     start: inOrder[0].start / 1000,
@@ -26,7 +27,14 @@ export function stageOf(name: string, efforts: readonly TaskMetrics[]): Stage {
   };
 }
 
-/** Adds later work to the stages of the same names. */
+export function stageOfPacks(name: string, packs: readonly { meta: { metrics: TaskMetrics } }[]): Stage {
+  return stageOf(
+    name,
+    packs.map(({ meta }) => meta.metrics),
+  );
+}
+
+/** Returns the `later` stages, each with the `earlier` stage of the same name added to it. */
 export function addStages(earlier: readonly Stage[], later: readonly Stage[]): Stage[] {
   return later.map((stage) => {
     const before = earlier.find(({ name }) => name === stage.name);

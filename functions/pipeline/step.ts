@@ -1,54 +1,48 @@
+// The interfaces that steps implement. Each file in functions/steps/PHASE/ exports one of the two kinds as `step`.
 import type { Section } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import type { RunState } from "./state.ts";
+import type { ResultOf } from "./receipts.ts";
+import type { Capacity } from "./sizing.ts";
+import type { ExecutionState, InputOf } from "./state.ts";
+import type { ReceiptStepName, StepName } from "./step-table.ts";
 import type { Task } from "./task.ts";
 
-/** What the place where the steps run can give them. */
-export interface Capacity {
-  /** Bytes that one task may use. */
-  memory: number;
-  /** Whether tasks that run at once share those bytes, as threads do, or each has its own, as Lambdas do. */
-  shared: boolean;
-  /** Tasks that may run at once. */
-  concurrency: number;
-  /** Threads that one task may use. */
-  threads: number;
-}
-
-/** What a long task says of itself while it runs. */
+/** What a long task reports while it runs: the bytes that it has just unpacked, or the round that it has finished. */
 export type TaskProgress = { written: number } | { round: number; errorBound: number };
 
-/** All that a step knows of who calls it. */
+/** What a step is given by its caller, which is a worker thread or a Lambda. */
 export interface StepContext {
   store: Store;
   capacity: Capacity;
-  /** Milliseconds until the call is cut off. Long work saves its place before then, and asks to be called again. */
+  /** Returns the milliseconds until the call is ended by force. An embedded run has no such limit. */
   timeLeft(): number;
-  onProgress?(news: TaskProgress): void;
-  /** Memory that lasts from one task to the next, where the caller has any. */
+  onProgress?(progress: TaskProgress): void;
+  /** Memory that lasts from one task to the next, in which `map` keeps its blocks. A Lambda has none. */
   blockCache?: Map<string, unknown>;
 }
 
-/** What a task makes. It is written as one pack, whose presence says that the task is done. */
+/** What a task produces. It is written as one pack, whose presence marks the task as done. */
 export interface TaskOutput<Result> {
+  /** The bulk data. */
   sections?: Iterable<Section> | AsyncIterable<Section>;
-  /** A function is called once the sections are written. */
+  /** The small result that goes into the receipt. If it is a function, it is called after the sections are written. */
   result: Result | (() => Result);
 }
 
-/** A task has saved its place, and wants to be called again. */
+/** What `run` returns when the task has saved a checkpoint and must be called again. */
 export const PAUSED = Symbol("paused");
 
-/** A step that does work, once: a second call finds its pack. Its bytes may depend on the task alone. */
-export interface WorkStep<Result> {
-  make(task: Task): Promise<TaskOutput<Result> | typeof PAUSED>;
-  /** The position after the step, for a step that is not inside a Map. */
-  nextState?(result: Result, task: Task): RunState | Promise<RunState>;
+/**
+ * A step whose tasks each run once: a second call finds the task's pack and does nothing. A task may still run twice at
+ * the same time, so its output must depend on nothing but the task and the receipts of earlier steps.
+ */
+export interface WorkStep<Name extends ReceiptStepName> {
+  run(task: Task): Promise<TaskOutput<ResultOf<Name>> | typeof PAUSED>;
+  /** Returns the state after the step, for a step outside a Map that changes it. */
+  nextState?(result: ResultOf<Name>, state: InputOf<Name>, task: Task): InputOf<Name> | Promise<InputOf<Name>>;
 }
 
-/** A step that looks at the store and steers, afresh on every call. */
-export interface ControlStep {
-  steer(state: RunState, context: StepContext, execution?: string): Promise<RunState>;
+/** A step that looks at the store afresh on every call, and returns the next state. */
+export interface ControlStep<Name extends StepName> {
+  control(state: InputOf<Name>, context: StepContext, execution?: string): Promise<ExecutionState>;
 }
-
-export type Step<Result> = WorkStep<Result> | ControlStep;

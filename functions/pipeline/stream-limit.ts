@@ -5,10 +5,11 @@ import type { Stream } from "../inputs/survey.ts";
 const GIB = 2 ** 30;
 
 /**
- * In GiB as stored. Where unpacking is quick, the network decides: SQL packs about 5 to 1, so 8 GiB in and 43 GiB out
- * take 700 s at a Lambda's 625 Mbit/s. The other codecs pack tighter and unpack more slowly.
+ * The largest stream of each kind, in GiB as stored. Where unpacking is quick, the network sets the limit: SQL
+ * compresses about 5 to 1, and 8 GiB in and 43 GiB out take 700 s at a Lambda's 625 Mbit/s. The other codecs compress
+ * better and unpack more slowly.
  */
-const LIMITS: Record<Stream["compression"], number> = {
+const MAX_GIB: Record<Stream["compression"], number> = {
   none: 8,
   gzip: 8,
   tar: 8,
@@ -22,9 +23,9 @@ const LIMITS: Record<Stream["compression"], number> = {
 const REMEDY =
   "Give `dumprank rank --stack` a local copy, or pipe it in as `-`: it is then unpacked while it is uploaded.";
 
-/** A folder of pages is no stream in this sense: it is cut into parts. */
+/** A folder of HTML pages is never over the limit, because it is divided among several tasks. */
 export function isOverLimit({ size, compression, from }: Stream): boolean {
-  return "source" in from && size > LIMITS[compression] * GIB;
+  return "source" in from && size > MAX_GIB[compression] * GIB;
 }
 
 export function requireWithinLimit(stream: Stream): void {
@@ -32,10 +33,10 @@ export function requireWithinLimit(stream: Stream): void {
   const { name, size, compression } = stream;
   const kind = compression === "none" ? "a file that cannot be split" : compression;
   throw new BadInput(
-    `${name} is ${(size / GIB).toFixed(1)} GiB, and a stack's limit for ${kind} is ${LIMITS[compression]} GiB: one Lambda must read it from end to end.\n${REMEDY}`,
+    `${name} is ${(size / GIB).toFixed(1)} GiB, and a stack's limit for ${kind} is ${MAX_GIB[compression]} GiB: one Lambda must read it from end to end.\n${REMEDY}`,
   );
 }
 
-/** For a stream within the limit that holds far more than its size suggests, or comes from a slow server. */
-export const OUT_OF_TIME =
+/** The message for a stream within the limit that expands far more than usual, or comes from a slow server. */
+export const UNPACK_TIMED_OUT =
   "a packed input could not be unpacked in a Lambda's 15 minutes.\nPipe it into `dumprank rank - --stack NAME`: it is then unpacked while it is uploaded.";

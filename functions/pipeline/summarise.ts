@@ -1,24 +1,26 @@
-// Puts together what the receipts say of a run.
+// Builds `summary.json` and the manifest of the stored graph from the receipts of a finished run.
+
 import { sum } from "../base/arrays.ts";
-import { exportsOf } from "../results/files.ts";
 import type { Manifest } from "../results/manifest.ts";
 import { FORMAT_VERSION, type Stage, type Summary } from "../results/summary.ts";
 import { rankedBlocksStep } from "./degrees.ts";
-import type { StepResults } from "./receipts.ts";
-import { stageOf } from "./stages.ts";
+import { readRunShape } from "./run-shape.ts";
+import { stageOf, stageOfPacks } from "./stages.ts";
+import { hasReceipt, STEP_NAMES, STEPS, taskCount } from "./step-table.ts";
 import type { Task } from "./task.ts";
 
-type Reading = Pick<
+type InputFacts = Pick<
   Summary,
   "inputs" | "skipped" | "notes" | "warnings" | "dropped" | "wanted" | "splits" | "splitSize"
 >;
 
-async function readingOf(task: Task): Promise<Reading> {
+/** Collects what the summary says about the input. A stored graph passes on what its own run found. */
+async function inputFactsOf(task: Task): Promise<InputFacts> {
   const { stored, survey, options } = await task.result("survey");
   if (stored) {
     const { inputs, warnings, dropped, wanted } = stored.manifest;
-    const turnedBack = stored.manifest.options.reverse && !options.reverse;
-    const notes = turnedBack
+    const reversedBack = stored.manifest.options.reverse && !options.reverse;
+    const notes = reversedBack
       ? ["the earlier run had --reverse and this one has not, so the links point as in the dump"]
       : [];
     return { inputs, warnings, dropped, wanted, skipped: [], notes, splits: 0, splitSize: 0 };
@@ -40,53 +42,16 @@ async function readingOf(task: Task): Promise<Reading> {
   };
 }
 
-async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<Stage[]> {
-  const [request, { grid, pageStarts, routes, dangling }] = await Promise.all([
-    task.result("survey"),
-    task.result("shard"),
-  ]);
-  const partitions = pageStarts.length - 1;
-  async function stages(counts: Partial<Record<keyof StepResults, number>>): Promise<Stage[]> {
-    const found: Stage[] = [];
-    for (const [step, count] of Object.entries(counts) as [keyof StepResults, number][]) {
-      if (count > 0)
-        found.push(
-          stageOf(
-            step,
-            (await task.openAll(step, count)).map(({ meta }) => meta.metrics),
-          ),
-        );
-    }
-    return found;
+/** Returns the metrics of each step that ran. `rounds` has those of the solver's steps, which add them up themselves. */
+async function stagesOf(task: Task, rounds: Stage[]): Promise<Stage[]> {
+  const shape = await readRunShape(task);
+  const all: Stage[] = [];
+  for (const step of STEP_NAMES) {
+    const tasks = taskCount(step, shape);
+    if (step === task.step) all.push(stageOf(step, [task.metrics()]));
+    else if (STEPS[step].phase === "rank") all.push(...rounds.filter(({ name }) => name === step));
+    else if (tasks > 0 && hasReceipt(step)) all.push(stageOfPacks(step, await task.openAll(step, tasks)));
   }
-  const parsing = {
-    unpack: request.survey.streams.length,
-    plan: 1,
-    parse: splits,
-    gather: 1,
-    resolve: partitions,
-    follow: 1,
-    number: partitions,
-  };
-  const amending = {
-    prune: dangling === "prune" ? 1 : 0,
-    amend: rankedBlocksStep(dangling) === "amend" ? grid.bands : 0,
-  };
-  const all = [
-    ...(await stages({
-      survey: 1,
-      ...(request.stored ? {} : parsing),
-      shard: 1,
-      route: routes,
-      build: grid.bands,
-      ...amending,
-      weigh: grid.shards,
-      count: 1,
-    })),
-    ...rounds,
-    ...(await stages({ sort: partitions, merge: 1, export: exportsOf(request).length })),
-    stageOf("publish", [task.metrics()]),
-  ];
   const first = Math.min(...all.map(({ start }) => start));
   const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000;
   return all.map((stage) => ({
@@ -97,12 +62,13 @@ async function stagesOf(task: Task, splits: number, rounds: Stage[]): Promise<St
   }));
 }
 
+/** `files` are the names of all the result files. */
 export async function summarise(task: Task, files: string[]): Promise<{ summary: Summary; manifest: Manifest }> {
-  const [request, graph, counted, reading] = await Promise.all([
+  const [request, graph, counted, inputFacts] = await Promise.all([
     task.result("survey"),
     task.result("shard"),
     task.result("count"),
-    readingOf(task),
+    inputFactsOf(task),
   ]);
   const { grid, format, site, pageStarts, selfLinks, dangling } = graph;
   const { solver, stages } = await task.result(grid.shards > 1 ? "check" : "solve");
@@ -110,12 +76,12 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
   const builtLinks = sum(built.map(({ links }) => links));
   const links = sum((await task.results(rankedBlocksStep(dangling), grid.bands)).map((pack) => pack.links));
 
-  const dropped = { ...reading.dropped };
+  const dropped = { ...inputFacts.dropped };
   const drops = (await task.results("route", graph.routes)).flatMap((routed) => Object.entries(routed.dropped));
   for (const [reason, count] of [...drops, ["duplicate", sum(built.map(({ duplicates }) => duplicates))] as const]) {
     dropped[reason] = (dropped[reason] ?? 0) + count;
   }
-  const { inputs, wanted, warnings } = reading;
+  const { inputs, wanted, warnings } = inputFacts;
   const options = { ...request.options, selfLinks };
   const { outputScale, tolerance } = counted.solverOptions;
   const summary: Summary = {
@@ -140,11 +106,12 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
           ? "teleport"
           : "uniform",
     options,
-    ...reading,
-    notes: links > 0 ? reading.notes : [...reading.notes, `${request.name} has no link between two of its pages.`],
+    ...inputFacts,
+    notes:
+      links > 0 ? inputFacts.notes : [...inputFacts.notes, `${request.name} has no link between two of its pages.`],
     dropped: { ...dropped, pruned: Math.max(0, builtLinks - links) },
     convergence: solver.bounds,
-    stages: await stagesOf(task, reading.splits, stages),
+    stages: await stagesOf(task, stages),
     files,
   };
   const id = task.state.work.split("/").at(-2) ?? "";

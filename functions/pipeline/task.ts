@@ -1,20 +1,22 @@
+// A task is one call of a step. This file gives it the keys of its own files, and access to earlier tasks' packs.
 import pMap from "p-map";
 import { DamagedFile } from "../base/errors.ts";
 import { MeteredStore, type Traffic } from "../store/metered.ts";
 import { Pack, type Section, writePack } from "../store/pack.ts";
-import type { StepResults } from "./receipts.ts";
-import type { RunState } from "./state.ts";
-import type { Capacity, StepContext, TaskOutput } from "./step.ts";
-import { STEPS, type StepName } from "./step-table.ts";
+import type { ResultOf } from "./receipts.ts";
+import type { Capacity } from "./sizing.ts";
+import type { WorkLocation } from "./state.ts";
+import type { StepContext, TaskOutput } from "./step.ts";
+import { type ReceiptStepName, STEPS, type StepName } from "./step-table.ts";
 
-/** Requests in flight when a task reads from many packs. */
+/** The options of `pMap` for a task that reads from many packs. */
 export const PARALLEL_READS = { concurrency: 16 };
 
-/** Long work saves its place when less time than this is left. */
-const MARGIN_MS = 120_000;
+/** A long task saves a checkpoint when less time than this is left. */
+const PAUSE_MARGIN_MS = 120_000;
 
+/** When a task ran, in milliseconds since 1970, and what it asked of the store. */
 export interface TaskMetrics extends Traffic {
-  /** Milliseconds since 1970. */
   start: number;
   end: number;
 }
@@ -25,30 +27,34 @@ export interface Receipt<Result> {
   metrics: TaskMetrics;
 }
 
+/** The pack that a task of the step wrote. */
+export type TaskPack<Name extends ReceiptStepName> = Pack<Receipt<ResultOf<Name>>>;
+
 function now(): number {
   return Math.round((performance.timeOrigin + performance.now()) * 10) / 10;
 }
 
-/** The folder that holds a step's files. */
-export function folderOf(state: RunState, step: StepName, round = state.round): string {
-  const { scope } = STEPS[step];
-  const titles = `${state.work}titles-${state.shrinks.splits}-${state.shrinks.partitions}/`;
-  const graph = `${titles}graph-${state.shrinks.shards}/`;
-  const folder = { input: state.work, titles, graph, round: graph }[scope];
-  return scope === "round" ? `${folder}${step}/${round}/` : `${folder}${step}/`;
+/**
+ * Returns the folder that holds a step's files, those of all rounds included. The path contains the counts of
+ * shrinkings that the step depends on, so after a shrinking the step starts again in an empty folder.
+ */
+export function stepFolder({ work, shrinks }: WorkLocation, step: StepName): string {
+  const titles = `${work}titles-${shrinks.splits}-${shrinks.partitions}/`;
+  const graph = `${titles}graph-${shrinks.shards}/`;
+  return `${{ input: work, titles, graph, round: graph }[STEPS[step].scope]}${step}/`;
 }
 
-/** One call of a step: which task it is, and the way to what earlier tasks made. */
 export class Task {
   readonly store: MeteredStore;
   readonly capacity: Capacity;
+  /** The number of the split, partition or shard that this task is for; 0 for a step with a single task. */
   readonly index: number;
   private readonly start = now();
   private readonly opened = new Map<string, Promise<Pack<unknown>>>();
 
   constructor(
     readonly step: StepName,
-    readonly state: RunState,
+    readonly state: WorkLocation & { task?: number },
     readonly context: StepContext,
   ) {
     this.store = new MeteredStore(
@@ -59,41 +65,44 @@ export class Task {
     this.index = state.task ?? 0;
   }
 
-  /** A task's files differ in their ending alone, so a damaged one leads to the task that makes it again. */
-  key(step: StepName, index = 0, ending = "pack", round = this.state.round): string {
-    return `${folderOf(this.state, step, round)}${index}.${ending}`;
+  /**
+   * Returns the key of a file of any task. A task's files differ only in their extension, which lets `diagnose` go from
+   * a damaged file to the receipt that it must delete to have the file made again.
+   */
+  key(step: StepName, index = 0, extension = "pack", round = this.state.round): string {
+    const roundFolder = STEPS[step].scope === "round" ? `${round}/` : "";
+    return `${stepFolder(this.state, step)}${roundFolder}${index}.${extension}`;
   }
 
-  /** The key of a further file of this task. */
-  ownKey(ending: string): string {
-    return this.key(this.step, this.index, ending);
+  /** Returns the key of one of this task's files. */
+  ownKey(extension: string): string {
+    return this.key(this.step, this.index, extension);
   }
 
-  open<S extends keyof StepResults>(
-    step: S,
-    index = 0,
-    round = this.state.round,
-  ): Promise<Pack<Receipt<StepResults[S]>>> {
+  /** Opens the pack of an earlier task. It throws `DamagedFile` if the pack is missing or damaged. */
+  open<Name extends ReceiptStepName>(step: Name, index = 0, round = this.state.round): Promise<TaskPack<Name>> {
     const key = this.key(step, index, "pack", round);
     const pack = this.opened.get(key) ?? Pack.open<unknown>(this.store, key);
     this.opened.set(key, pack);
-    return pack as Promise<Pack<Receipt<StepResults[S]>>>;
+    return pack as Promise<TaskPack<Name>>;
   }
 
-  openAll<S extends keyof StepResults>(step: S, count: number): Promise<Pack<Receipt<StepResults[S]>>[]> {
+  /** Opens the packs of the first `count` tasks of a step. */
+  openAll<Name extends ReceiptStepName>(step: Name, count: number): Promise<TaskPack<Name>[]> {
     return pMap(Array(count).keys(), (index) => this.open(step, index), PARALLEL_READS);
   }
 
-  async result<S extends keyof StepResults>(step: S, index = 0, round = this.state.round): Promise<StepResults[S]> {
+  /** Reads the result in an earlier task's receipt. */
+  async result<Name extends ReceiptStepName>(step: Name, index = 0, round = this.state.round): Promise<ResultOf<Name>> {
     return (await this.open(step, index, round)).meta.result;
   }
 
-  async results<S extends keyof StepResults>(step: S, count: number): Promise<StepResults[S][]> {
+  async results<Name extends ReceiptStepName>(step: Name, count: number): Promise<ResultOf<Name>[]> {
     return (await this.openAll(step, count)).map((pack) => pack.meta.result);
   }
 
-  /** The pack at a key, unless it is absent or damaged and so has to be made. */
-  async find<Meta>(key: string): Promise<Pack<Meta> | undefined> {
+  /** Opens a pack that need not exist. A damaged one counts as absent, so that the caller makes it again. */
+  async tryOpen<Meta>(key: string): Promise<Pack<Meta> | undefined> {
     try {
       return await Pack.open<Meta>(this.store, key);
     } catch (error) {
@@ -102,23 +111,24 @@ export class Task {
     }
   }
 
-  /** Writes what was made, and returns its result. */
-  async finish<Result>(made: TaskOutput<Result>, key = this.ownKey("pack")): Promise<Result> {
-    let result = made.result;
-    await writePack(this.store, key, made.sections ?? [], (): Receipt<Result> => {
-      result = made.result instanceof Function ? made.result() : made.result;
+  /** Writes the task's output as a pack with a receipt, and returns the result. */
+  async finish<Result>(output: TaskOutput<Result>, key = this.ownKey("pack")): Promise<Result> {
+    let result = output.result;
+    await writePack(this.store, key, output.sections ?? [], (): Receipt<Result> => {
+      result = output.result instanceof Function ? output.result() : output.result;
       return { result, metrics: this.metrics() };
     });
     return result as Result;
   }
 
+  /** Returns the task's time and traffic so far. */
   metrics(): TaskMetrics {
     return { start: this.start, end: now(), ...this.store.traffic };
   }
 
-  /** Whether work that takes `nextMs` more should wait for the next call. */
+  /** Says whether the task should pause now rather than start work that takes `nextMs` milliseconds. */
   mustPause(nextMs = 0): boolean {
-    return this.context.timeLeft() < MARGIN_MS + nextMs;
+    return this.context.timeLeft() < PAUSE_MARGIN_MS + nextMs;
   }
 
   saveCheckpoint(sections: Iterable<Section>, meta: unknown): Promise<void> {
@@ -126,6 +136,6 @@ export class Task {
   }
 
   loadCheckpoint<Meta>(): Promise<Pack<Meta> | undefined> {
-    return this.find<Meta>(this.ownKey("checkpoint"));
+    return this.tryOpen<Meta>(this.ownKey("checkpoint"));
   }
 }

@@ -1,4 +1,4 @@
-// Turns what `weigh` wrote into the vectors and blocks of a round.
+// Loads the vectors and blocks of the task's shard in the form that the kernel needs.
 import { type Allocate, readBlock } from "../graph/blocks.ts";
 import { packOf } from "../graph/grid.ts";
 import type { Block } from "../graph/tiles.ts";
@@ -6,6 +6,7 @@ import { normaliseWeights } from "../pagerank/kernel.ts";
 import { rankedBlocksStep } from "./degrees.ts";
 import type { Task } from "./task.ts";
 
+/** Fills `vector` with a section that `weigh` wrote, divided by `total`. */
 async function fill(task: Task, name: string, total: number, vector: Float64Array): Promise<Float64Array> {
   const pack = await task.open("weigh", task.index);
   const values = name === "alive" ? await pack.read(name) : await pack.array(Float64Array, name);
@@ -14,14 +15,16 @@ async function fill(task: Task, name: string, total: number, vector: Float64Arra
   return vector;
 }
 
+/** Fills `vector` with the teleport probabilities, which are uniform unless the ranking is personalised. */
 export async function fillTeleport(task: Task, vector: Float64Array): Promise<Float64Array> {
   const { teleport, pages } = await task.result("count");
   return teleport > 0 ? fill(task, "teleport", teleport, vector) : fill(task, "alive", pages, vector);
 }
 
 /**
- * The scores before the first round. Counted rounds start from the uniform vector by definition. A proof may start
- * anywhere, and starting from the teleport vector leaves the pages that it cannot reach at exactly 0.
+ * Fills `vector` with the scores before the first round. `--iterations` and `--until-change` start from the uniform
+ * vector by definition. The error bound of `--tolerance` holds from any start, and starting from the teleport vector
+ * leaves unreachable pages at exactly 0.
  */
 export async function fillStart(task: Task, vector: Float64Array): Promise<Float64Array> {
   const { start, pages, solverOptions } = await task.result("count");
@@ -29,7 +32,10 @@ export async function fillStart(task: Task, vector: Float64Array): Promise<Float
   return solverOptions.tolerance === undefined ? fill(task, "alive", pages, vector) : fillTeleport(task, vector);
 }
 
-/** Fills in the divisors, and returns the way to the shard's blocks, ready to be pulled. */
+/**
+ * Fills in `divisors`, and returns a function that reads the shard's block for a band. In a weighted graph the weights
+ * are normalised to a sum of 1 for each source, so the divisor is 1, or 0 for a dangling page.
+ */
 export async function prepareLinks(
   task: Task,
   divisors: Float64Array,

@@ -1,7 +1,7 @@
 // Takes a name's runs as far as they can go now. They are ranked one at a time, so that each starts from the last.
 // Doing it again, after any crash, does no harm: an execution's name is stored before it starts, and is given out once.
 import { createHash } from "node:crypto";
-import type { RunRequest } from "../steps/read/survey.ts";
+import type { RunRequest } from "../pipeline/state.ts";
 import { conclude, fail } from "./conclude.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import type { Series } from "./series.ts";

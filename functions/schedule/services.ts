@@ -1,6 +1,6 @@
 // All that the schedule knows of the world outside it.
 import type { MirrorSettings } from "../dumps/mirror.ts";
-import type { RunRequest } from "../steps/read/survey.ts";
+import type { RunRequest } from "../pipeline/state.ts";
 import type { Store } from "../store/store.ts";
 import type { Notice } from "./history.ts";
 import type { Settings } from "./settings.ts";

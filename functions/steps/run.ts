@@ -1,37 +1,46 @@
+// Runs one task of any step. A worker thread and a Lambda both enter the pipeline here.
 import { classifyError } from "../pipeline/classify-error.ts";
-import { MAX_MAP_ITEMS, type RunState } from "../pipeline/state.ts";
-import { PAUSED, type StepContext } from "../pipeline/step.ts";
-import { STEPS, type StepName } from "../pipeline/step-table.ts";
+import { afterTask } from "../pipeline/fan-out.ts";
+import type { ResultOf } from "../pipeline/receipts.ts";
+import type { ExecutionState, InputOf, Message } from "../pipeline/state.ts";
+import { type ControlStep, PAUSED, type StepContext, type WorkStep } from "../pipeline/step.ts";
+import { type ReceiptStepName, STEPS, type StepName } from "../pipeline/step-table.ts";
 import { type Receipt, Task } from "../pipeline/task.ts";
 
-/** What a Task state sends. For `survey`, `at` is the execution's input. */
-export interface Message {
-  step: StepName;
-  state: RunState;
-  /** The execution's name, which names a run that has no name of its own. */
-  execution?: string;
+type WorkStepName = Exclude<ReceiptStepName, "survey">;
+
+/** The bundler turns this import into one chunk for each step, so a call loads only the code of its own step. */
+async function loadStep(name: StepName): Promise<WorkStep<WorkStepName> | ControlStep<StepName>> {
+  return (await import(`./${STEPS[name].phase}/${name}.ts`)).step;
 }
 
-async function run({ step: name, state, execution }: Message, context: StepContext): Promise<RunState> {
-  const { step } = await STEPS[name].load();
-  if ("steer" in step) return step.steer(state, context, execution);
-
-  const task = new Task(name, { ...state, again: false }, context);
-  let result = (await task.find<Receipt<unknown>>(task.ownKey("pack")))?.meta.result;
+async function runWorkStep(
+  name: StepName,
+  step: WorkStep<WorkStepName>,
+  state: InputOf<WorkStepName>,
+  context: StepContext,
+): Promise<ExecutionState> {
+  const task = new Task(name, state, context);
+  let result = (await task.tryOpen<Receipt<ResultOf<WorkStepName>>>(task.ownKey("pack")))?.meta.result;
   if (result === undefined) {
-    const made = await step.make(task);
-    if (made === PAUSED) return { ...state, again: true };
-    result = await task.finish(made);
+    const output = await step.run(task);
+    if (output === PAUSED) return { ...state, again: true };
+    result = await task.finish(output);
   }
-  if (step.nextState) return step.nextState(result, task);
-  if (state.task === undefined) return task.state;
-  return { ...state, task: state.task + MAX_MAP_ITEMS, again: state.task + MAX_MAP_ITEMS < (state.count ?? 0) };
+  if ("task" in state) return afterTask(state);
+  const finished = { ...state, again: false };
+  return step.nextState ? step.nextState(result, finished, task) : finished;
 }
 
-/** Runs one task, in a worker thread or a Lambda. Running it again, even at the same time, does no harm. */
-export async function runStep(message: Message, context: StepContext): Promise<RunState> {
+/** Runs a task and returns the next state. Running a task again, even at the same time, does no harm. */
+export async function runStep(
+  { step: name, state, execution }: Message,
+  context: StepContext,
+): Promise<ExecutionState> {
   try {
-    return await run(message, context);
+    const step = await loadStep(name);
+    if ("control" in step) return await step.control(state, context, execution);
+    return await runWorkStep(name, step, state as InputOf<WorkStepName>, context);
   } catch (error) {
     throw classifyError(error);
   }

@@ -17,7 +17,7 @@ export interface Bill {
   bytesRead: number;
   bytesWritten: number;
   gigabyteSeconds: number;
-  /** On the clock. */
+  /** Elapsed time, with tasks running in parallel. */
   seconds: number;
   dollars: number;
 }
@@ -36,7 +36,9 @@ export class Billing {
     private readonly sizes: Sizes,
   ) {}
 
-  /** `works` are the tasks of one pass through the step; the rounds make many. */
+  /**
+   * Bills one step. `works` describes its tasks in one pass, and a step of the sharded loop has a pass for each round.
+   */
   of(step: StepName, works: readonly Work[], { invocations, transitions, maps }: Visits): StepBill {
     const tasks = sum(works.map((work) => work.tasks));
     const passes = invocations / tasks;
@@ -44,13 +46,16 @@ export class Billing {
       passes * sum(works.map((work) => work.tasks * count(work)));
     const [reads, writes] = [total(({ reads }) => reads), total(({ writes }) => writes)].map(Math.round);
     const taskSeconds = total((work) => this.secondsOf(step, work, passes));
-    const longest = works.reduce((most, work) => Math.max(most, this.secondsOf(step, work, passes)), 0);
+    const longest = works.reduce((max, work) => Math.max(max, this.secondsOf(step, work, passes)), 0);
 
-    const atOnce = Math.min(tasks, this.sizes.concurrency);
-    const coldStarts = this.coldStarts(step, atOnce);
-    const turn = taskSeconds / invocations + (DELAYS.transition * transitions) / invocations;
-    const pass = Math.max(Math.ceil(tasks / atOnce) * turn, longest + (maps > 0 ? tasks / SPEEDS.items : 0));
-    const working = Math.max(passes * pass, reads / SPEEDS.reads, writes / SPEEDS.writes);
+    const concurrency = Math.min(tasks, this.sizes.concurrency);
+    const coldStarts = this.coldStarts(step, concurrency);
+    const invocationSeconds = taskSeconds / invocations + (DELAYS.transition * transitions) / invocations;
+    const passSeconds = Math.max(
+      Math.ceil(tasks / concurrency) * invocationSeconds,
+      longest + (maps > 0 ? tasks / SPEEDS.items : 0),
+    );
+    const working = Math.max(passes * passSeconds, reads / SPEEDS.reads, writes / SPEEDS.writes);
     const gigabyteSeconds = ((taskSeconds + coldStarts * DELAYS.coldStart) * this.memoryOf(step)) / 1024;
     return {
       step,
@@ -73,11 +78,11 @@ export class Billing {
   }
 
   private secondsOf(step: StepName, work: Work, passes: number): number {
-    // A rate for each byte is of this task's own; any other is of the graph, which all the step's calls share.
+    // `cpuSeconds` gives the time of a whole step, so this task's traffic is scaled up to all calls, and the time down.
     const calls = work.tasks * passes;
     const traffic = { bytesRead: work.bytesRead * calls, bytesWritten: work.bytesWritten * calls };
-    const own = work.rate ? cpuSeconds(work.rate, this.plan, traffic) / calls : 0;
-    const cpu = own + (work.reads + work.writes) * DELAYS.requestCpu;
+    const computing = work.rate ? cpuSeconds(work.rate, this.plan, traffic) / calls : 0;
+    const cpu = computing + (work.reads + work.writes) * DELAYS.requestCpu;
     // Only the solver runs on threads.
     const vCpus = Math.min(this.memoryOf(step) / MIB_PER_VCPU, step === "solve" ? Infinity : 1);
     return Math.max(cpu / vCpus, work.streamed) + work.waited;
@@ -87,10 +92,10 @@ export class Billing {
     return memoryOf(STEPS[step], this.sizes.memorySize);
   }
 
-  private coldStarts(step: StepName, atOnce: number): number {
+  private coldStarts(step: StepName, concurrency: number): number {
     const name = functionOf(STEPS[step]);
     const warm = this.warm.get(name) ?? 0;
-    this.warm.set(name, Math.max(warm, atOnce));
-    return Math.max(0, atOnce - warm);
+    this.warm.set(name, Math.max(warm, concurrency));
+    return Math.max(0, concurrency - warm);
   }
 }

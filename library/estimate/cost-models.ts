@@ -1,4 +1,5 @@
-// What one task of each step asks of S3. It follows functions/steps, and test/estimate holds it to real runs.
+// The cost model of each step: the requests that one of its tasks makes to S3, and the rate at which it computes. The
+// models mirror the code in functions/steps/, and test/estimate/counts.test.ts compares them with real runs.
 import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { ANDERSON_DEPTH } from "../../functions/pagerank/convergence.ts";
@@ -14,24 +15,32 @@ import type { RateName } from "./rates.ts";
 import { type PackSize, Work } from "./work.ts";
 
 const MIB = 2 ** 20;
-const MANY = PARALLEL_READS.concurrency;
-const AHEAD = 8;
-const FEW = 4;
+const MANY_AT_ONCE = PARALLEL_READS.concurrency;
+const READ_AHEAD = 8;
+const FEW_AT_ONCE = 4;
 
-/** A task first looks for its own pack, and then reads so many receipts of earlier steps. */
+/**
+ * Starts the model of `tasks` tasks. Each first looks for its own pack, and then reads `receipts` receipts of earlier
+ * steps.
+ */
 function task(tasks: number, receipts: number, rate?: RateName): Work {
   return new Work(tasks, rate).get(0).receipts(receipts, 2);
 }
 
-/** How many earlier rounds' vectors a round reads, on average. Extrapolation starts in the fourth. */
+/**
+ * Returns how many earlier rounds' vectors a round reads on average. Anderson acceleration starts in the fourth round.
+ */
 function meanDepth(rounds: number): number {
-  const drawing = Math.max(0, rounds - 3);
-  const growing = Math.min(ANDERSON_DEPTH, drawing);
-  return ((growing * (growing + 1)) / 2 + ANDERSON_DEPTH * (drawing - growing)) / rounds;
+  const accelerated = Math.max(0, rounds - 3);
+  const growing = Math.min(ANDERSON_DEPTH, accelerated);
+  return ((growing * (growing + 1)) / 2 + ANDERSON_DEPTH * (accelerated - growing)) / rounds;
 }
 
-/** The tasks of each step, in groups of those that do the same. A step of the rounds has those of one round. */
-export function workOf(profile: Profile, plan: Plan, options: Options): Partial<Record<StepName, Work[]>> {
+/**
+ * Returns the tasks of each step, in groups of tasks that do the same. A step of the sharded loop has those of one
+ * round.
+ */
+export function workOf(profile: Profile, plan: Plan, options: Options): Record<StepName, Work[]> {
   const { streams, texts, stored, redirects, titles, format } = profile;
   const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, rounds } = plan;
   const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
@@ -73,15 +82,15 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
   }
 
   function follow(): Work {
-    const work = task(1, 2, "follow").open(of.resolve, partitions, MANY);
+    const work = task(1, 2, "follow").open(of.resolve, partitions, MANY_AT_ONCE);
     if (declared) {
       work
-        .read(of.resolve, titles / partitions, partitions, MANY)
+        .read(of.resolve, titles / partitions, partitions, MANY_AT_ONCE)
         .read(of.resolve, (4 * titles) / partitions, partitions);
     }
     if (redirects > 0) {
-      work.receipts(1).fetch(of.parse, (12 * redirects) / splits, splits, AHEAD);
-      work.read(of.resolve, (8 * redirects) / splits / partitions, splits * partitions, 3 * MANY);
+      work.receipts(1).fetch(of.parse, (12 * redirects) / splits, splits, READ_AHEAD);
+      work.read(of.resolve, (8 * redirects) / splits / partitions, splits * partitions, 3 * MANY_AT_ONCE);
     }
     return work.put(of.follow.bytes);
   }
@@ -90,7 +99,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     const work = task(routes, stored ? 2 : 4, "route");
     if (stored) return work.fetch(of.build, (links * packs.link) / routes).put(of.route.bytes);
     const pieces = Math.ceil((8 * links) / routes / (16 * MIB)) * (weighted ? 2 : 1);
-    work.fetch(of.parse, 4 * sent).fetch(of.number, (4 * sent) / partitions, partitions, MANY);
+    work.fetch(of.parse, 4 * sent).fetch(of.number, (4 * sent) / partitions, partitions, MANY_AT_ONCE);
     return work.read(of.parse, of.route.bytes / pieces, pieces).put(of.route.bytes);
   }
 
@@ -105,17 +114,20 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     for (const bytes of [pages * packs.row, ...exports.map(exportBytes)]) work.get(bytes).copy(bytes, 1, 1);
     for (const [pack, count] of graph) {
       const reads = Math.max(pack.sections, pack.sections / 2 + pack.bytes / (4 * MIB));
-      work.open(pack, count, AHEAD).read(pack, pack.bytes / reads, count * reads, Math.min(count, AHEAD));
-      work.copy(pack.bytes, count, AHEAD);
+      work.open(pack, count, READ_AHEAD).read(pack, pack.bytes / reads, count * reads, Math.min(count, READ_AHEAD));
+      work.copy(pack.bytes, count, READ_AHEAD);
     }
     // The summary reads every task's receipt, and the report the top rows.
     if (!stored) {
-      work.receipts(3 + streams.length).open(of.parse, splits, MANY);
-      work.open(of.resolve, partitions, MANY).open(of.number, partitions, MANY);
+      work.receipts(3 + streams.length).open(of.parse, splits, MANY_AT_ONCE);
+      work.open(of.resolve, partitions, MANY_AT_ONCE).open(of.number, partitions, MANY_AT_ONCE);
     }
-    work.open(of.route, routes, MANY).open(of.build, graph[1][1], MANY).open(of.weigh, shards, MANY);
+    work
+      .open(of.route, routes, MANY_AT_ONCE)
+      .open(of.build, graph[1][1], MANY_AT_ONCE)
+      .open(of.weigh, shards, MANY_AT_ONCE);
     return work
-      .open(of.sort, partitions, MANY)
+      .open(of.sort, partitions, MANY_AT_ONCE)
       .get(Math.min(MIB, pages * packs.row))
       .put(undefined, 3);
   }
@@ -134,18 +146,18 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     survey: [new Work(1).get(0, 3 * Math.min(files, streams.length + inPlace.length) + packed + 1).put(undefined, 2)],
     unpack: streams.map(({ compression, size, files, textBytes }) =>
       task(1, 1, `unpack ${compression}`)
-        .streaming((work) => work.get(size / files, files, 2 * MANY).put(textBytes))
+        .streaming((work) => work.get(size / files, files, 2 * MANY_AT_ONCE).put(textBytes))
         .put(),
     ),
     plan: [
       task(1, 1 + streams.length)
-        .get(MIB / 4, inPlace.length + packed, MANY)
-        .fetch(unpacked, MIB, texts.length - inPlace.length, MANY)
+        .get(MIB / 4, inPlace.length + packed, MANY_AT_ONCE)
+        .fetch(unpacked, MIB, texts.length - inPlace.length, MANY_AT_ONCE)
         .put(),
     ],
     parse: texts.map(parse),
-    gather: [task(1, 2).open(of.parse, splits, MANY).put()],
-    resolve: [task(partitions, 2, "resolve").fetch(of.parse, packs.delivery, splits, AHEAD).put(of.resolve.bytes)],
+    gather: [task(1, 2).open(of.parse, splits, MANY_AT_ONCE).put()],
+    resolve: [task(partitions, 2, "resolve").fetch(of.parse, packs.delivery, splits, READ_AHEAD).put(of.resolve.bytes)],
     follow: [follow()],
     number: [
       task(partitions, 1, "number")
@@ -153,7 +165,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
         .read(of.resolve, titles / partitions, +declared)
         .open(of.follow)
         .read(of.follow, of.follow.bytes / partitions / 2, 2)
-        .read(of.resolve, (4 * sent) / partitions, splits, AHEAD)
+        .read(of.resolve, (4 * sent) / partitions, splits, READ_AHEAD)
         .put(of.titles.bytes)
         .put(of.number.bytes),
     ],
@@ -165,7 +177,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     route: [route()],
     build: [
       task(bands, 2, "build")
-        .fetch(of.route, of.route.bytes / bands, routes, MANY)
+        .fetch(of.route, of.route.bytes / bands, routes, MANY_AT_ONCE)
         .put(of.build.bytes),
     ],
     prune: [blocks(task(1, 2, "prune").open(of.build, bands), shards * bands, 1).put(pages)],
@@ -178,15 +190,15 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     ],
     weigh: [
       task(shards, 2, "weigh")
-        .fetch(of.build, pages / bands, graphs * bands, AHEAD)
-        .read(of.build, width * (weighted ? 4.5 : 1), (sharded ? 1 : bands) * (graphs + +weighted), FEW)
+        .fetch(of.build, pages / bands, graphs * bands, READ_AHEAD)
+        .read(of.build, width * (weighted ? 4.5 : 1), (sharded ? 1 : bands) * (graphs + +weighted), FEW_AT_ONCE)
         .open(of.titles, Math.max(1, partitions / shards), partitions)
         .put(of.weigh.bytes),
     ],
-    count: [task(1, 2).open(of.weigh, shards, MANY).put()],
+    count: [task(1, 2).open(of.weigh, shards, MANY_AT_ONCE).put()],
     locate: [sharded ? new Work(1).list(2).receipts(1) : new Work(1).receipts(1)],
     solve: [
-      blocks(task(1, 3, "solve").open(of.build, bands, FEW), bands, FEW)
+      blocks(task(1, 3, "solve").open(of.build, bands, FEW_AT_ONCE), bands, FEW_AT_ONCE)
         .fetch(of.weigh, 4 * pages)
         .read(of.weigh, pages, 2)
         .put(of.scores.bytes),
@@ -198,18 +210,18 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
           .fetch(of.weigh, 4 * width)
           .open(of.build),
         bands,
-        FEW,
+        FEW_AT_ONCE,
       ).put(of.map.bytes),
     ],
     reduce: [
       scoresBefore(task(shards, 3, "reduce"))
-        .open(of.map, shards, MANY)
-        .read(of.map, packs.partial, shards, FEW)
+        .open(of.map, shards, MANY_AT_ONCE)
+        .read(of.map, packs.partial, shards, FEW_AT_ONCE)
         .read(of.map, 8 * width)
         .fetch(of.weigh, width)
         .put(of.scores.bytes),
     ],
-    check: [task(1, 3).open(of.map, shards, MANY).open(of.scores, shards, MANY).put()],
+    check: [task(1, 3).open(of.map, shards, MANY_AT_ONCE).open(of.scores, shards, MANY_AT_ONCE).put()],
     sort: [
       task(partitions, 3, "sort")
         .fetch(of.titles, listed * packs.title)
@@ -220,7 +232,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
     ],
     merge: [
       task(1, 2, "merge")
-        .open(of.sort, partitions, MANY)
+        .open(of.sort, partitions, MANY_AT_ONCE)
         .streaming((work) =>
           work.read(of.sort, of.sort.bytes / chunks, partitions * chunks, partitions).put(pages * packs.row),
         )
@@ -238,5 +250,9 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Partial<
       return work.streaming(() => work.put(exportBytes(name))).put();
     }),
     publish: [publish()],
+    // An estimate starts with the input in S3, and assumes that no task fails.
+    fetch: [],
+    note: [],
+    diagnose: [],
   };
 }

@@ -1,4 +1,4 @@
-// What a ranking would take on AWS, without running it.
+// Estimates the plan, time and cost of a ranking on AWS, without running it.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -15,7 +15,7 @@ import { grouped } from "../../functions/base/wording.ts";
 import { isWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda/sizes.ts";
-import type { StepName } from "../../functions/pipeline/step-table.ts";
+import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { isOverLimit } from "../../functions/pipeline/stream-limit.ts";
 import { readManifest } from "../../functions/results/manifest.ts";
 import { addressOf, pipeOf } from "../addresses.ts";
@@ -29,9 +29,6 @@ import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
 import { visitsOf } from "./walk.ts";
 import { wikiInputs } from "./wiki.ts";
-
-/** They save their place, and are called again. */
-const PAUSING: StepName[] = ["prune", "solve", "publish"];
 
 export interface Estimate {
   /** Nothing below was measured on AWS. */
@@ -71,7 +68,7 @@ async function profileOf(names: readonly string[], given: EstimateOptions, optio
 
 function warningsOf({ streams, warnings }: Profile, steps: readonly StepBill[]): string[] {
   const late = steps.filter(
-    ({ step, longestTaskSeconds }) => longestTaskSeconds > TIMEOUT_SECONDS && !PAUSING.includes(step),
+    ({ step, longestTaskSeconds }) => longestTaskSeconds > TIMEOUT_SECONDS && !STEPS[step].pauses,
   );
   return [
     ...warnings,
@@ -85,7 +82,7 @@ function warningsOf({ streams, warnings }: Profile, steps: readonly StepBill[]):
   ];
 }
 
-/** With no input, `given` describes one. */
+/** Estimates a ranking of the inputs. If there are none, the options in `given` must describe one. */
 export async function estimate(
   inputs: readonly string[],
   given: GivenOptions & GivenEstimateOptions = {},
@@ -102,7 +99,7 @@ export async function estimate(
   const works = workOf(profile, plan, options);
   const billing = new Billing(plan, stack);
   const steps = [...(await visitsOf(profile, plan, options, capacity))].map(([step, visits]) => {
-    if (!works[step]) throw new Error(`library/estimate/cost-models.ts has no model of the step ${step}`);
+    if (works[step].length === 0) throw new Error(`library/estimate/cost-models.ts has no model of the step ${step}`);
     return billing.of(step, works[step], visits);
   });
   const { step: _, longestTaskSeconds: __, ...total } = steps[0];

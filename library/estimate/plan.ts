@@ -1,16 +1,14 @@
-// The plan that the steps `plan` and `shard` would make of a profile.
-
+// Works out the plan that the steps `plan` and `shard` would make for an input with a given profile.
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { grouped } from "../../functions/base/wording.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
-import { gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
-import type { Capacity } from "../../functions/pipeline/step.ts";
+import { type Capacity, gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
 import type { Profile } from "./profile.ts";
 
-/** The walk through the state machine calls each task. */
-const MOST_SPLITS = 100_000;
+/** The walk through the state machine calls every task, so it would take too long with more splits than this. */
+const MAX_SPLITS = 100_000;
 
 export interface Plan {
   /** The input declares its pages, as a wiki does. Otherwise every label is one. */
@@ -27,7 +25,10 @@ export interface Plan {
   rounds: number;
 }
 
-/** A plain round shrinks the change by the damping at worst. Extrapolation is taken to do as well as Chebyshev's. */
+/**
+ * Estimates the number of rounds. A plain round shrinks the change at least by the damping factor. Anderson
+ * acceleration is assumed to converge as fast as Chebyshev acceleration.
+ */
 function roundsFor(
   { iterations, tolerance, untilChange = 0, damping, scale, maxIterations }: Options,
   pages: number,
@@ -43,11 +44,11 @@ function roundsFor(
 export async function planOf(profile: Profile, options: Options, capacity: Capacity, rounds?: number): Promise<Plan> {
   const { texts, stored, redirects, titles } = profile;
   const { bytesPerLink, labelsArePages } = await loadFormat(profile.format);
-  const cut = splitSizeFor(texts, bytesPerLink, options.splitSize, capacity, 0);
-  const splits = sum(texts.map((text) => splitCount(text, cut.splitSize)));
-  if (splits > MOST_SPLITS) {
+  const sizes = splitSizeFor(texts, bytesPerLink, options.splitSize, capacity, 0);
+  const splits = sum(texts.map((text) => splitCount(text, sizes.splitSize)));
+  if (splits > MAX_SPLITS) {
     throw new BadInput(
-      `the plan has ${grouped(splits)} splits, and an estimate takes ${grouped(MOST_SPLITS)}.\nRaise --split-size.`,
+      `the plan has ${grouped(splits)} splits, and an estimate takes ${grouped(MAX_SPLITS)}.\nRaise --split-size.`,
     );
   }
   const keptRedirects = options.redirects === "keep" ? redirects : 0;
@@ -61,9 +62,9 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
     weighted,
     pages,
     links,
-    splitSize: stored ? 0 : cut.splitSize,
+    splitSize: stored ? 0 : sizes.splitSize,
     splits,
-    partitions: stored ? stored.pageStarts.length - 1 : partitionCount(cut.links, 0),
+    partitions: stored ? stored.pageStarts.length - 1 : partitionCount(sizes.links, 0),
     routes: stored ? stored.grid.bands : splits + Math.sign(keptRedirects),
     shards,
     bands,

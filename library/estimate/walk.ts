@@ -1,18 +1,20 @@
-// Runs the state machine's definition with steps that do no work, to count what an execution would.
+// Counts an execution's invocations and transitions, by interpreting the real definition with steps that do no work.
+
 import type { Options } from "../../functions/base/options.ts";
-import { type FanOutName, fanOutOf, MAX_MAP_ITEMS, type RunState } from "../../functions/pipeline/state.ts";
-import type { Capacity } from "../../functions/pipeline/step.ts";
+import { afterTask, type FanOutName, fanOutOf } from "../../functions/pipeline/fan-out.ts";
+import type { Capacity } from "../../functions/pipeline/sizing.ts";
+import { type ExecutionState, type Message, NO_SHRINKS, startOfPass } from "../../functions/pipeline/state.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { exportsOf } from "../../functions/results/files.ts";
-import type { Message } from "../../functions/steps/run.ts";
 import { definition } from "../../statemachine/definition.ts";
 import { interpret } from "../../statemachine/embedded/interpret.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 
+/** What one step adds to an execution. */
 export interface Visits {
   invocations: number;
-  /** States entered, and executions started, from this step's call until another's. */
+  /** The states entered and the executions started, from this step's calls up to the next step's. */
   transitions: number;
   /** How often a Distributed Map of its tasks ran. */
   maps: number;
@@ -30,29 +32,25 @@ async function walk(
     splits,
     partitions,
     routes,
-    builds: bands,
+    bands,
     shards,
     exports: exportsOf({ options }).length,
     one: 1,
   };
-  const start: RunState = {
+  const start = startOfPass({
     work: "",
-    pass: "",
-    shrinks: { splits: 0, partitions: 0, shards: 0 },
-    round: 1,
+    shrinks: NO_SHRINKS,
     fanOuts: Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOutOf(count, 0, capacity)])),
-    again: false,
     stored: profile.stored !== undefined,
     dangling: options.dangling,
-    sharded: shards > 1,
-  };
+    repairs: 0,
+  });
   let done = 0;
-  function answer({ step, state }: Message): RunState {
-    if (state.task !== undefined)
-      return { ...state, task: state.task + MAX_MAP_ITEMS, again: state.task + MAX_MAP_ITEMS < (state.count ?? 0) };
+  function answer({ step, state }: Message): ExecutionState {
+    if ("task" in state) return afterTask(state);
     if (step === "solve") done = rounds;
     if (step === "check") return { ...state, again: ++done < rounds };
-    return { ...start, converged: done === rounds };
+    return { ...start, sharded: shards > 1, converged: done === rounds };
   }
 
   const visits = new Map<StepName, Visits>();
@@ -70,14 +68,16 @@ async function walk(
       name: "estimate",
       async call(input) {
         const message = input as Message;
+        // The Task state that has just been entered was counted for the previous step, and belongs to this one.
         current.transitions--;
         current = of(message.step);
         current.transitions++;
         current.invocations++;
-        if (message.state.task === 0) current.maps++;
+        if ("task" in message.state && message.state.task === 0) current.maps++;
         return answer(message);
       },
       entered(_, __, execution) {
+        // Starting an execution is billed as one more transition.
         current.transitions += executions.has(execution) ? 1 : 2;
         executions.add(execution);
       },
@@ -86,7 +86,9 @@ async function walk(
   return visits;
 }
 
-/** In the order of the steps' first calls. Every further round adds what the second does. */
+/**
+ * Returns the counts in the order of the steps' first calls. It walks one round and two, and extrapolates from those.
+ */
 export async function visitsOf(
   profile: Profile,
   plan: Plan,

@@ -1,13 +1,15 @@
-// Runs a definition in this process. See docs/architecture.md for why no library does it.
+// An interpreter for the part of the Amazon States Language in ../language.ts. docs/architecture.md says why no library
+// serves.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Machine, MapState, Retrier, TaskState, Template, Test } from "../language.ts";
 
+/** What the interpreter needs from its caller. */
 export interface Host {
   /** The execution's name. */
   name: string;
-  /** Runs a Task. What it throws is matched by its name. */
+  /** Runs a Task state. Retry and Catch match what it throws by the error's name. */
   call(input: unknown): Promise<unknown>;
-  /** A state was entered. `execution` is the same object for all states of one execution, or of one Map item. */
+  /** Called on entering a state. `execution` is the same object for all states of one execution or one Map item. */
   entered?(name: string, input: unknown, execution: object): void;
   /** Waits before a retry, and in a Wait state. */
   wait?(seconds: number): Promise<void>;
@@ -24,32 +26,35 @@ export class StateError extends Error {
   }
 }
 
+/** Returns the value at a path such as `$.a.b`, or undefined. */
 function find(data: unknown, path: string): unknown {
   const fields = path.split(".").slice(1);
   return fields.reduce((value, field) => (value instanceof Object ? Reflect.get(value, field) : undefined), data);
 }
 
+/** As `find`, but a missing value is an error, as it is in Step Functions. */
 function select(data: unknown, path: string): unknown {
   const value = find(data, path);
   if (value === undefined) throw new Error(`the path ${path} selects nothing`);
   return value;
 }
 
+/** Returns a copy of `data` that has `value` at the path with these fields. */
 function insert(data: unknown, [field, ...rest]: string[], value: unknown): unknown {
   return field === undefined ? value : { ...(data as object), [field]: insert(find(data, `$.${field}`), rest, value) };
 }
 
-/** A path that starts with `$$` selects from `context`. */
-function fill(template: Template, data: unknown, context: object): object {
+/** Evaluates `Parameters` or an `ItemSelector`. A path that starts with `$$` selects from the context object. */
+function fillTemplate(template: Template, data: unknown, context: object): object {
   const entries = Object.entries(template).map(([key, value]) => {
-    if (typeof value === "object") return [key, fill(value, data, context)];
+    if (typeof value === "object") return [key, fillTemplate(value, data, context)];
     if (!key.endsWith(".$")) return [key, value];
     return [key.slice(0, -2), select(String(value).startsWith("$$") ? context : data, String(value))];
   });
   return Object.fromEntries(entries);
 }
 
-function holds(test: Test, data: unknown): boolean {
+function testHolds(test: Test, data: unknown): boolean {
   if ("IsPresent" in test) return (find(data, test.Variable) !== undefined) === test.IsPresent;
   const value = select(data, test.Variable);
   if ("BooleanEquals" in test) return value === test.BooleanEquals;
@@ -61,7 +66,7 @@ function matches({ ErrorEquals }: { ErrorEquals: string[] }, error: StateError):
 }
 
 async function runTask(state: TaskState, data: unknown, host: Host): Promise<unknown> {
-  const input = fill(state.Parameters, data, { Execution: { Name: host.name } });
+  const input = fillTemplate(state.Parameters, data, { Execution: { Name: host.name } });
   const retries = new Map<Retrier, number>();
   for (;;) {
     try {
@@ -71,11 +76,11 @@ async function runTask(state: TaskState, data: unknown, host: Host): Promise<unk
       const { name, message } = thrown instanceof Error ? thrown : new Error(String(thrown));
       const error = new StateError(name, JSON.stringify({ errorType: name, errorMessage: message }));
       const retrier = state.Retry.find((candidate) => matches(candidate, error));
-      const made = (retrier && retries.get(retrier)) ?? 0;
-      if (!retrier || made >= retrier.MaxAttempts) throw error;
-      retries.set(retrier, made + 1);
+      const retried = (retrier && retries.get(retrier)) ?? 0;
+      if (!retrier || retried >= retrier.MaxAttempts) throw error;
+      retries.set(retrier, retried + 1);
       const { IntervalSeconds = 1, BackoffRate = 2, MaxDelaySeconds = Infinity, JitterStrategy } = retrier;
-      const longest = Math.min(MaxDelaySeconds, IntervalSeconds * BackoffRate ** made);
+      const longest = Math.min(MaxDelaySeconds, IntervalSeconds * BackoffRate ** retried);
       const seconds = JitterStrategy ? longest * Math.random() : longest;
       await (host.wait?.(seconds) ?? sleep(seconds * 1000, undefined, { signal: host.signal }));
     }
@@ -89,7 +94,7 @@ async function runMap(state: MapState, data: unknown, host: Host): Promise<unkno
   let next = 0;
   async function work(): Promise<void> {
     while (next < items.length && failures.length === 0) {
-      const input = fill(state.ItemSelector, data, { Map: { Item: { Value: items[next++] } } });
+      const input = fillTemplate(state.ItemSelector, data, { Map: { Item: { Value: items[next++] } } });
       await interpret(state.ItemProcessor, input, host).catch((error: unknown) => failures.push(error));
     }
   }
@@ -116,7 +121,7 @@ export async function interpret(machine: Machine, input: unknown, host: Host): P
       throw new StateError(state.Error, state.CausePath ? String(select(data, state.CausePath)) : (state.Cause ?? ""));
     }
     if (state.Type === "Choice") {
-      name = state.Choices.find((test) => holds(test, data))?.Next ?? state.Default;
+      name = state.Choices.find((test) => testHolds(test, data))?.Next ?? state.Default;
       continue;
     }
     if (state.Type === "Wait") {

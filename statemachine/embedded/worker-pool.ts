@@ -1,66 +1,73 @@
+// Calls steps on worker threads, and replaces a thread that dies or hangs.
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../../functions/base/assets.ts";
 import { codeOf } from "../../functions/base/errors.ts";
-import type { RunState } from "../../functions/pipeline/state.ts";
+import type { ExecutionState, Message } from "../../functions/pipeline/state.ts";
 import type { TaskProgress } from "../../functions/pipeline/step.ts";
-import type { Message } from "../../functions/steps/run.ts";
 import type { Reply, WorkerSettings } from "./worker.ts";
 
-/** A task that neither reads, writes nor ends a round for as long as a Lambda may run in all is taken to hang. */
-const SILENT_MINUTES = 15;
+/**
+ * A task counts as hung once it has not read, written or finished a round for this long, which is a Lambda's time
+ * limit.
+ */
+const MAX_SILENT_MINUTES = 15;
 
+/** The place of one thread in the pool. The thread is started on demand. */
 interface WorkerSlot {
   worker?: Worker;
-  call?: { resolve(state: RunState): void; reject(error: Error): void };
-  /** See functions/base/heartbeat.ts. */
+  call?: { resolve(state: ExecutionState): void; reject(error: Error): void };
+  /** The flag that the thread sets to show that it is alive. See functions/base/heartbeat.ts. */
   pulse: Int32Array;
   silentMinutes: number;
 }
 
-function answer(slot: WorkerSlot, outcome: RunState | Error): void {
+function finishCall(slot: WorkerSlot, outcome: ExecutionState | Error): void {
   const { call } = slot;
   slot.call = undefined;
   if (outcome instanceof Error) call?.reject(outcome);
   else call?.resolve(outcome);
 }
 
-/** The next call starts a new thread in the seat. The errors have the names that Step Functions would give them. */
-function vacate(slot: WorkerSlot, name: string, message: string): void {
+/** Ends a slot's thread, and fails its call with an error that has the name which Step Functions would give it. */
+function discardWorker(slot: WorkerSlot, name: string, message: string): void {
   void slot.worker?.terminate();
   slot.worker = undefined;
-  answer(slot, Object.assign(new Error(message), { name }));
+  finishCall(slot, Object.assign(new Error(message), { name }));
 }
 
-function takePulse(slot: WorkerSlot): void {
+function checkHeartbeat(slot: WorkerSlot): void {
   slot.silentMinutes = Atomics.exchange(slot.pulse, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
-  if (slot.silentMinutes < SILENT_MINUTES) return;
-  vacate(slot, "States.Timeout", `a worker thread gave no sign of life for ${SILENT_MINUTES} minutes`);
+  if (slot.silentMinutes < MAX_SILENT_MINUTES) return;
+  discardWorker(slot, "States.Timeout", `a worker thread gave no sign of life for ${MAX_SILENT_MINUTES} minutes`);
 }
 
-/** Calls steps on worker threads. It is given no more calls at once than it has threads: the Maps see to that. */
+/** The pool has no queue. The Maps' concurrency ensures that it never gets more calls at once than it has threads. */
 export class WorkerPool {
-  private readonly seats: WorkerSlot[];
-  /** Its ticks are counted, not the clock's minutes, so a machine that slept has no hung threads. */
-  private readonly watch = setInterval(() => this.seats.forEach(takePulse), 60_000).unref();
+  private readonly slots: WorkerSlot[];
+  /**
+   * Silence is counted in this timer's ticks and not by the clock, so the threads of a machine that slept are not
+   * hung.
+   */
+  private readonly watchdog = setInterval(() => this.slots.forEach(checkHeartbeat), 60_000).unref();
   private closed = false;
 
   constructor(
-    private readonly setting: WorkerSettings,
-    private readonly onNews: (news: TaskProgress) => void,
+    private readonly settings: WorkerSettings,
+    private readonly onProgress: (progress: TaskProgress) => void,
   ) {
     const slot = (): WorkerSlot => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
-    this.seats = Array.from({ length: setting.capacity.concurrency }, slot);
+    this.slots = Array.from({ length: settings.capacity.concurrency }, slot);
   }
 
   /** Starts threads ahead of their first task. */
   warm(threads: number): void {
-    for (const slot of this.seats.slice(0, threads)) slot.worker ??= this.start(slot);
+    for (const slot of this.slots.slice(0, threads)) slot.worker ??= this.start(slot);
   }
 
-  call(message: Message): Promise<RunState> {
+  call(message: Message): Promise<ExecutionState> {
     // A shard goes back to the thread that may still hold its links.
-    const usual = message.step === "map" ? this.seats[(message.state.task ?? 0) % this.seats.length] : undefined;
-    const slot = usual && !usual.call ? usual : this.seats.find(({ call }) => !call);
+    const preferred = message.step === "map" ? this.slots[message.state.task % this.slots.length] : undefined;
+    const slot = preferred && !preferred.call ? preferred : this.slots.find(({ call }) => !call);
     return new Promise((resolve, reject) => {
       if (!slot || this.closed) throw new Error("no thread is free");
       slot.worker ??= this.start(slot);
@@ -73,20 +80,20 @@ export class WorkerPool {
   /** Ends all threads, and with them any call under way. */
   async close(): Promise<void> {
     this.closed = true;
-    clearInterval(this.watch);
-    await Promise.all(this.seats.map(({ worker }) => worker?.terminate()));
+    clearInterval(this.watchdog);
+    await Promise.all(this.slots.map(({ worker }) => worker?.terminate()));
   }
 
   private start(slot: WorkerSlot): Worker {
-    const workerData = { ...this.setting, pulse: slot.pulse };
+    const workerData = { ...this.settings, pulse: slot.pulse };
     const worker = new Worker(assetPath("worker.js"), { workerData, execArgv: [] });
     function died(name: string, message: string): void {
-      if (slot.worker === worker) vacate(slot, name, message);
+      if (slot.worker === worker) discardWorker(slot, name, message);
     }
     worker.on("message", (reply: Reply) => {
       if (slot.worker !== worker) return;
-      if ("news" in reply) this.onNews(reply.news);
-      else answer(slot, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
+      if ("progress" in reply) this.onProgress(reply.progress);
+      else finishCall(slot, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
     });
     worker.on("error", (error) =>
       died(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "Runtime.OutOfMemory" : "Runtime.ExitError", error.message),

@@ -1,29 +1,35 @@
-// A worker thread: what a Lambda is to the stack.
+// The script of a worker thread. It runs one task at a time, as a Lambda does on a stack.
+
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../../functions/base/errors.ts";
 import { heartbeat } from "../../functions/base/heartbeat.ts";
-import type { RunState } from "../../functions/pipeline/state.ts";
-import type { Capacity, StepContext, TaskProgress } from "../../functions/pipeline/step.ts";
-import { type Message, runStep } from "../../functions/steps/run.ts";
+import type { Capacity } from "../../functions/pipeline/sizing.ts";
+import type { ExecutionState, Message } from "../../functions/pipeline/state.ts";
+import type { StepContext, TaskProgress } from "../../functions/pipeline/step.ts";
+import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 
 export interface WorkerSettings {
   folder: string;
   capacity: Capacity;
-  /** Keep a shard's links in memory between rounds. */
+  /** Whether `map` keeps a shard's links in memory between rounds. */
   keepLinks: boolean;
 }
 
-export type Reply = { state: RunState } | { error: { name: string; message: string } } | { news: TaskProgress };
+export type Reply =
+  { state: ExecutionState } | { error: { name: string; message: string } } | { progress: TaskProgress };
 
-/** A finished task's arrays are freed only by a collection, which so small a heap seldom calls for by itself. */
+/**
+ * A garbage collection is forced once this many bytes of typed arrays have built up. They lie outside V8's heap, which
+ * stays so small that V8 seldom collects by itself.
+ */
 const GARBAGE_BYTES = 48 * 2 ** 20;
-const NEWS_EVERY_MS = 100;
+const PROGRESS_EVERY_MS = 100;
 
 const { folder, capacity, keepLinks } = workerData as WorkerSettings;
-let lastNews = 0;
+let lastReport = 0;
 let written = 0;
 let heldAfterCollecting = 0;
 let collect: (() => void) | undefined;
@@ -32,12 +38,12 @@ function reply(message: Reply): void {
   parentPort?.postMessage(message);
 }
 
-function tell(news: TaskProgress): void {
+function reportProgress(progress: TaskProgress): void {
   heartbeat();
-  if ("written" in news) written += news.written;
-  if (performance.now() - lastNews < NEWS_EVERY_MS) return;
-  lastNews = performance.now();
-  reply({ news: "written" in news ? { written } : news });
+  if ("written" in progress) written += progress.written;
+  if (performance.now() - lastReport < PROGRESS_EVERY_MS) return;
+  lastReport = performance.now();
+  reply({ progress: "written" in progress ? { written } : progress });
   written = 0;
 }
 
@@ -53,13 +59,14 @@ const context: StepContext = {
   store: new FolderStore(folder),
   capacity,
   timeLeft: () => Infinity,
-  onProgress: tell,
+  onProgress: reportProgress,
   blockCache: keepLinks ? new Map() : undefined,
 };
 
 parentPort?.on("message", async (message: Message) => {
   if (message.step === "sort" || message.step === "diagnose") context.blockCache?.clear();
-  // A task that waits for something that can no longer happen then ends the thread, as it would end a Lambda.
+  // While the port is unreferenced, a task that awaits a promise that can never settle ends the thread instead of
+  // hanging. A Lambda behaves in the same way.
   parentPort?.unref();
   try {
     reply({ state: await runStep(message, context) });

@@ -7,6 +7,6 @@ const worker = new Worker(new URL("../../dist/worker.js", import.meta.url), { wo
 worker.postMessage(message);
 let reply;
 do [reply] = await once(worker, "message");
-while (reply.news);
+while (reply.progress);
 console.log(JSON.stringify({ ...reply, bytes: 1024 * process.resourceUsage().maxRSS }));
 await worker.terminate();

@@ -111,7 +111,7 @@ export const FAULTS = {
   },
 };
 
-const isFatal = (fault, step) => fault.includes("every try") || (fault.includes("memory") && !STEPS[step].cut);
+const isFatal = (fault, step) => fault.includes("every try") || (fault.includes("memory") && !STEPS[step].shrinks);
 
 export class Schedule {
   /** What has struck so far, as `[fault, task]`. */
@@ -146,7 +146,7 @@ export class Schedule {
     const fault = chance.pick(Object.keys(FAULTS).filter((fault) => !spent(fault) && !rare(fault)));
     const timesOut = (some) => /late|hangs/.test(some);
     const tooSlow = timesOut(fault) && this.struck.some(([earlier, where]) => where === task && timesOut(earlier));
-    this.fatal ||= isFatal(fault, message.step) || (tooSlow && !STEPS[message.step].cut);
+    this.fatal ||= isFatal(fault, message.step) || (tooSlow && !STEPS[message.step].shrinks);
     this.struck.push([fault, task]);
     const run = (overrides) => runStep(structuredClone(message), { ...context, ...overrides });
     return FAULTS[fault]({

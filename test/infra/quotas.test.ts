@@ -1,7 +1,9 @@
 // Walks the definition at sizes that no test could rank. The steps' work is left out; their messages are made as theirs are.
+
 import { expect, test } from "vitest";
 import { LIMITS } from "../../functions/base/limits.ts";
-import { fanOutOf, MAX_MAP_ITEMS, withFanOuts } from "../../functions/pipeline/state.ts";
+import { afterTask, fanOutOf, withFanOuts } from "../../functions/pipeline/fan-out.ts";
+import { NO_SHRINKS, startOfPass } from "../../functions/pipeline/state.ts";
 import { step as check } from "../../functions/steps/rank/check.ts";
 import { definition } from "../../statemachine/definition.ts";
 import { interpret } from "../../statemachine/embedded/interpret.ts";
@@ -20,19 +22,19 @@ async function walk({ splits, partitions, shards, rounds }) {
   let checked = 0;
   const answers = {
     survey: () => {
-      const start = { work: `work/${"r".repeat(80)}/0123456789abcdef/`, pass: "0123456789ab", round: 1, stored: false };
-      return fanOuts({ ...start, shrinks: { splits: 0, partitions: 0, shards: 0 } }, { streams: splits });
+      const work = `work/${"r".repeat(80)}/0123456789abcdef/`;
+      return fanOuts(startOfPass({ work, shrinks: NO_SHRINKS, stored: false, repairs: 0 }), { streams: splits });
     },
-    plan: (state) => fanOuts({ ...state, bytes: 2 ** 40 }, { splits }),
+    plan: (state) => fanOuts({ ...state, inputBytes: 2 ** 40 }, { splits }),
     gather: (state) => fanOuts(state, { partitions }),
     shard: (state) =>
-      fanOuts({ ...state, dangling: "prune", sharded: true }, { routes: splits, builds: shards, shards, one: 1 }),
+      fanOuts({ ...state, dangling: "prune", sharded: true }, { routes: splits, bands: shards, shards, one: 1 }),
     locate: (state) => ({ ...state, converged: checked === rounds, round: checked + 1 }),
     check: (state) => {
       checked = state.round;
       return check.nextState(
         { solver: { round: checked, done: checked === rounds, errorBound: Math.PI / 1e7 } },
-        { state: state },
+        state,
       );
     },
     merge: (state) => fanOuts(state, { exports: 5 }),
@@ -52,8 +54,7 @@ async function walk({ splits, partitions, shards, rounds }) {
       async call(message) {
         const { step, state } = weigh(message);
         tasks[step] = (tasks[step] ?? 0) + 1;
-        if (state.task !== undefined)
-          return { ...state, task: state.task + MAX_MAP_ITEMS, again: state.task + MAX_MAP_ITEMS < state.count };
+        if (state.task !== undefined) return afterTask(state);
         return { again: false, ...(answers[step]?.(state) ?? state) };
       },
       entered(name, input, execution) {

@@ -172,7 +172,10 @@ test("a check sits out a short Retry-After that a copy was given", async () => {
   rig.server.addExport("xwiki", "20260101", PARTS);
   rig.server.fault = () => (rig.server.requests.length === 1 ? { status: 429, retryAfter: 2 } : undefined);
   const request = { inputs: [{ address: "wiki:xwiki", name: "" }], mirror: rig.server.address };
-  await runStep({ step: "fetch", state: { request } }, { store: rig.store, timeLeft: () => 900_000 });
+  await runStep(
+    { step: "fetch", state: { request, dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0 } },
+    { store: rig.store, timeLeft: () => 900_000 },
+  );
   await rig.check();
   const [refused, next] = rig.server.requests;
   expect(next.time - refused.time).toBeGreaterThanOrEqual(2000);

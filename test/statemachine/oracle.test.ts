@@ -1,7 +1,7 @@
 // The embedded interpreter against aws-local-stepfunctions, which shares no code with it.
 import { StateMachine } from "aws-local-stepfunctions";
 import { describe, expect, test } from "vitest";
-import { fanOutOf, withFanOuts } from "../../functions/pipeline/state.ts";
+import { fanOutOf, withFanOuts } from "../../functions/pipeline/fan-out.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { definition } from "../../statemachine/definition.ts";
@@ -97,7 +97,7 @@ describe("with steps that answer and fail by chance", () => {
             : withFanOuts({ work: "w/", pass: "p", shrinks: {}, round: 1, stored: below(5) === 0 }, fanOuts("streams")),
         plan: () => withFanOuts(rest, fanOuts("splits", "partitions")),
         shard: () => ({
-          ...withFanOuts(rest, fanOuts("routes", "builds", "shards", "partitions", "exports", "one")),
+          ...withFanOuts(rest, fanOuts("routes", "bands", "shards", "partitions", "exports", "one")),
           dangling: pick(["prune", "backlink", "ignore"]),
           sharded: below(2) === 0,
         }),

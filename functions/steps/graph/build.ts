@@ -1,16 +1,17 @@
-// Collects one pack's links from all splits, and sorts them into blocks. The links never move again.
+// Collects the links that `route` sent to this task from all splits, and sorts them into blocks. The solver reads the
+// blocks as they are, so the links are shuffled only once in a run.
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { grouped } from "../../base/wording.ts";
-import { type BlockCounts, buildBlocks } from "../../graph/blocks.ts";
+import { buildBlocks } from "../../graph/blocks.ts";
 import { readLinks } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS } from "../../pipeline/task.ts";
 
-export const step: WorkStep<BlockCounts> = {
-  async make(task) {
+export const step: WorkStep<"build"> = {
+  async run(task) {
     const [{ options, name }, { grid, weighted, routes }] = await Promise.all([
       task.result("survey"),
       task.result("shard"),

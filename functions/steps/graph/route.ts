@@ -1,4 +1,6 @@
-// Turns one split's links into links between pages, and sorts them into the section `K/…` for each build task K.
+// Translates one split's links from local ids to page numbers, drops those that do not count, and groups the rest by
+// the task of `build` that needs them. Task K's links go into the sections `K/…`.
+
 import pMap from "p-map";
 import { concatenate } from "../../base/arrays.ts";
 import { readBlock } from "../../graph/blocks.ts";
@@ -6,57 +8,54 @@ import { bandSpan, blocksIn, shardSpan } from "../../graph/grid.ts";
 import { type Links, linkSections, readLinks } from "../../graph/links.ts";
 import { Router } from "../../graph/router.ts";
 import { linksOf } from "../../graph/tiles.ts";
+import type { SurveyedRequest } from "../../pipeline/receipts.ts";
+import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/manifest.ts";
 import { PACK_CHUNK, viewAs } from "../../store/pack.ts";
-import { openSplit } from "../parse/gather.ts";
-import type { SurveyedRequest } from "../read/survey.ts";
 
-export interface Routed {
-  dropped: Record<string, number>;
-}
+/** Maps a split's local ids to page numbers or drop reasons. The local ids of numeric labels are negative. */
+class PageLookup {
+  private readonly minId: number;
+  private readonly pageOrDrop: Uint32Array;
 
-/** Each of a split's titles' outcome: see functions/titles/flags.ts. */
-class Outcomes {
-  private readonly least: number;
-  private readonly outcomes: Uint32Array;
-
-  /** `order` has the titles' numbers, and `answers` their outcomes in that order. */
-  constructor(order: Int32Array, answers: Uint32Array) {
-    this.least = leastOf(order);
-    this.outcomes = new Uint32Array(order.length - this.least);
-    for (let i = 0; i < order.length; i++) this.outcomes[order[i] - this.least] = answers[i];
+  /** `order` lists the local ids, and `pages` has the page number or drop reason of each. */
+  constructor(order: Int32Array, pages: Uint32Array) {
+    this.minId = minOf(order);
+    this.pageOrDrop = new Uint32Array(order.length - this.minId);
+    for (let i = 0; i < order.length; i++) this.pageOrDrop[order[i] - this.minId] = pages[i];
   }
 
-  /** In place. */
+  /** Replaces both ends of each link, in place. */
   translate(pairs: Int32Array): void {
-    const { outcomes, least } = this;
-    for (let at = 0; at < pairs.length; at++) pairs[at] = outcomes[pairs[at] - least];
+    const { pageOrDrop, minId } = this;
+    for (let at = 0; at < pairs.length; at++) pairs[at] = pageOrDrop[pairs[at] - minId];
   }
 }
 
-function leastOf(numbers: Int32Array): number {
-  let least = 0;
-  for (let i = 0; i < numbers.length; i++) least = Math.min(least, numbers[i]);
-  return least;
+function minOf(numbers: Int32Array): number {
+  let minId = 0;
+  for (let i = 0; i < numbers.length; i++) minId = Math.min(minId, numbers[i]);
+  return minId;
 }
 
+/** Yields the split's links in batches. The one task after the last split has the links of kept redirects. */
 async function* parsedLinks(task: Task): AsyncIterable<Links> {
   const { splits, partitions } = await task.result("plan");
   if (task.index === splits) return yield await readLinks(await task.open("follow"), "links");
   const pack = await openSplit(task, task.index);
   const pagesIn = async (partition: number): Promise<Uint32Array> =>
     (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
-  const [order, answers] = await Promise.all([
+  const [order, pages] = await Promise.all([
     pack.array(Int32Array, "order"),
     pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
   ]);
-  const outcomes = new Outcomes(order, concatenate(Uint32Array, answers));
+  const pageLookup = new PageLookup(order, concatenate(Uint32Array, pages));
   let done = 0;
   for await (const bytes of pack.stream("links/pairs", 0, Infinity, task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK)) {
     const pairs = viewAs(Uint32Array, bytes);
-    outcomes.translate(viewAs(Int32Array, bytes));
+    pageLookup.translate(viewAs(Int32Array, bytes));
     const end = done + pairs.length / 2;
     yield {
       pairs,
@@ -77,16 +76,16 @@ async function* storedLinks(
     yield linksOf(await readBlock(pack, grid, band), shardSpan(grid, shard).start, bandSpan(grid, band).start);
 }
 
-export const step: WorkStep<Routed> = {
-  async make(task) {
+export const step: WorkStep<"route"> = {
+  async run(task) {
     const [{ options, stored }, { grid, weighted, selfLinks, links, routes }] = await Promise.all([
       task.result("survey"),
       task.result("shard"),
     ]);
-    // A stored graph lies as it was ranked, and --reverse always speaks of the links as the dump had them.
+    // --reverse is relative to the links in the dump, and a stored graph may already have been reversed.
     const reverse = options.reverse !== (stored?.manifest.options.reverse ?? false);
     const router = new Router(grid, { weighted, reverse, dropSelfLinks: selfLinks === "drop" }, links / routes);
-    for await (const some of stored ? storedLinks(task, stored) : parsedLinks(task)) router.add(some);
+    for await (const batch of stored ? storedLinks(task, stored) : parsedLinks(task)) router.add(batch);
     return {
       sections: router.lists.flatMap((list, pack) => linkSections(`${pack}`, list.links)),
       result: { dropped: router.dropped },

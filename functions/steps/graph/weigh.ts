@@ -1,39 +1,31 @@
-// Makes the vectors over one shard's pages that the rounds need:
+// Computes the vectors over one shard's pages that the solver needs. Each is a section of the task's pack:
 //
-//   alive                1 for a page; 0 for a number that is none: pruned, or missing and not linked to after all
-//   inLinks, outLinks    in the graph that is ranked
-//   outWeights           for a weighted graph
-//   teleport             for a personalised ranking, not yet scaled to a sum of 1
-//   start                the earlier results' scores, where the run starts from them
+//   alive                1 for a page that is ranked; 0 if it is pruned, or is a missing page that nothing links to
+//   inLinks, outLinks    the degrees in the graph that is ranked
+//   outWeights           the sum of each page's out-links' weights, for a weighted graph
+//   teleport             the teleport weights of a personalised ranking, not yet scaled to a sum of 1
+//   start                the scores of the earlier results, if the run starts from them
 import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 import { lengthOf, type Span, shardSpan } from "../../graph/grid.ts";
 import { inLinksOf, outLinksOf, outWeightsOf, rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
+import { titleIndexOf } from "../../pipeline/titles.ts";
 import { resultFile } from "../../results/manifest.ts";
 import { rankRows } from "../../results/rows.ts";
 import type { TitleIndex } from "../../results/title-index.ts";
 import type { Section } from "../../store/pack.ts";
 import { Dictionary } from "../../titles/dictionary.ts";
-import { titleIndexOf } from "./shard.ts";
 
 const TAB = 9;
 const LINE_FEED = 10;
-
-export interface Weighed {
-  pages: number;
-  pruned: number;
-  dangling: number;
-  /** The sums of `teleport` and `start`, or 0. */
-  teleport: number;
-  start: number;
-}
 
 function total(numbers: Float64Array | undefined): number {
   return numbers?.reduce((sum, number) => sum + number, 0) ?? 0;
 }
 
+/** Returns the shard's part of the teleport vector, or undefined unless the ranking is personalised. */
 async function teleportOf(
   task: Task,
   span: Span,
@@ -60,7 +52,10 @@ async function teleportOf(
   return teleport;
 }
 
-/** A page that the earlier results lack starts at 0, and has its share after one round. */
+/**
+ * Reads the shard's starting scores from earlier results. A new page starts at 0, and gains a score in the first
+ * round.
+ */
 async function earlierScores(
   task: Task,
   address: string,
@@ -84,8 +79,8 @@ async function earlierScores(
   return scores;
 }
 
-export const step: WorkStep<Weighed> = {
-  async make(task) {
+export const step: WorkStep<"weigh"> = {
+  async run(task) {
     const [request, { grid, weighted, dangling }, titleIndex] = await Promise.all([
       task.result("survey"),
       task.result("shard"),

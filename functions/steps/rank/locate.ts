@@ -1,36 +1,29 @@
-// Finds how far the rounds have come, so that the loop goes on from there: after a crash, after a call that ran out of
-// time, or after an execution whose history was filling up.
+// Finds the last finished round, so that the loop goes on from there. It runs before the first round, after a crash,
+// after `solve` has paused, and after a child execution has ended to keep its history short.
 import { RunFailed } from "../../base/errors.ts";
-import type { RunState } from "../../pipeline/state.ts";
+import { listNotes } from "../../pipeline/failures.ts";
+import type { SolverResult } from "../../pipeline/receipts.ts";
+import { lastCheckedRound } from "../../pipeline/rounds.ts";
 import type { ControlStep } from "../../pipeline/step.ts";
-import { folderOf, type Receipt, Task } from "../../pipeline/task.ts";
-import type { Store } from "../../store/store.ts";
-import { noteKeys } from "../recover/note.ts";
-import type { Rounds } from "./check.ts";
+import { type Receipt, stepFolder, Task } from "../../pipeline/task.ts";
 
-/** The folder of all rounds' files of a step. */
-export function roundsFolder(state: RunState, step: "map" | "reduce" | "check"): string {
-  return folderOf(state, step, 0).slice(0, -"0/".length);
+async function lastShardedRound({ state, store }: Task): Promise<number> {
+  const keys: string[] = [];
+  for await (const { key } of store.list(stepFolder(state, "check"))) keys.push(key);
+  return lastCheckedRound(state, keys);
 }
 
-async function lastChecked(state: RunState, store: Store): Promise<number> {
-  const folder = roundsFolder(state, "check");
-  let last = 0;
-  for await (const { key } of store.list(folder)) last = Math.max(last, Number.parseInt(key.slice(folder.length), 10));
-  return last;
-}
-
-export const step: ControlStep = {
-  async steer(state, context) {
+export const step: ControlStep<"locate"> = {
+  async control(state, context) {
     const task = new Task("locate", state, context);
-    // LocalStack's Distributed Map never fails, and the loop would try a failing round for ever.
-    if (state.sharded && (await noteKeys(state, task.store)).length > 0) throw new RunFailed("a task has failed.");
-    const last = state.sharded ? await lastChecked(state, task.store) : 0;
-    const rounds =
+    // LocalStack's Distributed Map succeeds even if an item fails, so without this the loop would never end there.
+    if (state.sharded && (await listNotes(state, task.store)).length > 0) throw new RunFailed("a task has failed.");
+    const last = state.sharded ? await lastShardedRound(task) : 0;
+    const latest =
       last > 0
         ? await task.result("check", 0, last)
-        : (await task.find<Receipt<Rounds>>(task.key("solve")))?.meta.result;
-    const converged = rounds?.solver.done ?? false;
+        : (await task.tryOpen<Receipt<SolverResult>>(task.key("solve")))?.meta.result;
+    const converged = latest?.solver.done ?? false;
     return { ...state, converged, round: converged ? last : last + 1 };
   },
 };

@@ -1,44 +1,32 @@
-// Copies the dumps that `wiki:` inputs name into the store, over as many calls as that takes, and then gives `survey`
-// the request again with their files in those inputs' place. An embedded run has done the same into its cache.
+// Copies the dumps that `wiki:` inputs name into the store, over as many calls as that takes. It then sends `survey` the
+// request again, with the dumps' files in place of those inputs. Only a stack runs this step: an embedded run downloads
+// into its cache before the state machine starts.
+
 import type { MirrorEnvironment } from "../../base/deployment.ts";
 import { RunFailed } from "../../base/errors.ts";
 import { parseRankOptions } from "../../base/options.ts";
 import { copyDump, inputsOf } from "../../dumps/copy.ts";
-import { type Dump, findDump } from "../../dumps/find.ts";
+import { findDump } from "../../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
 import { isWikiInput, parseWikiInput } from "../../dumps/name.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
 import type { Input } from "../../inputs/survey.ts";
-import type { RunState } from "../../pipeline/state.ts";
+import type { FetchState, RunRequest } from "../../pipeline/state.ts";
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
 import { TAKEN } from "../../store/lease.ts";
-import type { RunRequest } from "./survey.ts";
 
-/** No new piece is begun with less time left, and one that is under way is given up at half of it. */
+/** No piece of a file is started with less time left than this. One under way is abandoned when half of it is left. */
 const MARGIN_MS = 90_000;
-/** A longer `Retry-After` is spent in a Wait state, which costs nothing. */
-const PATIENCE_MS = 1000;
+/** The Lambda sleeps through a `Retry-After` up to this long. A longer one is spent in a Wait state, which is free. */
+const MAX_SLEEP_MS = 1000;
 const POLL_SECONDS = 30;
-/** Each is 9 events of the execution's 25,000. Behind other copies they last about 17 hours. */
-const MOST_WAITS = 2000;
-const MOST_STALLS = 6;
-const LONGEST_WAIT_SECONDS = 86_400;
+/** A wait adds 9 events to the execution's history, which holds 25,000. This many waits for a turn last 17 hours. */
+const MAX_WAITS = 2000;
+const MAX_STALLS = 6;
+const MAX_WAIT_SECONDS = 86_400;
 
-/** The message between this step's calls. */
-export interface Fetching {
-  request: Omit<RunRequest, "inputs"> & { inputs: Input[] };
-  /** By address. Once found, a dump stays the one to copy. */
-  dumps?: Record<string, Dump>;
-  /** Until the next call. */
-  seconds?: number;
-  waits?: number;
-  /** The bytes so far, and the turns in a row that have added none. */
-  copied?: number;
-  stalls?: number;
-}
-
-/** Notes in `at` how far it comes, and returns whether every dump is whole. */
-async function copyAll(state: Required<Fetching>, mirror: Mirror, { store, timeLeft }: StepContext): Promise<boolean> {
+/** Copies as much as time allows, records its progress in `state`, and returns whether every dump is whole. */
+async function copyAll(state: FetchState, mirror: Mirror, { store, timeLeft }: StepContext): Promise<boolean> {
   const { format } = parseRankOptions(state.request.options ?? {});
   for (const { address } of state.request.inputs) {
     if (isWikiInput(address)) state.dumps[address] ??= await findDump(mirror, parseWikiInput(address), format);
@@ -46,40 +34,41 @@ async function copyAll(state: Required<Fetching>, mirror: Mirror, { store, timeL
   const mustPause = (nextMs: number): boolean => timeLeft() < MARGIN_MS + nextMs;
   let earlier = 0;
   for (const dump of Object.values(state.dumps)) {
-    let own = 0;
+    let current = 0;
     const onBytes = (copied: number): void => {
-      own = copied;
-      if (earlier + own > state.copied) [state.copied, state.stalls] = [earlier + own, 0];
+      current = copied;
+      if (earlier + current > state.copied) [state.copied, state.stalls] = [earlier + current, 0];
     };
     if (!(await copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes }))) return false;
-    earlier += own;
+    earlier += current;
   }
   return true;
 }
 
-function waiting(state: Required<Fetching>, seconds: number, why: string): Fetching {
-  if (state.stalls < MOST_STALLS && state.waits < MOST_WAITS && seconds <= LONGEST_WAIT_SECONDS) {
+/** Returns the state that makes the execution wait and call again, or throws if it has waited too often or too long. */
+function waitOrFail(state: FetchState, seconds: number, why: string): FetchState {
+  if (state.stalls < MAX_STALLS && state.waits < MAX_WAITS && seconds <= MAX_WAIT_SECONDS) {
     return { ...state, seconds: Math.max(1, Math.ceil(seconds)), waits: state.waits + 1 };
   }
   const names = state.request.inputs.map(({ address }) => address).filter(isWikiInput);
   throw new RunFailed(`${names.join(", ")} cannot be copied: ${why}\nRun again later, or try another --mirror.`);
 }
 
-async function fetchDumps(given: Fetching, context: StepContext): Promise<Fetching | RunRequest> {
-  const state = { dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0, ...given };
+async function fetchDumps(given: FetchState, context: StepContext): Promise<FetchState | RunRequest> {
+  const state = structuredClone(given);
   const environment = process.env as MirrorEnvironment;
   const { mirror = environment.DUMPRANK_MIRROR, contact = environment.DUMPRANK_CONTACT } = state.request;
   const timeLeftMs = context.timeLeft();
   const signal =
     timeLeftMs < Infinity ? AbortSignal.timeout(Math.max(0, Math.floor(timeLeftMs - MARGIN_MS / 2))) : undefined;
-  const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, patienceMs: PATIENCE_MS };
+  const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, patienceMs: MAX_SLEEP_MS };
   try {
     const whole = await takeTurn({ kind: "copy", ...turn }, (server) => {
       state.stalls++;
       return copyAll(state, server, context);
     });
     if (whole === TAKEN)
-      return waiting(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
+      return waitOrFail(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
     if (whole) {
       const filesOf = (input: Input): Input[] =>
         isWikiInput(input.address)
@@ -88,13 +77,11 @@ async function fetchDumps(given: Fetching, context: StepContext): Promise<Fetchi
       return { ...state.request, inputs: state.request.inputs.flatMap(filesOf) };
     }
   } catch (error) {
-    if (error instanceof AskedToWait) return waiting(state, (error.until - Date.now()) / 1000, error.message);
+    if (error instanceof AskedToWait) return waitOrFail(state, (error.until - Date.now()) / 1000, error.message);
     if (!signal?.aborted || !(error instanceof Error && /^(Abort|Timeout)Error$/.test(error.name))) throw error;
   }
-  // Longer than those who wait for a turn, so that a large wiki lets a small one through.
-  return waiting(state, POLL_SECONDS + 5, "the server is too slow, or cannot send the rest of a file.");
+  // This copy waits longer than those that poll for a turn, so that a large wiki lets a small one go in between.
+  return waitOrFail(state, POLL_SECONDS + 5, "the server is too slow, or cannot send the rest of a file.");
 }
 
-export const step: ControlStep = {
-  steer: (state, context) => fetchDumps(state as unknown as Fetching, context) as unknown as Promise<RunState>,
-};
+export const step: ControlStep<"fetch"> = { control: fetchDumps };

@@ -1,9 +1,8 @@
-// Tells the format, reads each text's head, and cuts the texts into splits.
+// Detects the format, reads the head of each text, and divides the texts into splits.
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { Fault } from "../../base/fault.ts";
-import type { FormatName } from "../../base/format-names.ts";
 import { checkBz2End } from "../../codecs/bz2/index.ts";
 import { detectFormat } from "../../formats/detect.ts";
 import type { Head } from "../../formats/format.ts";
@@ -12,39 +11,20 @@ import { damageError, faultError, faultMessage } from "../../inputs/fault-messag
 import type { Findings } from "../../inputs/findings.ts";
 import { rangeReader, readHead } from "../../inputs/read.ts";
 import type { Text } from "../../inputs/text.ts";
+import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
-import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
-import type { Site } from "../../wiki/site.ts";
 
-/** A shorter file is parsed so soon that its refusal may as well count the pages before the cut. */
-const LONG_FILE = 16 * 2 ** 20;
-/** Heads are held all at once to tell the format, so only so many are asked. The rest are checked one by one. */
-const HEADS = 64;
+/**
+ * A longer bz2 file is checked for truncation before it is parsed. A shorter one parses so quickly that the error can
+ * wait, and then say how many pages come before the truncation.
+ */
+const LONG_FILE_BYTES = 16 * 2 ** 20;
+/** The format is detected from this many heads, which are in memory together. Further texts are checked one by one. */
+const MAX_HEADS = 64;
 
-export interface PlannedText {
-  text: Text;
-  layout: unknown;
-  firstSplit: number;
-  splits: number;
-}
-
-export interface Plan {
-  format: FormatName;
-  site?: Site;
-  texts: PlannedText[];
-  splitSize: number;
-  splits: number;
-  partitions: number;
-  /** About how many links a split has. */
-  linksInSplit: number;
-  skipped: Findings["skipped"];
-  notes: string[];
-  /** Damage that `--allow-partial` let pass. */
-  warnings: string[];
-}
-
+/** Merges what `survey` and all tasks of `unpack` have found. */
 async function findingsOf(task: Task): Promise<Findings> {
   const { survey } = await task.result("survey");
   const all = [survey, ...(await task.results("unpack", survey.streams.length))];
@@ -57,7 +37,7 @@ async function findingsOf(task: Task): Promise<Findings> {
 }
 
 async function headOf(text: Text, task: Task, allowPartial: boolean): Promise<Head> {
-  if (text.codec === "bz2" && text.size > LONG_FILE && !allowPartial) {
+  if (text.codec === "bz2" && text.size > LONG_FILE_BYTES && !allowPartial) {
     const cut = await checkBz2End(rangeReader(text, task.store), text.size);
     if (cut) throw damageError(text.name, cut.record);
   }
@@ -68,42 +48,46 @@ async function headOf(text: Text, task: Task, allowPartial: boolean): Promise<He
   }
 }
 
-export const step: WorkStep<Plan> = {
-  async make(task) {
+export const step: WorkStep<"plan"> = {
+  async run(task) {
     const { options, name } = await task.result("survey");
     const { texts, skipped, notes, damage } = await findingsOf(task);
     if (damage.length > 0 && !options.allowPartial) throw damageError(damage[0].name, damage[0].fault);
     const warnings = damage.map(({ name, fault }) => faultMessage(name, fault));
-    const nothing = new BadInput(
+    const noDataError = new BadInput(
       [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
     );
-    if (texts.length === 0) throw nothing;
+    if (texts.length === 0) throw noDataError;
 
-    const heads = await pMap(texts.slice(0, HEADS), (text) => headOf(text, task, options.allowPartial), PARALLEL_READS);
+    const heads = await pMap(
+      texts.slice(0, MAX_HEADS),
+      (text) => headOf(text, task, options.allowPartial),
+      PARALLEL_READS,
+    );
     const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
     const format = await loadFormat(formatName);
     if (options.columns && !format.labelsArePages) {
       throw new BadInput(`${name} is in the format ${formatName}, which has no columns.\nLeave --columns out.`);
     }
     const read: { name: string; text: Text; layout: unknown }[] = [];
-    /** Each note, and the texts that it is about. */
-    const guesses = new Map<string, string[]>();
+    // Many texts may cause the same note, which is then shown once.
+    const textsByNote = new Map<string, string[]>();
     for (const [index, text] of texts.entries()) {
       const head = heads[index] ?? (await headOf(text, task, options.allowPartial));
-      if (index >= HEADS && options.format === "auto") await detectFormat([heads[0], head]);
+      if (index >= MAX_HEADS && options.format === "auto") await detectFormat([heads[0], head]);
       const layout = await format.prepare(head, options, (note) => {
-        if (guesses.has(note)) guesses.get(note)?.push(text.name);
-        else guesses.set(note, [text.name]);
+        if (textsByNote.has(note)) textsByNote.get(note)?.push(text.name);
+        else textsByNote.set(note, [text.name]);
       });
       if (layout === undefined) skipped.push({ name: text.name, why: "no part of the graph" });
       else read.push({ name: text.name, text, layout });
     }
-    for (const [note, [first, ...more]] of guesses) {
+    for (const [note, [first, ...more]] of textsByNote) {
       const which = more.length > 0 ? `${first} and ${more.length} more` : first;
       notes.push(more.length + 1 < texts.length ? `${which}: ${note}` : note);
     }
     format.reconcile?.(read, options);
-    if (read.length === 0) throw nothing;
+    if (read.length === 0) throw noDataError;
 
     const { shrinks: cuts } = task.state;
     const sized = read.map(({ text }) => text);
@@ -144,8 +128,11 @@ export const step: WorkStep<Plan> = {
     };
   },
 
-  nextState(plan, { state, capacity }) {
-    const bytes = sum(plan.texts.map(({ text }) => text.size));
-    return withFanOuts({ ...state, bytes }, { splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity) });
+  nextState(plan, state, { capacity }) {
+    const inputBytes = sum(plan.texts.map(({ text }) => text.size));
+    return withFanOuts(
+      { ...state, inputBytes },
+      { splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity) },
+    );
   },
 };

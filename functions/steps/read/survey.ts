@@ -1,54 +1,32 @@
-// Checks the execution's input, looks at every input, and names the run's folder after all that decides the result.
+// The first step. It checks the execution's input, looks at every input file, and names the run's work folder after a
+// hash of everything that decides the result. A run that is started again thus finds the work that it has already done.
+
 import { createHash } from "node:crypto";
 import packageJson from "../../../package.json" with { type: "json" };
-import { NO_INPUTS } from "../../base/deployment.ts";
+import { NO_INPUTS, WORK_VERSION } from "../../base/deployment.ts";
 import { BadInput } from "../../base/errors.ts";
 import { type Options, parseRankOptions } from "../../base/options.ts";
 import { quoted } from "../../base/wording.ts";
 import { isWikiInput } from "../../dumps/name.ts";
 import { readWhole, resolveAddress } from "../../inputs/source.ts";
-import { type Input, type Survey, survey } from "../../inputs/survey.ts";
+import { type Input, survey } from "../../inputs/survey.ts";
 import { roundingAllowance } from "../../pagerank/convergence.ts";
+import { fanOutOf } from "../../pipeline/fan-out.ts";
+import { currentWorkKey } from "../../pipeline/progress.ts";
+import type { SurveyedRequest } from "../../pipeline/receipts.ts";
 import { readShrinks } from "../../pipeline/shrinks.ts";
-import { fanOutOf, type RunState } from "../../pipeline/state.ts";
+import { NO_SHRINKS, type RunRequest, startOfPass } from "../../pipeline/state.ts";
 import type { ControlStep } from "../../pipeline/step.ts";
 import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
-import { inheritOptions, type Manifest, readManifest } from "../../results/manifest.ts";
+import { inheritOptions, readManifest } from "../../results/manifest.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
-import { newPass } from "../recover/note.ts";
 
-/** Raise it when a work file changes its form, so that no run resumes into files that it would misread. */
-const WORK_VERSION = 2;
+/** The memory that a task of `unpack` is planned to take. */
 const UNPACK_BYTES = 256 * 2 ** 20;
 
-/** An execution's input. */
-export interface RunRequest {
-  inputs: (string | Input)[];
-  options?: object;
-  /** A run of the same name, inputs and options goes on from the last finished task. */
-  run?: string;
-  /** The folder of the store where the results go. */
-  results?: string;
-  /** The address of earlier results, to start from and to compare with. */
-  previous?: string;
-  /** For `wiki:` inputs. */
-  mirror?: string;
-  contact?: string;
-}
-
-export interface SurveyedRequest {
-  /** The inputs, as messages name them. */
-  name: string;
-  options: Options;
-  survey: Survey;
-  /** In place of inputs to parse. */
-  stored?: { address: string; manifest: Manifest };
-  results: string;
-  previous?: string;
-}
-
+/** Returns the inputs in their long form. Anyone can start an execution with any JSON, so nothing is taken on trust. */
 function inputsOf(request: RunRequest): Input[] {
   const given: unknown[] = Array.isArray(request?.inputs) ? request.inputs : [];
   const inputs = given.map((input) => (typeof input === "string" ? { address: input, name: input } : (input as Input)));
@@ -67,14 +45,15 @@ function inputsOf(request: RunRequest): Input[] {
 }
 
 function checkTolerance({ tolerance, damping }: Options): void {
-  const least = 2 * roundingAllowance(damping);
-  if (tolerance === undefined || tolerance >= least) return;
+  const smallest = 2 * roundingAllowance(damping);
+  if (tolerance === undefined || tolerance >= smallest) return;
   throw new BadInput(
     `--tolerance ${tolerance} is below what double precision can prove at a damping of ${damping}.\n` +
-      `Give at least ${(1.1 * least).toExponential(1)}.`,
+      `Give at smallest ${(1.1 * smallest).toExponential(1)}.`,
   );
 }
 
+/** Returns the stored graph if the input is a folder of results. */
 async function findStored(inputs: Input[], store: Store): Promise<SurveyedRequest["stored"]> {
   for (const { address, name } of inputs) {
     const manifest = await readManifest(address, name, store);
@@ -88,24 +67,24 @@ async function findStored(inputs: Input[], store: Store): Promise<SurveyedReques
   return undefined;
 }
 
-async function versionOfResults(address: string, own: Store): Promise<string> {
-  const { store, key } = await resolveAddress(`${address.replace(/\/$/, "")}/ranks.tsv`, own);
+async function versionOfResults(address: string, runStore: Store): Promise<string> {
+  const { store, key } = await resolveAddress(`${address.replace(/\/$/, "")}/ranks.tsv`, runStore);
   const entry = await store.stat(key);
   if (!entry) throw new BadInput(`${address} has no ranks.tsv to start from.\nLeave "previous" out, or correct it.`);
   return entry.version;
 }
 
-export const step: ControlStep = {
-  async steer(state, context, execution) {
-    const request = state as unknown as RunRequest;
+export const step: ControlStep<"survey"> = {
+  async control(request, context, execution) {
     const inputs = inputsOf(request);
     const run = String(request.run ?? execution).replace(/[^\w.-]|^\./gu, "_");
     const given = parseRankOptions(request.options ?? {});
     checkTolerance(given);
-    // `fetch` sends the request back here once their files are in the store.
-    if (inputs.some(({ address }) => isWikiInput(address)))
-      return { request: { ...request, inputs } } as unknown as RunState;
-    const task = new Task("survey", { work: "", shrinks: { splits: 0, partitions: 0, shards: 0 }, round: 1 }, context);
+    if (inputs.some(({ address }) => isWikiInput(address))) {
+      // `fetch` copies these dumps into the store, and then sends the request back here with their files as inputs.
+      return { request: { ...request, inputs }, dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0 };
+    }
+    const task = new Task("survey", { work: "", shrinks: NO_SHRINKS, round: 1 }, context);
     const { store } = task;
 
     const stored = await findStored(inputs, store);
@@ -129,16 +108,16 @@ export const step: ControlStep = {
     if (request.previous) hash.update(await versionOfResults(request.previous, store));
 
     const work = `work/${run}/${hash.digest("hex").slice(0, 16)}/`;
-    const position: RunState = {
-      work,
-      shrinks: await readShrinks(store, work),
-      pass: newPass(),
-      round: 1,
-      stored: stored !== undefined,
-      fanOuts: { streams: fanOutOf(surveyed.survey.streams.length, UNPACK_BYTES, context.capacity) },
-    };
+    const shrinks = await readShrinks(store, work);
     await task.finish({ result: surveyed }, `${work}survey/0.pack`);
-    await writeJson(store, `work/${run}/current.json`, { work });
-    return position;
+    await writeJson(store, currentWorkKey(run), { work });
+    return startOfPass({
+      work,
+      shrinks,
+      stored: stored !== undefined,
+      dangling: surveyed.options.dangling,
+      fanOuts: { streams: fanOutOf(surveyed.survey.streams.length, UNPACK_BYTES, context.capacity) },
+      repairs: 0,
+    });
   },
 };

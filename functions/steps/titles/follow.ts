@@ -1,4 +1,11 @@
-// Follows redirects and aliases to their ends, across all partitions, and decides which titles are pages.
+// Follows redirects and aliases to their ends, decides which titles are pages, and numbers those pages. It is a single
+// task because a chain of redirects may cross all partitions. Its pack has these sections:
+//
+//   pageOrDrop   for each global id, the page that links to this title lead to, or the reason why they are dropped
+//   ranked       one bit for each global id, set if the title is a page
+//   links/…      the redirects' own links, under --redirects keep
+//   items        each page's Wikidata number, where the input has any
+
 import pMap from "p-map";
 import { concatenate } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
@@ -6,31 +13,25 @@ import { LIMITS } from "../../base/limits.ts";
 import { grouped } from "../../base/wording.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { linkSections } from "../../graph/links.ts";
+import type { FollowResult } from "../../pipeline/receipts.ts";
+import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
-import { openSplit } from "../parse/gather.ts";
 
-const MOST_WANTED = 50;
+/** The summary lists this many of the missing pages that the most pages link to. */
+const MAX_WANTED = 50;
 
-export interface Followed {
-  /** Where each partition's slots start, and its pages; one more for the end. */
-  slotStarts: number[];
-  pageStarts: number[];
-  /** Under `--redirects keep`: the redirects' own links. */
-  redirectLinks: number;
-  /** The missing titles that most pages link to. */
-  wanted: { slot: number; links: number }[];
-}
-
+/** Returns where each of several runs starts, given their lengths, and then their total length. */
 function startsOf(counts: readonly number[]): number[] {
   const starts = [0];
   for (const count of counts) starts.push(starts[starts.length - 1] + count);
   return starts;
 }
 
+/** Reads one split's redirects and aliases, and the global ids of the titles at their ends. */
 async function readPointers(
   task: Task,
   split: number,
@@ -38,33 +39,34 @@ async function readPointers(
   starts: number[],
 ): Promise<Uint32Array[]> {
   if (packs.every((pack) => pack.size(`pointed/${split}`) === 0)) return [new Uint32Array(0), new Uint32Array(0)];
-  const slotsIn = async (pack: Pack<unknown>, partition: number): Promise<Uint32Array> =>
-    (await pack.array(Uint32Array, `pointed/${split}`)).map((slot) => slot + starts[partition]);
-  const [pointers, slots] = await Promise.all([
+  const globalIdsIn = async (pack: Pack<unknown>, partition: number): Promise<Uint32Array> =>
+    (await pack.array(Uint32Array, `pointed/${split}`)).map((id) => id + starts[partition]);
+  const [pointers, ids] = await Promise.all([
     openSplit(task, split).then((pack) => pack.array(Uint32Array, "pointers")),
-    pMap(packs, slotsIn, PARALLEL_READS),
+    pMap(packs, globalIdsIn, PARALLEL_READS),
   ]);
-  return [pointers, concatenate(Uint32Array, slots)];
+  return [pointers, concatenate(Uint32Array, ids)];
 }
 
+/** Finds the missing titles that the most pages link to, directly or through redirects. */
 async function mostWanted(
-  chains: RedirectResolver,
+  resolver: RedirectResolver,
   packs: Pack<unknown>[],
   starts: number[],
-): Promise<Followed["wanted"]> {
+): Promise<FollowResult["wanted"]> {
   const links = new Uint32Array(starts[packs.length]);
   for (const [partition, pack] of packs.entries()) {
     const mentions = await pack.array(Uint32Array, "mentions");
     for (let i = 0; i < mentions.length; i++) {
-      const missing = mentions[i] > 0 ? chains.missingBehind(starts[partition] + i) : -1;
+      const missing = mentions[i] > 0 ? resolver.missingBehind(starts[partition] + i) : -1;
       if (missing >= 0) links[missing] += mentions[i];
     }
   }
-  const wanted: Followed["wanted"] = [];
-  for (let slot = 0, least = 0; slot < links.length; slot++) {
-    if (links[slot] <= least) continue;
-    wanted.splice(wanted.findLastIndex((other) => other.links >= links[slot]) + 1, 0, { slot, links: links[slot] });
-    if (wanted.length > MOST_WANTED) least = wanted.pop()?.links ?? 0;
+  const wanted: FollowResult["wanted"] = [];
+  for (let id = 0, threshold = 0; id < links.length; id++) {
+    if (links[id] <= threshold) continue;
+    wanted.splice(wanted.findLastIndex((other) => other.links >= links[id]) + 1, 0, { id, links: links[id] });
+    if (wanted.length > MAX_WANTED) threshold = wanted.pop()?.links ?? 0;
   }
   return wanted;
 }
@@ -75,46 +77,48 @@ function countBits(bits: Uint8Array, start: number, end: number): number {
   return count;
 }
 
-export const step: WorkStep<Followed> = {
-  async make(task) {
+export const step: WorkStep<"follow"> = {
+  async run(task) {
     const [{ options, name }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
     const packs = await task.openAll("resolve", plan.partitions);
-    const slotStarts = startsOf(packs.map(({ meta }) => meta.result.slots));
-    const slots = slotStarts[packs.length];
-    if (slots > LIMITS.pages) {
+    const idStarts = startsOf(packs.map(({ meta }) => meta.result.titles));
+    const titles = idStarts[packs.length];
+    if (titles > LIMITS.pages) {
       throw new BadInput(
-        `${name} has ${grouped(slots)} titles, and the limit is ${grouped(LIMITS.pages)}.\nRank a part of it.`,
+        `${name} has ${grouped(titles)} titles, and the limit is ${grouped(LIMITS.pages)}.\nRank a part of it.`,
       );
     }
+    // In a list of links every title is a page, so its global id is already its page number.
     if ((await loadFormat(plan.format)).labelsArePages) {
-      return { result: { slotStarts, pageStarts: slotStarts, redirectLinks: 0, wanted: [] } };
+      return { result: { idStarts, pageStarts: idStarts, redirectLinks: 0, wanted: [] } };
     }
 
-    const marks = new Uint8Array(slots);
+    const marks = new Uint8Array(titles);
     await pMap(
       packs,
-      async (pack, partition) => marks.set(await pack.read("marks"), slotStarts[partition]),
+      async (pack, partition) => marks.set(await pack.read("marks"), idStarts[partition]),
       PARALLEL_READS,
     );
     const keepMissing = options.missing === "keep";
-    const chains = new RedirectResolver(marks, { keepMissing, keepRedirects: options.redirects === "keep" });
+    const resolver = new RedirectResolver(marks, { keepMissing, keepRedirects: options.redirects === "keep" });
     for await (const [pointers, ends] of readAhead(plan.splits, (split) =>
-      readPointers(task, split, packs, slotStarts),
+      readPointers(task, split, packs, idStarts),
     )) {
-      chains.add(pointers, ends);
+      resolver.add(pointers, ends);
     }
-    chains.applyDeferredPointers();
-    // The list is only for the report, so it gives way where its four bytes a title would not fit.
-    const wanted = keepMissing || 16 * slots > task.capacity.memory ? [] : await mostWanted(chains, packs, slotStarts);
-    const { outcomes, redirectLinks, items } = chains.resolve();
+    resolver.applyDeferredPointers();
+    // Counting the wanted pages takes four more bytes for each title. Only the report needs them, so they are left out
+    // when memory is short.
+    const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await mostWanted(resolver, packs, idStarts);
+    const { outcomes, redirectLinks, items } = resolver.resolve();
 
     const sections: Section[] = [
-      ["outcomes", outcomes],
-      ["ranked", chains.ranked],
+      ["pageOrDrop", outcomes],
+      ["ranked", resolver.ranked],
       ...linkSections("links", redirectLinks),
     ];
     if (items) sections.push(["items", items]);
-    const pageStarts = startsOf(packs.map((_, p) => countBits(chains.ranked, slotStarts[p], slotStarts[p + 1])));
-    return { sections, result: { slotStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted } };
+    const pageStarts = startsOf(packs.map((_, p) => countBits(resolver.ranked, idStarts[p], idStarts[p + 1])));
+    return { sections, result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted } };
   },
 };

@@ -1,17 +1,14 @@
-// Joins what all splits say of one partition's titles. The hash only routes: titles are compared whole.
+// Merges what all splits say about the titles of one partition, and gives each distinct title an id. A title's hash
+// only chooses its partition: titles are compared whole, so two with the same hash stay apart.
 
+import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { viewAs } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { Partition, type PartitionInput } from "../../titles/partition.ts";
-import { openSplit } from "../parse/gather.ts";
 
-export interface Resolved {
-  slots: number;
-}
-
-async function readDelivery(task: Task, split: number): Promise<PartitionInput> {
+async function readPartitionInput(task: Task, split: number): Promise<PartitionInput> {
   const pack = await openSplit(task, split);
   const names = ["bounds", "bytes", "marks", "mentions", "stamps"].map((name) => `${task.index}/${name}`);
   const [bounds, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));
@@ -25,11 +22,11 @@ async function readDelivery(task: Task, split: number): Promise<PartitionInput> 
   };
 }
 
-export const step: WorkStep<Resolved> = {
-  async make(task) {
+export const step: WorkStep<"resolve"> = {
+  async run(task) {
     const [{ splits, partitions }, { titles }] = await Promise.all([task.result("plan"), task.result("gather")]);
     const partition = new Partition(Math.ceil(titles / splits / partitions));
-    for await (const delivery of readAhead(splits, (split) => readDelivery(task, split))) partition.add(delivery);
-    return { sections: partition.sections(), result: { slots: partition.size } };
+    for await (const input of readAhead(splits, (split) => readPartitionInput(task, split))) partition.add(input);
+    return { sections: partition.sections(), result: { titles: partition.size } };
   },
 };

@@ -10,11 +10,11 @@ import { linksOf } from "../../graph/tiles.ts";
 import { rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
+import { titleIndexOf } from "../../pipeline/titles.ts";
 import { compareRanks } from "../../results/changes.ts";
-import { type ResultFile, verifyChecksum, writeChecksummed } from "../../results/checksummed-file.ts";
+import { verifyChecksum, writeChecksummed } from "../../results/checksummed-file.ts";
 import { type ExportName, exportsOf } from "../../results/files.ts";
 import { resultFile } from "../../results/manifest.ts";
-import { titleIndexOf } from "../graph/shard.ts";
 
 async function* links(task: Task): AsyncIterable<Uint8Array> {
   const [{ grid, dangling }, titleIndex] = await Promise.all([task.result("shard"), titleIndexOf(task)]);
@@ -54,8 +54,8 @@ const WRITERS: Record<ExportName, (task: Task) => Promise<AsyncIterable<Uint8Arr
   "ranks.parquet": async (task) => (await import("../../exports/parquet.ts")).parquetOf(await tableOf(task)),
 };
 
-export const step: WorkStep<ResultFile> = {
-  async make(task) {
+export const step: WorkStep<"export"> = {
+  async run(task) {
     const name = exportsOf(await task.result("survey"))[task.index];
     return { result: await writeChecksummed(task.store, task.ownKey(name), name, await WRITERS[name](task)) };
   },

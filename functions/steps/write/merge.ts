@@ -1,14 +1,14 @@
 // Merges the sorted runs into `ranks.tsv`.
 
+import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { roundBytes } from "../../pipeline/sizing.ts";
-import { fanOutOf, withFanOuts } from "../../pipeline/state.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { type ResultFile, writeChecksummed } from "../../results/checksummed-file.ts";
+import { writeChecksummed } from "../../results/checksummed-file.ts";
 import { exportsOf } from "../../results/files.ts";
 import { mergeRuns } from "../../results/sorted-runs.ts";
 
-export const step: WorkStep<ResultFile> = {
-  async make(task) {
+export const step: WorkStep<"merge"> = {
+  async run(task) {
     const { pageStarts } = await task.result("shard");
     const runs = await task.openAll("sort", pageStarts.length - 1);
     async function* rows(): AsyncIterable<Uint8Array> {
@@ -18,9 +18,9 @@ export const step: WorkStep<ResultFile> = {
     return { result: await writeChecksummed(task.store, task.ownKey("tsv"), "ranks.tsv", rows()) };
   },
 
-  async nextState(_, task) {
+  async nextState(_, state, task) {
     const [request, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
-    return withFanOuts(task.state, {
+    return withFanOuts(state, {
       exports: fanOutOf(exportsOf(request).length, roundBytes(graph, graph.grid), task.capacity),
     });
   },

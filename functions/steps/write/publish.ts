@@ -1,5 +1,5 @@
-// Checks the result files, copies them to the results' folder and writes the report. `summary.json` comes last, and
-// makes them visible.
+// Verifies the result files, copies them to the results' folder and writes the report. It writes `summary.json` last,
+// because a folder counts as results only once that file is there.
 import pMap from "p-map";
 import { upTo } from "../../base/arrays.ts";
 import { rankedBlocksStep } from "../../pipeline/degrees.ts";
@@ -20,19 +20,21 @@ import { readJson, writeJson } from "../../store/json.ts";
 import { Pack } from "../../store/pack.ts";
 import type { Store } from "../../store/store.ts";
 
+/** A file's name among the results, and where it lies now. */
 interface Copy {
   name: string;
   store: Store;
   key: string;
 }
 
+/** Lists the packs that make up `graph/`. They are the tasks' own packs under other names. */
 async function graphCopies(task: Task): Promise<Copy[]> {
   const [{ stored }, { grid, pageStarts, dangling }] = await Promise.all([task.result("survey"), task.result("shard")]);
-  const of = (part: GraphPart, step: StepName, count: number, ending = "pack"): Copy[] =>
+  const of = (part: GraphPart, step: StepName, count: number, extension = "pack"): Copy[] =>
     upTo(count).map((index) => ({
       name: graphFile(part, index),
       store: task.store,
-      key: task.key(step, index, ending),
+      key: task.key(step, index, extension),
     }));
   const titles = of("titles", "number", pageStarts.length - 1, "titles");
   return [
@@ -56,27 +58,27 @@ async function report(task: Task, summary: Summary, written: readonly ResultFile
   return reportOf({ summary, top, changes, density: addDensities(sorted.map(({ density }) => density)) });
 }
 
-/** Another run's results in the same folder must not look whole while their files are being replaced. */
-async function withdrawOthers(store: Store, folder: string, id: string): Promise<void> {
+/** Deletes another run's summary from the folder, so that its results do not look whole while they are replaced. */
+async function withdrawOtherResults(store: Store, folder: string, id: string): Promise<void> {
   const key = `${folder}summary.json`;
   if (!(await store.stat(key))) return;
   const manifest = (await store.stat(folder + MANIFEST)) && Buffer.from(await store.read(folder + MANIFEST));
-  // As text, so that a damaged manifest counts as another run's.
+  // The manifest is searched as text, so that a damaged one counts as another run's and causes no error.
   if (!manifest?.includes(JSON.stringify(id))) await store.delete([key]);
 }
 
-/** Does the chores from `first` on, at least one, and returns how many are done. */
-async function doWhileThereIsTime(task: Task, chores: (() => Promise<void>)[], first = 0): Promise<number> {
+/** Runs the actions from index `first` on until the task must pause, but at least one. It returns how many are done. */
+async function runUntilPause(task: Task, actions: (() => Promise<void>)[], first: number): Promise<number> {
   let next = first;
   function* started(): Iterable<() => Promise<void>> {
-    while (next < chores.length && (next === first || !task.mustPause())) yield chores[next++];
+    while (next < actions.length && (next === first || !task.mustPause())) yield actions[next++];
   }
-  await pMap(started(), (chore) => chore(), { concurrency: 8 });
+  await pMap(started(), (action) => action(), { concurrency: 8 });
   return next;
 }
 
-export const step: ControlStep = {
-  async steer(state, context) {
+export const step: ControlStep<"publish"> = {
+  async control(state, context) {
     const task = new Task("publish", state, context);
     const { store } = task;
     const request = await task.result("survey");
@@ -91,17 +93,17 @@ export const step: ControlStep = {
       ...written.map((file) => () => verifyChecksum(store, file)),
       ...graph.map((file) => async () => (await Pack.open(file.store, file.key)).verifyAll()),
     ];
-    const checked = await doWhileThereIsTime(task, checks, state.checked);
-    if (checked < checks.length) return { ...state, again: true, checked };
+    const verified = await runUntilPause(task, checks, state.verified);
+    if (verified < checks.length) return { ...state, again: true, verified };
     const { summary, manifest } = await summarise(task, [...graph.map(({ name }) => name), ...resultFilesOf(request)]);
     const page = await report(task, summary, written);
-    await withdrawOthers(store, request.results, manifest.id);
-    const copied = await doWhileThereIsTime(
+    await withdrawOtherResults(store, request.results, manifest.id);
+    const copied = await runUntilPause(
       task,
       copies.map((file) => () => copy(file)),
       state.copied,
     );
-    if (copied < copies.length) return { ...state, again: true, checked, copied };
+    if (copied < copies.length) return { ...state, again: true, verified, copied };
     await store.write(request.results + REPORT, page);
     if (request.stored) await requireUnchanged(request.stored.address, request.stored.manifest, request.name, store);
     await writeJson(store, request.results + MANIFEST, manifest);

@@ -2,12 +2,12 @@
 import { concatenate } from "../../base/arrays.ts";
 import { shardsAcross } from "../../graph/grid.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
+import { titleIndexOf } from "../../pipeline/titles.ts";
 import { type Density, densityOf } from "../../results/density.ts";
 import { sortByRank } from "../../results/sort-by-rank.ts";
 import { chunkSections } from "../../results/sorted-runs.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readTitles } from "../../titles/title-list.ts";
-import { titleIndexOf } from "../graph/shard.ts";
 
 /** What merging holds of all runs together. */
 const ROWS_IN_MEMORY = 2 ** 18;
@@ -24,8 +24,8 @@ function alivePages(alive: Uint8Array): Uint32Array {
   return pages.subarray(0, count);
 }
 
-export const step: WorkStep<Sorted> = {
-  async make(task) {
+export const step: WorkStep<"sort"> = {
+  async run(task) {
     const [{ grid }, { solverOptions }, titleIndex] = await Promise.all([
       task.result("shard"),
       task.result("count"),

@@ -1,0 +1,26 @@
+// Reads a run's shape, which says what tasks it has, from the receipts of the steps that decide it.
+import { exportsOf } from "../results/files.ts";
+import type { RunShape } from "./step-table.ts";
+import type { Task } from "./task.ts";
+
+/** For a run that is under way, `isDone` says which of the steps have finished. The counts that the others decide are 0. */
+export async function readRunShape(
+  task: Task,
+  isDone: (step: "plan" | "shard") => boolean = () => true,
+): Promise<RunShape> {
+  const request = await task.result("survey");
+  const stored = request.stored !== undefined;
+  const plan = !stored && isDone("plan") ? await task.result("plan") : undefined;
+  const graph = isDone("shard") ? await task.result("shard") : undefined;
+  return {
+    stored,
+    dangling: request.options.dangling,
+    streams: request.survey.streams.length,
+    splits: plan?.splits ?? 0,
+    partitions: graph ? graph.pageStarts.length - 1 : (plan?.partitions ?? 0),
+    routes: graph?.routes ?? 0,
+    bands: graph?.grid.bands ?? 0,
+    shards: graph?.grid.shards ?? 0,
+    exports: exportsOf(request).length,
+  };
+}

@@ -1,0 +1,17 @@
+// Opens the titles of the run's pages, which `number` wrote or a stored graph holds.
+import { openGraphPart } from "../results/manifest.ts";
+import { TitleIndex } from "../results/title-index.ts";
+import { Pack } from "../store/pack.ts";
+import type { GraphOutline } from "./receipts.ts";
+import type { Task } from "./task.ts";
+
+/** The step `shard` passes the outline, because its own receipt does not exist yet. */
+export async function titleIndexOf(task: Task, outline?: GraphOutline): Promise<TitleIndex> {
+  const { pageStarts, site } = outline ?? (await task.result("shard"));
+  const { stored } = await task.result("survey");
+  const open = (partition: number): Promise<Pack<unknown>> =>
+    stored
+      ? openGraphPart(stored.address, "titles", partition, task.store)
+      : Pack.open(task.store, task.key("number", partition, "titles"));
+  return new TitleIndex(open, pageStarts, site);
+}
