@@ -1,6 +1,6 @@
 // Checks that imports point one way: a folder may import only the folders below it in LAYERS, types included, and no
-// step imports a step. `npm run lint` runs this. dependency-cruiser does the same job, but it parses TypeScript through
-// the compiler's JavaScript API, which TypeScript 7 does not have.
+// step imports a step. `npm run lint` runs this. dependency-cruiser would do the same, but its version 18 needs
+// Node.js 22, and version 17 does not support TypeScript 7.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";

@@ -1,4 +1,4 @@
-// docs/state-machine.md, from the definition.
+// Draws the state machine for docs/architecture.md, in Mermaid, and lists its retries.
 import { definition } from "../statemachine/definition.ts";
 import type { Machine, MapState, Retrier, State, TaskState, Test } from "../statemachine/language.ts";
 
@@ -10,14 +10,14 @@ function firstOf(machine: Machine): State {
   return machine.States[machine.StartAt];
 }
 
-/** The one step that a Map's items run. Undefined if they do more. */
+/** Returns the step that a Map's items run, or undefined if they run several. */
 function stepOf(map: MapState): string | undefined {
   const first = firstOf(map.ItemProcessor);
   return first.Type === "Task" ? first.Resource : undefined;
 }
 
 function conditionOf(test: Test): string {
-  const field = test.Variable.replace(/^\$\.(fans\.)?/, "");
+  const field = test.Variable.replace(/^\$\.(fanOuts\.)?/, "");
   if ("IsPresent" in test) return test.IsPresent ? field : `no ${field}`;
   if ("BooleanEquals" in test) return test.BooleanEquals ? field : `not ${field}`;
   return `${field} = ${"NumericEquals" in test ? test.NumericEquals : test.StringEquals}`;
@@ -33,7 +33,7 @@ function shapeOf(name: string, state: State): string[] {
   return [`subgraph ${id} ["${name}"]`, ...linesOf(state.ItemProcessor).map((line) => `  ${line}`), "end"];
 }
 
-/** Every state of the top level is caught by the same one, so only a Map item's own Catch is drawn. */
+/** Every top-level state has the same Catch, so `withCatch` is set only inside a Map. */
 function arrowsOf(name: string, state: State, withCatch: boolean): string[] {
   const arrow = (shaft: string, next: string): string => `${idOf(name)} ${shaft} ${idOf(next)}`;
   if (state.Type === "Choice") {
@@ -76,30 +76,17 @@ function rowOf({
   return `| ${errors} | ${MaxAttempts} | ${MaxAttempts > 0 ? wait.filter(Boolean).join(", ") : ""} |`;
 }
 
-export function diagramPage(): string {
-  const machine = definition((step) => step);
-  return `# The state machine
+const MACHINE = definition((step) => step);
 
-\`npm run docs\` generates this page from [statemachine/definition.ts](../statemachine/definition.ts), which the CDK
-deploys and the embedded run interprets.
+export function machineDiagram(): string {
+  return chart(linesOf(MACHINE, false));
+}
 
-A plain box is one task, with its step in italics. A box with double sides is a Distributed Map over many tasks. An error
-that outlasts its retries leads from any of them to "Diagnose".
+export function mapItemDiagram(): string {
+  return chart(linesOf((MACHINE.States["Parse splits"] as MapState).ItemProcessor));
+}
 
-${chart(linesOf(machine, false))}
-
-## Inside a Map
-
-Each item is an execution with a history of its own. This is an item of "Parse splits"; the others differ in their step.
-
-${chart(linesOf((machine.States["Parse splits"] as MapState).ItemProcessor))}
-
-## Retries
-
-The first row that names an error applies.
-
-| Error | Retries | Wait |
-| --- | --- | --- |
-${(machine.States.Diagnose as TaskState).Retry.map(rowOf).join("\n")}
-`;
+export function retryTable(): string {
+  const rows = (MACHINE.States.Diagnose as TaskState).Retry.map(rowOf);
+  return ["| Error | Retries | Wait |", "| --- | --- | --- |", ...rows].join("\n");
 }

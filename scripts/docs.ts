@@ -1,7 +1,9 @@
 // `npm run docs` rewrites the parts of the manual that follow from the source.
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { diagramPage } from "./diagram.ts";
+import { folderTable, stepTable } from "./architecture-sections.ts";
+import { machineDiagram, mapItemDiagram, retryTable } from "./diagram.ts";
 import { optionTables } from "./options-page.ts";
 
 interface Section {
@@ -11,10 +13,14 @@ interface Section {
   generate: () => string;
 }
 
-export const SECTIONS: Section[] = [{ page: "docs/reference.md", name: "options", generate: optionTables }];
-
-/** Pages that are generated from their first line to their last. */
-export const WHOLE_PAGES: Record<string, () => string> = { "docs/state-machine.md": diagramPage };
+export const SECTIONS: Section[] = [
+  { page: "docs/reference.md", name: "options", generate: optionTables },
+  { page: "docs/architecture.md", name: "steps", generate: stepTable },
+  { page: "docs/architecture.md", name: "diagram", generate: machineDiagram },
+  { page: "docs/architecture.md", name: "map item", generate: mapItemDiagram },
+  { page: "docs/architecture.md", name: "retries", generate: retryTable },
+  { page: "docs/architecture.md", name: "folders", generate: folderTable },
+];
 
 const MARKED = /^(<!-- generated: (.+) -->\n)((?:.*\n)*?)(<!-- end generated -->)$/gm;
 
@@ -39,5 +45,4 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   for (const page of new Set(SECTIONS.map(({ page }) => page))) {
     writeFileSync(page, fillSections(page, readFileSync(page, "utf8")));
   }
-  for (const [page, generate] of Object.entries(WHOLE_PAGES)) writeFileSync(page, generate());
 }

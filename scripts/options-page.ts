@@ -1,6 +1,8 @@
 // The tables of options in docs/reference.md, from the options' declarations.
+
 import { defaultOf } from "../cli/flags.ts";
-import { flagOf, type OptionDeclaration, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
+import { flagOf, groupOptions, type OptionDeclaration } from "../functions/base/option-parsing.ts";
+import { OPTION_GROUPS, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
 
 function tableOf(declarations: Record<string, Omit<OptionDeclaration, "schema">>): string {
   const rows = Object.entries(declarations).map(([name, declaration]) => {
@@ -11,11 +13,7 @@ function tableOf(declarations: Record<string, Omit<OptionDeclaration, "schema">>
 }
 
 export function optionTables(): string {
-  return `### What is ranked, and how
-
-${tableOf(RANK_OPTIONS)}
-
-### Where, and with what
-
-${tableOf(RUN_OPTIONS)}`;
+  return groupOptions({ ...RUN_OPTIONS, ...RANK_OPTIONS }, OPTION_GROUPS)
+    .map(({ heading, options }) => `### ${heading}\n\n${tableOf(options)}`)
+    .join("\n\n");
 }

@@ -1,18 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { fillSections, WHOLE_PAGES } from "../scripts/docs.ts";
+import { fillSections } from "../scripts/docs.ts";
 import { definition } from "../statemachine/definition.ts";
 
 const read = (path) => readFileSync(path, "utf8");
 
-test.each(Object.entries(WHOLE_PAGES))("%s is what `npm run docs` makes of the source", (path, page) => {
-  expect(read(path)).toBe(page());
-});
-
 test("the diagram has every state", () => {
-  for (const name of Object.keys(definition(String).States))
-    expect(read("docs/state-machine.md")).toContain(`"${name}`);
+  for (const name of Object.keys(definition(String).States)) expect(read("docs/architecture.md")).toContain(`"${name}`);
 });
 
 const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((path) =>
@@ -70,7 +65,7 @@ test.each(pages)("each link in %s leads to a file, and to a heading in it", (pag
 });
 
 test("the README lists every page of the manual", () => {
-  const manual = pages.slice(1).filter((page) => !(page in WHOLE_PAGES));
+  const manual = pages.slice(1);
   for (const page of manual) expect(read("README.md")).toContain(`](${page})`);
 });
 

@@ -49,7 +49,7 @@ function checkTolerance({ tolerance, damping }: Options): void {
   if (tolerance === undefined || tolerance >= smallest) return;
   throw new BadInput(
     `--tolerance ${tolerance} is below what double precision can prove at a damping of ${damping}.\n` +
-      `Give at smallest ${(1.1 * smallest).toExponential(1)}.`,
+      `Give at least ${(1.1 * smallest).toExponential(1)}.`,
   );
 }
 
