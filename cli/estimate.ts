@@ -1,3 +1,4 @@
+// The `estimate` command: its flags, and the estimate as text. The model is loaded only when the command runs.
 import { type Command, Option } from "commander";
 import { RANK_OPTIONS } from "../functions/base/options.ts";
 import { counted, grouped } from "../functions/base/wording.ts";
@@ -5,7 +6,7 @@ import type { Bill } from "../library/estimate/bill.ts";
 import type { Estimate } from "../library/estimate/estimate.ts";
 import { ESTIMATE_GROUPS, ESTIMATE_OPTIONS } from "../library/estimate/options.ts";
 import { addGroupedFlags } from "./flags.ts";
-import { shown, table } from "./print.ts";
+import { escapeControls, formatTable } from "./print.ts";
 import { duration, size } from "./progress.ts";
 
 const EXAMPLES = `
@@ -15,11 +16,11 @@ Examples:
   dumprank estimate enwiki-latest-pages-articles.xml.bz2 --concurrency 1000
       Estimate from a sample of a dump.`;
 
-function money(dollars: number): string {
+function formatDollars(dollars: number): string {
   return `$${dollars.toFixed(dollars < 0.1 ? 4 : 2)}`;
 }
 
-function rowOf(
+function billRow(
   name: string,
   { invocations, transitions, reads, writes, bytesRead, bytesWritten, seconds, dollars }: Bill,
 ): string[] {
@@ -27,10 +28,10 @@ function rowOf(
   return [...counts, size(bytesRead), size(bytesWritten), seconds.toFixed(1), dollars.toFixed(4), name];
 }
 
-function textOf({ input, stack, plan, steps, total, dollars }: Estimate): string {
+function estimateText({ input, stack, plan, steps, total, dollars }: Estimate): string {
   const redirects = input.redirects > 0 ? `${counted(input.redirects, "redirect")}, ` : "";
   const splits = plan.splits > 0 ? `${counted(plan.splits, "split")} of up to ${size(plan.splitSize)}, ` : "";
-  const heads = [
+  const header = [
     "invocations",
     "transitions",
     "S3 reads",
@@ -47,19 +48,19 @@ function textOf({ input, stack, plan, steps, total, dollars }: Estimate): string
     `Plan: ${splits}${counted(plan.partitions, "partition")}, ${counted(plan.shards, "shard")}, about ${counted(plan.rounds, "round")}`,
     "",
     "Estimated for each step:",
-    table([heads, ...steps.map((bill) => rowOf(bill.step, bill)), rowOf("all", total)]),
-    `Estimate: ${duration(total.seconds)} and ${money(total.dollars)} (Lambda ${money(dollars.lambda)}, Step Functions ${money(dollars.stepFunctions)}, S3 requests ${money(dollars.s3)}).`,
+    formatTable([header, ...steps.map((bill) => billRow(bill.step, bill)), billRow("all", total)]),
+    `Estimate: ${duration(total.seconds)} and ${formatDollars(total.dollars)} (Lambda ${formatDollars(dollars.lambda)}, Step Functions ${formatDollars(dollars.stepFunctions)}, S3 requests ${formatDollars(dollars.s3)}).`,
     "It starts with the input in S3, takes us-east-1 prices, and comes from a model that has not been checked on AWS.\n",
   ].join("\n");
 }
 
 async function run(inputs: string[], { json, ...flags }: { json?: true }): Promise<void> {
-  const found = await (await import("../library/estimate/estimate.ts")).estimate(inputs, flags);
-  process.stdout.write(json ? `${JSON.stringify(found, null, 2)}\n` : textOf(found));
-  for (const warning of found.warnings) process.stderr.write(`warning: ${shown(warning)}\n`);
+  const estimate = await (await import("../library/estimate/estimate.ts")).estimate(inputs, flags);
+  process.stdout.write(json ? `${JSON.stringify(estimate, null, 2)}\n` : estimateText(estimate));
+  for (const warning of estimate.warnings) process.stderr.write(`warning: ${escapeControls(warning)}\n`);
 }
 
-export function addEstimate(program: Command): void {
+export function addEstimateCommand(program: Command): void {
   const command = program
     .command("estimate")
     .description("estimate the plan, time and cost of a ranking on AWS")

@@ -1,3 +1,4 @@
+// The `rank` command.
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { BadInput } from "../functions/base/errors.ts";
@@ -5,7 +6,7 @@ import { OPTION_GROUPS, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/opti
 import { type RankOptions, rank } from "../library/rank.ts";
 import { examplePath } from "./example-path.ts";
 import { addGroupedFlags } from "./flags.ts";
-import { watch } from "./watch.ts";
+import { watchRanking } from "./watch.ts";
 
 const examples = (): string => `
 Examples:
@@ -25,41 +26,47 @@ Examples:
 Exit status: 0 done; 2 bad usage or bad input; 1 anything else.`;
 
 const WITH_COMMAS = "put commas between the items, and no spaces";
-const AS_ONE_WORD = new Map([
+/** For each flag whose value is easily typed as several words, how to pass it as one. */
+const ONE_WORD_HINTS = new Map([
   ["--from", "put a title with spaces in quotes, and repeat --from for each title"],
   ["--export", WITH_COMMAS],
   ["--namespaces", WITH_COMMAS],
   ["--columns", `${WITH_COMMAS}, and names with spaces in quotes`],
 ]);
 
-/** In `--from Gull Island` and `--export csv parquet`, the last word is taken for an input. */
-function withStrayWord(error: unknown, inputs: readonly string[]): unknown {
+/**
+ * Adds a hint to the error for a missing input that was probably meant as part of a flag's value. In `--from Gull
+ * Island` and `--export csv parquet`, the last word is parsed as an input. Other errors are returned unchanged.
+ */
+function explainStrayWord(error: unknown, inputs: readonly string[]): unknown {
   if (!(error instanceof BadInput)) return error;
   const stray = inputs.find((input) => error.message.startsWith(`${input} does not exist.`));
   if (stray === undefined || inputs.length === 1) return error;
   const flag = process.argv[process.argv.lastIndexOf(stray) - 2];
-  const remedy = AS_ONE_WORD.get(flag);
+  const remedy = ONE_WORD_HINTS.get(flag);
   return remedy ? new BadInput(`the input ${stray} does not exist.\nIf it belongs to ${flag}, ${remedy}.`) : error;
 }
 
 /**
- * Every core has a worker, so a compiler's thread would wait for its turn while the slow code runs on. It holds for
- * threads that start later. Newer versions have a quick compiler in between, and the library leaves its host's flags alone.
+ * On Node 20, makes V8 optimize hot functions on the thread that runs them. Every core is busy with a worker, so a
+ * background compiler thread would wait for a core while unoptimized code keeps running. The flag applies to threads
+ * that start later. Newer versions of Node have a fast mid-tier compiler and do not need it. It is set here because the
+ * library must not change its host's V8 flags.
  */
-function compileInPlace(): void {
+function disableBackgroundCompilation(): void {
   if (process.versions.node.startsWith("20.")) setFlagsFromString("--no-concurrent-recompilation");
 }
 
 async function run(inputs: string[], options: RankOptions): Promise<void> {
-  compileInPlace();
+  disableBackgroundCompilation();
   try {
-    await watch(options.stack, (watcher) => rank(inputs, { ...options, ...watcher }));
+    await watchRanking(options.stack, (listeners) => rank(inputs, { ...options, ...listeners }));
   } catch (error) {
-    throw withStrayWord(error, inputs);
+    throw explainStrayWord(error, inputs);
   }
 }
 
-export function addRank(program: Command): void {
+export function addRankCommand(program: Command): void {
   const command = program
     .command("rank")
     .description("rank the pages of a dump or a list of links")

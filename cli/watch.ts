@@ -5,37 +5,41 @@ import type { StackEvent } from "../library/remote/events.ts";
 import { printRanking } from "./print.ts";
 import { ProgressDisplay, size } from "./progress.ts";
 
-type Watcher = Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal">;
+type Listeners = Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal">;
 
-const STOPPED = "stopped. Run the same command again to go on from the last finished task.";
+const STOPPED_MESSAGE = "stopped. Run the same command again to go on from the last finished task.";
 
-function detached(execution: string, stack: string | undefined): string {
+/** The message after Ctrl-C when the ranking continues on a stack. */
+function detachedMessage(execution: string, stack: string | undefined): string {
   const command = (name: string): string => `  dumprank ${name} ${execution} --stack ${stack}`;
   return ["detached. The execution goes on:", ...["status", "fetch", "cancel"].map(command)].join("\n");
 }
 
-/** `stack` names the stack that it runs on, if any. */
-export async function watch(stack: string | undefined, start: (watcher: Watcher) => Promise<Ranking>): Promise<void> {
+/** Runs the ranking that `start` begins, with a progress display. `stack` names the stack that it runs on, if any. */
+export async function watchRanking(
+  stack: string | undefined,
+  start: (listeners: Listeners) => Promise<Ranking>,
+): Promise<void> {
   const display = new ProgressDisplay();
-  let farewell = STOPPED;
-  function onStack(news: StackEvent): void {
-    if ("uploaded" in news) display.say("Uploading", [size(news.uploaded)]);
-    else if ("downloaded" in news) display.say("Downloading", [size(news.downloaded)]);
+  let interruptMessage = STOPPED_MESSAGE;
+  function onStack(event: StackEvent): void {
+    if ("uploaded" in event) display.say("Uploading", [size(event.uploaded)]);
+    else if ("downloaded" in event) display.say("Downloading", [size(event.downloaded)]);
     else {
       display.clear();
-      process.stderr.write(`${news.how} the execution ${news.execution} on ${stack}. Ctrl-C leaves it running.\n`);
-      farewell = detached(news.execution, stack);
+      process.stderr.write(`${event.how} the execution ${event.execution} on ${stack}. Ctrl-C leaves it running.\n`);
+      interruptMessage = detachedMessage(event.execution, stack);
     }
   }
   function onDownload({ dump, folder, copied, total }: DownloadEvent): void {
     display.say(`Downloading ${dump}`, [total ? `${size(copied)} of ${size(total)}` : size(copied), `into ${folder}`]);
   }
-  const stopping = new AbortController();
-  const stop = (signal: NodeJS.Signals): void => stopping.abort(signal);
+  const controller = new AbortController();
+  const stop = (signal: NodeJS.Signals): void => controller.abort(signal);
   process.once("SIGINT", stop).once("SIGTERM", stop);
   try {
     const ranking = await start({
-      signal: stopping.signal,
+      signal: controller.signal,
       onProgress: (progress) => display.show(progress),
       onStack,
       onDownload,
@@ -44,9 +48,9 @@ export async function watch(stack: string | undefined, start: (watcher: Watcher)
     printRanking(ranking);
   } catch (error) {
     display.clear();
-    if (!stopping.signal.aborted) throw error;
-    process.stderr.write(`dumprank: ${farewell}\n`);
-    // A shell expects a program that a signal stopped to end by that signal.
-    process.kill(process.pid, stopping.signal.reason);
+    if (!controller.signal.aborted) throw error;
+    process.stderr.write(`dumprank: ${interruptMessage}\n`);
+    // A shell expects an interrupted program to die from the signal, so the signal is raised again without its handler.
+    process.kill(process.pid, controller.signal.reason);
   }
 }

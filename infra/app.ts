@@ -1,4 +1,4 @@
-// What `cdk deploy` runs.
+// The CDK app that `cdk deploy` runs: one stack, checked against cdk-nag's AWS Solutions rules.
 import { App, Validations } from "aws-cdk-lib";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { DumpRankStack } from "./stack.ts";

@@ -3,7 +3,7 @@ import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3"
 import type { Construct } from "constructs";
 import { FOLDERS, KEPT_DAYS } from "../functions/base/deployment.ts";
 
-/** The store. All but the results expires, and the bucket outlives the stack. */
+/** Creates the bucket that serves as the store. Work files and uploads expire, and the bucket outlives the stack. */
 export function createBucket(scope: Construct): Bucket {
   const bucket = new Bucket(scope, "Bucket", {
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,

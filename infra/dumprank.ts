@@ -1,3 +1,4 @@
+// The CDK construct that deploys dumprank, and its props.
 import { CfnOutput } from "aws-cdk-lib";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
 import type { Function as Lambda } from "aws-cdk-lib/aws-lambda";
@@ -8,29 +9,30 @@ import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { OUTPUTS } from "../functions/base/deployment.ts";
 import { SIZES, type Sizes } from "../functions/lambda/sizes.ts";
-import { createFailureAlarm } from "./alarm.ts";
 import { createBucket } from "./bucket.ts";
+import { createFailureAlarm } from "./failure-alarm.ts";
+import { integerProp } from "./integer-prop.ts";
 import { createLambdas, type LambdaSettings } from "./lambdas.ts";
 import { Schedule } from "./schedule.ts";
 import type { ScheduleProps } from "./schedule-props.ts";
-import { createTopic } from "./schedule-topic.ts";
 import { createStateMachine } from "./state-machine.ts";
-import { within } from "./within.ts";
+import { createTopic } from "./topic.ts";
 
 export interface DumpRankProps extends ScheduleProps {
   /**
-   * MB for each function that holds bulk data, from 1,024 to 10,240. Splits and shards are sized to it.
+   * The memory in MB of each function that holds bulk data, from 1,024 to 10,240.
+   * Splits and shards are sized to fit it.
    * @default 3008, the most that a new account allows
    */
   readonly memorySize?: number;
   /**
-   * Tasks that one execution runs at once, from 1 to 1,000. Keep it within the account's Lambda concurrency.
-   * @default 10, a new account's
+   * How many tasks one execution runs at once, from 1 to 1,000. Keep it within the account's Lambda concurrency.
+   * @default 10, the Lambda concurrency of a new account
    */
   readonly concurrency?: number;
   /**
-   * Buckets that `s3://` inputs may lie in.
-   * @default only the construct's own
+   * Other buckets that `s3://` inputs may be read from.
+   * @default none: only the construct's own bucket is readable
    */
   readonly readableBuckets?: readonly IBucket[];
   /**
@@ -39,15 +41,15 @@ export interface DumpRankProps extends ScheduleProps {
    */
   readonly logRetention?: RetentionDays;
   /**
-   * Is told of alarms, and of the schedule's results.
+   * The SNS topic that receives the alarms and the schedule's notices.
    * @default a new topic
    */
   readonly alarmTopic?: ITopic;
 }
 
-function sizeOf(name: keyof Sizes, props: DumpRankProps): number {
+function sizeProp(name: keyof Sizes, props: DumpRankProps): number {
   const { fallback, least, most } = SIZES[name];
-  return within(name, props[name] ?? fallback, least, most);
+  return integerProp(name, props[name] ?? fallback, least, most);
 }
 
 /** PageRank on Lambda, S3 and Step Functions. Start it with `dumprank rank --stack NAME`, or `{"inputs": ["s3://…"]}`. */
@@ -66,8 +68,8 @@ export class DumpRank extends Construct {
     const settings: LambdaSettings = {
       bucket: this.bucket,
       readableBuckets: props.readableBuckets ?? [],
-      memorySize: sizeOf("memorySize", props),
-      concurrency: sizeOf("concurrency", props),
+      memorySize: sizeProp("memorySize", props),
+      concurrency: sizeProp("concurrency", props),
       logRetention: props.logRetention ?? RetentionDays.ONE_MONTH,
     };
     const lambdas = createLambdas(this, settings);

@@ -1,4 +1,4 @@
-// The Lambdas, each with the rights that its steps need.
+// Creates the Lambda functions, each with only the permissions that its steps need.
 import { Duration, RemovalPolicy, Stack, Validations } from "aws-cdk-lib";
 import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Architecture, Code, Function as Lambda, LoggingFormat, Runtime } from "aws-cdk-lib/aws-lambda";
@@ -38,7 +38,7 @@ function statementsFor(access: Access, bucket: IBucket): PolicyStatement[] {
   }
 }
 
-/** One function, with a role and a log group of its own. `entry` is one of those in scripts/build-aws.ts. */
+/** One function with its own role and log group. `entry` names one of the bundles in scripts/build-aws.ts. */
 export class StepLambda extends Construct {
   readonly function: Lambda;
 
@@ -56,7 +56,7 @@ export class StepLambda extends Construct {
       retention: settings.logRetention,
       removalPolicy: RemovalPolicy.DESTROY,
     });
-    // CDK's own role would come with a managed policy that may write to every log group.
+    // CDK's default role has a managed policy that allows writing to every log group.
     const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
     logGroup.grantWrite(role);
     const inputs = needs.readsInputs ? settings.readableBuckets : [];
@@ -97,7 +97,7 @@ export class StepLambda extends Construct {
   }
 }
 
-/** The function of each step. */
+/** Creates the functions, and returns the one for each step. Steps with the same needs share a function. */
 export function createLambdas(scope: Construct, settings: LambdaSettings): Record<StepName, Lambda> {
   const groups = new Map<string, StepName[]>();
   for (const [step, needs] of Object.entries(STEPS) as [StepName, StepNeeds][]) {

@@ -1,4 +1,4 @@
-// The schedule's function tells the topic of what it sees. These alarms watch the function itself.
+// The alarms that watch the schedule's function. The function reports other problems to the topic itself.
 import { Duration, Stack } from "aws-cdk-lib";
 import { Alarm, ComparisonOperator, Metric, TreatMissingData } from "aws-cdk-lib/aws-cloudwatch";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
@@ -8,6 +8,7 @@ import { STALE_METRIC } from "../functions/schedule/settings.ts";
 
 const ABOVE_ZERO = { comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD, threshold: 0 };
 
+/** Creates the alarm for a failed invocation of the schedule's function. */
 export function createErrorAlarm(scope: Construct, lambda: IFunction): Alarm {
   return new Alarm(scope, "ErrorAlarm", {
     alarmDescription: [
@@ -21,7 +22,10 @@ export function createErrorAlarm(scope: Construct, lambda: IFunction): Alarm {
   });
 }
 
-/** Checks that have stopped give no number, which counts as a bad one. Two days, as a check may fall just outside one. */
+/**
+ * Creates the alarm for a stale wiki. Missing data also raises it, because that means that the checks have stopped. It
+ * evaluates two days, because a daily check can fall just outside a single one.
+ */
 export function createFreshnessAlarm(scope: Construct, staleDays: number): Alarm {
   const { stackName } = Stack.of(scope);
   return new Alarm(scope, "FreshnessAlarm", {

@@ -1,14 +1,15 @@
+// The construct's props for the schedule, and their validation.
 import { Token } from "aws-cdk-lib";
 import { type GivenOptions, parseRankOptions } from "../functions/base/options.ts";
 import { layoutsFor } from "../functions/dumps/find.ts";
 import { checkMirrorSettings } from "../functions/dumps/mirror.ts";
 import { isWikiName } from "../functions/dumps/name.ts";
-import type { Settings } from "../functions/schedule/settings.ts";
-import { within } from "./within.ts";
+import type { ScheduleSettings } from "../functions/schedule/settings.ts";
+import { integerProp } from "./integer-prop.ts";
 
 export interface ScheduleProps {
   /**
-   * The wikis whose every new dump is ranked, by database name, such as `simplewiki`.
+   * The wikis to rank whenever they have a new dump, by database name, such as `simplewiki`.
    * @default none, and no daily check
    */
   readonly wikis?: readonly string[];
@@ -23,7 +24,7 @@ export interface ScheduleProps {
    */
   readonly mirror?: string;
   /**
-   * Is subscribed to the topic, and so told of results and alarms.
+   * An email address to subscribe to the topic, which receives the results' notices and the alarms.
    * @default none
    */
   readonly email?: string;
@@ -33,17 +34,17 @@ export interface ScheduleProps {
    */
   readonly options?: GivenOptions;
   /**
-   * How many dated results are kept for each name. The one that `latest` names always is.
+   * How many dated results are kept for each wiki or upload name. The one that `latest` points to is always kept.
    * @default 12
    */
   readonly keepResults?: number;
   /**
-   * A result is held back if it has less than this share of the pages, or of the links, of `latest`. 0 holds none.
+   * A result is held back if it has less than this fraction of the pages or links of `latest`. 0 turns this test off.
    * @default 0.8
    */
   readonly holdBelow?: number;
   /**
-   * Days without a new result of a wiki that raise an alarm.
+   * An alarm is raised when a wiki has had no new result for this many days.
    * @default 45
    */
   readonly staleDays?: number;
@@ -54,8 +55,10 @@ export interface ScheduleProps {
   readonly checkMinutes?: number;
 }
 
-/** Refuses now what would otherwise fail unattended. */
-export function settingsOf(props: ScheduleProps): Settings {
+/**
+ * Validates the props and fills in their defaults, so that a mistake fails at synthesis and not in an unattended run.
+ */
+export function settingsOf(props: ScheduleProps): ScheduleSettings {
   const { wikis = [], options = {}, holdBelow = 0.8 } = props;
   const unknown = wikis.find((wiki) => !isWikiName(wiki));
   if (unknown !== undefined) {
@@ -70,14 +73,15 @@ export function settingsOf(props: ScheduleProps): Settings {
   }
   if (!(holdBelow >= 0 && holdBelow <= 1))
     throw new RangeError(`DumpRank's holdBelow is ${holdBelow}, and must be from 0 to 1.`);
-  const known = (text: string | undefined): string | undefined => (Token.isUnresolved(text) ? undefined : text);
-  checkMirrorSettings({ mirror: known(props.mirror), contact: known(props.contact) });
+  const ifResolved = (text: string | undefined): string | undefined => (Token.isUnresolved(text) ? undefined : text);
+  checkMirrorSettings({ mirror: ifResolved(props.mirror), contact: ifResolved(props.contact) });
+  // These calls throw if an option is invalid, or if the dump server has no dumps in that format.
   layoutsFor(parseRankOptions(options).format);
   return {
     wikis: [...new Set(wikis)],
     options,
     holdBelow,
-    keepResults: within("keepResults", props.keepResults ?? 12, 1, 500),
-    staleDays: within("staleDays", props.staleDays ?? 45, 1, 3650),
+    keepResults: integerProp("keepResults", props.keepResults ?? 12, 1, 500),
+    staleDays: integerProp("staleDays", props.staleDays ?? 45, 1, 3650),
   };
 }

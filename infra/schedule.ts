@@ -1,4 +1,5 @@
-// One small function, and what calls it: a daily rule, uploads under incoming/, and the ends of its executions.
+// The schedule's resources: one small Lambda function, its alarms, and its three triggers. These are a periodic rule,
+// uploads under incoming/, and the ends of the executions that it started.
 import { ArnFormat, CfnOutput, Duration, Stack } from "aws-cdk-lib";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
@@ -18,14 +19,14 @@ import {
   SCHEDULE_OUTPUTS,
   type ScheduleEnvironment,
 } from "../functions/schedule/settings.ts";
+import { integerProp } from "./integer-prop.ts";
 import { type LambdaSettings, StepLambda } from "./lambdas.ts";
 import { createErrorAlarm, createFreshnessAlarm } from "./schedule-alarms.ts";
 import { type ScheduleProps, settingsOf } from "./schedule-props.ts";
-import { createTopic } from "./schedule-topic.ts";
-import { within } from "./within.ts";
+import { createTopic } from "./topic.ts";
 
-/** The rest of the construct. */
-export interface Pipeline {
+/** The resources of `DumpRank` that the schedule uses. */
+export interface PipelineResources {
   settings: LambdaSettings;
   machine: StateMachine;
   /** The function that copies dumps. */
@@ -41,7 +42,7 @@ export class Schedule extends Construct {
   readonly function: Lambda;
   readonly alarms: readonly Alarm[];
 
-  constructor(scope: Construct, id: string, props: ScheduleProps, pipeline: Pipeline) {
+  constructor(scope: Construct, id: string, props: ScheduleProps, pipeline: PipelineResources) {
     super(scope, id);
     const { machine, topic } = pipeline;
     const settings = settingsOf(props);
@@ -62,7 +63,7 @@ export class Schedule extends Construct {
       DUMPRANK_MACHINE: machine.stateMachineArn,
       DUMPRANK_TOPIC: topic.topicArn,
     });
-    this.permit(pipeline);
+    this.grantPermissions(pipeline);
     this.listenToUploads(pipeline);
 
     const targets = [new LambdaFunction(this.function)];
@@ -81,7 +82,7 @@ export class Schedule extends Construct {
     });
     const alarms = [createErrorAlarm(this, this.function)];
     if (settings.wikis.length > 0) {
-      const schedule = Rate.rate(Duration.minutes(within("checkMinutes", props.checkMinutes ?? 1440, 1, 1440)));
+      const schedule = Rate.rate(Duration.minutes(integerProp("checkMinutes", props.checkMinutes ?? 1440, 1, 1440)));
       new Rule(this, "Check", { description: "dumprank: look for new dumps", schedule, targets });
       alarms.push(createFreshnessAlarm(this, settings.staleDays));
     }
@@ -99,7 +100,7 @@ export class Schedule extends Construct {
     });
   }
 
-  private permit({ settings: { bucket }, machine, topic }: Pipeline): void {
+  private grantPermissions({ settings: { bucket }, machine, topic }: PipelineResources): void {
     const { ranks, history } = SCHEDULE_FOLDERS;
     const keys = (...prefixes: string[]): string[] => prefixes.map((prefix) => bucket.arnForObjects(`${prefix}*`));
     const executions = Stack.of(this).formatArn({
@@ -109,7 +110,7 @@ export class Schedule extends Construct {
       arnFormat: ArnFormat.COLON_RESOURCE_NAME,
     });
     const grants: [actions: string[], resources: string[]][] = [
-      // Leases lie in hidden folders among the work files.
+      // Leases are stored in hidden folders under the work prefix.
       [["s3:PutObject", "s3:AbortMultipartUpload"], keys(ranks, history, `${FOLDERS.work}.`)],
       [["s3:DeleteObject"], keys(ranks)],
       [["states:StartExecution"], [machine.stateMachineArn]],
@@ -117,15 +118,15 @@ export class Schedule extends Construct {
     ];
     for (const [actions, resources] of grants)
       this.function.addToRolePolicy(new PolicyStatement({ actions, resources }));
-    // With the use of its key, if a given topic is encrypted.
+    // This also grants the use of the topic's KMS key, if the user supplied an encrypted topic.
     topic.grantPublish(this.function);
   }
 
   /**
-   * The bucket cannot name the function, which names the bucket, and EventBridge would be sent, and bill, an event for
-   * every work file. So a topic stands between them.
+   * Invokes the function for uploads, through an SNS topic. A direct notification would be a circular dependency,
+   * because the function refers to the bucket. EventBridge would receive, and bill for, an event for every work file.
    */
-  private listenToUploads({ settings: { bucket } }: Pipeline): void {
+  private listenToUploads({ settings: { bucket } }: PipelineResources): void {
     const uploads = createTopic(this, "Uploads", "s3");
     const resource = bucket.node.defaultChild as CfnBucket;
     const filter = { s3Key: { rules: [{ name: "prefix", value: SCHEDULE_FOLDERS.incoming }] } };

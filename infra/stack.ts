@@ -4,35 +4,35 @@ import { Topic } from "aws-cdk-lib/aws-sns";
 import type { Construct } from "constructs";
 import { DumpRank } from "./dumprank.ts";
 
-/** One `DumpRank`, whose props come from the context: `cdk deploy -c concurrency=200`. */
+/** A stack with one `DumpRank`, whose props come from the CDK context, as in `cdk deploy -c concurrency=200`. */
 export class DumpRankStack extends Stack {
   readonly rank: DumpRank;
 
   constructor(scope: Construct, id: string, props?: StackProps) {
     super(scope, id, { description: "dumprank: PageRank on Lambda, S3 and Step Functions", ...props });
     this.rank = new DumpRank(this, "Rank", {
-      memorySize: this.setting("memorySize", Number),
-      concurrency: this.setting("concurrency", Number),
-      logRetention: this.setting("logRetention", Number),
-      readableBuckets: this.setting("readableBuckets", (names) =>
+      memorySize: this.contextValue("memorySize", Number),
+      concurrency: this.contextValue("concurrency", Number),
+      logRetention: this.contextValue("logRetention", Number),
+      readableBuckets: this.contextValue("readableBuckets", (names) =>
         names.split(",").map((name, index) => Bucket.fromBucketName(this, `Readable${index}`, name.trim())),
       ),
-      alarmTopic: this.setting("alarmTopic", (arn) => Topic.fromTopicArn(this, "AlarmTopic", arn)),
-      wikis: this.setting("wikis", (names) => names.split(/[\s,]+/).filter(Boolean)),
-      contact: this.setting("contact", String),
-      mirror: this.setting("mirror", String),
-      email: this.setting("email", String),
-      options: this.setting("options", JSON.parse),
-      keepResults: this.setting("keepResults", Number),
-      holdBelow: this.setting("holdBelow", Number),
-      staleDays: this.setting("staleDays", Number),
-      checkMinutes: this.setting("checkMinutes", Number),
+      alarmTopic: this.contextValue("alarmTopic", (arn) => Topic.fromTopicArn(this, "AlarmTopic", arn)),
+      wikis: this.contextValue("wikis", (names) => names.split(/[\s,]+/).filter(Boolean)),
+      contact: this.contextValue("contact", String),
+      mirror: this.contextValue("mirror", String),
+      email: this.contextValue("email", String),
+      options: this.contextValue("options", JSON.parse),
+      keepResults: this.contextValue("keepResults", Number),
+      holdBelow: this.contextValue("holdBelow", Number),
+      staleDays: this.contextValue("staleDays", Number),
+      checkMinutes: this.contextValue("checkMinutes", Number),
     });
   }
 
-  private setting<T>(name: string, convert: (text: string) => T): T | undefined {
+  private contextValue<T>(name: string, convert: (text: string) => T): T | undefined {
     const value: unknown = this.node.tryGetContext(name);
-    // cdk.json may hold an object where a flag has its JSON.
+    // A value from cdk.json may be an object, whereas `-c` gives the same value as JSON text.
     const isObject = value instanceof Object && !Array.isArray(value);
     return value === undefined ? undefined : convert(isObject ? JSON.stringify(value) : String(value));
   }

@@ -6,7 +6,7 @@ import type { Construct } from "constructs";
 import type { StepName } from "../functions/pipeline/step-table.ts";
 import { definition } from "../statemachine/definition.ts";
 
-/** Deploys the definition that an embedded run interprets. */
+/** Creates the state machine, from the same definition that an embedded run interprets. */
 export function createStateMachine(scope: Construct, lambdas: Record<StepName, IFunction>): StateMachine {
   const stack = Stack.of(scope);
   const machine = new StateMachine(scope, "StateMachine", {
@@ -19,8 +19,8 @@ export function createStateMachine(scope: Construct, lambdas: Record<StepName, I
     }),
   );
 
-  // A Distributed Map runs its items as executions of this same machine, named MACHINE/MAP:ID. The machine depends on
-  // its role's default policy, so what names the machine must be in another.
+  // A Distributed Map runs its items as child executions of the same machine, named MACHINE/MAP:ID. The machine depends
+  // on its role's default policy, so statements that refer to the machine need a separate policy to avoid a cycle.
   const executions = (suffix: string): string =>
     stack.formatArn({
       service: "states",

@@ -6,11 +6,12 @@ import type { Options } from "../functions/base/options.ts";
 import type { Input } from "../functions/inputs/survey.ts";
 import type { Store } from "../functions/store/store.ts";
 
+/** Returns an HTTP or S3 address unchanged, and makes a local path absolute. */
 export function addressOf(name: string): string {
   return /^(https?|s3):\/\//i.test(name) ? name : resolve(name);
 }
 
-/** The file system would take `s3://bucket/key` for the folder `s3:`. */
+/** Refuses a URL as `--out`. The file system would treat `s3://bucket/key` as a path below a folder named `s3:`. */
 export function requireLocalOut(out: string): void {
   if (!/^[a-z][a-z\d]+:\/\//i.test(out)) return;
   throw new BadInput(
@@ -18,7 +19,10 @@ export function requireLocalOut(out: string): void {
   );
 }
 
-/** The bytes of an input that can be read only once: standard input, or a pipe such as `<(…)` makes. */
+/**
+ * Opens an input that can be read only once: standard input, a socket, or a pipe such as the shell's `<(…)` creates.
+ * Returns undefined for any other input.
+ */
 export function pipeOf(name: string): AsyncIterable<Uint8Array> | undefined {
   if (name === "-") {
     if (process.stdin.isTTY)
@@ -29,22 +33,25 @@ export function pipeOf(name: string): AsyncIterable<Uint8Array> | undefined {
     const stats = statSync(name);
     return stats.isFIFO() || stats.isSocket() ? createReadStream(name, { highWaterMark: 2 ** 20 }) : undefined;
   } catch {
-    // The survey says why it cannot be read.
+    // The name may be a URL. If it is an unreadable path, the survey step reports why.
     return undefined;
   }
 }
 
-/** A pipe may stay silent for ever, and a read of it cannot be called off, so it is left behind. */
+/**
+ * Yields a pipe's chunks, and throws as soon as `signal` aborts. A read from a silent pipe may block forever and cannot
+ * be cancelled, so the pending read is abandoned.
+ */
 export async function* untilAborted(pipe: AsyncIterable<Uint8Array>, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   const chunks = pipe[Symbol.asyncIterator]();
-  let giveUp = (_reason: unknown): void => {};
-  const abort = (): void => giveUp(signal?.reason);
+  let rejectRead = (_reason: unknown): void => {};
+  const abort = (): void => rejectRead(signal?.reason);
   signal?.addEventListener("abort", abort);
   try {
     for (;;) {
       signal?.throwIfAborted();
       const { done, value } = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
-        giveUp = reject;
+        rejectRead = reject;
         chunks.next().then(resolve, reject);
       });
       if (done) return;
@@ -56,8 +63,8 @@ export async function* untilAborted(pipe: AsyncIterable<Uint8Array>, signal?: Ab
   }
 }
 
-/** A pipe is unpacked into the store first. */
-export async function inputOf(
+/** Turns the name of an embedded run's input into an `Input`. A pipe is first unpacked into the store. */
+export async function prepareInput(
   name: string,
   index: number,
   options: Options,
@@ -66,19 +73,19 @@ export async function inputOf(
 ): Promise<Input> {
   const pipe = pipeOf(name);
   if (!pipe) return { name, address: addressOf(name) };
-  const [shown, key] = [name === "-" ? "standard input" : name, `piped/${index}.pack`];
+  const [displayName, key] = [name === "-" ? "standard input" : name, `piped/${index}.pack`];
   await (await import("../functions/inputs/unpack.ts")).unpackPipe(
     untilAborted(pipe, signal),
-    shown,
+    displayName,
     options,
     store,
     key,
   );
-  return { name: shown, address: `store:${key}` };
+  return { name: displayName, address: `store:${key}` };
 }
 
-/** The address of the `--personalize` file, which is read more than once, so a pipe is copied into the store. */
-export async function teleportsOf(name: string, store: Store): Promise<string> {
+/** Returns the address of the `--personalize` file. It is read more than once, so a pipe is copied into the store. */
+export async function preparePersonalizeFile(name: string, store: Store): Promise<string> {
   const pipe = pipeOf(name);
   if (!pipe) return addressOf(name);
   const key = "piped/the --personalize file";

@@ -1,4 +1,4 @@
-// An embedded run's `wiki:` inputs. Their downloads are kept outside the results' folder, for later runs.
+// Downloads an embedded run's `wiki:` inputs into a cache outside the results folder, where later runs find them.
 import { readdirSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
@@ -13,9 +13,9 @@ import type { CheckedRequest } from "./rank.ts";
 
 /** How far the download of a `wiki:` input has come, in bytes. */
 export interface DownloadEvent {
-  /** With its date, as in `wiki:simplewiki@20260101`. */
+  /** The dump's name with its date, as in `wiki:simplewiki@20260101`. */
   dump: string;
-  /** Where it is kept. */
+  /** The cache folder that it is downloaded into. */
   folder: string;
   copied: number;
   total?: number;
@@ -26,31 +26,34 @@ function cacheFolder(): string {
   return resolve(DUMPRANK_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "dumprank"));
 }
 
-/** The folder of a file's pieces, and what a run that was killed had joined of them. */
+/** Removes what a download leaves beside a file: the folder of its pieces, and any partial join by a killed run. */
 function removeLeftovers({ address, name }: Input): void {
   const beside = readdirSync(dirname(address)).filter((other) => other.startsWith(`${name}.`));
   for (const other of beside) rmSync(join(dirname(address), other), { recursive: true, force: true });
 }
 
-/** @internal */
-export async function cachedDump(address: string, order: CheckedRequest): Promise<Input[]> {
-  const mirror = new Mirror(order, { signal: order.signal });
-  const dump = await findDump(mirror, parseWikiInput(address), order.options.format);
+/**
+ * Downloads the dump that a `wiki:` address names, unless it is cached, and returns its files as inputs.
+ * @internal
+ */
+export async function downloadDump(address: string, request: CheckedRequest): Promise<Input[]> {
+  const mirror = new Mirror(request, { signal: request.signal });
+  const dump = await findDump(mirror, parseWikiInput(address), request.options.format);
   const cache = cacheFolder();
-  const news = { dump: `wiki:${dump.wiki}@${dump.date}`, folder: join(cache, dump.wiki, dump.date) };
-  const onBytes = (copied: number, total?: number): void => order.onDownload?.({ ...news, copied, total });
+  const event = { dump: `wiki:${dump.wiki}@${dump.date}`, folder: join(cache, dump.wiki, dump.date) };
+  const onBytes = (copied: number, total?: number): void => request.onDownload?.({ ...event, copied, total });
   const copy = (): Promise<boolean> =>
     copyDump(dump, { mirror, store: new FolderStore(cache), folder: "", distrust: true, onBytes });
   try {
     await copy().catch((error: unknown) => {
-      // Another run has joined the same pieces and removed them, so the file is whole now.
+      // A concurrent run has joined the same pieces and deleted them, so a second attempt finds the complete file.
       if (error instanceof NotFound || codeOf(error) === "ENOENT") return copy();
       throw error;
     });
   } catch (error) {
-    if (!codeOf(error) || order.signal?.aborted) throw error;
+    if (!codeOf(error) || request.signal?.aborted) throw error;
     throw new RunFailed(
-      `${news.dump} cannot be kept in ${cache}: ${messageOf(error)}.\nMake room there, or name another folder in DUMPRANK_CACHE.`,
+      `${event.dump} cannot be kept in ${cache}: ${messageOf(error)}.\nMake room there, or name another folder in DUMPRANK_CACHE.`,
     );
   }
   const inputs = inputsOf(dump, "", (key) => join(cache, key));

@@ -1,5 +1,6 @@
-// The package's "dumprank". What is exported here is kept for ever: test/library/surface.test.ts pins it.
-// Its types must need neither Node's nor AWS's, so a function beside them that would bring those in is marked internal.
+// The library's entry point, imported as "dumprank". Its exports must stay compatible, and test/library/surface.test.ts
+// pins them. Its type declarations must not depend on Node's or AWS's types, so any other export of these modules that
+// would pull those in is marked internal.
 export { BadInput, RunFailed } from "../functions/base/errors.ts";
 export type { Progress } from "../functions/base/progress.ts";
 export type { Explanation } from "../functions/queries/explain.ts";

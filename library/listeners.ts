@@ -3,16 +3,16 @@ import type { RankOptions } from "./rank.ts";
 type Listeners = Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal">;
 
 /**
- * What a caller's listener throws stops the run, as a signal does. Left alone it would be retried as a task's failure,
- * or end the process from a thread's event.
+ * Wraps the caller's listeners so that an exception in one aborts the returned signal, and so stops the run. Otherwise
+ * the exception would be retried as a task's failure, or would crash the process from a worker thread's event handler.
  */
-export function guarded({ onProgress, onStack, onDownload, signal }: Listeners): Listeners {
+export function guardListeners({ onProgress, onStack, onDownload, signal }: Listeners): Listeners {
   const failure = new AbortController();
   const guard =
-    <News>(listener: ((news: News) => void) | undefined) =>
-    (news: News): void => {
+    <Event>(listener: ((event: Event) => void) | undefined) =>
+    (event: Event): void => {
       try {
-        if (!failure.signal.aborted) listener?.(news);
+        if (!failure.signal.aborted) listener?.(event);
       } catch (error) {
         failure.abort(error);
       }

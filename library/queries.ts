@@ -1,4 +1,4 @@
-// Questions to a folder of results. Each takes the folder's path or its s3:// address.
+// The library's queries on a folder of results. Each takes the folder's path or its s3:// address.
 import { BadInput, DamagedFile } from "../functions/base/errors.ts";
 import { parseRunOptions } from "../functions/base/options.ts";
 import { quoted } from "../functions/base/wording.ts";
@@ -10,25 +10,26 @@ import { bestPages } from "../functions/queries/top.ts";
 import { type Changes, compareRanks } from "../functions/results/changes.ts";
 import type { RankedPage } from "../functions/results/rows.ts";
 import { addressOf } from "./addresses.ts";
-import { refusePartOfResults } from "./out/mix-ups.ts";
+import { refusePartOfResults } from "./out/path-checks.ts";
 
 export interface QueryOptions {
   /**
-   * How many pages a list has at most.
+   * The maximum number of pages in a list.
    * @default 20
    */
   top?: number | "all";
-  /** Hears that the results were ranked from a part of their input. */
+  /** Is called if the results are partial, which means that they were ranked from a damaged input. */
   onWarning?(warning: string): void;
 }
 
-function countOf({ top, onWarning: _, ...rest }: QueryOptions): number {
+/** Validates the options, and returns the maximum number of pages to list. */
+function maxPagesOf({ top, onWarning: _, ...rest }: QueryOptions): number {
   const [unknown] = Object.keys(rest);
   if (unknown) throw new BadInput(`there is no option ${quoted(unknown)}.\nThe options are top and onWarning.`);
   return top === "all" ? Infinity : parseRunOptions({ top }).top;
 }
 
-async function open(name: string, { onWarning }: QueryOptions): Promise<ResultsFolder> {
+async function openResults(name: string, { onWarning }: QueryOptions): Promise<ResultsFolder> {
   if (!name) throw new BadInput("the folder of results is missing.\nName the --out of a run.");
   refusePartOfResults(name);
   const results = await ResultsFolder.open(addressOf(name), name);
@@ -36,67 +37,67 @@ async function open(name: string, { onWarning }: QueryOptions): Promise<ResultsF
   return results;
 }
 
-/** A run makes a damaged file again. A query can only say so. */
-function mendable(error: unknown, name: string): unknown {
+/** Turns a failure to read results into an error that says what to do. Unlike a run, a query cannot rebuild a file. */
+function explainQueryError(error: unknown, name: string): unknown {
   if (!(error instanceof DamagedFile)) return explainReadError(error, name);
   return new BadInput(`${name} is damaged: ${error.message}.\nCopy the folder again, or rank the dump again.`);
 }
 
-async function asking<Answer>(
+async function withResults<Answer>(
   name: string,
   options: QueryOptions,
-  ask: (results: ResultsFolder) => Promise<Answer>,
+  query: (results: ResultsFolder) => Promise<Answer>,
 ): Promise<Answer> {
   try {
-    return await ask(await open(name, options));
+    return await query(await openResults(name, options));
   } catch (error) {
-    throw mendable(error, name);
+    throw explainQueryError(error, name);
   }
 }
 
-/** Hands the best pages to `take`, some thousands at a time, until it returns false. */
+/** Passes the top pages to `onBatch`, a few thousand at a time, and stops early if it returns false. */
 export async function streamTop(
   results: string,
   options: QueryOptions,
-  take: (pages: RankedPage[]) => Promise<boolean> | boolean,
+  onBatch: (pages: RankedPage[]) => Promise<boolean> | boolean,
 ): Promise<void> {
-  const count = countOf(options);
-  await asking(results, options, async (folder) => {
-    for await (const pages of bestPages(folder, count)) if (!(await take(pages))) break;
+  const count = maxPagesOf(options);
+  await withResults(results, options, async (folder) => {
+    for await (const pages of bestPages(folder, count)) if (!(await onBatch(pages))) break;
   });
 }
 
-/** The best pages. */
+/** Returns the pages with the highest scores, best first. */
 export async function top(results: string, options: QueryOptions = {}): Promise<RankedPage[]> {
-  const pieces: RankedPage[][] = [];
-  await streamTop(results, options, (pages) => pieces.push(pages) > 0);
-  return pieces.flat();
+  const batches: RankedPage[][] = [];
+  await streamTop(results, options, (pages) => batches.push(pages) > 0);
+  return batches.flat();
 }
 
-/** One answer for each title, in order. Titles are matched by the wiki's rules and through redirects. */
+/** Returns one answer for each title, in order. Titles are matched by the wiki's rules and through redirects. */
 export function lookup(
   results: string,
   titles: string | readonly string[],
   options: Omit<QueryOptions, "top"> = {},
 ): Promise<(FoundPage | UnknownTitle)[]> {
-  return asking(
+  return withResults(
     results,
     options,
     async (folder) => (await lookUp(folder, await folder.graph(), [titles].flat())).answers,
   );
 }
 
-/** Where a page's score comes from. It rejects with `BadInput` if there is no such page. */
+/** Breaks a page's score down by where it comes from. It rejects with `BadInput` if there is no such page. */
 export async function explain(results: string, title: string, options: QueryOptions = {}): Promise<Explanation> {
-  const count = countOf(options);
-  return asking(results, options, (folder) => explainPage(folder, title, count));
+  const count = maxPagesOf(options);
+  return withResults(results, options, (folder) => explainPage(folder, title, count));
 }
 
-/** What changed from one folder of results to another. */
+/** Compares two folders of results: which pages rose, fell, appeared and vanished. */
 export async function diff(oldResults: string, newResults: string, options: QueryOptions = {}): Promise<Changes> {
-  const count = countOf(options);
-  const old = await open(oldResults, options);
-  return asking(newResults, options, async (current) => {
+  const count = maxPagesOf(options);
+  const old = await openResults(oldResults, options);
+  return withResults(newResults, options, async (current) => {
     const changes = await compareRanks(old.ranks, current.ranks, count);
     old.requireWhole(changes.oldPages);
     current.requireWhole(changes.newPages);

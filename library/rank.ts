@@ -1,3 +1,5 @@
+// The library's `rank`. It validates a request, locks the output folder, runs the pipeline in this process or on a
+// stack, and moves the results into place.
 import { join } from "node:path";
 import { BadInput } from "../functions/base/errors.ts";
 import {
@@ -17,21 +19,21 @@ import type { Summary } from "../functions/results/summary.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import { readJson } from "../functions/store/json.ts";
 import { EmbeddedRun } from "../statemachine/embedded/run.ts";
-import { inputOf, requireLocalOut, teleportsOf } from "./addresses.ts";
+import { prepareInput, preparePersonalizeFile, requireLocalOut } from "./addresses.ts";
 import type { DownloadEvent } from "./dump-cache.ts";
-import { guarded } from "./listeners.ts";
+import { guardListeners } from "./listeners.ts";
 import { OutFolder } from "./out/folder.ts";
-import { refuseOutAsInput, refusePartOfResults } from "./out/mix-ups.ts";
+import { refuseOutAsInput, refusePartOfResults } from "./out/path-checks.ts";
 import type { StackEvent } from "./remote/events.ts";
 
-/** The command's options in camel case, and four more. */
+/** The options of `dumprank rank` in camel case, with three listeners and an abort signal. */
 export interface RankOptions extends GivenOptions, GivenRunOptions {
   onProgress?(progress: Progress): void;
-  /** With `stack`: hears of the upload, the execution and the download. */
-  onStack?(news: StackEvent): void;
-  /** Without `stack`: hears of the download of a `wiki:` input. */
-  onDownload?(news: DownloadEvent): void;
-  /** Stops the run. The same call goes on later from the last finished task. */
+  /** With `stack`, reports the upload, the start of the execution and the download. */
+  onStack?(event: StackEvent): void;
+  /** Without `stack`, reports the download of a `wiki:` input. */
+  onDownload?(event: DownloadEvent): void;
+  /** Stops the run. Repeating the call later resumes after the last finished task. */
   signal?: AbortSignal;
 }
 
@@ -43,32 +45,38 @@ export interface Ranking {
   top: RankedPage[];
 }
 
-/** A ranking whose options have been checked. */
+/** A request whose options have been validated. */
 export interface CheckedRequest
   extends RunOptions,
     Pick<RankOptions, "onProgress" | "onStack" | "onDownload" | "signal"> {
   inputs: readonly string[];
   options: Options;
-  /** `options` without the defaults, which is what a request has: a stored graph's own options stand in for them. */
-  named: Partial<Options>;
+  /**
+   * Only the options that the caller set. The pipeline is sent these rather than `options`, so that a stored graph's
+   * own options can take the place of the defaults.
+   */
+  explicitOptions: Partial<Options>;
 }
 
-async function rankEmbedded(order: CheckedRequest, out: OutFolder): Promise<string> {
-  const { options } = order;
-  const run = new EmbeddedRun({ ...order, folder: out.store, onWork: (work) => out.keepOnly(work) });
+/** Runs the pipeline in this process. Returns the folder in `out`'s store that holds the results. */
+async function rankEmbedded(request: CheckedRequest, out: OutFolder): Promise<string> {
+  const { options } = request;
+  const run = new EmbeddedRun({ ...request, folder: out.store, onWork: (work) => out.keepOnly(work) });
   try {
     const inputs = [];
-    for (const [index, name] of order.inputs.entries()) {
-      if (isWikiInput(name)) inputs.push(...(await (await import("./dump-cache.ts")).cachedDump(name, order)));
-      else inputs.push(await inputOf(name, index, options, new FolderStore(out.store), order.signal));
+    for (const [index, name] of request.inputs.entries()) {
+      if (isWikiInput(name)) inputs.push(...(await (await import("./dump-cache.ts")).downloadDump(name, request)));
+      else inputs.push(await prepareInput(name, index, options, new FolderStore(out.store), request.signal));
     }
-    const personalize = options.personalize && (await teleportsOf(options.personalize, new FolderStore(out.store)));
-    return await run.execute({ inputs, options: { ...order.named, personalize }, run: "embedded" });
+    const personalize =
+      options.personalize && (await preparePersonalizeFile(options.personalize, new FolderStore(out.store)));
+    return await run.execute({ inputs, options: { ...request.explicitOptions, personalize }, run: "embedded" });
   } finally {
     await run.close();
   }
 }
 
+/** Reads the summary and the first `top` rows of the results in the folder `out`. */
 export async function readRanking(out: string, top: number): Promise<Ranking> {
   const store = new FolderStore("");
   const summary = (await readJson<Summary>(store, join(out, "summary.json"))) as Summary;
@@ -76,47 +84,48 @@ export async function readRanking(out: string, top: number): Promise<Ranking> {
 }
 
 /**
- * Ranks the pages of one or more inputs, and writes the results to the folder `out`.
- * It rejects with `BadInput` for what the command ends with status 2.
+ * Ranks the pages of one or more inputs, and writes the results to the folder `out`. It rejects with `BadInput` in the
+ * cases where the command exits with status 2.
  */
 export async function rank(inputs: string | readonly string[], given: RankOptions = {}): Promise<Ranking> {
   const { onProgress, onStack, onDownload, signal, ...rest } = given;
-  const part = (ofRun: boolean): object =>
-    Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(RUN_OPTIONS, name) === ofRun));
-  const options = parseRankOptions(part(false));
-  const order: CheckedRequest = {
-    ...parseRunOptions(part(true)),
+  const pickOptions = (isRunOption: boolean): object =>
+    Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(RUN_OPTIONS, name) === isRunOption));
+  const options = parseRankOptions(pickOptions(false));
+  const request: CheckedRequest = {
+    ...parseRunOptions(pickOptions(true)),
     inputs: [inputs].flat(),
     options,
-    named: Object.fromEntries(Object.entries(options).filter(([name]) => Reflect.get(rest, name) != null)),
-    ...guarded({ onProgress, onStack, onDownload, signal }),
+    explicitOptions: Object.fromEntries(Object.entries(options).filter(([name]) => Reflect.get(rest, name) != null)),
+    ...guardListeners({ onProgress, onStack, onDownload, signal }),
   };
-  if (order.inputs.length === 0 || order.inputs.some((input) => !input || typeof input !== "string"))
+  if (request.inputs.length === 0 || request.inputs.some((input) => !input || typeof input !== "string"))
     throw new BadInput("an input is missing.\nName a file, a folder or an address.");
-  requireLocalOut(order.out);
-  for (const input of order.inputs) {
+  requireLocalOut(request.out);
+  for (const input of request.inputs) {
     refusePartOfResults(input);
-    refuseOutAsInput(input, order.out);
+    refuseOutAsInput(input, request.out);
   }
   signal?.throwIfAborted();
 
-  const out = new OutFolder(order.out);
+  const out = new OutFolder(request.out);
   await out.claim(resultFilesOf({ options }), signal);
-  let spent = false;
+  let discardWork = false;
   try {
-    const { stack } = order;
+    const { stack } = request;
     const ranking = stack
-      ? (await import("./remote/rank.ts")).rankOnStack(stack, order, out)
-      : rankEmbedded(order, out);
+      ? (await import("./remote/rank.ts")).rankOnStack(stack, request, out)
+      : rankEmbedded(request, out);
     const results = await ranking.catch((error: unknown) => {
-      // Bad input leaves nothing to resume, but a mistyped name must not cost an interrupted run its work.
-      spent = error instanceof BadInput && !out.holdsEarlierWork;
+      // After bad input there is nothing to resume. But a mistyped input name must not delete the work files of an
+      // earlier, interrupted run.
+      discardWork = error instanceof BadInput && !out.holdsEarlierWork;
       throw error;
     });
-    out.install(results, order.inputs);
-    spent = true;
-    return await readRanking(order.out, order.top);
+    out.install(results, request.inputs);
+    discardWork = true;
+    return await readRanking(request.out, request.top);
   } finally {
-    out.release(spent);
+    out.release(discardWork);
   }
 }

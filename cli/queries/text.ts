@@ -1,42 +1,42 @@
-// The queries' answers as people read them.
+// Formats the answers to queries as text.
 import { counted, grouped } from "../../functions/base/wording.ts";
 import type { Explanation } from "../../functions/queries/explain.ts";
 import type { FoundPage } from "../../functions/queries/lookup.ts";
 import type { Changes, Listed, Move, Standing } from "../../functions/results/changes.ts";
-import { shown, table } from "../print.ts";
+import { escapeControls, formatTable } from "../print.ts";
 
-const digits = (score: number): string => score.toPrecision(6);
+const formatScore = (score: number): string => score.toPrecision(6);
 
-/** Rounded down, so that only the best page shows 100. */
-function percentileOf({ percentile }: Pick<FoundPage, "percentile">): string {
+/** Rounds down to two decimals, so that only the best page shows 100. */
+function formatPercentile({ percentile }: Pick<FoundPage, "percentile">): string {
   return (Math.floor(percentile * 100 + 1e-9) / 100).toFixed(2);
 }
 
-function titleOf({ title, asked }: Pick<FoundPage, "title" | "asked">): string {
+function formatTitle({ title, asked }: Pick<FoundPage, "title" | "asked">): string {
   return title === asked ? title : `${title}  (for ${asked})`;
 }
 
-export function foundTable(pages: readonly FoundPage[]): string {
+export function lookupTable(pages: readonly FoundPage[]): string {
   const rows = pages.map((page) => [
     `${page.rank}`,
-    digits(page.score),
-    percentileOf(page),
+    formatScore(page.score),
+    formatPercentile(page),
     `${page.inLinks}`,
     `${page.outLinks}`,
-    titleOf(page),
+    formatTitle(page),
   ]);
-  return pages.length > 0 ? table([["rank", "score", "percentile", "in", "out", "title"], ...rows]) : "";
+  return pages.length > 0 ? formatTable([["rank", "score", "percentile", "in", "out", "title"], ...rows]) : "";
 }
 
 export function explanationText(page: Explanation): string {
   const { score, givers, others, teleport, dangling, remainder } = page;
-  const row = (gives: number, from: string, own = "", share = ""): string[] => {
+  const row = (gives: number, from: string, sourceScore = "", share = ""): string[] => {
     const part = score > 0 ? `${((100 * gives) / score).toFixed(1).replace("-0.0", "0.0")}%` : "";
-    return [digits(gives), part, own, share, from];
+    return [formatScore(gives), part, sourceScore, share, from];
   };
   const rows = [
     ["gives", "part", "its score", "share", "from"],
-    ...givers.map((giver) => row(giver.gives, giver.title, digits(giver.score), giver.share.toPrecision(3))),
+    ...givers.map((giver) => row(giver.gives, giver.title, formatScore(giver.score), giver.share.toPrecision(3))),
     ...(others.count > 0
       ? [row(others.gives, `(${counted(others.count, givers.length ? "more page" : "page")})`)]
       : []),
@@ -45,10 +45,11 @@ export function explanationText(page: Explanation): string {
     row(remainder, "(remainder: the rounds stopped short of the limit)"),
     row(score, "(in all)"),
   ];
-  const head = `${shown(titleOf(page))}: rank ${page.rank}, score ${digits(score)}, percentile ${percentileOf(page)}`;
-  return `${head}\n\n${table(rows)}`;
+  const head = `${escapeControls(formatTitle(page))}: rank ${page.rank}, score ${formatScore(score)}, percentile ${formatPercentile(page)}`;
+  return `${head}\n\n${formatTable(rows)}`;
 }
 
+/** Formats one list of changed pages: a heading with the total count, and a table of the pages that are listed. */
 function section<Page>(
   name: string,
   { count, pages }: Listed<Page>,
@@ -56,7 +57,7 @@ function section<Page>(
   row: (page: Page) => string[],
 ): string {
   const heading = `\n${name}: ${grouped(count)}${pages.length > 0 && pages.length < count ? `, the first ${grouped(pages.length)}` : ""}\n`;
-  return pages.length > 0 ? heading + table([head, ...pages.map(row)]) : heading;
+  return pages.length > 0 ? heading + formatTable([head, ...pages.map(row)]) : heading;
 }
 
 export function changesText(changes: Changes): string {
@@ -65,14 +66,14 @@ export function changesText(changes: Changes): string {
     section(name, listed, ["old rank", "rank", "old score", "score", "title"], (page) => [
       `${page.oldRank}`,
       `${page.rank}`,
-      digits(page.oldScore),
-      digits(page.score),
+      formatScore(page.oldScore),
+      formatScore(page.score),
       page.title,
     ]);
   const standings = (name: string, listed: Listed<Standing>, when: string): string =>
     section(name, listed, [`${when}rank`, `${when}score`, "title"], (page) => [
       `${page.rank}`,
-      digits(page.score),
+      formatScore(page.score),
       page.title,
     ]);
   return [

@@ -1,4 +1,4 @@
-// The commands for executions that run, or ran, on a stack. The AWS SDK is loaded only once one of them is chosen.
+// Declares the commands for a stack's executions. The AWS SDK is loaded only when one of them runs.
 import type { Command } from "commander";
 import { type GivenRunOptions, RUN_OPTIONS } from "../../functions/base/options.ts";
 import { addFlags } from "../flags.ts";
@@ -6,11 +6,11 @@ import { addFlags } from "../flags.ts";
 type Flags = GivenRunOptions & { stack: string };
 
 export function addRemoteCommands(program: Command): void {
-  const add = (name: "status" | "fetch" | "cancel", description: string, otherwise: string): Command =>
+  const add = (name: "status" | "fetch" | "cancel", description: string, defaultText: string): Command =>
     program
       .command(name)
       .description(description)
-      .argument("[execution]", `an execution's name (default: ${otherwise})`)
+      .argument("[execution]", `an execution's name (default: ${defaultText})`)
       .requiredOption("--stack <NAME>", "the deployed stack")
       .action(async (execution: string | undefined, flags: Flags) =>
         (await import("./actions.ts"))[name](execution, flags),

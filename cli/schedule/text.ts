@@ -1,8 +1,9 @@
+// Formats the schedule's histories as text, for `dumprank history`.
 import { grouped } from "../../functions/base/wording.ts";
 import type { History, Latest, Run } from "../../functions/schedule/history.ts";
-import { shown, table } from "../print.ts";
+import { escapeControls, formatTable } from "../print.ts";
 
-interface Stored {
+interface StoredSeries {
   history: History;
   latest: Latest | undefined;
 }
@@ -13,28 +14,29 @@ function noteOf(run: Run, latest: Latest | undefined): string {
   return run.problem?.split("\n")[0] ?? (run.removed && run.pages !== undefined ? "no longer kept" : "");
 }
 
-/** The newest run first. */
-export function historyText({ history, latest }: Stored): string {
+/** Formats the runs of one series, newest first. */
+export function historyText({ history, latest }: StoredSeries): string {
   const rows = history.runs.toReversed().map((run) => {
     const sizes = [run.pages, run.links, run.rounds].map((count) => (count === undefined ? "-" : grouped(count)));
     return [run.date, run.state, `${run.tries}`, ...sizes, noteOf(run, latest)];
   });
-  const ending = [
+  const footer = [
     latest && `Latest: ${latest.results}`,
     history.checkProblem && `The last check failed: ${history.checkProblem.split("\n")[0]}`,
-  ].flatMap((line) => (line ? [`${shown(line)}\n`] : []));
+  ].flatMap((line) => (line ? [`${escapeControls(line)}\n`] : []));
   return (
-    table([["date", "state", "tries", "pages", "links", "rounds", "note"], ...rows]).replace(/ +$/gm, "") +
-    ending.join("")
+    formatTable([["date", "state", "tries", "pages", "links", "rounds", "note"], ...rows]).replace(/ +$/gm, "") +
+    footer.join("")
   );
 }
 
-export function overviewText(all: readonly Stored[]): string {
+/** Formats one row per series: the date of its latest published result, and the date and state of its newest run. */
+export function overviewText(all: readonly StoredSeries[]): string {
   const rows = all.map(({ history: { name, runs }, latest }) => [
     latest?.date ?? "-",
     runs.at(-1)?.date ?? "-",
     runs.at(-1)?.state ?? "-",
     name,
   ]);
-  return table([["latest", "newest", "state", "name"], ...rows]);
+  return formatTable([["latest", "newest", "state", "name"], ...rows]);
 }

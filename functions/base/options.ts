@@ -22,7 +22,7 @@ import {
   type ValueType,
 } from "./option-parsing.ts";
 
-export { flagOf, type OptionDeclaration, parseOptions };
+export { flagOf, parseOptions };
 
 /** The headings under which `--help` and the manual list the options, in this order. */
 export const OPTION_GROUPS = {

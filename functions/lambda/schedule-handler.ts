@@ -1,4 +1,4 @@
-// The entry of the schedule's Lambda.
+// The entry point of the schedule's Lambda function. It implements the schedule's `Services` on AWS.
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import {
@@ -10,9 +10,9 @@ import {
 } from "@aws-sdk/client-sfn";
 import { PublishCommand, SNSClient } from "@aws-sdk/client-sns";
 import { type FunctionEnvironment, METRICS_NAMESPACE, type MirrorEnvironment } from "../base/deployment.ts";
-import { type Call, handle } from "../schedule/handle.ts";
+import { handle, type ScheduleEvent } from "../schedule/handle.ts";
 import type { Services } from "../schedule/services.ts";
-import { type Answer, type ScheduleEnvironment, STALE_METRIC } from "../schedule/settings.ts";
+import { type ScheduleEnvironment, type ScheduleReply, STALE_METRIC } from "../schedule/settings.ts";
 import { S3Store } from "../store/s3.ts";
 import { clientSettings } from "../store/s3-client.ts";
 
@@ -56,7 +56,7 @@ const services: Omit<Services, "timeLeft"> = {
   },
 
   async send(name, { kind, subject, text }) {
-    // SNS takes a subject of under 100 characters, with no control character.
+    // SNS requires a subject of under 100 characters, without control characters.
     const Subject = `dumprank: ${subject}`.replace(/[^ -~]/g, "?").slice(0, 99);
     const attribute = (value: string) => ({ DataType: "String", StringValue: value.replace(/\p{Cc}/gu, "?") });
     const MessageAttributes = { kind: attribute(kind), name: attribute(name) };
@@ -72,6 +72,6 @@ const services: Omit<Services, "timeLeft"> = {
   },
 };
 
-export function handler(call: Call, lambda: { getRemainingTimeInMillis(): number }): Promise<Answer> {
-  return handle(call, { ...services, timeLeft: () => lambda.getRemainingTimeInMillis() });
+export function handler(event: ScheduleEvent, lambda: { getRemainingTimeInMillis(): number }): Promise<ScheduleReply> {
+  return handle(event, { ...services, timeLeft: () => lambda.getRemainingTimeInMillis() });
 }

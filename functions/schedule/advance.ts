@@ -1,26 +1,35 @@
-// Takes a name's runs as far as they can go now. They are ranked one at a time, so that each starts from the last.
-// Doing it again, after any crash, does no harm: an execution's name is stored before it starts, and is given out once.
+// Moves a series forward: it concludes a run whose execution has ended, deletes old results, and starts the next run. A
+// series is ranked one run at a time, so that each run can start from the scores of the one before.
+//
+// It is safe to repeat after a crash, because an execution's name is saved before the execution starts, and Step
+// Functions allows each name only once.
 import { createHash } from "node:crypto";
 import type { RunRequest } from "../pipeline/state.ts";
-import { conclude, fail } from "./conclude.ts";
+import { conclude, recordFailedTry } from "./conclude.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import type { Series } from "./series.ts";
-import type { Outcome } from "./services.ts";
+import type { ExecutionOutcome } from "./services.ts";
 import { EXECUTION_PREFIX } from "./settings.ts";
-import { contentOf } from "./uploads.ts";
+import { fingerprintOf } from "./uploads.ts";
 
-/** A history lists no more runs than this, beside those that still have results. */
-const MOST_RUNS = 500;
+/** A history keeps this many of the newest runs, and any older ones whose results have not been removed. */
+const MAX_RUNS = 500;
 
-export interface Occasion {
-  /** A wiki's failed run waits for this, as what stopped it is seldom over at once. */
+interface AdvanceOptions {
+  /**
+   * Whether to restart a wiki's failed run. Only the periodic check and `dumprank retry` set this, because the cause of
+   * a failure is seldom gone at once.
+   */
   retry?: boolean;
-  /** An event knows of an end a moment before Step Functions' own answers do. */
-  ended?: Outcome & { name: string };
+  /** The execution whose end caused this call. The event can arrive before DescribeExecution shows the end. */
+  ended?: ExecutionOutcome & { name: string };
 }
 
-/** All tries of a run share their work files under this name. An execution's name has 80 characters at most. */
-function nameOf({ name, history }: Series, run: Run): string {
+/**
+ * The name under which all tries of a run share their work files. The series' name is shortened, because an execution's
+ * name is limited to 80 characters.
+ */
+function runNameOf({ name, history }: Series, run: Run): string {
   const digest = createHash("sha256").update(`${name} ${history.since}`).digest("hex").slice(0, 8);
   return `${EXECUTION_PREFIX}${name.replace(/[^\w-]/g, "_").slice(0, 36)}-${run.date}-${digest}`;
 }
@@ -28,23 +37,26 @@ function nameOf({ name, history }: Series, run: Run): string {
 async function requestOf(series: Series, run: Run): Promise<RunRequest> {
   const { name, latest, services } = series;
   const earlier = latest && resultsFolder(name, latest.date);
-  const shown = run.source.replace(/^store:/, "");
+  const displayName = run.source.replace(/^store:/, "");
   return {
-    inputs: [isUpload(name) ? { address: run.source, name: shown } : `${run.source}@${run.date}`],
+    inputs: [isUpload(name) ? { address: run.source, name: displayName } : `${run.source}@${run.date}`],
     options: isUpload(name) ? {} : services.settings.options,
-    run: nameOf(series, run),
+    run: runNameOf(series, run),
     results: resultsFolder(name, run.date),
     previous: earlier && (await services.store.stat(`${earlier}ranks.tsv`)) ? `store:${earlier}` : undefined,
   };
 }
 
-/** The name whose results go to this folder. */
-export function nameOfResults(folder: string): string | undefined {
+/** Returns the name of the series that a results folder belongs to, if any. */
+export function seriesNameOf(folder: string): string | undefined {
   return /^ranks\/(.+)\/[^/]+\/$/s.exec(folder)?.[1];
 }
 
-/** Returns whether the run is still going. */
-async function follow(series: Series, run: Run, { ended }: Occasion): Promise<boolean> {
+/**
+ * Checks on a running run, and returns whether it is still running. It concludes the run if its execution has ended,
+ * and starts the execution if a crash prevented that.
+ */
+async function pollRun(series: Series, run: Run, { ended }: AdvanceOptions): Promise<boolean> {
   const { execution = "" } = run;
   const outcome = ended?.name === execution ? ended : await series.services.outcomeOf(execution);
   if (!outcome) await series.services.start(execution, await requestOf(series, run));
@@ -53,7 +65,10 @@ async function follow(series: Series, run: Run, { ended }: Occasion): Promise<bo
   return false;
 }
 
-/** The summary goes first, so that a folder that has one is always whole. */
+/**
+ * Deletes the results beyond the newest `keepResults`, except the latest published one. The summary is deleted first,
+ * so that a folder that has a summary is always complete.
+ */
 async function removeOldResults(series: Series): Promise<void> {
   const { history, latest, services } = series;
   const { store, settings } = services;
@@ -67,16 +82,16 @@ async function removeOldResults(series: Series): Promise<void> {
     await store.delete(keys);
     run.removed = true;
   }
-  history.runs = history.runs.filter((run, index, runs) => !run.removed || index >= runs.length - MOST_RUNS);
+  history.runs = history.runs.filter((run, index, runs) => !run.removed || index >= runs.length - MAX_RUNS);
 }
 
-/** Returns whether it has started. */
-async function start(series: Series, run: Run): Promise<boolean> {
+/** Starts the next try of a run. Returns false, and fails the run, if its upload has changed since it was delivered. */
+async function startRun(series: Series, run: Run): Promise<boolean> {
   const { store } = series.services;
   run.tries++;
   run.triesLeft--;
-  if (run.upload && run.upload.content !== (await contentOf(run.source, store))) {
-    fail(
+  if (run.upload && run.upload.content !== (await fingerprintOf(run.source, store))) {
+    recordFailedTry(
       series,
       run,
       `${run.source.replace(/^store:/, "")} has changed since it was delivered.\nDeliver it again.`,
@@ -85,22 +100,23 @@ async function start(series: Series, run: Run): Promise<boolean> {
     return false;
   }
   run.state = "running";
-  run.execution = `${nameOf(series, run)}-${run.tries}`;
+  run.execution = `${runNameOf(series, run)}-${run.tries}`;
   delete run.removed;
   await series.save();
   await series.services.start(run.execution, await requestOf(series, run));
   return true;
 }
 
-export async function advance(series: Series, occasion: Occasion = {}): Promise<void> {
+/** Starts at most one run. A waiting run is skipped if there is a newer one from the same source. */
+export async function advance(series: Series, options: AdvanceOptions = {}): Promise<void> {
   const running = series.history.runs.find(({ state }) => state === "running");
-  if (running && (await follow(series, running, occasion))) return;
+  if (running && (await pollRun(series, running, options))) return;
   const waiting = (): Run[] => series.history.runs.filter(({ state }) => state === "waiting");
   for (const run of waiting()) {
     if (series.history.runs.some(({ date, source }) => source === run.source && date > run.date)) run.state = "skipped";
   }
   await removeOldResults(series);
   for (const run of waiting()) {
-    if ((run.tries === 0 || occasion.retry || isUpload(series.name)) && (await start(series, run))) return;
+    if ((run.tries === 0 || options.retry || isUpload(series.name)) && (await startRun(series, run))) return;
   }
 }

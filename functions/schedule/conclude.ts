@@ -1,4 +1,4 @@
-// What follows the end of a run's execution.
+// Decides what becomes of a run when its execution ends: it is published, held back, marked late, retried or failed.
 import { grouped } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
 import { CHANGES } from "../results/files.ts";
@@ -7,18 +7,19 @@ import { readJson } from "../store/json.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import * as notices from "./notices.ts";
 import type { Series } from "./series.ts";
-import type { Outcome } from "./services.ts";
+import type { ExecutionOutcome } from "./services.ts";
 
-const LONGEST_PROBLEM = 2000;
+const MAX_PROBLEM_LENGTH = 2000;
 
-/** With `final`, another try would end the same way. */
-export function fail(series: Series, run: Run, problem: string, final: boolean): void {
+/** Records a failed try and queues a notice. `final` means that another try would fail too, so none is made. */
+export function recordFailedTry(series: Series, run: Run, problem: string, final: boolean): void {
   if (final) run.triesLeft = 0;
   run.state = run.triesLeft > 0 ? "waiting" : "failed";
-  run.problem = problem.slice(0, LONGEST_PROBLEM);
+  run.problem = problem.slice(0, MAX_PROBLEM_LENGTH);
   series.history.outbox.push(notices.failed(series, run));
 }
 
+/** Makes a run's result the latest, and queues a notice. */
 export async function publish(series: Series, run: Run): Promise<void> {
   const changes = await readJson<Changes>(series.services.store, resultsFolder(series.name, run.date) + CHANGES);
   await series.moveLatest(run);
@@ -27,7 +28,8 @@ export async function publish(series: Series, run: Run): Promise<void> {
   series.history.outbox.push(notices.published(series, run, changes));
 }
 
-function whyHold({ latest, services }: Series, summary: Summary): string | undefined {
+/** Returns why a result should be held back rather than published: it is partial, or much smaller than the latest. */
+function reasonToHold({ latest, services }: Series, summary: Summary): string | undefined {
   if (summary.partial) return "its input was damaged, and ranked in part.";
   if (!latest) return undefined;
   const fewer = (["pages", "links"] as const).find(
@@ -36,13 +38,13 @@ function whyHold({ latest, services }: Series, summary: Summary): string | undef
   return fewer && `it has ${grouped(summary[fewer])} ${fewer}, and ${latest.date} has ${grouped(latest[fewer])}.`;
 }
 
-export async function conclude(series: Series, run: Run, { status, error, cause }: Outcome): Promise<void> {
+export async function conclude(series: Series, run: Run, { status, error, cause }: ExecutionOutcome): Promise<void> {
   const { store, now } = series.services;
   run.ended = now().toISOString();
-  if (status === "ABORTED") return fail(series, run, "the execution was cancelled.", true);
+  if (status === "ABORTED") return recordFailedTry(series, run, "the execution was cancelled.", true);
   if (status !== "SUCCEEDED") {
-    // An upload stays as it is, but a server may mend what it sends.
-    return fail(
+    // Bad input is final for an upload, which does not change. A dump server may still repair its files.
+    return recordFailedTry(
       series,
       run,
       cause || error || `the execution ended as ${status}.`,
@@ -50,13 +52,13 @@ export async function conclude(series: Series, run: Run, { status, error, cause 
     );
   }
   const summary = await readJson<Summary>(store, `${resultsFolder(series.name, run.date)}summary.json`);
-  if (!summary) return fail(series, run, `${series.addressOf(run)} has no summary.json.`, false);
+  if (!summary) return recordFailedTry(series, run, `${series.addressOf(run)} has no summary.json.`, false);
   [run.pages, run.links, run.rounds, run.problem] = [summary.pages, summary.links, summary.rounds, undefined];
   if (run.date < (series.latest?.date ?? "")) {
     run.state = "late";
     return;
   }
-  run.problem = whyHold(series, summary);
+  run.problem = reasonToHold(series, summary);
   if (!run.problem) return publish(series, run);
   run.state = "held";
   series.history.outbox.push(notices.held(series, run));

@@ -1,8 +1,9 @@
-// What the schedule stores for each name, which is a wiki's or `incoming/NAME`. docs/schedule.md describes it.
+// The files that the schedule stores for each series. A series is the runs of one wiki, or of one upload's name, and
+// NAME below is the wiki's name or `incoming/…`. docs/aws.md describes the files for users.
 //
 //   history/NAME.json         a `History`
 //   ranks/NAME/latest.json    a `Latest`
-//   ranks/NAME/latest.tsv     a copy of its ranks.tsv
+//   ranks/NAME/latest.tsv     a copy of the latest result's ranks.tsv
 //   ranks/NAME/DATE/          a run's results
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
@@ -10,10 +11,13 @@ import { readJson } from "../store/json.ts";
 import type { Store } from "../store/store.ts";
 import { SCHEDULE_FOLDERS } from "./settings.ts";
 
-/** Of both files. Every later release opens every earlier version. */
+/** The format version of the history and of latest.json. Every release must read all earlier versions. */
 export const SCHEDULE_VERSION = 1;
 
-/** `late` is a good result that a later date's had overtaken. `skipped` gave way to a later dump before it had one. */
+/**
+ * A `held` result waits for `dumprank release`. A `late` run succeeded after a newer one had been published. A
+ * `skipped` run was superseded by a newer one from the same source before it had a result.
+ */
 export type RunState = "waiting" | "running" | "published" | "held" | "late" | "failed" | "skipped";
 
 export interface Run {
@@ -24,9 +28,9 @@ export interface Run {
   state: RunState;
   tries: number;
   triesLeft: number;
-  /** Of an upload: its event, and the content that it had then. */
+  /** For an upload, the id of its S3 event and the fingerprint of its content at that time. */
   upload?: { event: string; content: string };
-  /** The last try's. */
+  /** The name of the last try's execution. */
   execution?: string;
   /** Why the last try failed, or why the result is held. */
   problem?: string;
@@ -34,10 +38,11 @@ export interface Run {
   pages?: number;
   links?: number;
   rounds?: number;
-  /** Its folder has been emptied. */
+  /** Is set once the run's results have been deleted. */
   removed?: true;
 }
 
+/** A message for the stack's SNS topic. */
 export interface Notice {
   kind: "published" | "failed" | "held" | "unreachable" | "stale";
   subject: string;
@@ -47,18 +52,19 @@ export interface Notice {
 export interface History {
   formatVersion: number;
   name: string;
-  /** When the schedule first heard of the name. */
+  /** When the history was created. */
   since: string;
-  /** By date. */
+  /** The runs, oldest first. */
   runs: Run[];
-  /** Stored with the change that they tell of, and removed once they have been sent. */
+  /** Unsent notices. Each is saved together with the change that it reports, and is removed once it has been sent. */
   outbox: Notice[];
   /** Why the last check could not look for a dump. */
   checkProblem?: string;
-  /** When it was last said that the newest result is too old. */
+  /** When the last notice was queued that the latest result is too old. */
   staleSaid?: string;
 }
 
+/** Points to the newest published result of a series. */
 export interface Latest {
   formatVersion: number;
   name: string;
@@ -74,14 +80,15 @@ export function historyKey(name: string): string {
   return `${SCHEDULE_FOLDERS.history}${name}.json`;
 }
 
-export function latestKey(name: string, ending: "json" | "tsv"): string {
-  return `${SCHEDULE_FOLDERS.ranks}${name}/latest.${ending}`;
+export function latestKey(name: string, extension: "json" | "tsv"): string {
+  return `${SCHEDULE_FOLDERS.ranks}${name}/latest.${extension}`;
 }
 
 export function resultsFolder(name: string, date: string): string {
   return `${SCHEDULE_FOLDERS.ranks}${name}/${date}/`;
 }
 
+/** Whether a series is of uploads rather than of a wiki's dumps. */
 export function isUpload(name: string): boolean {
   return name.startsWith(SCHEDULE_FOLDERS.incoming);
 }
@@ -105,7 +112,8 @@ export function readLatest(store: Store, name: string): Promise<Latest | undefin
   return readVersioned<Latest>(store, latestKey(name, "json"));
 }
 
-export async function knownNames(store: Store): Promise<string[]> {
+/** Lists the names of all series that have a history. */
+export async function listSeriesNames(store: Store): Promise<string[]> {
   const names: string[] = [];
   for await (const { key } of store.list(SCHEDULE_FOLDERS.history)) {
     if (key.endsWith(".json")) names.push(key.slice(SCHEDULE_FOLDERS.history.length, -".json".length));
@@ -113,10 +121,11 @@ export async function knownNames(store: Store): Promise<string[]> {
   return names;
 }
 
+/** Reads the history of a series that a user named, or throws `BadInput` with the names that exist. */
 export async function requireHistory(store: Store, name: string): Promise<History> {
   const history = await readHistory(store, name);
   if (history?.name === name) return history;
-  const names = await knownNames(store);
+  const names = await listSeriesNames(store);
   const remedy =
     names.length > 0
       ? `It has ${names.slice(0, 20).map(quoted).join(", ")}.`

@@ -1,4 +1,5 @@
-// One name's runs, open for change. Only one call at a time has them open, so checks, events and commands may overlap.
+// A series is the runs of one wiki, or of one upload's name. It is changed only under a lease, so checks, events and
+// commands can safely overlap.
 import { FOLDERS } from "../base/deployment.ts";
 import { writeJson } from "../store/json.ts";
 import { whenFree, withLease } from "../store/lease.ts";
@@ -15,11 +16,13 @@ import {
 } from "./history.ts";
 import type { Services } from "./services.ts";
 
-export const TRIES = 3;
-/** What is left of a call for its own work, once it has waited for another's. */
-const WORK_MS = 120_000;
+/** How many times a run is tried before it counts as failed. */
+export const MAX_TRIES = 3;
+/** An invocation stops waiting for the lease when it has only this much time left for its own work. */
+const RESERVED_MS = 120_000;
 
 export class Series {
+  /** The history's JSON as it was last stored, which lets `save` skip a write that would change nothing. */
   private saved: string;
 
   constructor(
@@ -36,7 +39,7 @@ export class Series {
   }
 
   add(run: Pick<Run, "date" | "source" | "upload">): void {
-    this.history.runs.push({ ...run, state: "waiting", tries: 0, triesLeft: TRIES });
+    this.history.runs.push({ ...run, state: "waiting", tries: 0, triesLeft: MAX_TRIES });
     this.history.runs.sort((a, b) => (a.date < b.date ? -1 : 1));
   }
 
@@ -44,7 +47,10 @@ export class Series {
     return `s3://${this.services.bucket}/${resultsFolder(this.name, run.date)}`;
   }
 
-  /** S3 replaces a key in one step. `latest.json` comes last, so a call that dies before it is simply repeated. */
+  /**
+   * Points `latest.tsv` and `latest.json` at a run. S3 replaces each atomically. `latest.json` is written last, so an
+   * invocation that dies before then can simply be repeated.
+   */
   async moveLatest(run: Run): Promise<void> {
     const { store, now } = this.services;
     const { date, pages = 0, links = 0 } = run;
@@ -60,7 +66,7 @@ export class Series {
     this.saved = text;
   }
 
-  /** A call that dies in between sends a notice twice, and never loses one. */
+  /** Saves the history and sends its queued notices. A crash can make a notice go out twice, but cannot lose one. */
   async saveAndSend(): Promise<void> {
     await this.save();
     for (const notice of [...this.history.outbox]) {
@@ -71,6 +77,7 @@ export class Series {
   }
 }
 
+/** Takes a series' lease, loads or creates its history, calls `change`, and then saves it and sends its notices. */
 export function withSeries<T>(name: string, services: Services, change: (series: Series) => Promise<T>): Promise<T> {
   const { store, timeLeft, now } = services;
   async function open(): Promise<T> {
@@ -88,5 +95,5 @@ export function withSeries<T>(name: string, services: Services, change: (series:
     return result;
   }
   const lease = `${FOLDERS.work}.schedule/${name}.lease`;
-  return whenFree(`the history of ${name}`, timeLeft() - WORK_MS, () => withLease(store, lease, timeLeft(), open));
+  return whenFree(`the history of ${name}`, timeLeft() - RESERVED_MS, () => withLease(store, lease, timeLeft(), open));
 }

@@ -1,4 +1,4 @@
-// What the schedule's construct, its function and its commands agree on.
+// The names and types that the schedule's CDK construct, its Lambda function and its commands share.
 import type { GivenOptions } from "../base/options.ts";
 
 export const SCHEDULE_FOLDERS = { incoming: "incoming/", ranks: "ranks/", history: "history/" } as const;
@@ -6,16 +6,16 @@ export const SCHEDULE_FOLDERS = { incoming: "incoming/", ranks: "ranks/", histor
 /** The keys of a stack's outputs contain these names. */
 export const SCHEDULE_OUTPUTS = { function: "ScheduleFunction", topic: "NewsTopic" } as const;
 
-/** Starts the name of every execution that the schedule starts, so that only their ends call its function. */
+/** The prefix of the schedule's executions. Only the end of an execution with this prefix invokes its function. */
 export const EXECUTION_PREFIX = "scheduled-";
 
-/** Each check gives the number of wikis whose newest result is too old. */
+/** The metric in which each check reports how many wikis have a latest result that is too old. */
 export const STALE_METRIC = "StaleWikis";
 
-/** In the function's environment, as JSON. */
-export interface Settings {
+/** The construct's validated props (see infra/schedule-props.ts), passed as JSON in `DUMPRANK_SCHEDULE`. */
+export interface ScheduleSettings {
   wikis: readonly string[];
-  /** For the wikis' rankings. */
+  /** The options for ranking the wikis. Uploads are ranked with the defaults. */
   options: GivenOptions;
   keepResults: number;
   holdBelow: number;
@@ -28,8 +28,8 @@ export interface ScheduleEnvironment {
   DUMPRANK_TOPIC: string;
 }
 
-/** What a command asks of the function. */
+/** The payload that a command sends to the function. Stacks that are already deployed depend on its field names. */
 export type ScheduleCommand = { order: "check" } | { order: "release" | "retry"; name: string; date?: string };
 
-/** A refusal is no failure of the function's, which would raise an alarm. */
-export type Answer = { said: string[] } | { refused: string };
+/** The function's reply: lines to print, or why it refused. It does not throw a refusal, which would raise an alarm. */
+export type ScheduleReply = { said: string[] } | { refused: string };

@@ -1,6 +1,7 @@
-// What the estimate takes AWS to be. docs/estimate.md says which figures are published and which are assumed.
+// The estimate's model of AWS: prices, throughput and latency. docs/aws.md says which figures are published and which
+// are assumed.
 
-/** Dollars in us-east-1. */
+/** Prices in dollars, in us-east-1. `read` and `write` are S3 requests. */
 export const PRICES = {
   gigabyteSecond: 0.0000133334,
   invocation: 0.2 / 1e6,
@@ -9,24 +10,24 @@ export const PRICES = {
   write: 0.005 / 1000,
 } as const;
 
-/** Each second. */
+/** Rates per second. */
 export const SPEEDS = {
-  /** To and from one Lambda. */
+  /** The network bandwidth of one Lambda instance. */
   bytes: 625e6 / 8,
-  /** Below one prefix of a bucket. */
+  /** S3's request limits for one prefix of a bucket. */
   reads: 5500,
   writes: 3500,
-  /** That a Distributed Map starts. */
+  /** How many items a Distributed Map starts. */
   items: 100,
 } as const;
 
-/** In seconds. */
+/** Latencies in seconds. */
 export const DELAYS = {
   request: 0.03,
-  /** What signing and sending a request takes of a vCPU. */
+  /** The vCPU time to sign and send one request. */
   requestCpu: 0.001,
   coldStart: 0.6,
   transition: 0.03,
-  /** To start a Distributed Map and to notice its end. */
+  /** The time to start a Distributed Map and to notice that it has ended. */
   map: 2,
 } as const;

@@ -1,37 +1,44 @@
-// About how large the packs are that one task of each step writes. Each form is described where it is made.
+// Estimates the size of the pack that one task of each step writes. Each pack's layout is documented in the code that
+// writes it.
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 import type { PackSize } from "./work.ts";
 
-/** A row of `ranks.tsv`, without its title. */
+/** The typical size of a row of `ranks.tsv`, without its title. */
 const ROW_BYTES = 36;
 
-/** How many distinct ones of `all` there are among `draws`, where some are drawn far more often than others. */
-function distinct(all: number, draws: number): number {
+/** Estimates how many of `all` items appear in `draws` draws, when some are drawn far more often than others. */
+function expectedDistinct(all: number, draws: number): number {
   return (all * draws) / Math.max(1, all + draws);
 }
 
 export class Packs {
-  /** Bytes: of one link as a pair and in a block, of one title with its bound, and of one row of results. */
+  /** The bytes of one link stored as a pair of source and target. */
   readonly pair: number;
+  /** The bytes of one link in a block. */
   readonly link: number;
+  /** The bytes of one title, with its offset. */
   readonly title: number;
+  /** The bytes of one row of results. */
   readonly row: number;
-  /** The titles that one split sends, and the bytes that it sends to one partition. */
+  /** The number of distinct titles in one split. */
   readonly sent: number;
+  /** The bytes that one split sends to one partition. */
   readonly delivery: number;
-  /** Pages in a shard, and in a partition. */
+  /** The number of pages in one shard. */
   readonly width: number;
+  /** The number of pages in one partition. */
   readonly listed: number;
-  /** The bytes that one map task hands to one reduce task. */
+  /** The bytes of partial sums that one map task passes to one reduce task. */
   readonly partial: number;
+  /** The size of each kind of pack. */
   readonly of: Record<
     "parse" | "resolve" | "follow" | "titles" | "number" | "route" | "build" | "weigh" | "map" | "scores" | "sort",
     PackSize
   >;
 
-  /** `memory` says whether the rounds keep vectors for extrapolation. */
-  constructor({ titles, titleBytes, redirects }: Profile, plan: Plan, memory: boolean) {
+  /** `keepsHistory` says whether the rounds store earlier vectors for Anderson acceleration. */
+  constructor({ titles, titleBytes, redirects }: Profile, plan: Plan, keepsHistory: boolean) {
     const { declared, weighted, pages, links, partitions, routes, shards, bands } = plan;
     const splits = Math.max(1, plan.splits);
     const records = declared ? pages + redirects : 0;
@@ -39,18 +46,18 @@ export class Packs {
     this.link = weighted ? 12 : 4;
     this.title = 4 + titleBytes;
     this.row = ROW_BYTES + titleBytes;
-    this.sent = splits === 1 ? titles : distinct(titles, (links + pages + 2 * redirects) / (splits - 1));
+    this.sent = splits === 1 ? titles : expectedDistinct(titles, (links + pages + 2 * redirects) / (splits - 1));
     const details = declared ? 5 : 0;
     this.delivery = (this.sent * (this.title + details) + (16 * records) / splits) / partitions;
     this.width = pages / shards;
     this.listed = pages / partitions;
-    this.partial = this.width / 8 + (8 * distinct(pages, links / shards)) / shards;
+    this.partial = this.width / 8 + (8 * expectedDistinct(pages, links / shards)) / shards;
 
     const pack = (sections: number, ...parts: number[]): PackSize => ({
       sections,
       bytes: parts.reduce((a, b) => a + b),
     });
-    const slots = (4 * this.sent * splits) / partitions;
+    const globalIdBytes = (4 * this.sent * splits) / partitions;
     const blocks = shards > 1 ? bands : 1;
     this.of = {
       parse: pack(
@@ -59,12 +66,16 @@ export class Packs {
         4 * this.sent,
         this.delivery * partitions,
       ),
-      resolve: pack(splits * (declared ? 2 : 1), (titles * (this.title + details) + 8 * redirects) / partitions, slots),
+      resolve: pack(
+        splits * (declared ? 2 : 1),
+        (titles * (this.title + details) + 8 * redirects) / partitions,
+        globalIdBytes,
+      ),
       follow: pack(3, declared ? 4.125 * titles : 0),
       titles: pack(declared ? 5 : 2, (pages * this.title + redirects * (this.title + 4)) / partitions),
-      number: pack(splits, slots),
+      number: pack(splits, globalIdBytes),
       route: pack(bands, (links * this.pair) / routes),
-      // A count takes about a byte: one for each source of the pack, and one for each row of its blocks.
+      // The pack holds a count of about one byte for each of its sources, and for each row of its blocks.
       build: pack(
         1 + blocks * (weighted ? 3 : 2),
         (links * this.link) / bands,
@@ -73,7 +84,7 @@ export class Packs {
       ),
       weigh: pack(weighted ? 4 : 3, this.width * (weighted ? 17 : 9)),
       map: pack(2 * shards, 8 * this.width, this.partial * shards),
-      scores: memory && shards > 1 ? pack(3, 16 * this.width) : pack(1, 8 * this.width),
+      scores: keepsHistory && shards > 1 ? pack(3, 16 * this.width) : pack(1, 8 * this.width),
       sort: pack(this.listed / 4096, this.listed * (this.row + 4)),
     };
   }

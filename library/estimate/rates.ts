@@ -1,17 +1,18 @@
-// The CPU time that steps take, in units that both a run's summary and an estimate have.
+// The CPU time of each step per unit of work. The units can be counted both in a run's summary and in an estimate, so
+// rates that were measured on real runs apply to estimated ones.
 import type { Stage, Summary } from "../../functions/results/summary.ts";
 import rates from "./rates.json" with { type: "json" };
 
 type Graph = Pick<Summary, "pages" | "links" | "shards" | "rounds">;
 type Traffic = Pick<Stage, "bytesRead" | "bytesWritten">;
 
-/** How much of each unit a stage has, in all its tasks and rounds. */
+/** For each unit, how many of them a step processes over all its tasks and rounds. */
 export const UNITS = {
   byteRead: (_: Graph, { bytesRead }: Traffic) => bytesRead,
   byteWritten: (_: Graph, { bytesWritten }: Traffic) => bytesWritten,
   page: ({ pages }: Graph) => pages,
   link: ({ links }: Graph) => links,
-  /** In each round, every shard goes through its links, and through a row for every page. */
+  /** In each round, every shard visits its own links, and one row for every page. */
   linkOrRow: ({ pages, links, shards, rounds }: Graph) => rounds * (links + pages * shards),
 } as const;
 
@@ -22,7 +23,7 @@ export interface Rate {
 
 export type RateName = keyof typeof rates;
 
-/** test/bench/rates.ts measures them. */
+/** The measured rates. test/bench/rates.ts produces rates.json. */
 export const RATES = rates as Record<RateName, Rate>;
 
 export function cpuSeconds(name: RateName, graph: Graph, traffic: Traffic): number {

@@ -1,18 +1,19 @@
-// Counts what a reader finds in a sample, and how many titles the rest of the input may add.
+// Counts the pages, redirects and links that a format's reader finds in a sample, and estimates how many distinct
+// titles the whole input has.
 
 import { Dictionary } from "../../functions/titles/dictionary.ts";
 import { type GraphSink, MARK, type TitleId } from "../../functions/titles/sink.ts";
 
 export class SampleCounter implements GraphSink {
-  /** In the namespaces that count. */
+  /** Only pages in the ranked namespaces are counted. */
   pages = 0;
   redirects = 0;
   links = 0;
   readonly dictionary = new Dictionary();
-  /** Titles that have been counted, and those that never are. */
-  private readonly settled = new Set<TitleId>();
-  /** For each title, how often links have it. A page's run of links counts once for that page. */
-  private readonly sightings: number[] = [];
+  /** Titles that `page` must not count, because it already has or because they are marked as uncounted. */
+  private readonly excluded = new Set<TitleId>();
+  /** How often each title occurs in links. Consecutive links from one source count once for that source. */
+  private readonly occurrences: number[] = [];
   private source: TitleId = -1;
   private lastPage: TitleId = -1;
 
@@ -25,20 +26,20 @@ export class SampleCounter implements GraphSink {
   }
 
   mark(title: TitleId, marks: number): void {
-    if (marks & MARK.uncounted) this.settled.add(title);
+    if (marks & MARK.uncounted) this.excluded.add(title);
   }
 
-  /** Of a page's revisions the first stands for the newest. */
+  /** Accepts only the first revision of a page, as a stand-in for the newest. */
   page(title: TitleId): boolean {
-    if (this.settled.has(title)) return false;
-    this.settled.add(title);
+    if (this.excluded.has(title)) return false;
+    this.excluded.add(title);
     this.lastPage = title;
     this.pages++;
     return true;
   }
 
   redirect(from: TitleId): void {
-    // SQL names a redirect a second time, by its id.
+    // A redirect is counted only directly after its page, because SQL dumps report it a second time, by its id.
     if (from !== this.lastPage) return;
     this.lastPage = -1;
     this.pages--;
@@ -54,9 +55,9 @@ export class SampleCounter implements GraphSink {
   }
 
   link(source: TitleId, target: TitleId): void {
-    if (source !== this.source) this.sight(source);
+    if (source !== this.source) this.countOccurrence(source);
     this.source = source;
-    this.sight(target);
+    this.countOccurrence(target);
     this.links++;
   }
 
@@ -64,25 +65,26 @@ export class SampleCounter implements GraphSink {
     this.link(source, target);
   }
 
-  // These only say which page a title means.
+  // These methods only affect which page a title resolves to, which the counts ignore.
   alias(): void {}
   guess(): void {}
   fallback(): void {}
   item(): void {}
 
   /**
-   * The distinct titles of the whole, if this is `share` of it. Those seen once and twice tell how many were not seen
-   * at all (Chao and Lin, 2012). It errs low where a few pages get most links.
+   * Estimates the number of distinct titles in the whole input, of which the sample is the given `fraction`. The
+   * numbers of titles seen once and twice predict how many were not seen at all (Chao and Lin, 2012). The estimate is
+   * too low when a few pages receive most of the links.
    */
-  titlesOfAll(share: number): number {
+  estimateTitles(fraction: number): number {
     const { size } = this.dictionary;
-    const once = size - this.sightings.filter((count) => count > 1).length;
-    const twice = this.sightings.filter((count) => count === 2).length;
-    return share >= 1 || once === 0 ? size : size + once ** 2 / (2 * twice + (once * share) / (1 - share));
+    const once = size - this.occurrences.filter((count) => count > 1).length;
+    const twice = this.occurrences.filter((count) => count === 2).length;
+    return fraction >= 1 || once === 0 ? size : size + once ** 2 / (2 * twice + (once * fraction) / (1 - fraction));
   }
 
-  private sight(title: TitleId): void {
-    while (this.sightings.length <= title) this.sightings.push(0);
-    this.sightings[title]++;
+  private countOccurrence(title: TitleId): void {
+    while (this.occurrences.length <= title) this.occurrences.push(0);
+    this.occurrences[title]++;
   }
 }

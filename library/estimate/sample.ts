@@ -1,4 +1,5 @@
-// Profiles an input from a few windows of its largest texts, and from the starts of its largest streams.
+// Profiles an input from a sample: a few evenly spaced windows of its largest texts, and the beginnings of its largest
+// streams. The sample goes through the real format readers, and the counts are scaled up by size.
 
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
@@ -21,23 +22,26 @@ import type { Profile } from "./profile.ts";
 import { SampleCounter } from "./sample-counter.ts";
 import type { SamplingStore } from "./sampling-store.ts";
 
-const MOST_FILES = 6;
+/** How many streams, and how many texts, are sampled at most. */
+const MAX_FILES = 6;
+/** The number of windows in a single text. When several texts are sampled, each gets fewer. */
 const WINDOWS = 16;
 const WINDOW_BYTES = 2 ** 19;
+/** How much of each stream is unpacked. */
 const UNPACKED_BYTES = 2 ** 26;
 
-/** A text that can be read, and the size of the one that it is the start of. */
-interface Specimen {
+/** A readable text, which may be only the beginning of a longer one. `size` is the estimated size of the whole. */
+interface SampleText {
   text: Text;
   size: number;
 }
 
 function largest<T extends { size: number }>(all: readonly T[]): T[] {
-  return all.toSorted((a, b) => b.size - a.size).slice(0, MOST_FILES);
+  return all.toSorted((a, b) => b.size - a.size).slice(0, MAX_FILES);
 }
 
 class Sampler {
-  readonly census = new SampleCounter();
+  readonly counter = new SampleCounter();
   readonly warnings: string[] = [];
 
   constructor(
@@ -45,11 +49,12 @@ class Sampler {
     private readonly store: SamplingStore,
   ) {}
 
-  async unpacked(stream: Stream, key: string): Promise<Specimen[]> {
+  /** Unpacks the beginning of a stream, and estimates the full size of its texts from the compression ratio so far. */
+  async unpackStart(stream: Stream, key: string): Promise<SampleText[]> {
     const { store } = this;
     const { name, size, compression } = stream;
     let { from } = stream;
-    // A wiki's files are read through the tap already.
+    // The stream is read through the sampling store to count its bytes. A `wiki:` input's files already are.
     if ("source" in from && !from.source.address.startsWith("store:")) {
       const { source } = from;
       if (isWebAddress(source.address) && (size === 0 || compression === "zip" || compression === "7z")) {
@@ -75,18 +80,20 @@ class Sampler {
     }
   }
 
-  /** Reads evenly spread windows, or all of a short text. Returns how many bytes that was, stored and decoded. */
-  async windows(text: Text, format: Format, layout: unknown, count: number): Promise<[number, number]> {
-    if (text.size <= count * WINDOW_BYTES) return this.window(text, format, layout, 0, text.size);
+  /**
+   * Parses `count` evenly spaced windows, or all of a short text. Returns the bytes covered, as stored and as decoded.
+   */
+  async parseWindows(text: Text, format: Format, layout: unknown, count: number): Promise<[number, number]> {
+    if (text.size <= count * WINDOW_BYTES) return this.parseWindow(text, format, layout, 0, text.size);
     const read: [number, number][] = [];
     for (let window = 0; window < count; window++) {
       const start = Math.floor(((window + 0.5) * text.size) / count - WINDOW_BYTES / 2);
-      read.push(await this.window(text, format, layout, start, start + WINDOW_BYTES));
+      read.push(await this.parseWindow(text, format, layout, start, start + WINDOW_BYTES));
     }
     return [sum(read.map(([stored]) => stored)), sum(read.map(([, decoded]) => decoded))];
   }
 
-  private async window(
+  private async parseWindow(
     text: Text,
     format: Format,
     layout: unknown,
@@ -94,7 +101,8 @@ class Sampler {
     end: number,
   ): Promise<[number, number]> {
     const first = start === 0;
-    // A text that the sample has cut off ends badly, and a guessed start may be wrong: neither is the input's fault.
+    // A fault is not reported if the sample itself may have caused it, by truncating the text or by starting at a
+    // wrongly guessed record boundary.
     const damage = (fault: Fault): void => {
       if (!text.truncated && (first || !format.guessesStarts))
         this.warnings.push(faultMessage(text.name, feeder.placed(fault).record, text));
@@ -103,7 +111,7 @@ class Sampler {
     const reader = await format.reader({
       layout,
       options: this.options,
-      graph: this.census,
+      graph: this.counter,
       first,
       aligned: first,
       damage,
@@ -112,55 +120,58 @@ class Sampler {
     const feeder: Feeder = new Feeder(reader, { first, truncated: text.truncated, damage }, text.codec === "plain");
     const trace = newBz2Trace();
     let decoded = 0;
-    async function* counted(pieces: AsyncIterable<Piece>): AsyncIterable<Piece> {
+    async function* countDecoded(pieces: AsyncIterable<Piece>): AsyncIterable<Piece> {
       for await (const piece of pieces) {
         if (piece.own && "bytes" in piece) decoded += piece.bytes.length;
         yield piece;
       }
     }
     try {
-      await feeder.feed(counted(readText(text, this.store, start, end, trace)));
+      await feeder.feed(countDecoded(readText(text, this.store, start, end, trace)));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       damage(error);
     }
     if (text.codec === "plain") return [end - start, decoded];
-    // A window of bz2 owns whole blocks, which reach past its end.
+    // A bz2 window decodes whole blocks, which reach past its end. The trace gives their positions in bits.
     const to = typeof trace.to === "number" ? trace.to / 8 : trace.to === "file end" ? text.size : end;
     return [trace.from === undefined ? 0 : to - trace.from / 8, decoded];
   }
 }
 
-async function filesIn({ from }: Stream, store: SamplingStore): Promise<number> {
+async function countFiles({ from }: Stream, store: SamplingStore): Promise<number> {
   let files = 0;
   if ("pages" in from) for await (const _ of filesOfPart(from.pages, store)) files++;
   return Math.max(1, files);
 }
 
+/** Surveys and samples the inputs. `store` receives the unpacked samples. */
 export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
   const found = await survey(inputs, options, store);
   const sampler = new Sampler(options, store);
-  const opened = new Map<Stream, Specimen[]>();
+  const opened = new Map<Stream, SampleText[]>();
   for (const stream of largest(found.streams))
-    opened.set(stream, await sampler.unpacked(stream, `sample/${opened.size}`));
+    opened.set(stream, await sampler.unpackStart(stream, `sample/${opened.size}`));
   const bytesOf = (some: readonly { size: number }[]): number => sum(some.map(({ size }) => size));
-  const packing = bytesOf([...opened.values()].flat()) / Math.max(1, bytesOf([...opened.keys()]));
+  const compressionRatio = bytesOf([...opened.values()].flat()) / Math.max(1, bytesOf([...opened.keys()]));
 
   const streams: Profile["streams"] = [];
-  const readable: Specimen[] = found.texts.map((text) => ({ text, size: text.size }));
+  const readable: SampleText[] = found.texts.map((text) => ({ text, size: text.size }));
   const unopened: Text[] = [];
   for (const stream of found.streams) {
-    const specimens = opened.get(stream);
-    const textBytes = specimens ? bytesOf(specimens) : Math.round(stream.size * packing);
-    streams.push({ ...stream, textBytes, files: await filesIn(stream, store) });
-    if (specimens) readable.push(...specimens);
+    const samples = opened.get(stream);
+    const textBytes = samples ? bytesOf(samples) : Math.round(stream.size * compressionRatio);
+    streams.push({ ...stream, textBytes, files: await countFiles(stream, store) });
+    if (samples) readable.push(...samples);
     else unopened.push({ name: stream.name, where: { pack: "", offset: 0 }, size: textBytes, codec: "plain" });
   }
 
-  const { census: counter } = sampler;
+  const { counter } = sampler;
   const chosen = largest(readable);
-  const nothing = new BadInput(`the sample of ${inputs[0].name} holds no page.\nCheck that it is the right input.`);
-  if (chosen.length === 0) throw nothing;
+  const noPagesError = new BadInput(
+    `the sample of ${inputs[0].name} holds no page.\nCheck that it is the right input.`,
+  );
+  if (chosen.length === 0) throw noPagesError;
   const heads: Head[] = [];
   for (const { text } of chosen) heads.push(await sampler.head(text));
   const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
@@ -174,7 +185,7 @@ export async function sampledProfile(inputs: Input[], options: Options, store: S
     const layout = format.prepare(heads[index], options, () => {});
     if (layout === undefined) continue;
     const before = counts();
-    const [stored, decoded] = await sampler.windows(
+    const [stored, decoded] = await sampler.parseWindows(
       text,
       format,
       layout,
@@ -186,18 +197,18 @@ export async function sampledProfile(inputs: Input[], options: Options, store: S
     texts.push({ ...text, size, textBytes: decoded * scale });
   }
   const seen = counter.dictionary.size;
-  if (seen === 0) throw nothing;
+  if (seen === 0) throw noPagesError;
 
-  // The texts that were not looked at are taken to be like those that were.
-  const looked = bytesOf(texts);
-  const decoding = sum(texts.map(({ textBytes }) => textBytes)) / looked;
-  const others = readable.filter((specimen) => !chosen.includes(specimen)).map(({ text, size }) => ({ ...text, size }));
+  // The texts that were not sampled are assumed to resemble those that were.
+  const chosenBytes = bytesOf(texts);
+  const decodedPerStored = sum(texts.map(({ textBytes }) => textBytes)) / chosenBytes;
+  const others = readable.filter((sample) => !chosen.includes(sample)).map(({ text, size }) => ({ ...text, size }));
   for (const text of [...others, ...unopened]) {
-    texts.push({ ...text, textBytes: text.size * (text.codec === "bz2" ? decoding : 1) });
+    texts.push({ ...text, textBytes: text.size * (text.codec === "bz2" ? decodedPerStored : 1) });
   }
-  const [pages, redirects, links] = totals.map((total) => Math.round((total * bytesOf(texts)) / looked));
-  const share = Math.min(1, sampled / bytesOf(texts));
-  const titles = Math.round(Math.max(pages + redirects, counter.titlesOfAll(share)));
+  const [pages, redirects, links] = totals.map((total) => Math.round((total * bytesOf(texts)) / chosenBytes));
+  const fraction = Math.min(1, sampled / bytesOf(texts));
+  const titles = Math.round(Math.max(pages + redirects, counter.estimateTitles(fraction)));
   return {
     format: formatName,
     streams,
@@ -207,7 +218,7 @@ export async function sampledProfile(inputs: Input[], options: Options, store: S
     links,
     titles,
     titleBytes: counter.dictionary.titles.bytes.length / seen,
-    basis: share === 1 ? "all of the input" : `a sample of ${Number((100 * share).toPrecision(2))}% of the input`,
-    warnings: [...new Set(sampler.warnings)].slice(0, MOST_FILES),
+    basis: fraction === 1 ? "all of the input" : `a sample of ${Number((100 * fraction).toPrecision(2))}% of the input`,
+    warnings: [...new Set(sampler.warnings)].slice(0, MAX_FILES),
   };
 }

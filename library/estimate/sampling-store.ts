@@ -1,22 +1,24 @@
-// A scratch store in which keys may stand for files elsewhere. It counts how much of those is taken.
+// A scratch store in which a key can stand for an external file. It counts the bytes that are read from such files,
+// which tells the sampler how much of a compressed stream produced its sample.
 import type { Chunks } from "../../functions/codecs/cursor.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import type { Entry, Range, ReadOptions } from "../../functions/store/store.ts";
 
-/** Handed on so finely that what has been taken is about what has been used. */
-const SIP = 2 ** 16;
+/** Small chunks keep the byte count close to what the reader consumed. */
+const CHUNK_BYTES = 2 ** 16;
 
-export interface Elsewhere {
+interface ExternalFile {
   size: number;
   chunks(start: number, end: number): Chunks;
 }
 
 export class SamplingStore extends FolderStore {
+  /** The bytes read from external files so far. */
   taken = 0;
-  private readonly files = new Map<string, Elsewhere>();
+  private readonly files = new Map<string, ExternalFile>();
 
-  /** Returns the address that reads the file through this store. */
-  add(file: Elsewhere): string {
+  /** Registers an external file, and returns the address that reads it through this store. */
+  add(file: ExternalFile): string {
     const key = `elsewhere/${this.files.size}`;
     this.files.set(key, file);
     return `store:${key}`;
@@ -42,10 +44,10 @@ export class SamplingStore extends FolderStore {
     const file = this.files.get(key);
     if (!file) return yield* super.stream(key, range, version);
     for await (const chunk of file.chunks(range?.start ?? 0, range?.end ?? file.size)) {
-      for (let at = 0; at < chunk.length; at += SIP) {
-        const sip = chunk.subarray(at, at + SIP);
-        this.taken += sip.length;
-        yield sip;
+      for (let offset = 0; offset < chunk.length; offset += CHUNK_BYTES) {
+        const slice = chunk.subarray(offset, offset + CHUNK_BYTES);
+        this.taken += slice.length;
+        yield slice;
       }
     }
   }

@@ -1,4 +1,4 @@
-// Lets a sample read a `wiki:` input where it lies, as the stack would read its copy in S3.
+// Lets the sampler read ranges of a `wiki:` input straight from the dump server, as a stack would read its copy in S3.
 import { posix } from "node:path";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
 import { findDump } from "../../functions/dumps/find.ts";
@@ -7,7 +7,7 @@ import { parseWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import type { SamplingStore } from "./sampling-store.ts";
 
-async function* rangeOf(mirror: Mirror, path: string, start: number, end: number): Chunks {
+async function* readRange(mirror: Mirror, path: string, start: number, end: number): Chunks {
   let left = end - start;
   for await (const chunk of left > 0 ? mirror.bytes(path, { start }) : []) {
     yield chunk.subarray(0, left);
@@ -16,7 +16,8 @@ async function* rangeOf(mirror: Mirror, path: string, start: number, end: number
   }
 }
 
-async function sizeOf(mirror: Mirror, path: string): Promise<number> {
+/** Finds a file's size by starting a download and abandoning it after the first chunk. */
+async function fetchSize(mirror: Mirror, path: string): Promise<number> {
   let size: number | undefined;
   const onReply = (reply: { size: number | undefined }): void => {
     size = reply.size;
@@ -26,6 +27,7 @@ async function sizeOf(mirror: Mirror, path: string): Promise<number> {
   return size;
 }
 
+/** Finds the dump that `address` names, and registers its files with `store` as inputs. */
 export async function wikiInputs(
   address: string,
   format: string,
@@ -35,10 +37,10 @@ export async function wikiInputs(
   const mirror = new Mirror(settings);
   const inputs: Input[] = [];
   for (const { path, size } of (await findDump(mirror, parseWikiInput(address), format)).files) {
-    const chunks = (start: number, end: number): Chunks => rangeOf(mirror, path, start, end);
+    const chunks = (start: number, end: number): Chunks => readRange(mirror, path, start, end);
     inputs.push({
       name: posix.basename(path),
-      address: store.add({ size: size ?? (await sizeOf(mirror, path)), chunks }),
+      address: store.add({ size: size ?? (await fetchSize(mirror, path)), chunks }),
     });
   }
   return inputs;

@@ -10,67 +10,74 @@ export interface PackSize {
   sections: number;
 }
 
-/** A pack with a result and no bulk data. */
+/** A pack that holds a receipt and no arrays. */
 const RECEIPT: PackSize = { bytes: 500, sections: 0 };
 
-const INDEX_BYTES_A_SECTION = 40;
+const INDEX_BYTES_PER_SECTION = 40;
 
 function indexBytes({ bytes, sections }: PackSize): number {
-  return sections * INDEX_BYTES_A_SECTION + bytes / 1e5;
+  return sections * INDEX_BYTES_PER_SECTION + bytes / 1e5;
 }
 
+/** The number of parts in a multipart upload of this size. */
 function partsOf(bytes: number): number {
   let parts = 0;
   for (let left = bytes; left > 0; parts++) left -= partSize(parts);
   return parts;
 }
 
-/** Counts are means over the tasks, and so need not be whole. */
+/** The S3 traffic of one task. The counts are means over a group of tasks, so they can be fractional. */
 export class Work {
   reads = 0;
   writes = 0;
   bytesRead = 0;
   bytesWritten = 0;
+  /** Seconds in which the task only waits for S3. */
   waited = 0;
-  /** Seconds of reading and writing that go on while the task computes. */
+  /** Seconds of reading and writing that overlap with computation. */
   streamed = 0;
 
   constructor(
-    /** How many tasks do this. */
+    /** The number of tasks in the group. */
     readonly tasks: number,
     readonly rate?: RateName,
   ) {}
 
-  /** `count` reads of `bytes` each, of which `atOnce` are under way together. */
-  get(bytes: number, count = 1, atOnce = 1): this {
+  /** Adds `count` reads of `bytes` each, `concurrency` at a time. */
+  get(bytes: number, count = 1, concurrency = 1): this {
     this.reads += count;
     this.bytesRead += count * bytes;
-    this.waited += Math.ceil(count / atOnce) * DELAYS.request + (count * bytes) / SPEEDS.bytes;
+    this.waited += Math.ceil(count / concurrency) * DELAYS.request + (count * bytes) / SPEEDS.bytes;
     return this;
   }
 
-  open(pack: PackSize, count = 1, atOnce = 1): this {
+  /** Adds opening `count` packs: a read of each one's tail, and a second read if its index is longer than that. */
+  open(pack: PackSize, count = 1, concurrency = 1): this {
     const index = indexBytes(pack);
-    this.get(Math.min(PACK_TAIL, pack.bytes + index), count, atOnce);
-    return index > PACK_TAIL ? this.get(index, count, atOnce) : this;
+    this.get(Math.min(PACK_TAIL, pack.bytes + index), count, concurrency);
+    return index > PACK_TAIL ? this.get(index, count, concurrency) : this;
   }
 
-  receipts(count: number, atOnce = 1): this {
-    return this.open(RECEIPT, count, atOnce);
+  /** Adds reading `count` receipts. */
+  receipts(count: number, concurrency = 1): this {
+    return this.open(RECEIPT, count, concurrency);
   }
 
-  /** From packs that are open. A small one came whole with its index, and an empty section needs no request. */
-  read(pack: PackSize, bytes: number, count = 1, atOnce = 1): this {
+  /**
+   * Adds reading a section from each of `count` open packs. A small pack was read whole when it was opened. A mean
+   * below 4 bytes means that some sections are empty, and those need no request.
+   */
+  read(pack: PackSize, bytes: number, count = 1, concurrency = 1): this {
     if (pack.bytes + indexBytes(pack) <= PACK_TAIL) return this;
-    return bytes < 4 ? this.get(4, (count * bytes) / 4, atOnce) : this.get(bytes, count, atOnce);
+    return bytes < 4 ? this.get(4, (count * bytes) / 4, concurrency) : this.get(bytes, count, concurrency);
   }
 
-  /** Opens each of `count` packs for one section. */
-  fetch(pack: PackSize, bytes: number, count = 1, atOnce = 1): this {
-    return this.open(pack, count, atOnce).read(pack, bytes, count, atOnce);
+  /** Adds opening `count` packs and reading one section of each. */
+  fetch(pack: PackSize, bytes: number, count = 1, concurrency = 1): this {
+    return this.open(pack, count, concurrency).read(pack, bytes, count, concurrency);
   }
 
-  /** A large file takes a request for each part, and two more. */
+  /** Adds `count` writes. A multipart upload takes one request per part, and two more to start and complete it. */
   put(bytes = RECEIPT.bytes, count = 1): this {
     const whole = bytes < partSize(0);
     this.writes += count * (whole ? 1 : partsOf(bytes) + 2);
@@ -79,23 +86,23 @@ export class Work {
     return this;
   }
 
-  /** S3 bills a list as a write. */
+  /** Adds `count` listings, which S3 bills as writes. */
   list(count = 1): this {
     return this.put(0, count);
   }
 
-  /** The bytes stay inside S3, and each copy is taken to be as fast as a Lambda's network. */
-  copy(bytes: number, count: number, atOnce: number): this {
-    this.get(0, count, atOnce);
+  /** Adds `count` copies within S3. Each is assumed to be as fast as a Lambda instance's network. */
+  copy(bytes: number, count: number, concurrency: number): this {
+    this.get(0, count, concurrency);
     this.writes += count;
-    this.waited += Math.ceil(count / atOnce) * (DELAYS.request + bytes / SPEEDS.bytes);
+    this.waited += Math.ceil(count / concurrency) * (DELAYS.request + bytes / SPEEDS.bytes);
     return this;
   }
 
-  /** What `more` adds goes on while the task computes. */
-  streaming(more: (work: this) => unknown): this {
+  /** Counts the requests that `addRequests` adds as overlapping with computation. */
+  streaming(addRequests: (work: this) => unknown): this {
     const { waited } = this;
-    more(this);
+    addRequests(this);
     this.streamed += this.waited - waited;
     this.waited = waited;
     return this;

@@ -1,20 +1,23 @@
-// The folder that --out names. Its hidden folder `.dumprank` is an embedded run's store, and is gone after a success.
-// Results wait there until they are whole, and are then moved into place.
+// The folder that --out names. Its hidden subfolder `.dumprank` is an embedded run's store, and is deleted after a
+// success. Results are staged there until they are complete, and are then moved into place under a journal, so that the
+// next run can finish a move that a crash interrupted.
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BadInput, codeOf, messageOf, RunFailed } from "../../functions/base/errors.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
-import { isLock, OutLock } from "./lock.ts";
+import { isLockFile, OutLock } from "./lock.ts";
 
 const SUMMARY = "summary.json";
-/** Present while results are being moved: the next run completes the move. */
+/** This file exists only while results are being moved into place. */
 const JOURNAL = "installing.json";
-/** The names that dumprank gives to results. A summary that lists any other is not obeyed. */
+/** The names that result files can have. Other names in a summary are ignored, so they are never moved or deleted. */
 const RESULT_NAME = /^(?:[\w-]+\.(?:tsv|csv|jsonl?|parquet|html)|graph\/[\w-]+\.(?:pack|json))$/;
 
 interface Journal {
+  /** The folder of the store in which the new results are staged. */
   from: string;
   files: string[];
+  /** Files of the earlier results that are to be deleted. */
   stale: string[];
 }
 
@@ -27,8 +30,10 @@ function readJson(path: string): unknown {
   }
 }
 
-/** The files of the results in a folder; none if its summary is absent or someone else's. */
-export function filesOf(folder: string): string[] {
+/**
+ * Lists the result files in a folder, according to its summary. The list is empty if dumprank wrote no summary there.
+ */
+export function listResultFiles(folder: string): string[] {
   const { formatVersion, files } = (readJson(join(folder, SUMMARY)) ?? {}) as {
     formatVersion?: unknown;
     files?: unknown;
@@ -37,7 +42,7 @@ export function filesOf(folder: string): string[] {
   return ours ? files.filter((file) => RESULT_NAME.test(file)) : [];
 }
 
-/** What is there by that name. A symbolic link is not followed. */
+/** Returns what is at `path`, if anything, without following a symbolic link. */
 function entryAt(path: string): fs.Stats | undefined {
   return fs.lstatSync(path, { throwIfNoEntry: false });
 }
@@ -50,25 +55,30 @@ function removeIfEmpty(folder: string): void {
   }
 }
 
-/** Without it, a power cut can leave a file that has its name and not its bytes. */
+/** Forces a file's data to disk. Otherwise a power cut after the rename could leave the name without the content. */
 function flush(path: string): void {
   const file = fs.openSync(path, "r+");
   try {
     fs.fdatasyncSync(file);
   } catch (error) {
-    // Some network and virtual file systems cannot.
+    // Some network and virtual file systems do not support fdatasync.
     if (!["EINVAL", "ENOTSUP", "ENOSYS"].includes(codeOf(error) ?? "")) throw error;
   } finally {
     fs.closeSync(file);
   }
 }
 
+/** One run's use of the output folder: `claim` it, `install` the results, and `release` it. */
 export class OutFolder {
   private readonly path: string;
+  /** The path of `.dumprank`. */
   readonly store: string;
   private readonly lock: OutLock;
-  private made = false;
-  /** The store holds what an interrupted run has done, and this run has not yet found out whether that is of use. */
+  /** Whether this run created the folder, and so should remove it if it stays empty. */
+  private created = false;
+  /**
+   * True while the store holds an interrupted run's work files and this run does not yet know whether it can use them.
+   */
   holdsEarlierWork = false;
 
   constructor(private readonly name: string) {
@@ -77,9 +87,9 @@ export class OutFolder {
     this.lock = new OutLock(this.store);
   }
 
-  /** Takes the folder for one run, which is going to write `files`. */
+  /** Locks the folder for a run that will write `files`, and cleans up after any earlier run that crashed. */
   async claim(files: readonly string[], signal?: AbortSignal): Promise<void> {
-    this.made = !fs.existsSync(this.path);
+    this.created = !fs.existsSync(this.path);
     const other = await this.takeLock(signal);
     if (other) {
       throw new BadInput(
@@ -98,7 +108,7 @@ export class OutFolder {
     }
   }
 
-  /** Removes the work files of earlier runs with other inputs or options. */
+  /** Keeps the work folder `work`, and deletes those of earlier runs with other inputs or options. */
   keepOnly(work: string): void {
     this.requireLock();
     this.holdsEarlierWork = false;
@@ -110,26 +120,26 @@ export class OutFolder {
   }
 
   /**
-   * Moves the whole results that lie in `from`, a folder of the store, into place. Files of the earlier results that
-   * the new ones lack are removed, unless they are among the run's `inputs`.
+   * Moves the complete results in `from`, a folder of the store, into place. Files of the earlier results that the new
+   * ones lack are deleted, unless they are among the run's `inputs`.
    */
   install(from: string, inputs: readonly string[] = []): void {
     this.requireLock();
-    const waiting = join(this.store, from);
-    const files = filesOf(waiting);
-    const missing = [SUMMARY, ...files].find((file) => files.length === 0 || !entryAt(join(waiting, file)));
+    const staged = join(this.store, from);
+    const files = listResultFiles(staged);
+    const missing = [SUMMARY, ...files].find((file) => files.length === 0 || !entryAt(join(staged, file)));
     if (missing) {
       throw new RunFailed(
-        `${join(waiting, missing)} is missing or damaged.\nCheck the disk, and run the same command again.`,
+        `${join(staged, missing)} is missing or damaged.\nCheck the disk, and run the same command again.`,
       );
     }
     this.refuseToOverwrite(files);
-    // A pack that a power cut has harmed is told by its checksums.
-    for (const file of files) if (!file.endsWith(".pack")) flush(join(waiting, file));
-    const read = inputs.map((input) => resolve(input));
-    const stale = filesOf(this.path).filter((file) => {
+    // Packs need no flush, because their checksums reveal any damage from a power cut.
+    for (const file of files) if (!file.endsWith(".pack")) flush(join(staged, file));
+    const inputPaths = inputs.map((input) => resolve(input));
+    const stale = listResultFiles(this.path).filter((file) => {
       const path = join(this.path, file);
-      return !files.includes(file) && !read.includes(path) && entryAt(path)?.isFile();
+      return !files.includes(file) && !inputPaths.includes(path) && entryAt(path)?.isFile();
     });
     const journal: Journal = { from, files, stale };
     fs.writeFileSync(join(this.store, `${JOURNAL}.new`), JSON.stringify(journal));
@@ -137,28 +147,31 @@ export class OutFolder {
     this.completeMove();
   }
 
-  /** With `tidy`, the work files go too: there is nothing left to resume. */
-  release(tidy: boolean): void {
+  /** Unlocks the folder. With `discardWork` it also deletes the work files, unless a move is unfinished. */
+  release(discardWork: boolean): void {
     try {
-      if (tidy && this.lock.isHeld() && !fs.existsSync(join(this.store, JOURNAL))) {
-        for (const name of fs.readdirSync(this.store).filter((name) => !isLock(name)))
+      if (discardWork && this.lock.isHeld() && !fs.existsSync(join(this.store, JOURNAL))) {
+        for (const name of fs.readdirSync(this.store).filter((name) => !isLockFile(name)))
           fs.rmSync(join(this.store, name), { recursive: true, force: true });
       }
     } finally {
-      this.lock.drop();
+      this.lock.release();
     }
-    // A user may have made it a link to another disk.
+    // The user may have made the store a symbolic link to another disk, and that link must stay.
     if (entryAt(this.store)?.isDirectory()) removeIfEmpty(this.store);
-    if (this.made) removeIfEmpty(this.path);
+    if (this.created) removeIfEmpty(this.path);
   }
 
-  /** A folder that cannot be written is refused now, and not hours later, in the middle of the move. */
-  private async takeLock(signal?: AbortSignal): ReturnType<OutLock["take"]> {
+  /**
+   * Takes the lock, or returns its holder. It also checks that the folder is writable, so that the run fails now and
+   * not hours later, in the middle of the move.
+   */
+  private async takeLock(signal?: AbortSignal): ReturnType<OutLock["acquire"]> {
     try {
       for (const folder of [this.path, join(this.path, "graph")]) {
         if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) fs.accessSync(folder, fs.constants.W_OK);
       }
-      return await this.lock.take(signal);
+      return await this.lock.acquire(signal);
     } catch (error) {
       signal?.throwIfAborted();
       const why = codeOf(error) === "ENOTDIR" ? "it is a file, or lies below one" : messageOf(error);
@@ -173,8 +186,9 @@ export class OutFolder {
     );
   }
 
+  /** Throws if writing `files` would replace anything that is not one of dumprank's earlier results. */
   private refuseToOverwrite(files: readonly string[]): void {
-    const ours = filesOf(this.path);
+    const ours = listResultFiles(this.path);
     const isForeign = (file: string): boolean => {
       const entry = entryAt(join(this.path, file));
       return entry !== undefined && (!ours.includes(file) || entry.isDirectory());
@@ -186,15 +200,18 @@ export class OutFolder {
     );
   }
 
-  /** The old summary goes first and the new one comes last, so a folder with a summary is always whole. */
+  /**
+   * Carries out the move that the journal describes, if there is one. The old summary is deleted first and the new one
+   * is moved last, so a folder that has a summary always holds complete results.
+   */
   private completeMove(): void {
     const journal = readJson(join(this.store, JOURNAL)) as Journal | undefined;
-    const waiting = (file: string): string => join(this.store, journal?.from ?? "", file);
-    if (journal && fs.existsSync(waiting(SUMMARY))) {
+    const staged = (file: string): string => join(this.store, journal?.from ?? "", file);
+    if (journal && fs.existsSync(staged(SUMMARY))) {
       fs.mkdirSync(join(this.path, "graph"), { recursive: true });
       for (const file of [SUMMARY, ...journal.stale]) fs.rmSync(join(this.path, file), { force: true });
       for (const file of [...journal.files.filter((name) => name !== SUMMARY), SUMMARY]) {
-        if (fs.existsSync(waiting(file))) fs.renameSync(waiting(file), join(this.path, file));
+        if (fs.existsSync(staged(file))) fs.renameSync(staged(file), join(this.path, file));
       }
     }
     fs.rmSync(join(this.store, JOURNAL), { force: true });

@@ -11,30 +11,26 @@ import {
 } from "@aws-sdk/client-sfn";
 import { BadInput } from "../../functions/base/errors.ts";
 import { counted, quoted } from "../../functions/base/wording.ts";
-import type { Input } from "../../functions/inputs/survey.ts";
+import type { RunRequest } from "../../functions/pipeline/state.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 import type { Stack } from "./stack.ts";
 
-/** Step Functions takes 256 KiB, and the first state wraps the input. */
-const MOST_INPUT_BYTES = 250_000;
-const LONGEST_PAUSE_MS = 30_000;
+/** Step Functions limits an input to 256 KiB, and the first state needs a margin because it wraps the input. */
+const MAX_INPUT_BYTES = 250_000;
+const MAX_BACKOFF_MS = 30_000;
 
-export interface Request {
-  inputs: Input[];
-  options: object;
-  mirror?: string;
-  contact?: string;
-}
+/** The part of an execution's input that the user decides. `startOrJoin` adds the run's name. */
+type StackRequest = Pick<RunRequest, "inputs" | "options" | "mirror" | "contact">;
 
-export interface Listed {
+export interface ExecutionListing {
   name: string;
   status: ExecutionStatus;
   started: Date;
   stopped?: Date;
 }
 
-export interface Execution extends Listed {
-  /** Names the work files, which an execution may take over from an earlier one. */
+export interface Execution extends ExecutionListing {
+  /** The run's name, which selects its work files. An execution that resumes an earlier one has the same run. */
   run: string;
   /** The folder of the results, once it has succeeded. */
   results?: string;
@@ -46,7 +42,7 @@ function arnOf(stack: Stack, name: string): string {
   return `${stack.stateMachineArn.replace(":stateMachine:", ":execution:")}:${name}`;
 }
 
-async function find(stack: Stack, name: string): Promise<Execution | undefined> {
+async function findExecution(stack: Stack, name: string): Promise<Execution | undefined> {
   try {
     const found = await stack.stepFunctions.send(new DescribeExecutionCommand({ executionArn: arnOf(stack, name) }));
     const { status = "RUNNING", startDate: started = new Date(), stopDate: stopped, error, cause } = found;
@@ -59,61 +55,71 @@ async function find(stack: Stack, name: string): Promise<Execution | undefined> 
   }
 }
 
-export async function describe(stack: Stack, name: string): Promise<Execution> {
-  const execution = /^[^\s<>{}[\]?*"#%\\^|~`$&,;:/]{1,80}$/.test(name) ? await find(stack, name) : undefined;
+/** Returns the named execution, or throws `BadInput`. A name that Step Functions would refuse is not looked up. */
+export async function describeExecution(stack: Stack, name: string): Promise<Execution> {
+  const execution = /^[^\s<>{}[\]?*"#%\\^|~`$&,;:/]{1,80}$/.test(name) ? await findExecution(stack, name) : undefined;
   if (execution) return execution;
   throw new BadInput(
     `the stack ${stack.name} has no execution ${quoted(name)}.\n\`dumprank status --stack ${stack.name}\` lists them.`,
   );
 }
 
-/** As `describe`, for one that is known to exist: Step Functions may deny for a moment that a new one does. */
-export async function describeKnown(stack: Stack, name: string): Promise<Execution> {
-  for (let pause = 250; pause < LONGEST_PAUSE_MS; pause *= 2) {
-    const execution = await find(stack, name);
+/**
+ * Like `describeExecution`, for an execution that is known to exist. Step Functions is eventually consistent and may
+ * not find a new execution at first, so this retries.
+ */
+export async function describeKnownExecution(stack: Stack, name: string): Promise<Execution> {
+  for (let pause = 250; pause < MAX_BACKOFF_MS; pause *= 2) {
+    const execution = await findExecution(stack, name);
     if (execution) return execution;
     await sleep(pause);
   }
-  return describe(stack, name);
+  return describeExecution(stack, name);
 }
 
-/** The newest first. */
-export async function list(stack: Stack, most: number, statusFilter?: ExecutionStatus): Promise<Listed[]> {
-  const listed: Listed[] = [];
+/** Lists up to `max` executions, newest first. */
+export async function listExecutions(
+  stack: Stack,
+  max: number,
+  statusFilter?: ExecutionStatus,
+): Promise<ExecutionListing[]> {
+  const listed: ExecutionListing[] = [];
   const request = { stateMachineArn: stack.stateMachineArn, statusFilter };
   for await (const { executions = [] } of paginateListExecutions({ client: stack.stepFunctions }, request)) {
     for (const { name = "", status = "RUNNING", startDate = new Date(), stopDate } of executions) {
       listed.push({ name, status, started: startDate, stopped: stopDate });
     }
-    if (listed.length >= most) break;
+    if (listed.length >= max) break;
   }
-  return listed.slice(0, most);
+  return listed.slice(0, max);
 }
 
+/** Whether a new execution should reuse the work files of this one, which has ended. */
 function canResume(execution: Execution): boolean {
   return execution.status !== "SUCCEEDED" && execution.error !== "BadInput" && isFresh(execution.run);
 }
 
 /**
- * The executions of one request are named DIGEST-1, DIGEST-2…, and Step Functions gives a name out once. So the same
- * request joins an execution that is running, takes over the work of one that failed, and never shares work files with
- * another that runs.
+ * Starts an execution for a request, or joins the one that is already running it.
+ * The executions of one request are named DIGEST-1, DIGEST-2 and so on, and Step Functions allows each name only once.
+ * So a repeated request joins a running execution or resumes the work of a failed one, and two running executions never
+ * share work files.
  */
 export async function startOrJoin(
   stack: Stack,
-  request: Request,
+  request: StackRequest,
 ): Promise<{ name: string; how: "Started" | "Resumed" | "Joined" }> {
   const bytes = Buffer.byteLength(JSON.stringify(request));
-  if (bytes > MOST_INPUT_BYTES) {
+  if (bytes > MAX_INPUT_BYTES) {
     throw new BadInput(
-      `the ${counted(request.inputs.length, "input")} and the options take ${counted(bytes, "byte")}, and an execution takes ${counted(MOST_INPUT_BYTES, "byte")}.\nGive a folder in place of its files, and --personalize in place of --from.`,
+      `the ${counted(request.inputs.length, "input")} and the options take ${counted(bytes, "byte")}, and an execution takes ${counted(MAX_INPUT_BYTES, "byte")}.\nGive a folder in place of its files, and --personalize in place of --from.`,
     );
   }
   const digest = digestOf([stack.version, request]);
   let earlier: Execution | undefined;
   for (let attempt = 1; ; attempt++) {
     const name = `${digest}-${attempt}`;
-    const execution = await find(stack, name);
+    const execution = await findExecution(stack, name);
     if (!execution) {
       const resumed = earlier && canResume(earlier) ? earlier.run : undefined;
       const run = resumed ?? `${today()}-${name}`;
@@ -133,7 +139,7 @@ export async function startOrJoin(
   }
 }
 
-export async function stop(stack: Stack, name: string): Promise<void> {
+export async function stopExecution(stack: Stack, name: string): Promise<void> {
   await stack.stepFunctions.send(
     new StopExecutionCommand({ executionArn: arnOf(stack, name), cause: "dumprank cancel" }),
   );

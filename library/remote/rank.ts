@@ -1,4 +1,4 @@
-// A ranking on a deployed stack: upload, start, wait, download.
+// Runs a ranking on a deployed stack: it uploads local inputs, starts an execution, waits, and downloads the results.
 import { isAbsolute } from "node:path";
 import { isWikiInput } from "../../functions/dumps/name.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
@@ -6,38 +6,39 @@ import { addressOf, pipeOf, untilAborted } from "../addresses.ts";
 import type { OutFolder } from "../out/folder.ts";
 import type { CheckedRequest } from "../rank.ts";
 import { startOrJoin } from "./executions.ts";
-import { follow } from "./follow.ts";
+import { followExecution } from "./follow.ts";
 import { withStack } from "./stack.ts";
 import { Uploader } from "./upload.ts";
 
-async function uploaded(name: string, uploader: Uploader, signal?: AbortSignal): Promise<Input[]> {
+/** Returns the inputs that the execution reads for one name. A local file, folder or pipe is uploaded first. */
+async function uploadIfLocal(name: string, uploader: Uploader, signal?: AbortSignal): Promise<Input[]> {
   if (isWikiInput(name)) return [{ name, address: name }];
   const pipe = pipeOf(name);
-  if (pipe) return [await uploader.pipe(name === "-" ? "standard input" : name, untilAborted(pipe, signal))];
+  if (pipe) return [await uploader.uploadPipe(name === "-" ? "standard input" : name, untilAborted(pipe, signal))];
   const input = { name, address: addressOf(name) };
   return isAbsolute(input.address) ? uploader.input(input) : [input];
 }
 
-/** Returns the folder of `out`'s store where the results then lie. */
-export function rankOnStack(stackName: string, order: CheckedRequest, out: OutFolder): Promise<string> {
+/** Returns the folder in `out`'s store that holds the downloaded results. */
+export function rankOnStack(stackName: string, request: CheckedRequest, out: OutFolder): Promise<string> {
   return withStack(stackName, async (stack) => {
-    const { options, mirror, contact, signal, onStack } = order;
+    const { options, mirror, contact, signal, onStack } = request;
     const uploader = new Uploader(stack.store, options, (bytes) => {
       signal?.throwIfAborted();
       onStack?.({ uploaded: bytes });
     });
     let personalize = options.personalize && addressOf(options.personalize);
-    if (personalize && isAbsolute(personalize)) personalize = await uploader.smallFile(personalize);
+    if (personalize && isAbsolute(personalize)) personalize = await uploader.uploadSmallFile(personalize);
     const inputs: Input[] = [];
-    for (const name of order.inputs) inputs.push(...(await uploaded(name, uploader, signal)));
+    for (const name of request.inputs) inputs.push(...(await uploadIfLocal(name, uploader, signal)));
     signal?.throwIfAborted();
     const { name, how } = await startOrJoin(stack, {
       inputs,
-      options: { ...order.named, personalize },
+      options: { ...request.explicitOptions, personalize },
       mirror,
       contact,
     });
     onStack?.({ execution: name, how });
-    return follow(stack, name, out, order);
+    return followExecution(stack, name, out, request);
   });
 }

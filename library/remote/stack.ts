@@ -7,23 +7,25 @@ import { quoted } from "../../functions/base/wording.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 
+/** A deployed stack, with clients for its bucket and its state machine. */
 export interface Stack {
   name: string;
   store: S3Store;
   stateMachineArn: string;
   stepFunctions: SFNClient;
-  /** Changes with each deployment. */
+  /** The time of the last deployment. It is part of a request's digest, so work is not resumed across deployments. */
   version: string;
+  /** Returns the value of one of the stack's CloudFormation outputs. */
   output(name: string): string;
 }
 
-const REFUSED =
+const CREDENTIAL_ERRORS =
   /^(CredentialsProviderError|AccessDenied|ExpiredToken|InvalidClientTokenId|SignatureDoesNotMatch|UnrecognizedClient)/;
 
-/** A failure to reach AWS as an error that says what to do, if the user can do anything. */
-function explained(error: unknown, stackName: string): unknown {
+/** Turns a failure of credentials, region or network into an error that says what to do. Others pass unchanged. */
+function explainAwsError(error: unknown, stackName: string): unknown {
   const subject = `the stack ${quoted(stackName)}`;
-  if (error instanceof Error && REFUSED.test(error.name)) {
+  if (error instanceof Error && CREDENTIAL_ERRORS.test(error.name)) {
     return new BadInput(
       `${subject} cannot be used: ${error.message}\nSign in, or name a profile in AWS_PROFILE. docs/aws.md lists the permissions.`,
     );
@@ -51,7 +53,7 @@ async function findStack(name: string): Promise<Stack> {
         `there is no stack ${quoted(name)} in ${await cloudFormation.config.region()}.\nCheck the name and AWS_REGION, or deploy it with \`npx cdk deploy\`.`,
       );
     });
-  // CDK puts the construct's path before an output's name, and a hash after it.
+  // CDK prefixes an output's name with the construct's path, and appends a hash.
   const output = (key: string): string => {
     const found = stack.Outputs?.filter(({ OutputKey = "" }) => new RegExp(`${key}[0-9A-F]{8}$`).test(OutputKey)) ?? [];
     if (found.length === 1 && found[0].OutputValue) return found[0].OutputValue;
@@ -69,10 +71,11 @@ async function findStack(name: string): Promise<Stack> {
   };
 }
 
+/** Finds a stack and calls `use` with it. Failures to reach AWS are rethrown with advice. */
 export async function withStack<T>(name: string, use: (stack: Stack) => Promise<T>): Promise<T> {
   try {
     return await use(await findStack(name));
   } catch (error) {
-    throw explained(error, name);
+    throw explainAwsError(error, name);
   }
 }

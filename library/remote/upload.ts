@@ -1,5 +1,5 @@
-// Puts local inputs where a stack can read them: uploads/DIGEST/DAY/NAME. The digest is of the files' paths, sizes and
-// times, so what is already there is not sent again.
+// Uploads local inputs to the stack's bucket, as uploads/DIGEST/DAY/NAME. The digest covers the files' paths, sizes and
+// modification times, so unchanged files are not uploaded again.
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import { basename } from "node:path";
@@ -16,56 +16,59 @@ import { readManifest } from "../../functions/results/manifest.ts";
 import type { Store } from "../../functions/store/store.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 
-const SMALL_FILE = 2 ** 23;
+const SMALL_FILE_BYTES = 2 ** 23;
 
 type Chunks = AsyncIterable<Uint8Array>;
 
 export class Uploader {
   private sent = 0;
 
-  /** `tell` hears how many bytes have been sent in all. */
+  /** `onBytes` is called with the total number of bytes sent so far. */
   constructor(
     private readonly store: Store,
     private readonly options: Options,
-    private readonly tell: (bytes: number) => void,
+    private readonly onBytes: (bytes: number) => void,
   ) {}
 
-  /** What stands in the execution for a local file or folder. A stream that no Lambda could unpack is unpacked here. */
+  /**
+   * Uploads a local file or folder, and returns the inputs that replace it in the request. A stream that is too large
+   * for a Lambda function to unpack is unpacked on this machine.
+   */
   async input(input: Input): Promise<Input[]> {
     if (await readManifest(input.address, input.name, this.store)) {
-      return [{ name: input.name, address: await this.path(input.address) }];
+      return [{ name: input.name, address: await this.uploadPath(input.address) }];
     }
-    // This also refuses much bad input before any of it is sent.
+    // The survey also rejects much bad input before any of it is sent.
     const { streams, texts } = await survey([input], this.options, this.store);
-    const long = streams.flatMap((stream) =>
+    const oversized = streams.flatMap((stream) =>
       "source" in stream.from && isOverLimit(stream) ? [{ name: stream.name, source: stream.from.source }] : [],
     );
     const inputs: Input[] = [];
-    if (long.length === 0 || long.length < streams.length + texts.length) {
-      const except = new Set(long.map(({ source }) => source.address));
-      inputs.push({ name: input.name, address: await this.path(input.address, except) });
+    if (oversized.length === 0 || oversized.length < streams.length + texts.length) {
+      const except = new Set(oversized.map(({ source }) => source.address));
+      inputs.push({ name: input.name, address: await this.uploadPath(input.address, except) });
     }
-    for (const { name, source } of long) inputs.push({ name, address: await this.unpacked(name, source) });
+    for (const { name, source } of oversized) inputs.push({ name, address: await this.uploadUnpacked(name, source) });
     return inputs;
   }
 
-  /** What comes through a pipe has no identity to find it by again. */
-  async pipe(name: string, chunks: Chunks): Promise<Input> {
+  /** Unpacks a pipe into the bucket. Its content cannot be recognized later, so the key is random. */
+  async uploadPipe(name: string, chunks: Chunks): Promise<Input> {
     const key = `${FOLDERS.uploads}${randomUUID()}/unpacked`;
-    await unpackPipe(this.counted(chunks), name, this.options, this.store, key);
+    await unpackPipe(this.countBytes(chunks), name, this.options, this.store, key);
     return { name, address: `store:${key}` };
   }
 
-  /** The address of a copy of a file that is no input, and that fits in memory. */
-  async smallFile(path: string): Promise<string> {
+  /** Uploads a file that fits in memory and is not an input, such as that of `--personalize`. Returns its address. */
+  async uploadSmallFile(path: string): Promise<string> {
     const content = await readWhole(path, this.store);
-    const key = `${(await this.placeFor(content.toString("base64"))).place}${basename(path)}`;
+    const key = `${(await this.findPrefix(content.toString("base64"))).prefix}${basename(path)}`;
     await this.store.write(key, content);
     return `store:${key}`;
   }
 
-  /** The address of a copy of a file, or of a folder without its hidden files. */
-  private async path(path: string, except = new Set<string>()): Promise<string> {
+  /** Uploads a file, or a folder without its hidden files and those in `except`. Returns the copy's address. */
+  private async uploadPath(path: string, except = new Set<string>()): Promise<string> {
     const { store: disk, key } = await resolveAddress(path, this.store);
     const entry = await disk.stat(key);
     const folder = entry ? undefined : await openFolder(path, this.store);
@@ -73,35 +76,37 @@ export class Uploader {
     for await (const file of folder ? visibleFiles(folder, this.store) : []) {
       if (!except.has(file.source.address)) files.push(file);
     }
-    const { place, present } = await this.placeFor(files);
-    const root = `${place}${basename(path) || "root"}${folder ? "/" : ""}`;
+    const { prefix, present } = await this.findPrefix(files);
+    const root = `${prefix}${basename(path) || "root"}${folder ? "/" : ""}`;
     const absent = files.filter((file) => !present.has(root + file.path));
     const send = (file: FolderFile): Promise<void> =>
-      this.store.write(root + file.path, this.counted(streamSource(file.source, this.store)));
-    // A large file is sent in several parts at once.
+      this.store.write(root + file.path, this.countBytes(streamSource(file.source, this.store)));
+    // Few large files are sent at a time, because each is itself sent as several parallel parts.
     await pMap(
-      absent.filter(({ source }) => source.size < SMALL_FILE),
+      absent.filter(({ source }) => source.size < SMALL_FILE_BYTES),
       send,
       { concurrency: 32 },
     );
     await pMap(
-      absent.filter(({ source }) => source.size >= SMALL_FILE),
+      absent.filter(({ source }) => source.size >= SMALL_FILE_BYTES),
       send,
       { concurrency: 2 },
     );
     return `store:${root}`;
   }
 
-  private async unpacked(name: string, source: Source): Promise<string> {
-    const { place, present } = await this.placeFor([source, name, this.options.format, this.options.encoding]);
-    const key = `${place}unpacked`;
+  /** Unpacks a stream into the bucket, unless an earlier command did. Returns the address of the result. */
+  private async uploadUnpacked(name: string, source: Source): Promise<string> {
+    const { prefix, present } = await this.findPrefix([source, name, this.options.format, this.options.encoding]);
+    const key = `${prefix}unpacked`;
     if (!present.has(key)) {
-      await unpackPipe(this.counted(streamSource(source, this.store)), name, this.options, this.store, key);
+      await unpackPipe(this.countBytes(streamSource(source, this.store)), name, this.options, this.store, key);
     }
     return `store:${key}`;
   }
 
-  private async placeFor(identity: unknown): Promise<{ place: string; present: Set<string> }> {
+  /** Returns the key prefix for an upload, and the keys that exist already. A recent upload's prefix is reused. */
+  private async findPrefix(identity: unknown): Promise<{ prefix: string; present: Set<string> }> {
     const folder = `${FOLDERS.uploads}${digestOf([hostname(), identity])}/`;
     const present = new Set<string>();
     let day = today();
@@ -110,14 +115,14 @@ export class Uploader {
       if (isFresh(uploaded)) day = uploaded;
       present.add(key);
     }
-    return { place: `${folder}${day}/`, present };
+    return { prefix: `${folder}${day}/`, present };
   }
 
-  private async *counted(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  private async *countBytes(chunks: Chunks): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
       yield chunk;
       this.sent += chunk.length;
-      this.tell(this.sent);
+      this.onBytes(this.sent);
     }
   }
 }

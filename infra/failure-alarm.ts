@@ -5,6 +5,7 @@ import type { ITopic } from "aws-cdk-lib/aws-sns";
 import type { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import type { Construct } from "constructs";
 
+/** Creates the alarm that notifies `topic` when an execution of the state machine fails. */
 export function createFailureAlarm(scope: Construct, machine: StateMachine, topic: ITopic): Alarm {
   const alarm = new Alarm(scope, "FailureAlarm", {
     alarmDescription: [

@@ -4,10 +4,10 @@ import { quoted } from "../base/wording.ts";
 import { advance } from "./advance.ts";
 import { publish } from "./conclude.ts";
 import { type Run, type RunState, resultsFolder } from "./history.ts";
-import { type Series, TRIES } from "./series.ts";
+import { MAX_TRIES, type Series } from "./series.ts";
 
-/** The run of that date, or else the newest in one of the states. */
-function choose({ name, history, services }: Series, date: string | undefined, ...states: RunState[]): Run {
+/** Returns the run of `date`, or without a date the newest run in one of `states`. Throws if it is in another state. */
+function selectRun({ name, history, services }: Series, date: string | undefined, ...states: RunState[]): Run {
   const run = history.runs.findLast((one) => (date === undefined ? states.includes(one.state) : one.date === date));
   if (run && states.includes(run.state)) return run;
   const problem = run
@@ -16,9 +16,10 @@ function choose({ name, history, services }: Series, date: string | undefined, .
   throw new BadInput(`${problem}.\n\`dumprank history NAME --stack ${services.stack}\` lists its runs.`);
 }
 
+/** Publishes a result that was held back, and returns a line for the user. */
 export async function release(series: Series, date: string | undefined): Promise<string> {
   const { name, latest, services } = series;
-  const run = choose(series, date, "held");
+  const run = selectRun(series, date, "held");
   if (latest && latest.date > run.date) {
     throw new BadInput(
       `${name} ${run.date} is older than latest, ${latest.date}, which only moves forward.\nRead it where it is: ${series.addressOf(run)}`,
@@ -31,9 +32,10 @@ export async function release(series: Series, date: string | undefined): Promise
   return `${name} ${run.date} is now latest: ${series.addressOf(run)}`;
 }
 
+/** Gives a failed or waiting run a fresh set of tries, and returns a line for the user. */
 export async function retry(series: Series, date: string | undefined): Promise<string> {
-  const run = choose(series, date, "failed", "waiting");
-  [run.state, run.triesLeft] = ["waiting", TRIES];
+  const run = selectRun(series, date, "failed", "waiting");
+  [run.state, run.triesLeft] = ["waiting", MAX_TRIES];
   await advance(series, { retry: true });
   return `${series.name}: ${run.date}, ${run.state}`;
 }

@@ -1,23 +1,29 @@
-// Results and inputs, mistaken for one another.
+// Refuses paths that confuse inputs with results.
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { BadInput } from "../../functions/base/errors.ts";
 
-/** All but `links.tsv`, which is a list of links like any other. */
-const PART = /^(ranks\.(tsv|csv|jsonl|parquet)|summary\.json|report\.html|graph)$/;
+/** The entries of a results folder, except `links.tsv`, which is a valid input. */
+const RESULT_ENTRY = /^(ranks\.(tsv|csv|jsonl|parquet)|summary\.json|report\.html|graph)$/;
 
-/** A folder with results is read as its stored graph, so the next run would no longer read the files beside them. */
+/**
+ * Refuses an input folder that is also `--out`, unless it already holds results. A folder with results is read as its
+ * stored graph, so the next run would ignore the data files in it.
+ */
 export function refuseOutAsInput(name: string, out: string): void {
   if (resolve(name) !== resolve(out) || !existsSync(name) || existsSync(join(name, "summary.json"))) return;
   throw new BadInput(`${name} is both the input and --out.\nChoose another --out.`);
 }
 
-/** To `rank`, `ranks.tsv` would be a sound table, of links from each rank to its title. */
+/**
+ * Refuses a single file of a results folder. `rank` would otherwise accept `ranks.tsv` as a table of links from each
+ * rank to its title.
+ */
 export function refusePartOfResults(name: string): void {
-  if (!PART.test(basename(name))) return;
+  if (!RESULT_ENTRY.test(basename(name))) return;
   const folder = dirname(name);
   if (![name, join(folder, "summary.json"), join(folder, "ranks.tsv")].every((path) => existsSync(path))) return;
-  // Results may themselves have been written to a folder of such a name.
+  // The path may itself be a results folder that happens to have such a name, as after `--out results/graph`.
   if (existsSync(join(name, "summary.json"))) return;
   throw new BadInput(`${name} is only a part of a run's results.\nName their folder: ${folder}`);
 }

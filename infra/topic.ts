@@ -3,7 +3,7 @@ import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import type { Construct } from "constructs";
 
-/** A topic that takes messages over TLS only, from the account's own roles and from one AWS service. */
+/** Creates an SNS topic that accepts messages only over TLS, from the account's roles and from one AWS service. */
 export function createTopic(scope: Construct, id: string, service: "cloudwatch" | "s3"): Topic {
   const topic = new Topic(scope, id, { enforceSSL: true });
   topic.addToResourcePolicy(
