@@ -1,25 +1,36 @@
-// `ranks.csv`: RFC 4180, for spreadsheets.
+// Encodes `ranks.csv`, which follows RFC 4180 and is meant for spreadsheets.
 import type { RankTable } from "./table.ts";
 
-/** Without it, Excel reads the file in the system's code page. */
+/** Without a byte order mark, Excel reads the file in the system's code page. */
 const BYTE_ORDER_MARK = "\ufeff";
 
 /**
- * What a spreadsheet would take for a formula, quoted or not; East Asian versions also take the full-width signs.
- * Apostrophes in front are included, so that the one added can be told from a title's own.
+ * Matches text that a spreadsheet would evaluate as a formula, even in quotes. East Asian versions also accept the
+ * full-width signs. Leading apostrophes match too, so that a reader can tell the added one from those of the title.
  */
 const FORMULA = /^['\s]*[=+\-@＝＋－＠]/;
 
-function cell(title: string): string {
-  return `"${FORMULA.test(title) ? "'" : ""}${title.replaceAll('"', '""')}"`;
+/** Quotes a text cell, and puts an apostrophe before a formula so that a spreadsheet shows it as text. */
+function quoteText(text: string): string {
+  return `"${FORMULA.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
 }
 
-export async function* csvOf({ hasItems, batches }: RankTable): AsyncIterable<Uint8Array> {
-  yield Buffer.from(`${BYTE_ORDER_MARK}rank,title,score,in_links,out_links${hasItems ? ",wikidata" : ""}\r\n`);
+/** Yields the file's bytes. Only text is quoted, and a missing value is an empty cell. */
+export async function* csvOf({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
+  yield Buffer.from(`${BYTE_ORDER_MARK}${columns.map(({ name }) => name).join(",")}\r\n`);
+  const cells = columns.map(({ field, type }, index) => ({
+    field,
+    isText: type === "text",
+    suffix: index < columns.length - 1 ? "," : "\r\n",
+  }));
   for await (const pages of batches) {
     let text = "";
-    for (const { rank, title, score, inLinks, outLinks, wikidata = "" } of pages)
-      text += `${rank},${cell(title)},${score},${inLinks},${outLinks}${hasItems ? `,${wikidata}` : ""}\r\n`;
+    for (const page of pages) {
+      for (const { field, isText, suffix } of cells) {
+        const value = page[field];
+        text += value === undefined ? suffix : (isText ? quoteText(`${value}`) : value) + suffix;
+      }
+    }
     yield Buffer.from(text);
   }
 }

@@ -1,20 +1,25 @@
-// `ranks.jsonl`: one object a line.
+// Encodes `ranks.jsonl`, which has one JSON object on each line.
 import type { RankTable } from "./table.ts";
 
-/** JSON allows these in a string, but some readers, such as Python's `splitlines`, end a line at them. */
-const LINE_ENDS = /[\u0085\u2028\u2029]/g;
+/** JSON allows these characters in a string, but some readers, such as Python's `splitlines`, end a line at them. */
+const UNICODE_LINE_BREAKS = /[\u0085\u2028\u2029]/g;
 
-function spelt(character: string): string {
+function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-export async function* jsonlOf({ hasItems, batches }: RankTable): AsyncIterable<Uint8Array> {
+/** Yields the file's bytes. Every object has a key for every column, and a missing value is null. */
+export async function* jsonlOf({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
+  const members = columns.map(({ name, field }, index) => ({ field, prefix: `${index === 0 ? "{" : ","}"${name}":` }));
   for await (const pages of batches) {
     let text = "";
-    for (const { rank, title, score, inLinks, outLinks, wikidata = null } of pages) {
-      const item = hasItems ? `,"wikidata":${JSON.stringify(wikidata)}` : "";
-      text += `{"rank":${rank},"title":${JSON.stringify(title)},"score":${score},"in_links":${inLinks},"out_links":${outLinks}${item}}\n`;
+    for (const page of pages) {
+      for (const { field, prefix } of members) {
+        const value = page[field] ?? null;
+        text += prefix + (typeof value === "string" ? JSON.stringify(value) : value);
+      }
+      text += "}\n";
     }
-    yield Buffer.from(text.replace(LINE_ENDS, spelt));
+    yield Buffer.from(text.replace(UNICODE_LINE_BREAKS, escapeCharacter));
   }
 }

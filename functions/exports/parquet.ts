@@ -1,30 +1,46 @@
-// `ranks.parquet`, written a row group at a time.
+// Encodes `ranks.parquet`, one row group at a time.
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import type { RankedPage } from "../results/rows.ts";
+import type { Column, ColumnType, RankedPage } from "../results/columns.ts";
 import type { RankTable } from "./table.ts";
 
-/** A row group ends at whichever comes first. */
-const GROUP = { rows: 2 ** 16, characters: 2 ** 23 };
+/** A row group ends when it reaches either limit. The characters are those of its text columns. */
+const MAX_GROUP = { rows: 2 ** 16, characters: 2 ** 23 };
 
-const WHOLE = { type: "INT64", repetition_type: "REQUIRED" } as const;
-const TEXT = { type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } } as const;
+const STRING = { type: "BYTE_ARRAY", converted_type: "UTF8", logical_type: { type: "STRING" } } as const;
 
-const COLUMNS: [SchemaElement, (page: RankedPage) => unknown][] = [
-  [{ name: "rank", ...WHOLE }, (page) => BigInt(page.rank)],
-  [{ name: "title", ...TEXT, repetition_type: "REQUIRED" }, (page) => page.title],
-  [{ name: "score", type: "DOUBLE", repetition_type: "REQUIRED" }, (page) => page.score],
-  [{ name: "in_links", ...WHOLE }, (page) => BigInt(page.inLinks)],
-  [{ name: "out_links", ...WHOLE }, (page) => BigInt(page.outLinks)],
-  [{ name: "wikidata", ...TEXT, repetition_type: "OPTIONAL" }, (page) => page.wikidata ?? null],
-];
+const PARQUET_TYPES: Record<ColumnType, Omit<SchemaElement, "name">> = {
+  integer: { type: "INT64" },
+  float: { type: "DOUBLE" },
+  text: STRING,
+  item: STRING,
+};
 
-async function* rowGroups(batches: RankTable["batches"]): AsyncIterable<RankedPage[]> {
+function schemaElementOf({ name, type, optional }: Column): SchemaElement {
+  return { name, ...PARQUET_TYPES[type], repetition_type: optional ? "OPTIONAL" : "REQUIRED" };
+}
+
+function columnSourceOf({ name, field, type }: Column, pages: readonly RankedPage[]): ColumnSource {
+  return {
+    name,
+    data: pages.map((page) => {
+      const value = page[field] ?? null;
+      return type === "integer" && value !== null ? BigInt(value) : value;
+    }),
+    encoding: field === "rank" ? "DELTA_BINARY_PACKED" : undefined,
+    // Strings are not sorted, so their minimum and maximum would not let a reader skip a row group. The writer also
+    // keeps those two until the footer, and each would keep alive the whole chunk of text that it is a slice of.
+    statistics: PARQUET_TYPES[type] !== STRING,
+  };
+}
+
+async function* rowGroups({ columns, batches }: RankTable): AsyncIterable<RankedPage[]> {
+  const textFields = columns.filter(({ type }) => type === "text").map(({ field }) => field);
   let group: RankedPage[] = [];
   let characters = 0;
   for await (const pages of batches) {
     for (const page of pages) {
-      characters += page.title.length;
-      if (group.push(page) < GROUP.rows && characters < GROUP.characters) continue;
+      for (const field of textFields) characters += `${page[field] ?? ""}`.length;
+      if (group.push(page) < MAX_GROUP.rows && characters < MAX_GROUP.characters) continue;
       yield group;
       group = [];
       characters = 0;
@@ -33,26 +49,17 @@ async function* rowGroups(batches: RankTable["batches"]): AsyncIterable<RankedPa
   if (group.length > 0) yield group;
 }
 
-/** Each piece is overwritten by the next. */
-export async function* parquetOf({ hasItems, batches }: RankTable): AsyncIterable<Uint8Array> {
-  const columns = hasItems ? COLUMNS : COLUMNS.slice(0, -1);
-  const schema = [{ name: "ranks", num_children: columns.length }, ...columns.map(([element]) => element)];
+/** Yields the file's bytes. The buffer is reused, so each chunk must be consumed before the next is requested. */
+export async function* parquetOf(table: RankTable): AsyncIterable<Uint8Array> {
+  const { columns } = table;
+  const schema = [{ name: "ranks", num_children: columns.length }, ...columns.map(schemaElementOf)];
   const writer = new ByteWriter();
   const file = new ParquetWriter({ writer, schema });
-  for await (const pages of rowGroups(batches)) {
-    const columnData = columns.map(
-      ([{ name, type }, of]): ColumnSource => ({
-        name,
-        data: pages.map(of),
-        encoding: name === "rank" ? "DELTA_BINARY_PACKED" : undefined,
-        // Titles come in no order, so their bounds would let a reader skip nothing. And a bound is kept until the
-        // footer, with all the text that it was cut from.
-        statistics: type !== "BYTE_ARRAY",
-      }),
-    );
+  for await (const pages of rowGroups(table)) {
+    const columnData = columns.map((column) => columnSourceOf(column, pages));
     await file.write({ columnData, rowGroupSize: pages.length });
     yield writer.getBytes();
-    // The buffer starts again; `offset`, the place in the file, goes on.
+    // This empties the buffer. The writer tracks its position in the file separately, in `offset`.
     writer.index = 0;
   }
   await file.finish();

@@ -1,16 +1,8 @@
-import { parseRow, type RankedPage, rankRows } from "../results/rows.ts";
-import type { Store } from "../store/store.ts";
+import type { Column, RankedPage } from "../results/columns.ts";
 
-/** What an export is made from: the pages of `ranks.tsv`, a few thousand at a time. */
+/** The content of `ranks.tsv`, from which the CSV, JSONL and Parquet exports are made. */
 export interface RankTable {
-  hasItems: boolean;
+  columns: readonly Column[];
+  /** The pages in rank order, a few thousand at a time. */
   batches: AsyncIterable<RankedPage[]>;
-}
-
-export async function* pageBatches(store: Store, key: string): AsyncIterable<RankedPage[]> {
-  for await (const rows of rankRows(store, key))
-    yield rows
-      .toString("utf8", 0, rows.length - 1)
-      .split("\n")
-      .map(parseRow);
 }

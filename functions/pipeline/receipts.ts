@@ -12,8 +12,8 @@ import type { Text } from "../inputs/text.ts";
 import type { SolverOptions, SolverState } from "../pagerank/convergence.ts";
 import type { MassSums, UpdateSums } from "../pagerank/kernel.ts";
 import type { ResultFile } from "../results/checksummed-file.ts";
-import type { Density } from "../results/density.ts";
 import type { Manifest } from "../results/manifest.ts";
+import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
 import type { Site } from "../wiki/site.ts";
 import type { GraphSize } from "./sizing.ts";
@@ -158,7 +158,7 @@ interface StepResults {
   map: MassSums;
   reduce: UpdateSums;
   check: SolverResult;
-  sort: { density: Density; hasItems: boolean };
+  sort: SortedRun;
   merge: ResultFile;
   export: ResultFile;
 }

@@ -1,7 +1,7 @@
 // Finds pages by title: first their proper titles in the catalogue, then their rows in `ranks.tsv`.
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
-import type { RankedPage } from "../results/rows.ts";
+import type { RankedPage } from "../results/columns.ts";
 import { scanRows } from "../results/scan.ts";
 import { Dictionary } from "../titles/dictionary.ts";
 import type { ResultsFolder } from "./results-folder.ts";

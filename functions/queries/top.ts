@@ -1,4 +1,4 @@
-import type { RankedPage } from "../results/rows.ts";
+import type { RankedPage } from "../results/columns.ts";
 import { firstRows } from "../results/scan.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 

@@ -1,8 +1,8 @@
 // What the report's page is given, cut down so that the file stays under 2 MB whatever the run.
 import { grouped } from "../base/wording.ts";
 import type { Changes, Listed } from "../results/changes.ts";
+import type { RankedPage } from "../results/columns.ts";
 import { addDensities, type Density } from "../results/density.ts";
-import type { RankedPage } from "../results/rows.ts";
 import type { Summary } from "../results/summary.ts";
 
 /** The most pages that a report lists. */
@@ -18,6 +18,15 @@ const SCORE_BINS = 60;
 /** Its rank is its place in the list. */
 export type TopPage = [title: string, score: number, inLinks: number, outLinks: number];
 
+/** What the report shows of one step of the pipeline. */
+export interface StepInfo {
+  /** A few words on what the step does. */
+  description: string;
+  /** Whether the step runs once in every round. */
+  inRound: boolean;
+}
+
+/** The JSON that is embedded in `report.html`, from which the page's script draws everything. */
 export interface ReportData
   extends Pick<
     Summary,
@@ -49,12 +58,16 @@ export interface ReportData
   binWidth: number;
   changes?: Changes;
   top: TopPage[];
+  /** The steps, by the names that `stages` uses. */
+  steps: Record<string, StepInfo>;
 }
 
 export interface Run {
   summary: Summary;
   density: Density;
   top: RankedPage[];
+  /** The pipeline's steps by name. The caller passes them in, because this folder must not import the pipeline. */
+  steps?: Record<string, StepInfo>;
   changes?: Changes;
 }
 
@@ -97,7 +110,7 @@ function scriptJson(value: unknown): string {
 }
 
 /** A `ReportData`, as the content of a script element. */
-export function reportJson({ summary, density, top, changes }: Run): string {
+export function reportJson({ summary, density, top, changes, steps = {} }: Run): string {
   const { inputs, skipped, notes, warnings, options, convergence, files, start, ...rest } = summary;
   const said = (texts: string[]): string[] => few(texts).map(withoutSecrets);
   const stride = Math.ceil(convergence.length / ROUNDS);
@@ -118,6 +131,9 @@ export function reportJson({ summary, density, top, changes }: Run): string {
     ...fewBins(density),
     changes: changes && fewChanges(changes),
     top: top.map(({ title, score, inLinks, outLinks }) => [title, Number(score.toPrecision(6)), inLinks, outLinks]),
+    steps: Object.fromEntries(
+      Object.entries(steps).map(([name, { description, inRound }]) => [name, { description, inRound }]),
+    ),
   };
   for (;;) {
     const json = scriptJson(data);

@@ -3,7 +3,7 @@
 import { Uint32List } from "../base/arrays.ts";
 import { BadInput } from "../base/errors.ts";
 import { Dictionary } from "../titles/dictionary.ts";
-import type { RankedPage } from "./rows.ts";
+import type { RankedPage } from "./columns.ts";
 import { pickRows, type RanksFile, scanRows } from "./scan.ts";
 import { FORMAT_VERSION } from "./summary.ts";
 import { TopK } from "./top-k.ts";

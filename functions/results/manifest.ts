@@ -1,58 +1,40 @@
-// The graph that a folder of results keeps, in `graph/`:
-//
-//   manifest.json    a `Manifest`
-//   titles-P.pack    see catalogue.ts
-//   links-K.pack     the links as the input has them: see functions/graph/blocks.ts
-//   ranked-K.pack    the links that were ranked, where --dangling prune or backlink made them differ
-//   pages-S.pack     see functions/steps/graph/weigh.ts
-//   scores-S.pack    `scores`, as probabilities
+// Reads `graph/manifest.json`, which describes the graph in a results folder and marks the folder as one.
 import { BadInput } from "../base/errors.ts";
 import type { FormatName } from "../base/format-names.ts";
 import type { Options } from "../base/options.ts";
 import type { Grid } from "../graph/grid.ts";
 import { explainReadError, isWebAddress, resolveAddress } from "../inputs/source.ts";
 import { readJson } from "../store/json.ts";
-import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import type { Site } from "../wiki/site.ts";
+import { resultFile } from "./address.ts";
 import { requireKnownVersion, type Summary } from "./summary.ts";
 
-export type GraphPart = "titles" | "links" | "ranked" | "pages" | "scores";
+export { resultFile } from "./address.ts";
+export { type GraphPart, graphFile, openGraphPart } from "./graph-files.ts";
+export { inheritOptions } from "./inherit-options.ts";
 
 export const MANIFEST = "graph/manifest.json";
 
+/** The content of `graph/manifest.json`. */
 export interface Manifest extends Pick<Summary, "formatVersion" | "inputs" | "dropped" | "wanted" | "warnings"> {
-  /** Differs between runs whose graphs do. */
+  /** Identifies the graph: two runs with different graphs have different ids. */
   id: string;
   format: FormatName;
+  /** The wiki's title rules, if the pages are a wiki's. */
   site?: Site;
   options: Options;
   grid: Grid;
+  /** The first page number of each partition, followed by the total. */
   pageStarts: number[];
-  /** How many `links-K.pack` hold. */
+  /** The total number of links in the `links-K.pack` files. */
   links: number;
 }
 
-export function graphFile(part: GraphPart, index: number): string {
-  return `graph/${part}-${index}.pack`;
-}
-
-/** A file in the folder of results at an address. */
-export function resultFile(address: string, file: string, own: Store): Promise<{ store: Store; key: string }> {
-  return resolveAddress(address.endsWith("/") ? address + file : `${address}/${file}`, own);
-}
-
-export async function openGraphPart(
-  address: string,
-  part: GraphPart,
-  index: number,
-  own: Store,
-): Promise<Pack<unknown>> {
-  const { store, key } = await resultFile(address, graphFile(part, index), own);
-  return Pack.open<unknown>(store, key);
-}
-
-/** Results whose graph is gone would otherwise be taken for a folder of data, and `ranks.tsv` for a list of links. */
+/**
+ * Throws if a folder without a manifest has dumprank's `summary.json`. Such a folder would otherwise be read as input
+ * data, and its `ranks.tsv` as a list of links.
+ */
 async function refuseWithoutGraph({ store, key }: { store: Store; key: string }, name: string): Promise<undefined> {
   const entry = await store.stat(key);
   if (!entry || entry.size > 2 ** 24) return undefined;
@@ -67,20 +49,23 @@ async function refuseWithoutGraph({ store, key }: { store: Store; key: string },
   );
 }
 
-/** Undefined if the address is not a folder of results. */
-export async function readManifest(address: string, name: string, own: Store): Promise<Manifest | undefined> {
+/**
+ * Returns the manifest of the results folder at `address`, or undefined if the address is not a results folder. It
+ * throws `BadInput` if the results are damaged, incomplete or of an unknown version. Messages call the folder `name`.
+ */
+export async function readManifest(address: string, name: string, runStore: Store): Promise<Manifest | undefined> {
   if (isWebAddress(address)) return undefined;
   let manifest: Manifest | undefined;
   try {
-    const input = await resolveAddress(address, own);
+    const input = await resolveAddress(address, runStore);
     if (input.key && !input.key.endsWith("/") && (await input.store.stat(input.key))) return undefined;
-    const { store, key } = await resultFile(address, MANIFEST, own);
+    const { store, key } = await resultFile(address, MANIFEST, runStore);
     manifest = await readJson<Manifest>(store, key);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw explainReadError(error, name);
     throw new BadInput(`${name}/${MANIFEST} is damaged: it is not JSON.\nRank the dump again.`);
   }
-  const summary = await resultFile(address, "summary.json", own);
+  const summary = await resultFile(address, "summary.json", runStore);
   if (!manifest?.formatVersion) return refuseWithoutGraph(summary, name);
   requireKnownVersion(manifest.formatVersion, name);
   if (await summary.store.stat(summary.key)) return manifest;
@@ -89,46 +74,16 @@ export async function readManifest(address: string, name: string, own: Store): P
   );
 }
 
-/** Results that another run replaced while they were being ranked again would give one graph's titles another's links. */
-export async function requireUnchanged(address: string, { id }: Manifest, name: string, own: Store): Promise<void> {
-  if ((await readManifest(address, name, own))?.id === id) return;
-  throw new BadInput(`${name} changed while it was being read.\nRun again once it is complete.`);
-}
-
-/** What was settled when the graph was built. */
-const BUILT_IN = ["missing", "redirects", "namespaces", "htmlLinks", "duplicates", "columns"] as const;
-
 /**
- * The options for ranking a stored graph again: those given, and the graph's own where it has the say. `named` are the
- * options as the request has them, without defaults.
+ * Throws if another run has replaced the results since their manifest was read. Ranking them again could then have
+ * combined one graph's titles with another's links.
  */
-export function inheritOptions(
-  given: Options,
-  named: object,
-  { options: built, warnings }: Manifest,
+export async function requireUnchanged(
+  address: string,
+  { id }: Manifest,
   name: string,
-): Options {
-  const form = (options: Options, option: (typeof BUILT_IN)[number]): string =>
-    String(option === "namespaces" ? [...new Set([options[option]].flat())].sort() : (options[option] ?? "1,2"));
-  const clash =
-    given.selfLinks === "keep" && built.selfLinks === "drop"
-      ? "selfLinks"
-      : BUILT_IN.find((option) => Reflect.get(named, option) != null && form(given, option) !== form(built, option));
-  if (clash) {
-    const flag = `--${clash.replace("L", "-l")}`;
-    throw new BadInput(
-      `${name} holds a graph that was built with ${flag} ${built[clash] ?? "1,2"}, which cannot be changed now.\n` +
-        `Leave ${flag} out, or rank the dump itself.`,
-    );
-  }
-  if (warnings.length > 0 && !given.allowPartial) {
-    throw new BadInput(
-      `${name} holds a partial graph: ${warnings[0]}\nPass --allow-partial to rank it again all the same.`,
-    );
-  }
-  return {
-    ...given,
-    ...Object.fromEntries(BUILT_IN.map((option) => [option, built[option]])),
-    selfLinks: given.selfLinks ?? built.selfLinks,
-  };
+  runStore: Store,
+): Promise<void> {
+  if ((await readManifest(address, name, runStore))?.id === id) return;
+  throw new BadInput(`${name} changed while it was being read.\nRun again once it is complete.`);
 }

@@ -1,49 +1,55 @@
+// Streams the rows of a `ranks.tsv`, without checking them. See scan.ts for a reader that does.
 import type { Store } from "../store/store.ts";
+import { createRowParser, type RankedPage, type RowParser } from "./columns.ts";
+
+export type { RankedPage } from "./columns.ts";
 
 const LINE_FEED = 10;
 
-/** The rows of a `ranks.tsv` below its header, as runs of whole lines. @internal */
-export async function* rankRows(store: Store, key: string): AsyncIterable<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
-  let inHeader = true;
+/** Consecutive rows of a `ranks.tsv`. */
+export interface RowChunk {
+  /** One or more whole lines, each with its line feed. */
+  bytes: Buffer;
+  /** The parser for the columns that the file's header names. */
+  parseRow: RowParser;
+}
+
+/** Yields the rows below the header, in chunks of whole lines. */
+export async function* readRowChunks(store: Store, key: string): AsyncIterable<RowChunk> {
+  let partialLine: Buffer = Buffer.alloc(0);
+  let parseRow: RowParser | undefined;
   for await (const chunk of store.stream(key)) {
-    const bytes = Buffer.concat([rest, chunk]);
+    const bytes = Buffer.concat([partialLine, chunk]);
     const end = bytes.lastIndexOf(LINE_FEED) + 1;
-    const start = inHeader ? bytes.indexOf(LINE_FEED) + 1 : 0;
-    inHeader &&= end === 0;
-    rest = bytes.subarray(end);
-    if (end > start) yield bytes.subarray(start, end);
+    partialLine = bytes.subarray(end);
+    if (end === 0) continue;
+    const start = parseRow ? 0 : bytes.indexOf(LINE_FEED) + 1;
+    parseRow ??= createRowParser(bytes.toString("utf8", 0, start - 1));
+    if (end > start) yield { bytes: bytes.subarray(start, end), parseRow };
   }
 }
 
-export interface RankedPage {
-  rank: number;
-  title: string;
-  score: number;
-  inLinks: number;
-  outLinks: number;
-  /** Such as "Q90", where the input had a `page_props` table and the page is in it. */
-  wikidata?: string;
+/** Yields the bytes of `readRowChunks` alone, for a reader that needs only the fixed columns. */
+export async function* rankRows(store: Store, key: string): AsyncIterable<Buffer> {
+  for await (const { bytes } of readRowChunks(store, key)) yield bytes;
 }
 
-export function parseRow(line: string): RankedPage {
-  const [rank, title, score, inLinks, outLinks, wikidata] = line.split("\t");
-  const page = {
-    rank: Number(rank),
-    title,
-    score: Number(score),
-    inLinks: Number(inLinks),
-    outLinks: Number(outLinks),
-  };
-  return wikidata ? { ...page, wikidata } : page;
+/** Yields all pages in rank order, a few thousand at a time. */
+export async function* readPageBatches(store: Store, key: string): AsyncIterable<RankedPage[]> {
+  for await (const { bytes, parseRow } of readRowChunks(store, key))
+    yield bytes
+      .toString("utf8", 0, bytes.length - 1)
+      .split("\n")
+      .map(parseRow);
 }
 
+/** Returns the first `count` pages, or all if there are fewer. */
 export async function topPages(store: Store, key: string, count: number): Promise<RankedPage[]> {
   const pages: RankedPage[] = [];
-  for await (const rows of rankRows(store, key)) {
-    for (let start = 0; start < rows.length && pages.length < count; ) {
-      const end = rows.indexOf(LINE_FEED, start);
-      pages.push(parseRow(rows.toString("utf8", start, end)));
+  for await (const { bytes, parseRow } of readRowChunks(store, key)) {
+    for (let start = 0; start < bytes.length && pages.length < count; ) {
+      const end = bytes.indexOf(LINE_FEED, start);
+      pages.push(parseRow(bytes.toString("utf8", start, end)));
       start = end + 1;
     }
     if (pages.length === count) break;

@@ -1,22 +1,25 @@
-// Goes through a `ranks.tsv` as bytes, so that a query makes strings only of the rows that it answers with.
+// Scans a `ranks.tsv` as bytes, so that a query allocates strings only for the rows that it returns. The scan checks
+// that each line has the expected rank, a title and a score.
 import { BadInput } from "../base/errors.ts";
 import { grouped } from "../base/wording.ts";
 import type { Store } from "../store/store.ts";
-import { parseRow, type RankedPage, rankRows } from "./rows.ts";
+import type { RankedPage, RowParser } from "./columns.ts";
+import { type RowChunk, readRowChunks } from "./rows.ts";
 
 const TAB = 9;
 const LINE_FEED = 10;
 
-/** Where a `ranks.tsv` lies. */
+/** The location of a `ranks.tsv`. */
 export interface RanksFile {
   store: Store;
   key: string;
 }
 
-/** One object stands for each row in turn. */
-export class Row {
-  /** The rank less one. */
+/** The scan's current row. One object is reused for all rows, so a visitor must not keep it. */
+class Row {
+  /** The row's index from 0, which is its rank minus 1. */
   index = -1;
+  /** The chunk that holds the row. `start`, `titleStart`, `titleEnd` and `end` are offsets into it. */
   bytes: Buffer = Buffer.alloc(0);
   start = 0;
   titleStart = 0;
@@ -26,11 +29,14 @@ export class Row {
   tied = false;
   private scoreEnd = 0;
 
+  constructor(private readonly parseRow: RowParser) {}
+
+  /** Parses the whole row. */
   page(): RankedPage {
-    return parseRow(this.bytes.toString("utf8", this.start, this.end));
+    return this.parseRow(this.bytes.toString("utf8", this.start, this.end));
   }
 
-  /** Moves to the row at `start`. False if that is no row of ranks. */
+  /** Moves to the line at offset `start`. Returns false if the line is malformed or does not have the next rank. */
   moveTo(bytes: Buffer, start: number): boolean {
     let at = start;
     let rank = 0;
@@ -39,7 +45,7 @@ export class Row {
     this.titleStart = at;
     while (bytes[at] !== TAB && bytes[at] !== LINE_FEED) at++;
     if (bytes[at] !== TAB) return false;
-    // A score has one shortest form, so equal scores are equal bytes.
+    // Scores are written in their shortest form, so two scores are equal exactly if their bytes are.
     const above = this.bytes;
     let aboveAt = this.titleEnd + 1;
     let differences = 0;
@@ -58,10 +64,11 @@ export class Row {
   }
 }
 
+/** A visitor returns true to stop the scan. */
 type Visit = (row: Row) => unknown;
 
-/** True if `visit` has had enough. */
-function visitPiece(row: Row, bytes: Buffer, key: string, visit: Visit): boolean {
+/** Visits the rows of one chunk. Returns true if `visit` stopped the scan. */
+function visitChunk(row: Row, { bytes }: RowChunk, key: string, visit: Visit): boolean {
   for (let start = 0; start < bytes.length; start = row.end + 1) {
     if (!row.moveTo(bytes, start)) {
       throw new BadInput(
@@ -76,27 +83,31 @@ function visitPiece(row: Row, bytes: Buffer, key: string, visit: Visit): boolean
 
 /** Visits each row until `visit` returns true, and returns how many it visited. */
 export async function scanRows({ store, key }: RanksFile, visit: Visit): Promise<number> {
-  const row = new Row();
-  for await (const bytes of rankRows(store, key)) if (visitPiece(row, bytes, key, visit)) break;
-  return row.index + 1;
+  let row: Row | undefined;
+  for await (const chunk of readRowChunks(store, key)) {
+    row ??= new Row(chunk.parseRow);
+    if (visitChunk(row, chunk, key, visit)) break;
+  }
+  return row ? row.index + 1 : 0;
 }
 
-/** The first `count` rows, some thousands at a time. */
+/** Yields the first `count` pages, a few thousand at a time. */
 export async function* firstRows({ store, key }: RanksFile, count: number): AsyncIterable<RankedPage[]> {
   if (count === 0) return;
-  const row = new Row();
-  for await (const bytes of rankRows(store, key)) {
+  let row: Row | undefined;
+  for await (const chunk of readRowChunks(store, key)) {
+    row ??= new Row(chunk.parseRow);
     const pages: RankedPage[] = [];
-    const done = visitPiece(row, bytes, key, () => {
-      pages.push(row.page());
-      return row.index + 1 === count;
+    const done = visitChunk(row, chunk, key, (current) => {
+      pages.push(current.page());
+      return current.index + 1 === count;
     });
     yield pages;
     if (done) return;
   }
 }
 
-/** The rows with these indexes, by index. */
+/** Reads the rows with these indexes in one pass, and returns a map from index to page. */
 export async function pickRows(file: RanksFile, indexes: Iterable<number>): Promise<Map<number, RankedPage>> {
   const wanted = Float64Array.from(new Set(indexes)).sort();
   const pages = new Map<number, RankedPage>();

@@ -11,35 +11,6 @@ import { bytes, duration } from "./numbers.ts";
 const ROW_HEIGHT = 26;
 const HEAD_HEIGHT = 30;
 
-/** These take turns, round after round. */
-const IN_LOOP = ["map", "reduce", "check"];
-
-const WORK: Record<string, string> = {
-  survey: "look at the inputs",
-  unpack: "decompress",
-  plan: "cut the input into splits",
-  parse: "find pages and links",
-  gather: "check the splits",
-  resolve: "match titles",
-  follow: "follow redirects",
-  number: "number the pages",
-  shard: "choose the shards",
-  route: "send links to shards",
-  build: "build the graph",
-  prune: "remove dangling pages",
-  amend: "mend dangling links",
-  weigh: "weigh the out-links",
-  count: "count the graph",
-  solve: "run the rounds",
-  map: "pass scores along links",
-  reduce: "add up the scores",
-  check: "bound the error",
-  sort: "sort by score",
-  merge: "write ranks.tsv",
-  export: "write the exports",
-  publish: "check the results",
-};
-
 const COLUMNS: Column[] = [
   ["Step", "text"],
   ["Tasks", "number"],
@@ -52,12 +23,14 @@ export function secondsOf(stages: readonly Stage[]): number {
   return Math.max(0, ...stages.map(({ start, seconds }) => start + seconds));
 }
 
-export function stepsSection({ stages }: ReportData): HTMLElement {
+export function stepsSection({ stages, steps }: ReportData): HTMLElement {
   const total = (of: (stage: Stage) => number): number => stages.reduce((sum, stage) => sum + of(stage), 0);
   const end = Math.max(0.001, secondsOf(stages));
   const [unit, name] = end > 7200 ? [3600, "h"] : end > 180 ? [60, "min"] : [1, "s"];
-  const looping = stages.filter((stage) => IN_LOOP.includes(stage.name));
-  const loopEnd = stages.find((stage) => stage.name === "sort")?.start ?? end;
+  // The steps of a round alternate, so each also gets a pale bar that lasts until the first stage after the loop.
+  const looping = stages.filter((stage) => steps[stage.name]?.inRound);
+  const afterLoop = stages[stages.indexOf(looping[looping.length - 1]) + 1];
+  const loopEnd = afterLoop?.start ?? end;
   const lead =
     `${counted(
       total(({ tasks }) => tasks),
@@ -98,7 +71,7 @@ export function stepsSection({ stages }: ReportData): HTMLElement {
     }),
   );
   const rows = stages.map((stage) => [
-    element("span", {}, `${stage.name} `, element("small", {}, WORK[stage.name])),
+    element("span", {}, `${stage.name} `, element("small", {}, steps[stage.name]?.description)),
     grouped(stage.tasks),
     duration(stage.seconds),
     bytes(stage.bytesRead),

@@ -4,6 +4,7 @@ import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { roundBytes } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { writeChecksummed } from "../../results/checksummed-file.ts";
+import { columnsWith, formatHeader } from "../../results/columns.ts";
 import { exportsOf } from "../../results/files.ts";
 import { mergeRuns } from "../../results/sorted-runs.ts";
 
@@ -12,7 +13,7 @@ export const step: WorkStep<"merge"> = {
     const { pageStarts } = await task.result("shard");
     const runs = await task.openAll("sort", pageStarts.length - 1);
     async function* rows(): AsyncIterable<Uint8Array> {
-      yield Buffer.from(`rank\ttitle\tscore\tin_links\tout_links${runs[0].meta.result.hasItems ? "\twikidata" : ""}\n`);
+      yield Buffer.from(formatHeader(columnsWith(runs[0].meta.result.optionalColumns)));
       yield* mergeRuns(runs);
     }
     return { result: await writeChecksummed(task.store, task.ownKey("tsv"), "ranks.tsv", rows()) };

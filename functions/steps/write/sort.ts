@@ -1,22 +1,19 @@
-// Sorts one partition's pages by score, and writes their rows as a run.
+// Sorts one partition's pages by score, and writes their rows as a sorted run for the step `merge`.
 import { concatenate } from "../../base/arrays.ts";
 import { shardsAcross } from "../../graph/grid.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
-import { type Density, densityOf } from "../../results/density.ts";
+import { densityOf } from "../../results/density.ts";
+import { listOptionalColumns } from "../../results/row-writer.ts";
 import { sortByRank } from "../../results/sort-by-rank.ts";
 import { chunkSections } from "../../results/sorted-runs.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readTitles } from "../../titles/title-list.ts";
 
-/** What merging holds of all runs together. */
+/** Chunks are sized so that one chunk from each sorted run adds up to about this many rows in the merge. */
 const ROWS_IN_MEMORY = 2 ** 18;
 
-export interface Sorted {
-  density: Density;
-  hasItems: boolean;
-}
-
+/** Lists the pages that are ranked, which are those whose `alive` flag is set. */
 function alivePages(alive: Uint8Array): Uint32Array {
   const pages = new Uint32Array(alive.length);
   let count = 0;
@@ -33,38 +30,48 @@ export const step: WorkStep<"sort"> = {
     ]);
     const [start, end] = titleIndex.starts.slice(task.index);
     const parts = shardsAcross(grid, { start, end });
-    const read = <T>(
+    // A partition's pages may span several shards, so each vector is read in one slice from each of them.
+    const readSlices = <T>(
       step: "weigh" | "reduce" | "solve",
       slice: (pack: Pack<unknown>, start: number, end: number) => Promise<T>,
     ): Promise<T[]> =>
       Promise.all(parts.map(async (part) => slice(await task.open(step, part.shard), part.start, part.end)));
-    const counts = async (name: string): Promise<Uint32Array> =>
-      concatenate(Uint32Array, await read("weigh", (pack, a, b) => pack.array(Uint32Array, name, a, b)));
+    const readDegrees = async (name: string): Promise<Uint32Array> =>
+      concatenate(Uint32Array, await readSlices("weigh", (pack, a, b) => pack.array(Uint32Array, name, a, b)));
 
-    const listed = await titleIndex.open(task.index);
+    const titlePack = await titleIndex.open(task.index);
     const table = {
-      titles: await readTitles(listed, "pages"),
+      titles: await readTitles(titlePack, "pages"),
       scores: concatenate(
         Float64Array,
-        await read(grid.shards > 1 ? "reduce" : "solve", (pack, a, b) => pack.array(Float64Array, "scores", a, b)),
+        await readSlices(grid.shards > 1 ? "reduce" : "solve", (pack, a, b) =>
+          pack.array(Float64Array, "scores", a, b),
+        ),
       ),
-      inLinks: await counts("inLinks"),
-      outLinks: await counts("outLinks"),
-      items: listed.has("items") ? await listed.array(Uint32Array, "items") : undefined,
+      inLinks: await readDegrees("inLinks"),
+      outLinks: await readDegrees("outLinks"),
+      optionalColumns: listOptionalColumns({
+        wikidata: titlePack.has("items") ? await titlePack.array(Uint32Array, "items") : undefined,
+      }),
     };
-    // Scaling comes first, since it may round two scores to one.
+    // Scores are scaled before the sort, because rounding may make two of them equal, and ties go by title.
     if (solverOptions.outputScale !== 1) table.scores = table.scores.map((score) => score * solverOptions.outputScale);
-    const pages = alivePages(concatenate(Uint8Array, await read("weigh", (pack, a, b) => pack.read("alive", a, b))));
+    const pages = alivePages(
+      concatenate(Uint8Array, await readSlices("weigh", (pack, a, b) => pack.read("alive", a, b))),
+    );
     sortByRank(pages, table.scores, table.titles);
 
-    const rows = Math.max(2048, Math.min(2 ** 14, Math.ceil(ROWS_IN_MEMORY / titleIndex.partitions)));
+    const rowsPerChunk = Math.max(2048, Math.min(2 ** 14, Math.ceil(ROWS_IN_MEMORY / titleIndex.partitions)));
     function* sections(): Iterable<Section> {
-      for (let chunk = 0; chunk * rows < pages.length; chunk++)
-        yield* chunkSections(chunk, pages.subarray(chunk * rows, (chunk + 1) * rows), table);
+      for (let chunk = 0; chunk * rowsPerChunk < pages.length; chunk++)
+        yield* chunkSections(chunk, pages.subarray(chunk * rowsPerChunk, (chunk + 1) * rowsPerChunk), table);
     }
     return {
       sections: sections(),
-      result: { density: densityOf(pages, table.scores, table.inLinks), hasItems: table.items !== undefined },
+      result: {
+        density: densityOf(pages, table.scores, table.inLinks),
+        optionalColumns: table.optionalColumns.map(({ name }) => name),
+      },
     };
   },
 };
