@@ -1,62 +1,66 @@
-// Takes one page's score apart by the formula of docs/ranking.md, with the published scores on its right-hand side:
+// Breaks one page's score down into the terms of the formula in docs/ranking.md, evaluated on the published scores:
 //
 //   score = d Σ share(giver) score(giver)  +  (1 - d) teleport  +  d dangling teleport  +  remainder
 //
-// The last round made the score from the scores before it. The remainder is what another round would take away, and
-// all pages' remainders together are at most d times the last change.
+// A giver is a page that links to this one. The remainder exists because the last round computed the score from the
+// previous round's scores, not from the published ones. It is the amount by which one more round would lower the
+// score. The remainders of all pages add up to at most d times the last round's change.
 
 import { shardSpan } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
 import { TopK } from "../results/top-k.ts";
 import { type FoundPage, lookUp, unknownTitles } from "./lookup.ts";
 import type { ResultsFolder } from "./results-folder.ts";
-import type { Slice, StoredGraph } from "./stored-graph.ts";
+import type { ShardSlice, StoredGraph } from "./stored-graph.ts";
 
-/** A page that links to the one explained. */
+/** A page that links to the explained page. */
 export interface Giver {
   title: string;
-  /** The damping, times `share`, times `score`. */
+  /** The score that this page passes to the explained page: the damping factor times `share` times `score`. */
   gives: number;
-  /** Its own score. */
+  /** The linking page's score. */
   score: number;
-  /** The part of its out-links, or of their weight, that leads to the page explained. */
+  /** The fraction of this page's out-links, or of their weight, that leads to the explained page. */
   share: number;
 }
 
-/** What `givers` and `others` give, `teleport`, `dangling` and `remainder` add up to `score`. */
+/** Where a page's score comes from. `score` is the sum of every `gives`, `teleport`, `dangling` and `remainder`. */
 export interface Explanation extends Omit<FoundPage, "found"> {
-  /** Those that give most. */
+  /** The linking pages that give the most score, in descending order. */
   givers: Giver[];
   /** The linking pages that are not listed. */
   others: { count: number; gives: number };
-  /** From random jumps. */
+  /** The score that comes from random jumps. */
   teleport: number;
-  /** From pages without out-links, whose score is passed on as teleports go. */
+  /** The score that comes from pages without out-links, which is distributed like the random jumps. */
   dangling: number;
-  /** What is left because the rounds stopped; it may be negative. */
+  /** The residual that is left because the rounds stopped before exact convergence. It may be negative. */
   remainder: number;
 }
 
-/** Sums over all pages, as probabilities. */
-class Tally {
-  readonly greatest: TopK<Omit<Giver, "title" | "gives"> & { page: number }>;
+/** Accumulates the formula's terms for one page in a pass over all pages. Scores are probabilities here. */
+class ScoreTerms {
+  readonly topGivers: TopK<Omit<Giver, "title" | "gives"> & { page: number }>;
   givers = 0;
+  /** The sum of share times score over all givers, before damping. */
   inflow = 0;
   danglingMass = 0;
+  /** The sum of all teleport weights, which is 0 unless the ranking is personalised. */
   teleportTotal = 0;
-  ownTeleport = 0;
-  ownScore = 0;
+  pageTeleport = 0;
+  pageScore = 0;
 
   constructor(
     private readonly page: number,
-    most: number,
+    limit: number,
   ) {
-    this.greatest = new TopK(most);
+    this.topGivers = new TopK(limit);
   }
 
-  add({ start, scores, out, teleport }: Slice, { pairs, weights }: Links, shardStart: number): void {
+  /** Adds one slice of a shard. The links are the explained page's in-links from the whole shard. */
+  add({ start, scores, out, teleport }: ShardSlice, { pairs, weights }: Links, shardStart: number): void {
     const first = shardStart + start;
-    // A link may be there several times, and one of weight 0 still makes its source a giver.
+    // Repeated links add up. A link of weight 0 has no share, but its source still counts as a giver.
     const shares = new Float64Array(scores.length);
     const linking = new Uint8Array(scores.length);
     for (let link = 0; 2 * link < pairs.length; link++) {
@@ -71,25 +75,25 @@ class Tally {
       if (!linking[i]) continue;
       this.givers++;
       this.inflow += shares[i] * scores[i];
-      this.greatest.offer(shares[i] * scores[i], { page: first + i, score: scores[i], share: shares[i] });
+      this.topGivers.offer(shares[i] * scores[i], { page: first + i, score: scores[i], share: shares[i] });
     }
     if (this.page < first || this.page >= first + scores.length) return;
-    this.ownScore = scores[this.page - first];
-    this.ownTeleport = teleport?.[this.page - first] ?? 0;
+    this.pageScore = scores[this.page - first];
+    this.pageTeleport = teleport?.[this.page - first] ?? 0;
   }
 }
 
-async function tallyOf(graph: StoredGraph, page: number, most: number): Promise<Tally> {
-  const tally = new Tally(page, most);
+async function sumTerms(graph: StoredGraph, page: number, limit: number): Promise<ScoreTerms> {
+  const terms = new ScoreTerms(page, limit);
   for (let shard = 0; shard < graph.grid.shards; shard++) {
     const links = await graph.inLinks(page, shard);
-    for await (const slice of graph.slices(shard)) tally.add(slice, links, shardSpan(graph.grid, shard).start);
+    for await (const slice of graph.slices(shard)) terms.add(slice, links, shardSpan(graph.grid, shard).start);
   }
-  return tally;
+  return terms;
 }
 
-/** Lists at most `most` givers. @internal */
-export async function explainPage(results: ResultsFolder, title: string, most: number): Promise<Explanation> {
+/** Explains a page's score, and lists up to `limit` givers. It throws `BadInput` for an unknown title. @internal */
+export async function explainPage(results: ResultsFolder, title: string, limit: number): Promise<Explanation> {
   const graph = await results.graph();
   const { answers, pages: numbers } = await lookUp(results, graph, [title]);
   const [answer] = answers;
@@ -99,10 +103,11 @@ export async function explainPage(results: ResultsFolder, title: string, most: n
   const { options, pages } = results.summary;
   const { damping } = options;
   const scale = options.scale === "pages" ? pages : 1;
-  const tally = await tallyOf(graph, numbers[0], most);
-  if (tally.ownScore * scale !== page.score) throw results.atOdds("ranks.tsv and graph/ have different scores");
+  const terms = await sumTerms(graph, numbers[0], limit);
+  if (terms.pageScore * scale !== page.score)
+    throw results.inconsistencyError("ranks.tsv and graph/ have different scores");
 
-  const listed = tally.greatest.items;
+  const listed = terms.topGivers.items;
   const titles = await graph.titlesOf(listed.map((giver) => giver.page));
   const givers = listed
     .map(({ score, share }, i) => ({
@@ -112,12 +117,12 @@ export async function explainPage(results: ResultsFolder, title: string, most: n
       share,
     }))
     .sort((a, b) => b.gives - a.gives || (a.title < b.title ? -1 : 1));
-  const given = givers.reduce((sum, { gives }) => sum + gives, 0);
-  const count = tally.givers - givers.length;
-  const others = { count, gives: count > 0 ? Math.max(0, damping * scale * tally.inflow - given) : 0 };
-  const landing = scale * (tally.teleportTotal > 0 ? tally.ownTeleport / tally.teleportTotal : 1 / pages);
-  const teleport = (1 - damping) * landing;
-  const dangling = options.dangling === "ignore" ? 0 : damping * tally.danglingMass * landing;
-  const remainder = page.score - (given + others.gives + teleport + dangling);
+  const listedTotal = givers.reduce((sum, { gives }) => sum + gives, 0);
+  const count = terms.givers - givers.length;
+  const others = { count, gives: count > 0 ? Math.max(0, damping * scale * terms.inflow - listedTotal) : 0 };
+  const teleportShare = scale * (terms.teleportTotal > 0 ? terms.pageTeleport / terms.teleportTotal : 1 / pages);
+  const teleport = (1 - damping) * teleportShare;
+  const dangling = options.dangling === "ignore" ? 0 : damping * terms.danglingMass * teleportShare;
+  const remainder = page.score - (listedTotal + others.gives + teleport + dangling);
   return { ...page, givers, others, teleport, dangling, remainder };
 }

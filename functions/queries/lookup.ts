@@ -1,4 +1,4 @@
-// Finds pages by title: first their proper titles in the catalogue, then their rows in `ranks.tsv`.
+// Looks pages up by title. The title index gives each page's canonical title, and a scan of `ranks.tsv` finds its row.
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
 import type { RankedPage } from "../results/columns.ts";
@@ -7,9 +7,10 @@ import { Dictionary } from "../titles/dictionary.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 import type { StoredGraph } from "./stored-graph.ts";
 
-/** Suggestions for a title cost a pass over all titles, so only so many titles get them. */
-const SUGGESTED = 3;
+/** Suggestions cost a pass over all titles for each unknown title, so only this many unknown titles get them. */
+const MAX_TITLES_WITH_SUGGESTIONS = 3;
 
+/** The answer for a title that names a ranked page. */
 export interface FoundPage extends RankedPage {
   found: true;
   /** The title as it was given. */
@@ -18,59 +19,64 @@ export interface FoundPage extends RankedPage {
   percentile: number;
 }
 
+/** The answer for a title that names no ranked page. */
 export interface UnknownTitle {
   found: false;
   asked: string;
-  /** The dump has the page, and `--dangling prune` removed it. */
+  /** Whether the input has the page, but `--dangling prune` removed it. */
   pruned: boolean;
-  /** Titles like it. Only the first three unknown titles of a call get any. */
+  /** Similar titles. Only the first three unknown titles of a call get any. */
   near: string[];
 }
 
-type Placed = RankedPage & Pick<FoundPage, "percentile">;
+type PageWithPercentile = RankedPage & Pick<FoundPage, "percentile">;
 
-async function rowsOf(results: ResultsFolder, titles: readonly string[]): Promise<(Placed | undefined)[]> {
+/** Finds the row of each canonical title in one scan. An empty title has no row. */
+async function findRows(
+  results: ResultsFolder,
+  titles: readonly string[],
+): Promise<(PageWithPercentile | undefined)[]> {
   const wanted = new Dictionary();
-  const numbers = titles.map((title) => (title ? wanted.addText(title) : -1));
-  const found = new Map<number, Placed>();
+  const ids = titles.map((title) => (title ? wanted.addText(title) : -1));
+  const found = new Map<number, PageWithPercentile>();
   const { pages } = results.summary;
   let higher = 0;
   if (wanted.size > 0) {
     const rows = await scanRows(results.ranks, (row) => {
       if (!row.tied) higher = row.index;
-      const number = wanted.find(row.bytes, row.titleStart, row.titleEnd);
-      if (number >= 0) found.set(number, { ...row.page(), percentile: (100 * (pages - higher)) / pages });
+      const id = wanted.find(row.bytes, row.titleStart, row.titleEnd);
+      if (id >= 0) found.set(id, { ...row.page(), percentile: (100 * (pages - higher)) / pages });
       return found.size === wanted.size;
     });
     if (found.size < wanted.size) results.requireWhole(rows);
   }
-  return numbers.map((number) => found.get(number));
+  return ids.map((id) => found.get(id));
 }
 
-/** An answer for each title, and its page's number in the graph. @internal */
+/** Returns an answer for each title, and its page number or -1. @internal */
 export async function lookUp(
   results: ResultsFolder,
   graph: StoredGraph,
   titles: readonly string[],
 ): Promise<{ answers: (FoundPage | UnknownTitle)[]; pages: number[] }> {
-  const pages = await graph.catalogue.find(titles);
-  const rows = await rowsOf(results, await graph.titlesOf(pages));
+  const pages = await graph.titleIndex.find(titles);
+  const rows = await findRows(results, await graph.titlesOf(pages));
   const answers: (FoundPage | UnknownTitle)[] = [];
   let suggested = 0;
   for (const [i, asked] of titles.entries()) {
     const row = rows[i];
     if (row) answers.push({ asked, found: true, ...row });
     else {
-      const near = pages[i] < 0 && suggested++ < SUGGESTED ? await graph.catalogue.near(asked) : [];
+      const near = pages[i] < 0 && suggested++ < MAX_TITLES_WITH_SUGGESTIONS ? await graph.titleIndex.near(asked) : [];
       answers.push({ asked, found: false, pruned: pages[i] >= 0 && results.summary.prunedPages > 0, near });
     }
   }
   return { answers, pages };
 }
 
-/** Names the first of the titles that the results lack. */
+/** Returns the error for titles that the results lack. Its message names the first three, each with a remedy. */
 export function unknownTitles(name: string, unknown: readonly UnknownTitle[]): BadInput {
-  const lines = unknown.slice(0, SUGGESTED).map(({ asked, pruned, near }) => {
+  const lines = unknown.slice(0, MAX_TITLES_WITH_SUGGESTIONS).map(({ asked, pruned, near }) => {
     if (pruned)
       return `${name} has no rank for ${quoted(asked)}: --dangling prune removed it.\nRank with another --dangling mode.`;
     const remedy =
@@ -79,6 +85,7 @@ export function unknownTitles(name: string, unknown: readonly UnknownTitle[]): B
         : `Check its spelling${asked.includes(":") ? ", and that --namespaces took it in" : ""}.`;
     return `${name} has no page ${quoted(asked)}.\n${remedy}`;
   });
-  if (unknown.length > SUGGESTED) lines.push(`It lacks ${unknown.length} of the titles in all: --json lists each.`);
+  if (unknown.length > MAX_TITLES_WITH_SUGGESTIONS)
+    lines.push(`It lacks ${unknown.length} of the titles in all: --json lists each.`);
   return new BadInput(lines.join("\n"));
 }

@@ -1,4 +1,4 @@
-// A folder of results, here or on S3, as the queries see it.
+// Opens a results folder, on disk or on S3, for the queries, and explains what is wrong if it is not one.
 import { statSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { BadInput } from "../base/errors.ts";
@@ -11,10 +11,10 @@ import { FolderStore } from "../store/folder.ts";
 import { readJson } from "../store/json.ts";
 import { StoredGraph } from "./stored-graph.ts";
 
-/** A query has no store of its own, and is given no `store:` address. */
+/** Stands in for a run's store. It is never read, because a query is never given a `store:` address. */
 const NO_STORE = new FolderStore("");
 
-function notResults(name: string, why: string): BadInput {
+function notResultsError(name: string, why: string): BadInput {
   return new BadInput(
     `${name} is not a folder of results: ${why}.\nName the folder that dumprank rank wrote: its --out.`,
   );
@@ -30,18 +30,19 @@ async function readSummary(address: string, name: string): Promise<Summary> {
   const { store, key } = await resultFile(address, "summary.json", NO_STORE);
   const summary = await readJson<Summary | null>(store, key).catch((error: unknown) => {
     throw error instanceof SyntaxError
-      ? notResults(name, "its summary.json is not JSON")
+      ? notResultsError(name, "its summary.json is not JSON")
       : explainReadError(error, name);
   });
-  if (summary === undefined) throw notResults(name, whyNoSummary(address));
-  if (!summary?.formatVersion) throw notResults(name, "its summary.json is not dumprank's");
+  if (summary === undefined) throw notResultsError(name, whyNoSummary(address));
+  if (!summary?.formatVersion) throw notResultsError(name, "its summary.json is not dumprank's");
   requireKnownVersion(summary.formatVersion, name);
   return summary;
 }
 
+/** A results folder that has a `ranks.tsv` and a `summary.json` of a known version. */
 export class ResultsFolder {
   private constructor(
-    /** As messages name it. */
+    /** The folder's name in messages. */
     readonly name: string,
     private readonly address: string,
     readonly summary: Summary,
@@ -54,27 +55,29 @@ export class ResultsFolder {
     }
     const summary = await readSummary(address, name);
     const ranks = await resultFile(address, "ranks.tsv", NO_STORE);
-    if (!(await ranks.store.stat(ranks.key))) throw notResults(name, "it has no ranks.tsv");
+    if (!(await ranks.store.stat(ranks.key))) throw notResultsError(name, "it has no ranks.tsv");
     return new ResultsFolder(name, address, summary, ranks);
   }
 
+  /** Opens the folder's `graph/`, which `top` and `diff` do not need. */
   async graph(): Promise<StoredGraph> {
     const manifest = await readManifest(this.address, this.name, NO_STORE);
     if (manifest) return new StoredGraph(this.address, manifest, NO_STORE);
-    throw this.atOdds(`${MANIFEST} is missing`);
+    throw this.inconsistencyError(`${MANIFEST} is missing`);
   }
 
-  /** For a reader that has come to the end of `ranks.tsv`. */
+  /** Throws unless `rows`, the number of rows that a full scan of `ranks.tsv` found, agrees with the summary. */
   requireWhole(rows: number): void {
     if (rows === this.summary.pages) return;
-    throw this.atOdds(
+    throw this.inconsistencyError(
       `ranks.tsv has ${counted(rows, "row")}, and summary.json says ${counted(this.summary.pages, "page")}`,
     );
   }
 
-  atOdds(how: string): BadInput {
+  /** Returns the error for files of the folder that contradict each other. */
+  inconsistencyError(detail: string): BadInput {
     return new BadInput(
-      `${this.name} is damaged, or was replaced while it was being read: ${how}.\nTry again, and if that fails, rank again.`,
+      `${this.name} is damaged, or was replaced while it was being read: ${detail}.\nTry again, and if that fails, rank again.`,
     );
   }
 }

@@ -2,7 +2,7 @@ import type { RankedPage } from "../results/columns.ts";
 import { firstRows } from "../results/scan.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 
-/** The best pages, some thousands at a time. `count` may be infinite. */
+/** Yields the `count` best pages, a few thousand at a time. `count` may be infinite. */
 export async function* bestPages(results: ResultsFolder, count: number): AsyncIterable<RankedPage[]> {
   let rows = 0;
   for await (const pages of firstRows(results.ranks, count)) {

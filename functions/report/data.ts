@@ -1,22 +1,23 @@
-// What the report's page is given, cut down so that the file stays under 2 MB whatever the run.
+// Builds the data that is embedded in `report.html`. Lists and texts are shortened, so that the file stays under 2 MB
+// for any run.
 import { grouped } from "../base/wording.ts";
 import type { Changes, Listed } from "../results/changes.ts";
 import type { RankedPage } from "../results/columns.ts";
 import { addDensities, type Density } from "../results/density.ts";
 import type { Summary } from "../results/summary.ts";
 
-/** The most pages that a report lists. */
+/** The maximum number of pages that a report lists. */
 export const TOP_PAGES = 10_000;
-/** Longer text is cut, and ends in "…". No wiki's title is as long. */
-export const LONGEST_TEXT = 400;
+/** Longer text is truncated, and ends in "…". No wiki allows a title of this length. */
+export const MAX_TEXT_LENGTH = 400;
 
-const DATA_BYTES = 1_500_000;
-const LIST_ITEMS = 20;
-const ROUNDS = 500;
-const SCORE_BINS = 60;
+const MAX_DATA_BYTES = 1_500_000;
+const MAX_LIST_ITEMS = 20;
+const MAX_PLOTTED_ROUNDS = 500;
+const MAX_SCORE_BINS = 60;
 
-/** Its rank is its place in the list. */
-export type TopPage = [title: string, score: number, inLinks: number, outLinks: number];
+/** One of the top pages. Its rank is its index in the list plus 1. */
+type TopPage = [title: string, score: number, inLinks: number, outLinks: number];
 
 /** What the report shows of one step of the pipeline. */
 export interface StepInfo {
@@ -53,7 +54,7 @@ export interface ReportData
   inputs: string[];
   inputBytes: number;
   skipped: string[];
-  /** Each score bin stands for `binWidth` of them, from its own on. */
+  /** The histogram with coarser score bins: bin b covers the original bins from b up to b + `binWidth`. */
   density: Density;
   binWidth: number;
   changes?: Changes;
@@ -62,7 +63,8 @@ export interface ReportData
   steps: Record<string, StepInfo>;
 }
 
-export interface Run {
+/** What a report is made from. */
+export interface ReportInput {
   summary: Summary;
   density: Density;
   top: RankedPage[];
@@ -71,74 +73,79 @@ export interface Run {
   changes?: Changes;
 }
 
-export function clipped(text: string): string {
-  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).replace(/[\ud800-\udbff]$/, "")}…` : text;
+/** Truncates text to `MAX_TEXT_LENGTH` code units and an ellipsis, without splitting a surrogate pair. */
+export function truncateText(text: string): string {
+  return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH).replace(/[\ud800-\udbff]$/, "")}…` : text;
 }
 
-/** A report is passed around, and an address may hold a password or a signature. */
-function withoutSecrets(text: string): string {
+/** Removes credentials and query strings from web addresses. They may hold secrets, and reports get shared. */
+function redactAddresses(text: string): string {
   return text.replace(/(https?:\/\/)(?:[^\s/]*@)?([^\s?]*)(?:\?\S*)?/gi, "$1$2");
 }
 
-function few(items: readonly string[]): string[] {
-  const first = items.slice(0, LIST_ITEMS);
-  return items.length > LIST_ITEMS ? [...first, `and ${grouped(items.length - LIST_ITEMS)} more`] : first;
+function truncateList(items: readonly string[]): string[] {
+  const first = items.slice(0, MAX_LIST_ITEMS);
+  return items.length > MAX_LIST_ITEMS ? [...first, `and ${grouped(items.length - MAX_LIST_ITEMS)} more`] : first;
 }
 
-function fewChanges({ risers, fallers, added, vanished, ...counts }: Changes): Changes {
-  const first = <Page>({ count, pages }: Listed<Page>): Listed<Page> => ({ count, pages: pages.slice(0, LIST_ITEMS) });
+function truncateChanges({ risers, fallers, added, vanished, ...counts }: Changes): Changes {
+  const first = <Page>({ count, pages }: Listed<Page>): Listed<Page> => ({
+    count,
+    pages: pages.slice(0, MAX_LIST_ITEMS),
+  });
   return { ...counts, risers: first(risers), fallers: first(fallers), added: first(added), vanished: first(vanished) };
 }
 
-/** Personalised scores can span hundreds of powers of ten. */
-function fewBins(density: Density): Pick<ReportData, "density" | "binWidth"> {
+/** Merges score bins until about `MAX_SCORE_BINS` are left. Personalised scores can span hundreds of powers of ten. */
+function coarsenBins(density: Density): Pick<ReportData, "density" | "binWidth"> {
   const bins = [...new Set(density.flatMap(([bin]) => bin ?? []))];
-  const binWidth = Math.max(1, Math.ceil((Math.max(...bins) - Math.min(...bins) + 1) / SCORE_BINS));
+  const binWidth = Math.max(1, Math.ceil((Math.max(...bins) - Math.min(...bins) + 1) / MAX_SCORE_BINS));
   const wider: Density = density.map(([bin, ...rest]) => [bin && binWidth * Math.floor(bin / binWidth), ...rest]);
   return { density: addDensities([wider]), binWidth };
 }
 
-export function nameOf({ wiki, inputs }: Summary): string {
-  const file = withoutSecrets(inputs[0]?.name ?? "").replace(/^.*[/\\](?=.)/s, "");
-  return clipped(wiki?.name || (inputs.length > 1 ? `${file} and ${grouped(inputs.length - 1)} more` : file));
+/** Returns the report's title: the wiki's name, or else the first input's file name. */
+export function reportTitle({ wiki, inputs }: Summary): string {
+  const file = redactAddresses(inputs[0]?.name ?? "").replace(/^.*[/\\](?=.)/s, "");
+  return truncateText(wiki?.name || (inputs.length > 1 ? `${file} and ${grouped(inputs.length - 1)} more` : file));
 }
 
-/** Without "<", no text can end the script element that holds it. */
-function scriptJson(value: unknown): string {
-  const json = JSON.stringify(value, (_, item) => (typeof item === "string" ? clipped(item) : item));
+/** Serialises to JSON with every string truncated. "<" is escaped, so that no text can close the script element. */
+function toScriptJson(value: unknown): string {
+  const json = JSON.stringify(value, (_, item) => (typeof item === "string" ? truncateText(item) : item));
   return json.replaceAll("<", "\\u003c");
 }
 
-/** A `ReportData`, as the content of a script element. */
-export function reportJson({ summary, density, top, changes, steps = {} }: Run): string {
+/** Returns a run's `ReportData` as the content of a script element. It drops top pages until the JSON fits. */
+export function reportJson({ summary, density, top, changes, steps = {} }: ReportInput): string {
   const { inputs, skipped, notes, warnings, options, convergence, files, start, ...rest } = summary;
-  const said = (texts: string[]): string[] => few(texts).map(withoutSecrets);
-  const stride = Math.ceil(convergence.length / ROUNDS);
+  const shortenAndRedact = (texts: string[]): string[] => truncateList(texts).map(redactAddresses);
+  const stride = Math.ceil(convergence.length / MAX_PLOTTED_ROUNDS);
   const data: ReportData = {
     ...rest,
-    name: nameOf(summary),
-    inputs: said(inputs.map(({ name }) => name)),
+    name: reportTitle(summary),
+    inputs: shortenAndRedact(inputs.map(({ name }) => name)),
     inputBytes: inputs.reduce((total, { bytes }) => total + bytes, 0),
-    skipped: said(skipped.map(({ name, why }) => `${name}: ${why}`)),
-    notes: said(notes),
-    warnings: said(warnings),
+    skipped: shortenAndRedact(skipped.map(({ name, why }) => `${name}: ${why}`)),
+    notes: shortenAndRedact(notes),
+    warnings: shortenAndRedact(warnings),
     options: {
       ...options,
-      from: options.from && few(options.from),
+      from: options.from && truncateList(options.from),
       personalize: options.personalize?.replace(/\?.*/s, "").replace(/^.*[/\\]/s, ""),
     },
     convergence: convergence.filter((_, index) => index % stride === 0 || index === convergence.length - 1),
-    ...fewBins(density),
-    changes: changes && fewChanges(changes),
+    ...coarsenBins(density),
+    changes: changes && truncateChanges(changes),
     top: top.map(({ title, score, inLinks, outLinks }) => [title, Number(score.toPrecision(6)), inLinks, outLinks]),
     steps: Object.fromEntries(
       Object.entries(steps).map(([name, { description, inRound }]) => [name, { description, inRound }]),
     ),
   };
   for (;;) {
-    const json = scriptJson(data);
-    const share = DATA_BYTES / Buffer.byteLength(json);
-    if (share >= 1 || data.top.length === 0) return json;
-    data.top.length = Math.floor(0.9 * share * data.top.length);
+    const json = toScriptJson(data);
+    const fractionThatFits = MAX_DATA_BYTES / Buffer.byteLength(json);
+    if (fractionThatFits >= 1 || data.top.length === 0) return json;
+    data.top.length = Math.floor(0.9 * fractionThatFits * data.top.length);
   }
 }

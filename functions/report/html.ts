@@ -1,33 +1,40 @@
-// `report.html`: the page that the build made of page/, with a run's data in its slots. The browser draws it.
+// Produces `report.html`. The build bundles page/ into a template, and this file fills the template's placeholders with
+// a run's data. The tables and charts are drawn later, by the page's script in the browser.
 import { readFile } from "node:fs/promises";
 import { assetPath } from "../base/assets.ts";
-import { clipped, nameOf, type Run, reportJson } from "./data.ts";
+import { type ReportInput, reportJson, reportTitle, truncateText } from "./data.ts";
 
+/** The template's file name among the built assets. */
 export const REPORT_ASSET = "report-page.html";
 
-/** How many pages a viewer without scripts is shown. */
-const PLAIN_PAGES = 20;
+/** The number of top pages that are listed for a viewer without JavaScript. */
+const NOSCRIPT_PAGES = 20;
 
+/** Escapes text for use as an element's content. It is not safe for attributes. */
 export function asText(text: string): string {
   return text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export async function reportOf(run: Run): Promise<Uint8Array[]> {
-  const page = await readFile(assetPath(REPORT_ASSET));
-  const plain = run.top.slice(0, PLAIN_PAGES).map(({ title }) => `<li><bdi>${asText(clipped(title))}</bdi></li>`);
-  const slots = {
-    name: asText(nameOf(run.summary)),
-    top: plain.join(""),
+/** Returns the bytes of `report.html`, in consecutive chunks. */
+export async function reportOf(run: ReportInput): Promise<Uint8Array[]> {
+  const template = await readFile(assetPath(REPORT_ASSET));
+  const noscriptItems = run.top
+    .slice(0, NOSCRIPT_PAGES)
+    .map(({ title }) => `<li><bdi>${asText(truncateText(title))}</bdi></li>`);
+  // These are in the order in which the template has them.
+  const placeholders = {
+    name: asText(reportTitle(run.summary)),
+    top: noscriptItems.join(""),
     data: `<script type="application/json" id="data">${reportJson(run)}</script>`,
   };
-  const pieces: Uint8Array[] = [];
+  const chunks: Uint8Array[] = [];
   let from = 0;
-  for (const [slot, content] of Object.entries(slots)) {
-    const mark = `<!--${slot}-->`;
-    const at = page.indexOf(mark, from);
+  for (const [placeholder, content] of Object.entries(placeholders)) {
+    const mark = `<!--${placeholder}-->`;
+    const at = template.indexOf(mark, from);
     if (at < 0) throw new Error(`${REPORT_ASSET} has no ${mark}`);
-    pieces.push(page.subarray(from, at), Buffer.from(content));
+    chunks.push(template.subarray(from, at), Buffer.from(content));
     from = at + mark.length;
   }
-  return [...pieces, page.subarray(from)];
+  return [...chunks, template.subarray(from)];
 }

@@ -1,4 +1,5 @@
-// Compares two rankings by title. It holds about 20 bytes for each page, and the titles of one batch of old pages.
+// Compares two rankings, for `dumprank diff` and `changes.json`. Pages are matched by title with a batched hash join,
+// so memory holds about 20 bytes for each page, plus the titles of one batch of old pages.
 
 import { Uint32List } from "../base/arrays.ts";
 import { BadInput } from "../base/errors.ts";
@@ -8,24 +9,27 @@ import { pickRows, type RanksFile, scanRows } from "./scan.ts";
 import { FORMAT_VERSION } from "./summary.ts";
 import { TopK } from "./top-k.ts";
 
-/** A batch's titles take about 100 MB. Each batch costs a pass over both files, so there are no more than `BATCHES`. */
-const BATCH = 2 ** 20;
-const BATCHES = 8;
+/** The titles of this many pages take about 100 MB. */
+const MIN_BATCH_ROWS = 2 ** 20;
+/** Each batch costs a pass over both files, so a large ranking gets larger batches and not more of them. */
+const MAX_BATCHES = 8;
 
+/** A page's rank and score in one ranking. */
 export interface Standing {
   title: string;
   rank: number;
   score: number;
 }
 
-/** `rank` and `score` are the new ones. */
+/** A page whose rank changed. `rank` and `score` are the new values. */
 export interface Move extends Standing {
   oldRank: number;
   oldScore: number;
 }
 
+/** The first pages of a list that may be much longer. */
 export interface Listed<Page> {
-  /** How many there are, listed or not. */
+  /** The length of the full list. */
   count: number;
   pages: Page[];
 }
@@ -35,12 +39,16 @@ export interface Changes {
   formatVersion: number;
   oldPages: number;
   newPages: number;
-  /** Pages that both rankings have. */
+  /** The number of pages that both rankings have. */
   commonPages: number;
-  /** Spearman's, over the common pages; equal scores share their mean rank. Null if all tie in either ranking. */
+  /**
+   * Spearman's rank correlation over the common pages, where tied pages get their mean rank. It is null if all of them
+   * tie in either ranking.
+   */
   correlation: number | null;
-  /** By the ratio of the two ranks: from 100 to 10 is a greater rise than from 900,000 to 500,000. */
+  /** Pages that rose, ordered by the ratio of their ranks: 100 to 10 is a greater rise than 900,000 to 500,000. */
   risers: Listed<Move>;
+  /** Pages that fell, ordered in the same way. */
   fallers: Listed<Move>;
   /** Pages that only the new ranking has, best first. */
   added: Listed<Standing>;
@@ -51,21 +59,22 @@ export interface Changes {
 /** One ranking's side of the comparison. */
 interface Side {
   file: RanksFile;
-  /** For each row, the same page's rank on the other side, or 0. */
-  other: Uint32Array;
-  /** The rows at which the score changes, and then the number of rows. */
-  steps: Uint32Array;
+  /** For each row, the same page's rank in the other ranking, or 0 if that ranking lacks the page. */
+  otherRanks: Uint32Array;
+  /** The first row of each group of equal scores, followed by the number of rows. */
+  tieStarts: Uint32Array;
 }
 
-async function sideOf(file: RanksFile): Promise<Side> {
-  const steps = new Uint32List();
+async function readSide(file: RanksFile): Promise<Side> {
+  const tieStarts = new Uint32List();
   const rows = await scanRows(file, (row) => {
-    if (!row.tied) steps.push(row.index);
+    if (!row.tied) tieStarts.push(row.index);
   });
-  steps.push(rows);
-  return { file, other: new Uint32Array(rows), steps: steps.values };
+  tieStarts.push(rows);
+  return { file, otherRanks: new Uint32Array(rows), tieStarts: tieStarts.values };
 }
 
+/** Matches the old rows from `first` up to `end` with the new rows by title, and fills in both sides' `otherRanks`. */
 async function matchBatch(old: Side, current: Side, first: number, end: number): Promise<void> {
   const titles = new Dictionary(end - first);
   const rowOf = new Uint32Array(end - first);
@@ -74,21 +83,24 @@ async function matchBatch(old: Side, current: Side, first: number, end: number):
     return index + 1 === end;
   });
   await scanRows(current.file, ({ index, bytes, titleStart, titleEnd }) => {
-    const title = current.other[index] === 0 ? titles.find(bytes, titleStart, titleEnd) : -1;
-    if (title < 0 || old.other[rowOf[title]] > 0) return;
-    old.other[rowOf[title]] = index + 1;
-    current.other[index] = rowOf[title] + 1;
+    const title = current.otherRanks[index] === 0 ? titles.find(bytes, titleStart, titleEnd) : -1;
+    if (title < 0 || old.otherRanks[rowOf[title]] > 0) return;
+    old.otherRanks[rowOf[title]] = index + 1;
+    current.otherRanks[index] = rowOf[title] + 1;
   });
 }
 
-/** For each common page, twice the distance of its mean rank among the common pages from their middle. */
-function centredRanks({ other, steps }: Side, common: number): Int32Array {
-  const ranks = new Int32Array(other.length);
-  for (let step = 0, above = 0; step + 1 < steps.length; step++) {
-    let equals = 0;
-    for (let row = steps[step]; row < steps[step + 1]; row++) if (other[row] > 0) equals++;
-    for (let row = steps[step]; row < steps[step + 1]; row++) ranks[row] = 2 * above + equals - common;
-    above += equals;
+/**
+ * Ranks the common pages among themselves, with tied pages at their mean rank, and subtracts the overall mean. The
+ * values are doubled so that they are integers. They are indexed by row, and mean nothing for the other pages.
+ */
+function centredRanks({ otherRanks, tieStarts }: Side, common: number): Int32Array {
+  const ranks = new Int32Array(otherRanks.length);
+  for (let group = 0, above = 0; group + 1 < tieStarts.length; group++) {
+    let tied = 0;
+    for (let row = tieStarts[group]; row < tieStarts[group + 1]; row++) if (otherRanks[row] > 0) tied++;
+    for (let row = tieStarts[group]; row < tieStarts[group + 1]; row++) ranks[row] = 2 * above + tied - common;
+    above += tied;
   }
   return ranks;
 }
@@ -97,8 +109,8 @@ function correlationOf(old: Side, current: Side, common: number): number | null 
   const [xs, ys] = [centredRanks(old, common), centredRanks(current, common)];
   let [xx, yy, xy] = [0, 0, 0];
   for (let row = 0; row < ys.length; row++) {
-    if (current.other[row] === 0) continue;
-    const x = xs[current.other[row] - 1];
+    if (current.otherRanks[row] === 0) continue;
+    const x = xs[current.otherRanks[row] - 1];
     xx += x * x;
     yy += ys[row] * ys[row];
     xy += x * ys[row];
@@ -106,50 +118,57 @@ function correlationOf(old: Side, current: Side, common: number): number | null 
   return xx > 0 && yy > 0 ? Math.max(-1, Math.min(1, xy / Math.sqrt(xx * yy))) : null;
 }
 
-/** The rows to which `sizeOf` gives a size above 0, the greatest first. */
-function select({ other }: Side, most: number, sizeOf: (rank: number, otherRank: number) => number): Listed<number> {
-  const greatest = new TopK<number>(most);
+/** Counts the rows whose priority is above 0, and lists the `limit` highest, highest first. */
+function selectRows(
+  { otherRanks }: Side,
+  limit: number,
+  priorityOf: (rank: number, otherRank: number) => number,
+): Listed<number> {
+  const greatest = new TopK<number>(limit);
   let count = 0;
-  for (let row = 0; row < other.length; row++) {
-    const size = sizeOf(row + 1, other[row]);
-    if (size <= 0) continue;
+  for (let row = 0; row < otherRanks.length; row++) {
+    const priority = priorityOf(row + 1, otherRanks[row]);
+    if (priority <= 0) continue;
     count++;
-    greatest.offer(size, row);
+    greatest.offer(priority, row);
   }
   return { count, pages: greatest.items };
 }
 
-function standingIn(pages: Map<number, RankedPage>, row: number, { key }: RanksFile): Standing {
+/** Looks a row up among those that `pickRows` read. It is absent only if the file changed after the first pass. */
+function entryAt(pages: Map<number, RankedPage>, row: number, { key }: RanksFile): Standing {
   const page = pages.get(row);
   if (!page) throw new BadInput(`${key} changed while it was being read.\nTry again once it is complete.`);
   return { title: page.title, rank: page.rank, score: page.score };
 }
 
-/** What changed from one `ranks.tsv` to another. Each list has at most `most` pages. @internal */
+/** Returns what changed from one `ranks.tsv` to another. Each list has up to `limit` pages. @internal */
 export async function compareRanks(
   oldFile: RanksFile,
   newFile: RanksFile,
-  most = 100,
-  leastBatch = BATCH,
+  limit = 100,
+  minBatchRows = MIN_BATCH_ROWS,
 ): Promise<Changes> {
-  const [old, current] = [await sideOf(oldFile), await sideOf(newFile)];
-  const [oldPages, newPages] = [old.other.length, current.other.length];
-  const batch = Math.max(leastBatch, Math.ceil(oldPages / BATCHES));
+  const [old, current] = [await readSide(oldFile), await readSide(newFile)];
+  const [oldPages, newPages] = [old.otherRanks.length, current.otherRanks.length];
+  const batch = Math.max(minBatchRows, Math.ceil(oldPages / MAX_BATCHES));
   for (let first = 0; first < oldPages; first += batch) {
     await matchBatch(old, current, first, Math.min(oldPages, first + batch));
   }
 
-  const risers = select(current, most, (rank, oldRank) => (oldRank > rank ? oldRank / rank : 0));
-  const fallers = select(current, most, (rank, oldRank) => (oldRank > 0 && oldRank < rank ? rank / oldRank : 0));
-  const [added, vanished] = [current, old].map((side) => select(side, most, (rank, other) => (other ? 0 : 1 / rank)));
+  const risers = selectRows(current, limit, (rank, oldRank) => (oldRank > rank ? oldRank / rank : 0));
+  const fallers = selectRows(current, limit, (rank, oldRank) => (oldRank > 0 && oldRank < rank ? rank / oldRank : 0));
+  const [added, vanished] = [current, old].map((side) =>
+    selectRows(side, limit, (rank, otherRank) => (otherRank ? 0 : 1 / rank)),
+  );
   const moved = [...risers.pages, ...fallers.pages];
-  const oldRows = await pickRows(oldFile, [...moved.map((row) => current.other[row] - 1), ...vanished.pages]);
+  const oldRows = await pickRows(oldFile, [...moved.map((row) => current.otherRanks[row] - 1), ...vanished.pages]);
   const newRows = await pickRows(newFile, [...moved, ...added.pages]);
 
-  const before = (row: number): Standing => standingIn(oldRows, row, oldFile);
-  const now = (row: number): Standing => standingIn(newRows, row, newFile);
+  const before = (row: number): Standing => entryAt(oldRows, row, oldFile);
+  const now = (row: number): Standing => entryAt(newRows, row, newFile);
   function move(row: number): Move {
-    const { rank, score } = before(current.other[row] - 1);
+    const { rank, score } = before(current.otherRanks[row] - 1);
     return { ...now(row), oldRank: rank, oldScore: score };
   }
   const commonPages = newPages - added.count;

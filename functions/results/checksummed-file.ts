@@ -1,16 +1,19 @@
-// A result file is plain, so its checksum is kept beside it, in its task's receipt, until it is published.
+// Writes and verifies result files such as `ranks.tsv`. Unlike a pack, such a file has no place for a checksum, so its
+// CRC-32 is kept in the receipt of the task that wrote it, until the file is published.
 import { crc32 } from "node:zlib";
 import { DamagedFile, NotFound } from "../base/errors.ts";
 import type { Store } from "../store/store.ts";
 
+/** A result file that has been written to the work folder and is not yet published. */
 export interface ResultFile {
-  /** Its name among the results. */
+  /** The name that the file will have in the results folder. */
   name: string;
-  /** Where it waits. */
+  /** The file's key in the work folder. */
   key: string;
   checksum: number;
 }
 
+/** Writes `content` to `key`, and computes its checksum on the way. */
 export async function writeChecksummed(
   store: Store,
   key: string,
@@ -18,22 +21,23 @@ export async function writeChecksummed(
   content: AsyncIterable<Uint8Array>,
 ): Promise<ResultFile> {
   let checksum = 0;
-  async function* summed(): AsyncIterable<Uint8Array> {
+  async function* withChecksum(): AsyncIterable<Uint8Array> {
     for await (const chunk of content) {
       if (chunk.length > 0) checksum = crc32(chunk, checksum);
       yield chunk;
     }
   }
-  await store.write(key, summed());
+  await store.write(key, withChecksum());
   return { name, key, checksum };
 }
 
+/** Reads the whole file, and throws `DamagedFile` if it is missing or its checksum differs. */
 export async function verifyChecksum(store: Store, { key, checksum }: ResultFile): Promise<void> {
-  let found = 0;
+  let actual = 0;
   try {
-    for await (const chunk of store.stream(key)) if (chunk.length > 0) found = crc32(chunk, found);
+    for await (const chunk of store.stream(key)) if (chunk.length > 0) actual = crc32(chunk, actual);
   } catch (error) {
     throw error instanceof NotFound ? new DamagedFile(key, "is missing") : error;
   }
-  if (found !== checksum) throw new DamagedFile(key, "fails its checksum");
+  if (actual !== checksum) throw new DamagedFile(key, "fails its checksum");
 }

@@ -1,8 +1,10 @@
-// The names of a job's result files.
+// Lists the names of the result files that a request produces.
 import type { Export, Options } from "../base/options.ts";
 
+/** The parts of a request that decide which files are written. */
 interface RequestedFiles {
   options: Pick<Options, "export">;
+  /** The address of earlier results to compare with. */
   previous?: string;
 }
 
@@ -11,15 +13,15 @@ export const CHANGES = "changes.json";
 
 export type ExportName = "links.tsv" | `ranks.${Exclude<Export, "links">}` | typeof CHANGES;
 
-/** The files that only some jobs write, each by one task of the step `export`. */
+/** Returns the optional files that a request asks for. Task i of the step `export` writes file i. */
 export function exportsOf({ options, previous }: RequestedFiles): ExportName[] {
-  const asked = [...new Set(options.export)].map(
+  const requested = [...new Set(options.export)].map(
     (kind): ExportName => (kind === "links" ? "links.tsv" : `ranks.${kind}`),
   );
-  return previous ? [...asked, CHANGES] : asked;
+  return previous ? [...requested, CHANGES] : requested;
 }
 
-/** All but the graph's packs, whose number the run decides. */
-export function resultFilesOf(job: RequestedFiles): string[] {
-  return ["ranks.tsv", REPORT, ...exportsOf(job), "graph/manifest.json", "summary.json"];
+/** Returns all result files except the graph's packs, whose number is known only during the run. */
+export function resultFilesOf(request: RequestedFiles): string[] {
+  return ["ranks.tsv", REPORT, ...exportsOf(request), "graph/manifest.json", "summary.json"];
 }

@@ -1,22 +1,25 @@
+// Declares the content of `summary.json`, and the version of the stored formats.
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 
-/** Of `summary.json` and `graph/`. Every later release opens every earlier version. */
+/** The format version of `summary.json` and `graph/`. A release must be able to read every earlier version. */
 export const FORMAT_VERSION = 1;
 
+/** The measurements of one step, added up over all its tasks. */
 export interface Stage {
   name: string;
   tasks: number;
-  /** While any of its tasks ran. */
+  /** The wall-clock time during which at least one of the step's tasks was running. */
   seconds: number;
-  /** Of all its tasks together. */
+  /** The sum of the tasks' durations. */
   taskSeconds: number;
-  /** When its first task started, in seconds from the run's first. */
+  /** When the step's first task started, in seconds after the run's first task. */
   start: number;
   bytesRead: number;
   bytesWritten: number;
-  /** Requests to the store that read, and that write or list. */
+  /** The number of read requests to the store. */
   reads: number;
+  /** The number of write and list requests to the store. */
   writes: number;
 }
 
@@ -25,20 +28,21 @@ export interface Summary {
   formatVersion: number;
   pages: number;
   links: number;
-  /** Pages without out-links in the graph that was ranked. */
+  /** The number of pages without out-links in the graph that was ranked. */
   danglingPages: number;
+  /** The number of pages that `--dangling prune` removed. */
   prunedPages: number;
-  /** Passes over the links. */
+  /** The number of passes over the links. */
   rounds: number;
   /** The last round's L1 change, in the output's scale. */
   lastChange: number;
   /** The L1 distance from the scores, as probabilities, to the exact ones is at most this. */
   errorBound: number;
   scoreSum: number;
-  /** Damaged input was left out; `warnings` says where. */
+  /** Whether damaged input was left out. If so, `warnings` says where. */
   partial: boolean;
   format: string;
-  /** Where titles are a wiki's. */
+  /** Present if the pages are a wiki's. A page's address is `pageAddress` followed by its title. */
   wiki?: { name?: string; language?: string; pageAddress?: string };
   splits: number;
   splitSize: number;
@@ -48,21 +52,23 @@ export interface Summary {
   start: string;
   options: Options;
   inputs: { name: string; bytes: number }[];
+  /** The input files that were not read, each with the reason. */
   skipped: { name: string; why: string }[];
-  /** What was guessed. */
+  /** Remarks on how the input was read, such as what had to be guessed. */
   notes: string[];
   warnings: string[];
-  /** Links that were not ranked, by reason. */
+  /** The number of links that were not ranked, for each reason. */
   dropped: Record<string, number>;
   /** The missing pages that most pages link to. */
   wanted: { title: string; links: number }[];
   /** Pairs of a round and its error bound. */
   convergence: [round: number, errorBound: number][];
   stages: Stage[];
-  /** Every file of these results. */
+  /** The path of every file of these results, relative to their folder. */
   files: string[];
 }
 
+/** Throws `BadInput` if this release cannot read results of that format version. */
 export function requireKnownVersion(version: unknown, name: string): void {
   if (version === FORMAT_VERSION) return;
   throw new BadInput(

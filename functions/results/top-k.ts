@@ -1,24 +1,24 @@
-/** Keeps the `most` items of greatest size among all that are offered. Of equal ones, the first offered stays. */
+/** Keeps the `limit` items of highest priority among all that are offered. In a tie, the earlier item wins. */
 export class TopK<Item> {
-  private kept: { size: number; item: Item }[] = [];
-  /** An item of this size or less cannot get in any more. */
-  private floor = -Infinity;
+  private kept: { priority: number; item: Item }[] = [];
+  /** An item of this priority or lower can no longer be among the best. */
+  private threshold = -Infinity;
 
-  constructor(private readonly most: number) {}
+  constructor(private readonly limit: number) {}
 
-  offer(size: number, item: Item): void {
-    if (size <= this.floor || this.most === 0) return;
-    if (this.kept.push({ size, item }) >= 2 * this.most) this.trim();
+  offer(priority: number, item: Item): void {
+    if (priority <= this.threshold || this.limit === 0) return;
+    if (this.kept.push({ priority, item }) >= 2 * this.limit) this.trim();
   }
 
-  /** The greatest first. */
+  /** The kept items, highest priority first. */
   get items(): Item[] {
     this.trim();
     return this.kept.map(({ item }) => item);
   }
 
   private trim(): void {
-    this.kept = this.kept.sort((a, b) => b.size - a.size).slice(0, this.most);
-    if (this.kept.length === this.most && this.most > 0) this.floor = this.kept[this.most - 1].size;
+    this.kept = this.kept.sort((a, b) => b.priority - a.priority).slice(0, this.limit);
+    if (this.kept.length === this.limit && this.limit > 0) this.threshold = this.kept[this.limit - 1].priority;
   }
 }

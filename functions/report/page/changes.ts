@@ -1,19 +1,24 @@
-// What changed since the earlier results.
+// Draws the section on what changed since the earlier results.
 import { counted, grouped } from "../../base/wording.ts";
 import type { Listed, Move, Standing } from "../../results/changes.ts";
 import type { ReportData } from "../data.ts";
-import { type Column, element, section, shortTable } from "./dom.ts";
-import { titled } from "./titles.ts";
+import { type Column, element, expandableTable, section } from "./dom.ts";
+import { titleElement } from "./titles.ts";
 
+/** Returns undefined if the run was not compared with earlier results. */
 export function changesSection({ changes, wiki }: ReportData): HTMLElement | undefined {
   if (!changes) return undefined;
   const { oldPages, newPages, commonPages, correlation } = changes;
 
-  function part(heading: string, { count, pages }: Listed<Standing | Move>, ...ranks: string[]): HTMLElement {
-    const columns: Column[] = [["Page", "text"], ...ranks.map((rank): Column => [rank, "number"])];
+  function changeList(
+    heading: string,
+    { count, pages }: Listed<Standing | Move>,
+    ...rankHeadings: string[]
+  ): HTMLElement {
+    const columns: Column[] = [["Page", "text"], ...rankHeadings.map((rank): Column => [rank, "number"])];
     const rows = pages.map((page) => [
-      titled(page.title, wiki),
-      ...(ranks.length > 1 && "oldRank" in page ? [grouped(page.oldRank)] : []),
+      titleElement(page.title, wiki),
+      ...(rankHeadings.length > 1 && "oldRank" in page ? [grouped(page.oldRank)] : []),
       grouped(page.rank),
     ]);
     const head = element("h3", {}, `${heading} `, element("small", {}, grouped(count)));
@@ -21,7 +26,7 @@ export function changesSection({ changes, wiki }: ReportData): HTMLElement | und
       "div",
       {},
       head,
-      count > 0 ? shortTable(columns, rows, 5) : element("p", { class: "lead" }, "None."),
+      count > 0 ? expandableTable(columns, rows, 5) : element("p", { class: "lead" }, "None."),
     );
   }
 
@@ -29,10 +34,10 @@ export function changesSection({ changes, wiki }: ReportData): HTMLElement | und
     `The earlier results had ${counted(oldPages, "page")} and these have ${grouped(newPages)}, with ${grouped(commonPages)} in common.` +
     (correlation === null ? "" : ` The rank correlation of those is ${correlation.toFixed(4)}.`);
   const parts = [
-    part("Risers", changes.risers, "Was", "Now"),
-    part("Fallers", changes.fallers, "Was", "Now"),
-    part("New", changes.added, "Now"),
-    part("Vanished", changes.vanished, "Was"),
+    changeList("Risers", changes.risers, "Was", "Now"),
+    changeList("Fallers", changes.fallers, "Was", "Now"),
+    changeList("New", changes.added, "Now"),
+    changeList("Vanished", changes.vanished, "Was"),
   ];
   return section("changes", "Changes", lead, element("div", { class: "parts" }, ...parts));
 }

@@ -1,9 +1,10 @@
+// Draws the section that plots the error bound after each round.
 import * as Plot from "@observablehq/plot";
 import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
-import { chart, INK, logAxis, SECOND_INK } from "./chart.ts";
+import { chart, logAxis, PRIMARY_COLOUR, SECONDARY_COLOUR } from "./chart.ts";
 import { section } from "./dom.ts";
-import { significant } from "./numbers.ts";
+import { formatSignificant } from "./numbers.ts";
 
 export function convergenceSection({ convergence, rounds, errorBound, options }: ReportData): HTMLElement {
   const points = convergence
@@ -11,13 +12,13 @@ export function convergenceSection({ convergence, rounds, errorBound, options }:
     .map(([round, bound]) => ({
       round,
       exponent: Math.log10(bound),
-      text: `Round ${grouped(round)}\nerror at most ${significant(bound, 2)}`,
+      text: `Round ${grouped(round)}\nerror at most ${formatSignificant(bound, 2)}`,
     }));
   if (points.length === 0) return section("convergence", "Convergence", "No round was run.");
-  const goal = options.tolerance === undefined ? [] : [Math.log10(options.tolerance)];
-  const lead = `After ${counted(rounds, "round")}, the scores as probabilities are within ${significant(errorBound, 2)} of the exact ones, all errors added up.`;
-  const place = { x: "round", y: "exponent" };
-  const drawn = chart("The error bound after each round, on a log scale.", 280, (width) => ({
+  const toleranceLine = options.tolerance === undefined ? [] : [Math.log10(options.tolerance)];
+  const lead = `After ${counted(rounds, "round")}, the scores as probabilities are within ${formatSignificant(errorBound, 2)} of the exact ones, all errors added up.`;
+  const position = { x: "round", y: "exponent" };
+  const plot = chart("The error bound after each round, on a log scale.", 280, (width) => ({
     x: {
       label: "Round",
       labelArrow: "none",
@@ -28,25 +29,25 @@ export function convergenceSection({ convergence, rounds, errorBound, options }:
       tickPadding: 7,
     },
     y: {
-      ...logAxis("Error bound", [...points.map(({ exponent }) => exponent), ...goal], 8),
+      ...logAxis("Error bound", [...points.map(({ exponent }) => exponent), ...toleranceLine], 8),
       grid: true,
       insetTop: 12,
       insetBottom: 8,
     },
     marks: [
-      Plot.ruleY(goal, { stroke: SECOND_INK, strokeDasharray: "4 3" }),
-      Plot.text(goal, {
+      Plot.ruleY(toleranceLine, { stroke: SECONDARY_COLOUR, strokeDasharray: "4 3" }),
+      Plot.text(toleranceLine, {
         y: Plot.identity,
         text: () => "tolerance",
         frameAnchor: "left",
         dx: 4,
         dy: -9,
-        fill: SECOND_INK,
+        fill: SECONDARY_COLOUR,
       }),
-      Plot.line(points, { ...place, stroke: INK, strokeWidth: 2 }),
-      Plot.dot(points.length > 60 ? points.slice(-1) : points, { ...place, r: 3, fill: INK }),
-      Plot.tip(points, Plot.pointerX({ ...place, title: "text" })),
+      Plot.line(points, { ...position, stroke: PRIMARY_COLOUR, strokeWidth: 2 }),
+      Plot.dot(points.length > 60 ? points.slice(-1) : points, { ...position, r: 3, fill: PRIMARY_COLOUR }),
+      Plot.tip(points, Plot.pointerX({ ...position, title: "text" })),
     ],
   }));
-  return section("convergence", "Convergence", lead, drawn);
+  return section("convergence", "Convergence", lead, plot);
 }

@@ -1,5 +1,6 @@
-// The page's elements. A string only ever becomes a text node, so a title cannot become markup.
+// Builds the page's DOM elements. A string child always becomes a text node, so a title can never inject markup.
 
+/** A child of an element. `false` and `undefined` are left out, which allows `condition && child`. */
 export type Child = Node | string | false | undefined;
 
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -7,12 +8,13 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   attributes: Record<string, string> = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
-  const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children.filter((child) => child !== false && child !== undefined));
-  return made;
+  const created = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) created.setAttribute(name, value);
+  created.append(...children.filter((child) => child !== false && child !== undefined));
+  return created;
 }
 
+/** Creates a section of the report. `lead` is the introductory text below its heading. */
 export function section(id: string, heading: string, lead: string, ...children: Child[]): HTMLElement {
   const head = [element("h2", { id: `${id}-heading` }, heading), element("p", { class: "lead" }, lead)];
   return element("section", { id, "aria-labelledby": `${id}-heading` }, ...head, ...children);
@@ -22,7 +24,7 @@ export function list(items: readonly string[]): HTMLElement {
   return element("ul", {}, ...items.map((item) => element("li", {}, item)));
 }
 
-/** A column's heading, and its cells' class. */
+/** A table column: its heading, and the CSS class of its cells. */
 export type Column = [heading: string, kind: "text" | "number" | "number minor" | "rank"];
 
 export function row(columns: readonly Column[], cells: readonly Child[]): HTMLElement {
@@ -35,26 +37,30 @@ export function table(columns: readonly Column[], rows: readonly Child[][]): HTM
   return element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body);
 }
 
-/** A table that shows its first rows, and the rest at a button's press. */
-export function shortTable(columns: readonly Column[], rows: readonly Child[][], first: number): HTMLElement {
-  const made = table(columns, rows.slice(0, first));
-  const more = element("button", { type: "button" }, `Show ${rows.length - first} more`);
+/** Creates a table that shows `initialRows` rows, with a button that shows the rest. */
+export function expandableTable(
+  columns: readonly Column[],
+  rows: readonly Child[][],
+  initialRows: number,
+): HTMLElement {
+  const created = table(columns, rows.slice(0, initialRows));
+  const more = element("button", { type: "button" }, `Show ${rows.length - initialRows} more`);
   more.addEventListener("click", () => {
-    const added = rows.slice(first).map((cells) => row(columns, cells));
-    made.tBodies[0].append(...added);
+    const added = rows.slice(initialRows).map((cells) => row(columns, cells));
+    created.tBodies[0].append(...added);
     more.remove();
     focusOn(added[0]);
   });
-  return element("div", {}, made, rows.length > first && more);
+  return element("div", {}, created, rows.length > initialRows && more);
 }
 
-/** The keyboard goes on from here. */
-export function focusOn(place: HTMLElement): void {
-  place.tabIndex = -1;
-  place.focus({ preventScroll: true });
+/** Moves the keyboard focus to an element without scrolling, so that tabbing continues from there. */
+export function focusOn(target: HTMLElement): void {
+  target.tabIndex = -1;
+  target.focus({ preventScroll: true });
 }
 
-/** Text above a bar whose length is a share from 0 to 1. */
+/** Puts content over a background bar, whose length is `share` of the full width, from 0 to 1. */
 export function withBar(share: number, ...content: Child[]): HTMLElement {
   return element("div", { class: "barred", style: `--share:${share.toFixed(4)}` }, ...content);
 }

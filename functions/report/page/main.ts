@@ -1,4 +1,4 @@
-// The report's script: it runs in the browser, and draws the page from the data that lies in it.
+// This is the entry point of the report's script. It runs in the browser, and draws the page from the embedded data.
 import type { ReportData } from "../data.ts";
 import { changesSection } from "./changes.ts";
 import { convergenceSection } from "./convergence.ts";

@@ -1,19 +1,20 @@
-// What was ranked, and how: the page's head, and its last section.
+// Draws the page's header and its last section, which say what was ranked and with which options.
 import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Child, element, list, section } from "./dom.ts";
-import { bytes, duration, significant } from "./numbers.ts";
-import { secondsOf } from "./steps.ts";
+import { formatBytes, formatDuration, formatSignificant } from "./numbers.ts";
+import { elapsedSeconds } from "./steps.ts";
 
-function facts(kind: string, pairs: readonly [term: string, value: Child][]): HTMLElement {
+function definitionList(className: string, pairs: readonly [term: string, value: Child][]): HTMLElement {
   const items = pairs.map(([term, value]) => element("div", {}, element("dt", {}, term), element("dd", {}, value)));
-  return element("dl", { class: kind }, ...items);
+  return element("dl", { class: className }, ...items);
 }
 
-/** What makes these ranks other than plain PageRank. */
-function variantsOf({ options }: ReportData): string[] {
+/** Describes the options that make this ranking differ from plain PageRank. */
+function describeVariants({ options }: ReportData): string[] {
   const { from, personalize, reverse, columns } = options;
   const teleport = from ? from.slice(0, 3).join(", ") + (from.length > 3 ? " and others" : "") : personalize;
+  // U+2068 and U+2069 isolate the titles, so that right-to-left text does not reorder the words around it.
   return [
     teleport ? `as seen from \u2068${teleport}\u2069` : "",
     reverse ? "links reversed" : "",
@@ -32,20 +33,21 @@ export function header(data: ReportData): HTMLElement {
   const name = element(
     "div",
     {},
-    element("p", { class: "kind" }, ["PageRank", ...variantsOf(data)].join(" · ")),
+    element("p", { class: "kind" }, ["PageRank", ...describeVariants(data)].join(" · ")),
     element("h1", {}, element("bdi", {}, data.name)),
   );
-  const figures = facts("figures", [
+  const figures = definitionList("figures", [
     ["Pages", grouped(data.pages)],
     ["Links", grouped(data.links)],
     ["Rounds", grouped(data.rounds)],
-    ["Error at most", significant(data.errorBound, 2)],
-    ["Time", duration(secondsOf(data.stages))],
+    ["Error at most", formatSignificant(data.errorBound, 2)],
+    ["Time", formatDuration(elapsedSeconds(data.stages))],
   ]);
   return element("header", {}, name, figures, data.partial && warning);
 }
 
-function flagsOf({ options }: ReportData): HTMLElement {
+/** Shows the run's options as command-line flags, except those that are off, empty or "auto". */
+function optionFlags({ options }: ReportData): HTMLElement {
   const flags = Object.entries(options)
     .filter(([, value]) => value !== false && `${value}` !== "" && value !== "auto")
     .map(([name, value]) => {
@@ -60,9 +62,9 @@ export function aboutSection(data: ReportData): HTMLElement {
   const pruned = prunedPages > 0 ? `, after ${counted(prunedPages, "page")} went by pruning` : "";
   const pairs: [string, Child][] = [
     ["Input", list(inputs)],
-    ["Read as", inputBytes > 0 ? `${format}, ${bytes(inputBytes)}` : format],
+    ["Read as", inputBytes > 0 ? `${format}, ${formatBytes(inputBytes)}` : format],
     ["Graph", `${counted(shards, "shard")}; ${counted(danglingPages, "page")} without out-links${pruned}`],
-    ["Options", flagsOf(data)],
+    ["Options", optionFlags(data)],
   ];
   if (notes.length > 0) pairs.push(["Notes", list(notes)]);
   if (skipped.length > 0) pairs.push(["Skipped", list(skipped)]);
@@ -70,6 +72,6 @@ export function aboutSection(data: ReportData): HTMLElement {
     "about",
     "About this run",
     "Every page is in ranks.tsv, and every figure in summary.json.",
-    facts("about", pairs),
+    definitionList("about", pairs),
   );
 }

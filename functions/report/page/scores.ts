@@ -1,34 +1,35 @@
-// The two charts of all pages' scores.
+// Draws the two charts of all pages' scores: a histogram, and a heat map of score against in-links.
 import * as Plot from "@observablehq/plot";
 import { counted, grouped } from "../../base/wording.ts";
-import { addDensities, BINS_A_DECADE, type Density } from "../../results/density.ts";
+import { addDensities, BINS_PER_DECADE, type Density } from "../../results/density.ts";
 import type { ReportData } from "../data.ts";
-import { chart, INK, logAxis, SECOND_INK } from "./chart.ts";
+import { chart, logAxis, PRIMARY_COLOUR, SECONDARY_COLOUR } from "./chart.ts";
 import { section } from "./dom.ts";
-import { compact, significant } from "./numbers.ts";
+import { formatCompact, formatSignificant } from "./numbers.ts";
 
 const HEIGHT = 250;
-const DOTS = 10;
-/** Where bars start, so that a bar of one page has a height. */
-const FLOOR = -0.3;
+/** The heat map marks this many of the top pages with a dot. */
+const TOP_PAGE_DOTS = 10;
+/** The exponent at which bars start. It is below log10(1), so that a bar of one page is visible. */
+const BAR_BASELINE = -0.3;
 
-/** Scores from 10^`low` up to 10^`high`, and in-links of so many binary digits. */
+/** A histogram cell: the pages with a score from 10^`low` up to 10^`high`, whose in-link count has `bitLength` bits. */
 interface Cell {
   low: number;
   high: number;
-  digits: number;
+  bitLength: number;
   pages: number;
 }
 
-/** The cells of pages with a score. */
+/** Converts a histogram to cells. Pages with a score of 0 are left out, since a log scale cannot show them. */
 function cellsOf(density: Density, binWidth: number): Cell[] {
-  return density.flatMap(([bin, digits, pages]) =>
-    bin === null ? [] : { low: bin / BINS_A_DECADE, high: (bin + binWidth) / BINS_A_DECADE, digits, pages },
+  return density.flatMap(([bin, bitLength, pages]) =>
+    bin === null ? [] : { low: bin / BINS_PER_DECADE, high: (bin + binWidth) / BINS_PER_DECADE, bitLength, pages },
   );
 }
 
-function about({ low, high, pages }: Cell): string {
-  return `${counted(pages, "page")}\nscore ${significant(10 ** low, 2)} to ${significant(10 ** high, 2)}`;
+function describeCell({ low, high, pages }: Cell): string {
+  return `${counted(pages, "page")}\nscore ${formatSignificant(10 ** low, 2)} to ${formatSignificant(10 ** high, 2)}`;
 }
 
 function edgesOf(cells: readonly Cell[]): number[] {
@@ -43,27 +44,38 @@ export function distributionSection(data: ReportData): HTMLElement {
   const fullest = bars.reduce((a, b) => (b.pages > a.pages ? b : a));
   const heightOf = ({ pages }: Cell): number => Math.log10(pages);
   const y = logAxis("Pages", [0, heightOf(fullest)], 7);
-  const drawn = chart(`Histogram of scores. The tallest bar: ${about(fullest)}.`, HEIGHT, (width) => ({
+  const plot = chart(`Histogram of scores. The tallest bar: ${describeCell(fullest)}.`, HEIGHT, (width) => ({
     x: logAxis("Score", edgesOf(bars), width / 60),
-    y: { ...y, domain: [FLOOR, Math.max(1, heightOf(fullest))], grid: true },
+    y: { ...y, domain: [BAR_BASELINE, Math.max(1, heightOf(fullest))], grid: true },
     marks: [
-      Plot.rect(bars, { x1: "low", x2: "high", y1: FLOOR, y2: heightOf, fill: INK, insetLeft: 0.5, insetRight: 0.5 }),
-      Plot.ruleY([FLOOR], { strokeOpacity: 0.5 }),
-      Plot.tip(bars, Plot.pointerX({ x: ({ low, high }: Cell) => (low + high) / 2, y: heightOf, title: about })),
+      Plot.rect(bars, {
+        x1: "low",
+        x2: "high",
+        y1: BAR_BASELINE,
+        y2: heightOf,
+        fill: PRIMARY_COLOUR,
+        insetLeft: 0.5,
+        insetRight: 0.5,
+      }),
+      Plot.ruleY([BAR_BASELINE], { strokeOpacity: 0.5 }),
+      Plot.tip(bars, Plot.pointerX({ x: ({ low, high }: Cell) => (low + high) / 2, y: heightOf, title: describeCell })),
     ],
   }));
-  return section("distribution", "Score distribution", lead, drawn);
+  return section("distribution", "Score distribution", lead, plot);
 }
 
-/** A number of in-links on the axis, where the bin of d digits spans d to d + 1: the middle of its share of that. */
-function placeOf(inLinks: number): number {
+/**
+ * Returns the x position of an in-link count n. The bin of bit length d spans d to d + 1 on the axis, so n spans
+ * log2(n) + 1 to log2(n + 1) + 1, and its position is the middle of that.
+ */
+function inLinksToX(inLinks: number): number {
   return inLinks > 0 ? Math.log2(inLinks * (inLinks + 1)) / 2 + 1 : 0.5;
 }
 
-function inLinksOf(digits: number): string {
-  return digits < 2
-    ? counted(digits, "in-link")
-    : `${grouped(2 ** (digits - 1))} to ${grouped(2 ** digits - 1)} in-links`;
+function describeInLinksBin(bitLength: number): string {
+  return bitLength < 2
+    ? counted(bitLength, "in-link")
+    : `${grouped(2 ** (bitLength - 1))} to ${grouped(2 ** bitLength - 1)} in-links`;
 }
 
 export function inLinksSection(data: ReportData): HTMLElement {
@@ -71,32 +83,32 @@ export function inLinksSection(data: ReportData): HTMLElement {
   const cells = cellsOf(data.density, data.binWidth);
   if (cells.length === 0) return section("in-links", heading, "No page has a score.");
   const dots = data.top
-    .slice(0, DOTS)
+    .slice(0, TOP_PAGE_DOTS)
     .filter(([, score]) => score > 0)
     .map(([title, score, inLinks]) => ({
-      x: placeOf(inLinks),
+      x: inLinksToX(inLinks),
       y: Math.log10(score),
-      text: `${title}\nscore ${significant(score)}\n${counted(inLinks, "in-link")}`,
+      text: `${title}\nscore ${formatSignificant(score)}\n${counted(inLinks, "in-link")}`,
     }));
   const middles = cells.map((cell) => ({
-    x: cell.digits + 0.5,
+    x: cell.bitLength + 0.5,
     y: (cell.low + cell.high) / 2,
-    text: `${about(cell)}\n${inLinksOf(cell.digits)}`,
+    text: `${describeCell(cell)}\n${describeInLinksBin(cell.bitLength)}`,
   }));
-  const end = Math.max(4, ...cells.map(({ digits }) => digits + 1));
+  const end = Math.max(4, ...cells.map(({ bitLength }) => bitLength + 1));
   const fullest = Math.max(...cells.map(({ pages }) => pages));
   const counts = end < 8 ? [0, 1, 2, 5, 10, 20, 50] : [0, ...Array.from({ length: 10 }, (_, power) => 10 ** power)];
   const ticks = new Map(
-    counts.filter((count) => placeOf(count) <= end).map((count) => [placeOf(count), compact(count)]),
+    counts.filter((count) => inLinksToX(count) <= end).map((count) => [inLinksToX(count), formatCompact(count)]),
   );
   const lead = `Stronger cells hold more pages, up to ${grouped(fullest)}. Dots are the top pages.`;
-  const drawn = chart("Heat map of all pages by score and in-links, on log scales.", HEIGHT, () => ({
+  const plot = chart("Heat map of all pages by score and in-links, on log scales.", HEIGHT, () => ({
     x: {
       label: "In-links",
       labelArrow: "none",
       domain: [0, end],
       ticks: [...ticks.keys()],
-      tickFormat: (place: number) => ticks.get(place),
+      tickFormat: (x: number) => ticks.get(x),
       tickSize: 0,
       tickPadding: 7,
     },
@@ -104,17 +116,17 @@ export function inLinksSection(data: ReportData): HTMLElement {
     opacity: { type: "log", domain: [1, Math.max(2, fullest)], range: [0.22, 1] },
     marks: [
       Plot.rect(cells, {
-        x1: "digits",
-        x2: ({ digits }: Cell) => digits + 1,
+        x1: "bitLength",
+        x2: ({ bitLength }: Cell) => bitLength + 1,
         y1: "low",
         y2: "high",
-        fill: INK,
+        fill: PRIMARY_COLOUR,
         fillOpacity: "pages",
         inset: 0.3,
       }),
-      Plot.dot(dots, { x: "x", y: "y", r: 3.5, fill: SECOND_INK, stroke: "var(--card)", strokeWidth: 1 }),
+      Plot.dot(dots, { x: "x", y: "y", r: 3.5, fill: SECONDARY_COLOUR, stroke: "var(--card)", strokeWidth: 1 }),
       Plot.tip([...dots, ...middles], Plot.pointer({ x: "x", y: "y", title: "text" })),
     ],
   }));
-  return section("in-links", heading, lead, drawn);
+  return section("in-links", heading, lead, plot);
 }

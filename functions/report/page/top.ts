@@ -1,9 +1,9 @@
-// The top pages, and the search among them.
+// Draws the table of the top pages, with a search box that filters it.
 import { counted, grouped } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, focusOn, row, section, table, withBar } from "./dom.ts";
-import { percent, significant } from "./numbers.ts";
-import { titled } from "./titles.ts";
+import { formatPercent, formatSignificant } from "./numbers.ts";
+import { titleElement } from "./titles.ts";
 
 const FIRST_ROWS = 15;
 const MORE_ROWS = 100;
@@ -16,8 +16,8 @@ const COLUMNS: Column[] = [
   ["Out", "number minor"],
 ];
 
-/** Case, accents and a wiki address's underscores make no difference to a search. */
-function folded(text: string): string {
+/** Normalises text for searching: case and accents are ignored, and an underscore counts as a space. */
+function foldForSearch(text: string): string {
   return text
     .normalize("NFKD")
     .toLowerCase()
@@ -27,10 +27,10 @@ function folded(text: string): string {
 }
 
 function leadOf({ top, pages, scoreSum }: ReportData): string {
-  const about = "“In” counts the links to a page.";
-  if (pages <= 10) return about;
-  const held = top.slice(0, 10).reduce((total, [, score]) => total + score, 0);
-  return `The first ten hold ${percent(held, scoreSum)} of all score. ${about}`;
+  const inLinksNote = "“In” counts the links to a page.";
+  if (pages <= 10) return inLinksNote;
+  const topTenScore = top.slice(0, 10).reduce((total, [, score]) => total + score, 0);
+  return `The first ten hold ${formatPercent(topTenScore, scoreSum)} of all score. ${inLinksNote}`;
 }
 
 export function topSection(data: ReportData): HTMLElement {
@@ -49,43 +49,44 @@ export function topSection(data: ReportData): HTMLElement {
   const more = element("button", { type: "button" }, "Show more");
   const listing = table(COLUMNS, []);
   const body = listing.tBodies[0];
-  let keys: string[] | undefined;
-  let found: number[] = [];
+  let searchKeys: string[] | undefined;
+  let matches: number[] = [];
 
   function rowOf(index: number): HTMLElement {
     const [title, score, inLinks, outLinks] = top[index];
-    const page = withBar(score / top[0][1], titled(title, wiki));
-    return row(COLUMNS, [grouped(index + 1), page, significant(score), grouped(inLinks), grouped(outLinks)]);
+    const page = withBar(score / top[0][1], titleElement(title, wiki));
+    return row(COLUMNS, [grouped(index + 1), page, formatSignificant(score), grouped(inLinks), grouped(outLinks)]);
   }
 
-  function show(count: number): HTMLElement[] {
-    const added = found.slice(body.rows.length, body.rows.length + count).map(rowOf);
+  /** Appends the next `count` matches to the table, updates the status line, and returns the new rows. */
+  function showMore(count: number): HTMLElement[] {
+    const added = matches.slice(body.rows.length, body.rows.length + count).map(rowOf);
     body.append(...added);
-    more.hidden = body.rows.length === found.length;
-    listing.hidden = found.length === 0;
+    more.hidden = body.rows.length === matches.length;
+    listing.hidden = matches.length === 0;
     const shown = `Showing ${grouped(body.rows.length)} of`;
-    const rest = top.length < pages ? ` in ${scope}. The command “dumprank lookup” finds any page` : "";
+    const lookupHint = top.length < pages ? ` in ${scope}. The command “dumprank lookup” finds any page` : "";
     if (!search.value.trim()) status.textContent = `${shown} ${scope}`;
-    else if (found.length === 0) status.textContent = `No match${rest}.`;
-    else status.textContent = `${shown} ${grouped(found.length)} found${rest}.`;
+    else if (matches.length === 0) status.textContent = `No match${lookupHint}.`;
+    else status.textContent = `${shown} ${grouped(matches.length)} found${lookupHint}.`;
     return added;
   }
 
-  function find(): void {
-    const words = folded(search.value).split(/\s+/).filter(Boolean);
-    if (words.length > 0) keys ??= top.map(([title]) => folded(title));
-    found = [...top.keys()].filter((index) => words.every((word) => keys?.[index].includes(word)));
+  function runSearch(): void {
+    const words = foldForSearch(search.value).split(/\s+/).filter(Boolean);
+    if (words.length > 0) searchKeys ??= top.map(([title]) => foldForSearch(title));
+    matches = [...top.keys()].filter((index) => words.every((word) => searchKeys?.[index].includes(word)));
     body.replaceChildren();
-    show(FIRST_ROWS);
+    showMore(FIRST_ROWS);
   }
 
-  search.addEventListener("input", find);
-  more.addEventListener("click", () => focusOn(show(MORE_ROWS)[0]));
+  search.addEventListener("input", runSearch);
+  more.addEventListener("click", () => focusOn(showMore(MORE_ROWS)[0]));
   document.addEventListener("keydown", (event) => {
     if (event.key !== "/" || event.target === search || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     search.focus();
   });
-  find();
+  runSearch();
   return section("pages", "Top pages", leadOf(data), search, listing, element("div", { class: "below" }, status, more));
 }
