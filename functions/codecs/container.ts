@@ -1,4 +1,4 @@
-// Tells from a file's first bytes what it is wrapped in.
+// Detects a file's compression or archive format from its first bytes.
 import { isBz2 } from "./bz2/index.ts";
 import { isTar } from "./tar.ts";
 
@@ -13,6 +13,7 @@ const MAGIC: [Container, RegExp][] = [
   ["zip", /^504b(0304|0506|0708|3030504b)/],
 ];
 
+/** Binary formats that dumprank cannot read, and recognises only to name them in a message. */
 const OTHER_KINDS: [string, RegExp][] = [
   ["a RAR archive", /^526172211a07/],
   ["compressed with lz4", /^04224d18/],
@@ -27,15 +28,19 @@ const OTHER_KINDS: [string, RegExp][] = [
   ["an image", /^(89504e47|ffd8ff|474946383[79]61)/],
 ];
 
+/** Returns the format of a file that starts with `head`, or undefined if it is neither compressed nor an archive. */
 export function containerOf(head: Buffer): Container | undefined {
-  // First, because a tar starts with a member's name, which may be anything.
+  // The tar check comes first, because a tar starts with a member's name, which may look like any magic number.
   if (isTar(head)) return "tar";
   if (isBz2(head)) return "bz2";
   const start = head.toString("hex", 0, 8);
   return MAGIC.find(([, magic]) => magic.test(start))?.[0];
 }
 
-/** What a file that is neither text nor a known container is, to follow "is". Undefined for text in 8-bit units. */
+/**
+ * Describes a binary file that is no container, in words that follow "is": "a PDF file". Returns undefined for text in
+ * UTF-8 or another encoding with 8-bit units.
+ */
 export function binaryKindOf(head: Buffer): string | undefined {
   const start = head.toString("hex", 0, 16);
   const known = OTHER_KINDS.find(([, magic]) => magic.test(start));

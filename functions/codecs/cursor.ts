@@ -1,14 +1,18 @@
+// Reads a stream of byte chunks with look-ahead, for decoders that parse headers.
+
 const NOTHING: Buffer = Buffer.alloc(0);
 
+/** A stream of bytes. */
 export type Chunks = AsyncIterable<Uint8Array>;
 
+/** Returns a `Buffer` over the same memory, without copying. */
 export function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /**
- * Reads a stream with look-ahead. The stream must not reuse its chunks. If it fails, the failure is thrown only once
- * all bytes before it have been taken, and then every time. Leaving a loop over the cursor does not close it.
+ * A position in a stream, which must not reuse its chunks. If the stream fails, its error is thrown only once all bytes
+ * before it have been taken, and then by every further read. Breaking out of a loop over the cursor does not close it.
  */
 export class Cursor implements Chunks {
   /** How many bytes have been taken. */
@@ -22,7 +26,7 @@ export class Cursor implements Chunks {
     this.source = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
   }
 
-  /** The next `count` bytes, or all that there are, without taking them. */
+  /** Returns the next `count` bytes, or all that remain, without taking them. */
   async peek(count: number): Promise<Buffer> {
     if (this.ahead.length < count && !this.ended) {
       const parts = this.ahead.length > 0 ? [this.ahead] : [];
@@ -43,7 +47,7 @@ export class Cursor implements Chunks {
     return this.ahead.subarray(0, count);
   }
 
-  /** The next `count` bytes; fewer only at the end. */
+  /** Takes the next `count` bytes. It returns fewer only at the end of the stream. */
   async take(count: number): Promise<Buffer> {
     const bytes = count > 0 ? await this.peek(count) : NOTHING;
     this.advance(bytes.length);
@@ -51,13 +55,16 @@ export class Cursor implements Chunks {
     return bytes;
   }
 
-  /** The bytes at hand, without taking them; none only at the end. */
+  /**
+   * Returns the buffered bytes without taking them, and reads a chunk if there are none. The result is empty only at
+   * the end.
+   */
   async available(): Promise<Buffer> {
     if (this.ahead.length === 0) await this.peek(1);
     return this.ahead;
   }
 
-  /** Takes `count` of the bytes that `peek` or `available` has shown. */
+  /** Takes `count` of the bytes that `peek` or `available` has returned. */
   advance(count: number): void {
     this.ahead = this.ahead.subarray(count);
     this.position += count;
@@ -74,14 +81,14 @@ export class Cursor implements Chunks {
     }
   }
 
-  /** As `until`, but drops the bytes. */
+  /** Discards bytes until `position` is `end`, or there are no more. */
   async skipTo(end: number): Promise<void> {
     while (this.position < end && (await this.available()).length > 0) {
       this.advance(Math.min(this.ahead.length, end - this.position));
     }
   }
 
-  /** Takes any zero bytes, and says whether something follows them. */
+  /** Skips zero bytes, and returns whether anything follows them. */
   async skipZeros(): Promise<boolean> {
     for (let bytes = await this.available(); bytes.length > 0; bytes = await this.available()) {
       let zeros = 0;
@@ -103,8 +110,8 @@ export class Cursor implements Chunks {
   }
 }
 
-/** The first `count` bytes of a stream, which is then closed. */
-export async function startOf(chunks: Chunks, count: number): Promise<Buffer> {
+/** Returns the first `count` bytes of a stream, and closes the stream. */
+export async function readStart(chunks: Chunks, count: number): Promise<Buffer> {
   const cursor = new Cursor(chunks);
   try {
     return await cursor.peek(count);

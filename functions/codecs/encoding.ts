@@ -1,9 +1,9 @@
-// Tells a text's encoding, and turns it into UTF-8.
+// Detects a text's encoding, and converts the text to UTF-8.
 import { BadInput, codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { quoted } from "../base/wording.ts";
 import type { Chunks } from "./cursor.ts";
-import { cutOff } from "./damage.ts";
+import { truncatedFault } from "./errors.ts";
 
 export const UTF8 = "utf-8";
 
@@ -15,14 +15,14 @@ const BYTE_ORDER_MARKS = [
   ["feff", "utf-16be"],
 ];
 
-/** Keeps a decoded string small, and the place of a fault close. */
-const STEP = 2 ** 16;
+/** The bytes decoded in one call. This keeps each string small, and bounds the error in a fault's reported offset. */
+const DECODE_BYTES = 2 ** 16;
 
 interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
 }
 
-/** The one Unicode encoding that TextDecoder lacks. */
+/** Decodes UTF-32, the one Unicode encoding that TextDecoder lacks. */
 class Utf32Decoder implements Decoder {
   private rest = Buffer.alloc(0);
 
@@ -55,13 +55,13 @@ function decoderOf(encoding: string, fatal: boolean): Decoder {
   return new TextDecoder(encoding, { fatal });
 }
 
-/** Invalid bytes become U+FFFD. */
+/** Decodes bytes to a string, in which invalid bytes become U+FFFD. */
 export function decodeLeniently(bytes: Uint8Array, encoding: string): string {
-  // Only as a stream do all versions of Node decode Windows-1252 rightly.
+  // Some versions of Node decode Windows-1252 correctly only in streaming mode.
   return decoderOf(encoding, false).decode(bytes, { stream: true });
 }
 
-/** Empty if the bytes are not the start of a text in that encoding. */
+/** Decodes the start of a text. Returns the empty string if the bytes are invalid in that encoding. */
 function decodeStart(bytes: Uint8Array, encoding: string): string {
   try {
     return decoderOf(encoding, true).decode(bytes, { stream: true });
@@ -71,8 +71,8 @@ function decodeStart(bytes: Uint8Array, encoding: string): string {
   }
 }
 
-/** The standard name for a label such as "latin1" or "Shift-JIS"; undefined if there is none. */
-export function encodingNamed(label: string): string | undefined {
+/** Returns the standard name for a label such as "latin1" or "Shift-JIS", or undefined if the label is unknown. */
+export function standardEncodingName(label: string): string | undefined {
   const lower = label.trim().toLowerCase();
   const wide = /^utf[-_]?(16|32)[-_]?(le|be)?$/.exec(lower);
   if (wide) return `utf-${wide[1]}${wide[2] ?? "le"}`;
@@ -93,14 +93,14 @@ export function encodingNamed(label: string): string | undefined {
   return undefined;
 }
 
-/** The standard name for `--encoding`. */
-export function givenEncoding(label: string | undefined): string | undefined {
-  const encoding = label && encodingNamed(label);
+/** Returns the standard name for the value of `--encoding`, if it was given. Throws `BadInput` for an unknown one. */
+export function parseEncodingOption(label: string | undefined): string | undefined {
+  const encoding = label && standardEncodingName(label);
   if (encoding || label === undefined) return encoding;
   throw new BadInput(`--encoding is ${quoted(label)}, and must be an encoding such as windows-1251 or shift_jis.`);
 }
 
-/** The encoding that a byte order mark gives, or else the zero bytes of UTF-16 and UTF-32. */
+/** Detects a Unicode encoding from a byte order mark, or else from the zero bytes that UTF-16 and UTF-32 have. */
 export function evidentEncoding(head: Buffer): string | undefined {
   const start = head.toString("hex", 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
@@ -108,23 +108,24 @@ export function evidentEncoding(head: Buffer): string | undefined {
   const sample = head.subarray(0, 4096);
   if (!sample.includes(0)) return undefined;
   let best: string | undefined;
-  let most = 0;
+  let maxAscii = 0;
   for (const encoding of ["utf-32le", "utf-32be", "utf-16le", "utf-16be"]) {
     const text = decodeStart(sample, encoding);
     // Whatever its script, a text has ASCII between its cells and rows, and no control characters.
     const ascii = text.replace(/[^\t\n\r -~]/g, "").length;
     const plausible = ascii >= text.length / 32 && /[\t\n\r ,;|<]/.test(text) && !/[^\t\n\r\f -\ufffd]/.test(text);
-    if (!plausible || ascii <= most) continue;
-    [best, most] = [encoding, ascii];
+    if (!plausible || ascii <= maxAscii) continue;
+    [best, maxAscii] = [encoding, ascii];
   }
   return best;
 }
 
-/** The label in an XML declaration. */
+/** Returns the encoding label of an XML declaration, if the text has one. */
 export function declaredEncoding(head: Buffer): string | undefined {
   return /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)["']/.exec(head.toString("latin1", 0, 256))?.[1];
 }
 
+/** Converts a stream from `encoding` to UTF-8. Throws a `Fault` at invalid bytes. */
 export async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Array> {
   const decoder = decoderOf(encoding, true);
   let byte = 0;
@@ -133,9 +134,9 @@ export async function* transcode(chunks: Chunks, encoding: string): AsyncGenerat
       return Buffer.from(bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode());
     } catch (error) {
       if (codeOf(error) !== "ERR_ENCODING_INVALID_ENCODED_DATA") throw error;
-      if (!bytes) throw new Fault(cutOff(`ends inside a character of ${encoding}`, byte));
+      if (!bytes) throw new Fault(truncatedFault(`ends inside a character of ${encoding}`, byte));
       throw new Fault({
-        what: `is not valid ${encoding} within ${STEP / 1024} KiB of this place`,
+        what: `is not valid ${encoding} within ${DECODE_BYTES / 1024} KiB of this place`,
         why: "it is damaged, or in another encoding",
         remedy: "Name its encoding with --encoding",
         byte,
@@ -143,8 +144,8 @@ export async function* transcode(chunks: Chunks, encoding: string): AsyncGenerat
     }
   };
   for await (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; at += STEP) {
-      const bytes = chunk.subarray(at, at + STEP);
+    for (let at = 0; at < chunk.length; at += DECODE_BYTES) {
+      const bytes = chunk.subarray(at, at + DECODE_BYTES);
       yield decode(bytes);
       byte += bytes.length;
     }

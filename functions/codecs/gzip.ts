@@ -1,17 +1,22 @@
-// gzip's framing (RFC 1952) around zlib's inflate. zlib's own gunzip takes a member with a damaged first byte for
-// trailing garbage and stops without a word, and does not tell which members passed their checksums.
+// Reads gzip: the framing of RFC 1952 around zlib's raw inflate.
+//
+// zlib's gunzip does not serve. It mistakes a member whose first byte is damaged for trailing garbage and stops
+// silently, and it does not report which members have passed their checksums.
 import { crc32, createInflateRaw } from "node:zlib";
 import { Fault } from "../base/fault.ts";
 import type { Cursor } from "./cursor.ts";
-import { CorruptData, corrupt, cutOff } from "./damage.ts";
+import { CorruptData, corruptFault, truncatedFault } from "./errors.ts";
 
 const FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 const LARGE_CHUNK = 2 ** 20;
 const SMALL_CHUNK = 2 ** 16;
-/** A member up to this size is given out only once it has passed its checksum. */
-const HELD_BACK = 4 * 2 ** 20;
+/** A member that inflates to at most this size is yielded only after it has passed its checksum. */
+const MAX_HELD_BYTES = 4 * 2 ** 20;
 
-/** Inflates until the deflate stream or the input ends, and leaves the cursor there. `size` is a guess at the output. */
+/**
+ * Inflates until the deflate stream or the input ends, and leaves the cursor there. `size` is an estimate of the
+ * output's size, from which the chunk size is chosen.
+ */
 export async function* inflate(input: Cursor, size: number): AsyncGenerator<Buffer> {
   const inflater = createInflateRaw({ chunkSize: Math.max(1024, Math.min(size + 1, LARGE_CHUNK)) });
   let failure: Error | undefined;
@@ -32,7 +37,7 @@ export async function* inflate(input: Cursor, size: number): AsyncGenerator<Buff
       for (;;) {
         if (failure) {
           throw new CorruptData(
-            corrupt("has data that cannot be unpacked", input.position + inflater.bytesWritten - before),
+            corruptFault("has data that cannot be unpacked", input.position + inflater.bytesWritten - before),
           );
         }
         const chunk: Buffer | null = inflater.read();
@@ -49,22 +54,22 @@ export async function* inflate(input: Cursor, size: number): AsyncGenerator<Buff
   }
 }
 
-async function takeWhole(input: Cursor, count: number): Promise<Buffer> {
+async function takeExactly(input: Cursor, count: number): Promise<Buffer> {
   const bytes = await input.take(count);
-  if (bytes.length < count) throw new Fault(cutOff("ends inside its gzip data", input.position));
+  if (bytes.length < count) throw new Fault(truncatedFault("ends inside its gzip data", input.position));
   return bytes;
 }
 
 async function skipHeader(input: Cursor): Promise<void> {
   const start = input.position;
-  const damaged = (): Fault => new Fault(corrupt("has something else where a gzip header should be", start));
+  const damaged = (): Fault => new Fault(corruptFault("has something else where a gzip header should be", start));
   if ((await input.peek(1))[0] !== 0x1f) throw damaged();
-  const fixed = await takeWhole(input, 10);
+  const fixed = await takeExactly(input, 10);
   const flags = fixed[3];
   if (fixed[1] !== 0x8b || fixed[2] !== 8 || flags & FLAG.reserved) throw damaged();
   let checksum = crc32(fixed);
   const take = async (count: number): Promise<Buffer> => {
-    const bytes = await takeWhole(input, count);
+    const bytes = await takeExactly(input, count);
     if (count > 0) checksum = crc32(bytes, checksum);
     return bytes;
   };
@@ -75,15 +80,17 @@ async function skipHeader(input: Cursor): Promise<void> {
       ended = (await take(bytes.indexOf(0) + 1 || bytes.length || 1)).at(-1) === 0;
     }
   }
-  if (flags & FLAG.headerCrc && (await takeWhole(input, 2)).readUInt16LE() !== (checksum & 0xffff)) throw damaged();
+  if (flags & FLAG.headerCrc && (await takeExactly(input, 2)).readUInt16LE() !== (checksum & 0xffff)) throw damaged();
 }
 
-/** Decodes every member. `checked` is called whenever all that has been given out has passed a checksum. */
-export async function* decodeGzip(input: Cursor, checked: () => void): AsyncGenerator<Uint8Array> {
+/**
+ * Decodes every member of a gzip file. `onVerified` is called whenever all bytes yielded so far have passed a checksum.
+ */
+export async function* decodeGzip(input: Cursor, onVerified: () => void): AsyncGenerator<Uint8Array> {
   let size = Infinity;
   do {
     await skipHeader(input);
-    // Members tend to be alike, and bgzip's are many and small.
+    // The previous member's size is the estimate: members tend to be alike, and bgzip writes many small ones.
     const guess = Math.max(size, SMALL_CHUNK);
     const held: Buffer[] = [];
     let checksum = 0;
@@ -93,19 +100,19 @@ export async function* decodeGzip(input: Cursor, checked: () => void): AsyncGene
         checksum = crc32(chunk, checksum);
         size += chunk.length;
         held.push(chunk);
-        if (size > HELD_BACK) yield* held.splice(0);
+        if (size > MAX_HELD_BYTES) yield* held.splice(0);
       }
-      const trailer = await takeWhole(input, 8);
+      const trailer = await takeExactly(input, 8);
       if (trailer.readUInt32LE(0) !== checksum || trailer.readUInt32LE(4) !== size % 2 ** 32) {
-        throw new CorruptData(corrupt("fails its gzip checksum", input.position - 8));
+        throw new CorruptData(corruptFault("fails its gzip checksum", input.position - 8));
       }
     } catch (error) {
-      if (error instanceof CorruptData) throw size > HELD_BACK ? error : new Fault(error.record);
+      if (error instanceof CorruptData) throw size > MAX_HELD_BYTES ? error : new Fault(error.record);
       yield* held;
       throw error;
     }
     yield* held;
-    checked();
+    onVerified();
     // Tapes and some transfer tools pad with zeros.
   } while (await input.skipZeros());
 }

@@ -1,10 +1,14 @@
+// The types that the readers of tar, zip and 7z archives share.
 import type { Chunks } from "./cursor.ts";
 
 /** A file in an archive. */
 export interface Member {
-  /** As the archive has it. It only ever names things, and never reaches the disk. */
+  /** The path as the archive stores it. It is used only as a name, and never as a path on disk. */
   path: string;
-  /** Throws a `Fault` for damage. It is read to its end before the next member is asked for. Absent for a link. */
+  /**
+   * The file's bytes; absent for a symbolic or hard link. Reading them throws a `Fault` at damage. They must be read to
+   * their end before the next member is requested.
+   */
   content?: Chunks;
 }
 

@@ -1,29 +1,34 @@
-// Runs 7-Zip, compiled to WebAssembly. Its reads and writes block, so it has this thread to itself. It sees one virtual
-// file and writes to standard output only: no path of an archive reaches any file system.
+// The worker thread that runs 7-Zip, compiled to WebAssembly, for seven-zip.ts. 7-Zip's reads and writes block, so it
+// needs a thread to itself. It sees one virtual file and writes only to standard output, so no path in an archive
+// reaches any file system.
 import { type MessagePort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { SevenZipModuleFactory } from "7z-wasm";
 import sevenZip from "7z-wasm";
 
-export interface Job {
+/** The worker's `workerData`. */
+export interface SevenZipJob {
   type: "7z" | "zip" | "xz" | "zstd";
-  /** Of an archive. Without it the input is a stream. */
+  /** The size of an archive, which is read by range. Without it, the input is read as a stream. */
   size?: number;
   port: MessagePort;
-  /** Counts the inputs sent, and the outputs taken. */
+  /**
+   * Two shared counters that the worker waits on: the input ranges sent to it, and the output batches taken from it.
+   */
   counters: Int32Array;
 }
 
-export type Message =
+/** What the worker posts: a request for a range of the input, or a batch of output. */
+export type SevenZipMessage =
   | { wants: { start: number; end: number } }
-  /** 7-Zip's output and its log's lines, in order: a number stands for the next so many bytes. */
+  /** `events` orders data and log: a string is a log line, and a number stands for that many of the next `bytes`. */
   | { bytes: Uint8Array; events: (number | string)[]; exit?: number };
 
 const [SENT, TAKEN] = [0, 1];
 const BATCH = 2 ** 20;
 const BATCHES_AHEAD = 4;
-const MOST_EVENTS = 4096;
+const MAX_EVENTS = 4096;
 const WINDOW = 4 * 2 ** 20;
-/** An archive's nameless member is called after the archive. */
+/** The archive's virtual path. 7-Zip names a nameless member after it. */
 const ARCHIVE = "/unnamed.7z";
 
 type Transfer = (stream: unknown, heap: Int8Array, offset: number, length: number, position: number) => number;
@@ -38,15 +43,18 @@ interface MemoryFile {
   stream_ops: { read: Transfer };
 }
 
-const { type, size, port, counters } = workerData as Job;
+const { type, size, port, counters } = workerData as SevenZipJob;
 
 let window: Uint8Array = new Uint8Array(0);
 let windowStart = 0;
 let inputs = 0;
 
+/**
+ * Copies input to 7-Zip's memory. If the bytes are not in the window, it asks the parent thread for them and blocks.
+ */
 function read(heap: Int8Array, offset: number, length: number, position: number): number {
   if (position < windowStart || position >= windowStart + window.length) {
-    port.postMessage({ wants: { start: position, end: position + WINDOW } } satisfies Message);
+    port.postMessage({ wants: { start: position, end: position + WINDOW } } satisfies SevenZipMessage);
     Atomics.wait(counters, SENT, inputs++);
     window = receiveMessageOnPort(port)?.message as Uint8Array;
     windowStart = position;
@@ -61,8 +69,9 @@ let filled = 0;
 let events: (number | string)[] = [];
 let batches = 0;
 
+/** Posts the current batch, and blocks while the parent thread is `BATCHES_AHEAD` batches behind. */
 function flush(exit?: number): void {
-  port.postMessage({ bytes: batch.subarray(0, filled), events, exit } satisfies Message, [batch.buffer]);
+  port.postMessage({ bytes: batch.subarray(0, filled), events, exit } satisfies SevenZipMessage, [batch.buffer]);
   [batch, filled, events] = [new Uint8Array(BATCH), 0, []];
   Atomics.wait(counters, TAKEN, ++batches - BATCHES_AHEAD);
 }
@@ -85,7 +94,7 @@ const writeLog: Transfer = (_, heap, offset, length) => {
   const lines = (line + Buffer.from(heap.buffer, offset, length).toString("latin1")).split("\n");
   line = lines.pop() ?? "";
   for (const text of lines) if (text) events.push(Buffer.from(text, "latin1").toString());
-  if (events.length > MOST_EVENTS) flush();
+  if (events.length > MAX_EVENTS) flush();
   return length;
 };
 
@@ -114,7 +123,7 @@ let exit: number;
 try {
   exit = Number(program.callMain(["x", "-so", "-ba", "-bse2", "-bsp0", `-t${type}`, ...input]));
 } catch (error) {
-  // This build cannot catch its C++ exceptions, which come out as numbers. They mean a header that makes no sense.
+  // This build of 7-Zip cannot catch its C++ exceptions, which surface as numbers. They mean that a header is invalid.
   if (typeof error !== "number") throw error;
   events.push("ERROR: Headers Error");
   exit = 2;

@@ -1,11 +1,12 @@
-// Reads zip. yauzl parses the central directory; it checks no CRC, and reads nothing of an archive that is cut off.
+// Reads zip archives. yauzl parses the central directory only: it checks no CRC, and reads nothing of a truncated
+// archive, so the members are read here.
 import { isUtf8 } from "node:buffer";
 import { crc32, inflateRawSync } from "node:zlib";
 import yauzl from "yauzl";
 import { codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { bufferOf, type Chunks, Cursor } from "./cursor.ts";
-import { CorruptData, corrupt, cutOff, encrypted, Unreadable } from "./damage.ts";
+import { CorruptData, corruptFault, encryptedError, truncatedFault, Unreadable } from "./errors.ts";
 import { inflate } from "./gzip.ts";
 import type { Member, Seekable } from "./member.ts";
 
@@ -13,20 +14,20 @@ const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, descriptor: 0x08074b
 const FLAG = { encrypted: 1, sizesFollow: 8 };
 const [STORED, DEFLATED] = [0, 8];
 const LOCAL_HEADER = 30;
-const LARGEST_WINDOW = 4 * 2 ** 20;
+const MAX_WINDOW_BYTES = 4 * 2 ** 20;
 /** Up to this size a member is inflated in one call, which is several times as fast as a stream. */
 const SMALL_MEMBER = 2 ** 20;
 
 type Read = (start: number, end: number) => Promise<Buffer>;
 
-/** Reads ahead, the further the longer the reads follow each other. */
-function readingAhead(file: Seekable): Read {
+/** Wraps a file in a read-ahead buffer, which grows for as long as the reads are sequential. */
+function withReadAhead(file: Seekable): Read {
   let window: Buffer = Buffer.alloc(0);
   let from = 0;
   return async (start, end) => {
     if (start < from || end > from + window.length) {
       const follows = start >= from && start <= from + 2 * window.length;
-      const length = Math.min(LARGEST_WINDOW, Math.max(4096, follows ? 4 * window.length : 0));
+      const length = Math.min(MAX_WINDOW_BYTES, Math.max(4096, follows ? 4 * window.length : 0));
       window = bufferOf(await file.read(start, Math.max(end, start + length)));
       from = start;
     }
@@ -35,17 +36,17 @@ function readingAhead(file: Seekable): Read {
 }
 
 async function* chunksOf(read: Read, start: number, end: number): Chunks {
-  for (let at = start; at < end; at += LARGEST_WINDOW) yield await read(at, Math.min(end, at + LARGEST_WINDOW));
+  for (let at = start; at < end; at += MAX_WINDOW_BYTES) yield await read(at, Math.min(end, at + MAX_WINDOW_BYTES));
 }
 
 function pathOf(raw: Buffer, flags: number, extra: yauzl.Entry["extraFields"]): string {
-  // Many tools write UTF-8 without saying so.
+  // Many tools write UTF-8 names without setting the UTF-8 flag (0x800).
   return yauzl.getFileNameLowLevel(isUtf8(raw) ? flags | 0x800 : flags, raw, extra, false);
 }
 
-/** Throws a `Fault` if the central directory is missing or damaged. */
+/** Yields the entries of the central directory. Throws a `Fault` if the directory is missing or damaged. */
 async function* entriesOf(file: Seekable): AsyncGenerator<yauzl.Entry> {
-  const read = readingAhead(file);
+  const read = withReadAhead(file);
   let failure: { error: unknown } | undefined;
   const reader = new (class extends yauzl.RandomAccessReader {
     override read(
@@ -72,16 +73,17 @@ async function* entriesOf(file: Seekable): AsyncGenerator<yauzl.Entry> {
     const zip = await yauzl.fromRandomAccessReaderPromise(reader, file.size, { decodeStrings: false });
     opened = true;
     const stated = zip.entryCount;
-    const goOnIfMore = async (): Promise<void> => {
+    const extendIfEntryFollows = async (): Promise<void> => {
       const at = Number(zip.readEntryCursor);
       const next = at + 4 <= file.size && (await read(at, at + 4)).readUInt32LE() === SIGNATURE.central;
       zip.entryCount = zip.entriesRead + Number(next);
     };
-    // The stated count has no checksum, and some tools let it wrap around at 65,536.
-    await goOnIfMore();
+    // The stated count has no checksum, and some tools let it wrap around at 65,536. So entries are read for as long as
+    // another signature follows, and the count is compared afterwards.
+    await extendIfEntryFollows();
     for await (const entry of zip.eachEntry()) {
       yield entry;
-      await goOnIfMore();
+      await extendIfEntryFollows();
     }
     if (zip.entriesRead !== stated && zip.entriesRead % 2 ** 16 !== stated) throw new Error("the count is wrong");
   } catch (error) {
@@ -90,8 +92,8 @@ async function* entriesOf(file: Seekable): AsyncGenerator<yauzl.Entry> {
       throw error;
     throw new Fault(
       opened
-        ? corrupt("has a damaged zip directory")
-        : cutOff("lacks the directory that ends a zip archive", file.size),
+        ? corruptFault("has a damaged zip directory")
+        : truncatedFault("lacks the directory that ends a zip archive", file.size),
     );
   }
 }
@@ -101,20 +103,23 @@ function inflateSmall(bytes: Buffer, size: number): Buffer {
     return inflateRawSync(bytes, { chunkSize: Math.max(64, size + 1), maxOutputLength: size + 1 });
   } catch (error) {
     if (!/^(Z_|ERR_BUFFER_TOO_LARGE)/.test(codeOf(error) ?? "")) throw error;
-    throw new CorruptData(corrupt("has data that cannot be unpacked"));
+    throw new CorruptData(corruptFault("has data that cannot be unpacked"));
   }
 }
 
-/** `stated` gives the CRC once the data has been read. */
-async function* checked(chunks: Chunks | Iterable<Uint8Array>, stated: () => Promise<number> | number): Chunks {
+/**
+ * Passes chunks through and verifies their CRC. `stated` returns the expected CRC, and is called after the last chunk.
+ */
+async function* verifyCrc(chunks: Chunks | Iterable<Uint8Array>, stated: () => Promise<number> | number): Chunks {
   let checksum = 0;
   for await (const chunk of chunks) {
     if (chunk.length > 0) checksum = crc32(chunk, checksum);
     yield chunk;
   }
-  if (checksum !== (await stated())) throw new CorruptData(corrupt("fails its zip checksum"));
+  if (checksum !== (await stated())) throw new CorruptData(corruptFault("fails its zip checksum"));
 }
 
+/** Returns the member that a directory entry describes, or undefined for a folder. */
 async function memberOf(entry: yauzl.Entry, read: Read, size: number): Promise<Member | undefined> {
   const { fileNameRaw: name, relativeOffsetOfLocalHeader: at, compressedSize, uncompressedSize } = entry;
   const path = pathOf(name, entry.generalPurposeBitFlag, entry.extraFields);
@@ -122,10 +127,12 @@ async function memberOf(entry: yauzl.Entry, read: Read, size: number): Promise<M
   const header = at + LOCAL_HEADER + name.length <= size ? await read(at, at + LOCAL_HEADER + name.length) : undefined;
   const start = header ? at + header.length + header.readUInt16LE(28) : size;
   const end = start + compressedSize;
-  // A name has no checksum, but it is written twice.
+  // A name has no checksum, but the local header repeats it, so the two copies are compared.
   if (header?.readUInt32LE() !== SIGNATURE.local || !name.equals(header.subarray(LOCAL_HEADER)) || end > size) {
     const content = {
-      [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Fault(corrupt("has a damaged zip header"))) }),
+      [Symbol.asyncIterator]: () => ({
+        next: () => Promise.reject(new Fault(corruptFault("has a damaged zip header"))),
+      }),
     };
     return { path, content };
   }
@@ -137,15 +144,15 @@ async function memberOf(entry: yauzl.Entry, read: Read, size: number): Promise<M
     else if (small) yield inflateSmall(await read(start, end), uncompressedSize);
     else yield* inflate(new Cursor(chunksOf(read, start, end)), uncompressedSize);
   }
-  return { path, content: checked(data(), () => entry.crc32) };
+  return { path, content: verifyCrc(data(), () => entry.crc32) };
 }
 
-/** What can be read without the central directory, by going from one member's header to the next. */
+/** Yields the members that can be read without the central directory, by going from one local header to the next. */
 async function* salvage(input: Cursor): AsyncGenerator<Member> {
-  const cut = (): Fault => new Fault(cutOff("is cut off with its zip archive"));
+  const truncated = (): Fault => new Fault(truncatedFault("is cut off with its zip archive"));
   const take = async (count: number): Promise<Buffer> => {
     const bytes = await input.take(count);
-    if (bytes.length < count) throw cut();
+    if (bytes.length < count) throw truncated();
     return bytes;
   };
   for (;;) {
@@ -160,7 +167,7 @@ async function* salvage(input: Cursor): AsyncGenerator<Member> {
     const end = input.position + header.readUInt32LE(18);
     const stated = async (): Promise<number> => {
       if (!sizesFollow) {
-        if (input.position < end && (await input.peek(1)).length === 0) throw cut();
+        if (input.position < end && (await input.peek(1)).length === 0) throw truncated();
         return header.readUInt32LE(14);
       }
       const first = (await take(4)).readUInt32LE();
@@ -169,27 +176,34 @@ async function* salvage(input: Cursor): AsyncGenerator<Member> {
       await input.take((await input.peek(10)).toString("latin1", 8) === "PK" ? 8 : 16);
       return checksum;
     };
-    yield { path, content: checked(method === STORED ? input.until(end) : inflate(input, SMALL_MEMBER / 16), stated) };
+    yield {
+      path,
+      content: verifyCrc(method === STORED ? input.until(end) : inflate(input, SMALL_MEMBER / 16), stated),
+    };
   }
 }
 
+/**
+ * Yields a zip archive's files and links. If its directory is damaged, it yields what it can salvage and then throws a
+ * `Fault`.
+ */
 export async function* readZip(file: Seekable): AsyncGenerator<Member> {
-  const read = readingAhead(file);
-  let usual = true;
+  const read = withReadAhead(file);
+  let zlibSuffices = true;
   try {
     for await (const entry of entriesOf(file)) {
-      if (entry.isEncrypted()) throw encrypted();
+      if (entry.isEncrypted()) throw encryptedError();
       if (/^(xl\/workbook\.|META-INF\/manifest\.xml$)/.test(entry.fileNameRaw.toString("latin1"))) {
         throw new Unreadable("is a spreadsheet or an office document", "Save its table as CSV.");
       }
-      usual &&= entry.compressionMethod === STORED || entry.compressionMethod === DEFLATED;
+      zlibSuffices &&= entry.compressionMethod === STORED || entry.compressionMethod === DEFLATED;
     }
   } catch (error) {
     if (error instanceof Fault) yield* salvage(new Cursor(chunksOf(read, 0, file.size)));
     throw error;
   }
-  // Windows packs large files with Deflate64, and 7-Zip offers bzip2, LZMA and PPMd.
-  if (!usual) return yield* (await import("./seven-zip.ts")).read7z(file, "zip");
+  // 7-Zip reads the methods that zlib lacks: Deflate64, which Windows uses for large files, and bzip2, LZMA and PPMd.
+  if (!zlibSuffices) return yield* (await import("./seven-zip.ts")).read7z(file, "zip");
   for await (const entry of entriesOf(file)) {
     const member = await memberOf(entry, read, file.size);
     if (member) yield member;

@@ -1,5 +1,6 @@
-// Copies a dump into a store. A file arrives in pieces, each a key of its own, so that a later call goes on after the
-// last whole piece. The pieces are then joined, and the file appears only if it has the published checksum.
+// Copies a dump from a mirror into a store. Each file is downloaded in pieces, each stored under a separate key, so
+// that a later call resumes after the last complete piece. The pieces are then joined, and the joined file appears only
+// if it has the published checksum.
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import pMap from "p-map";
@@ -11,44 +12,52 @@ import type { Dump } from "./find.ts";
 import type { DumpFile } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 
-/** Wikimedia allows three, and one is left for looking for new dumps. */
+/** Wikimedia allows three connections. The third is left for the check for new dumps. */
 const CONNECTIONS = 2;
-const FIRST_PIECE = 2 ** 14;
-const LARGEST_PIECE = 2 ** 25;
-/** What joining takes for each byte, at half of a Lambda's network speed. */
-const JOIN_MS_A_BYTE = 1000 / 40e6;
-/** Even the largest file is joined by a call that has only just begun. */
-const LONGEST_JOIN_MS = 600_000;
+const MIN_PIECE_BYTES = 2 ** 14;
+const MAX_PIECE_BYTES = 2 ** 25;
+/** The estimated time to join one byte, at half of a Lambda's network speed. */
+const JOIN_MS_PER_BYTE = 1000 / 40e6;
+/** Caps the estimate, so that a Lambda call that has just begun always attempts the join, however large the file. */
+const MAX_JOIN_MS = 600_000;
 
-export interface CopyOptions {
+interface CopyOptions {
   mirror: Mirror;
   store: Store;
-  /** Where in the store the dumps go: empty, or ending in `/`. */
+  /** The key prefix for the dumps: empty, or ending in `/`. */
   folder: string;
   /** Whether work that takes `nextMs` more should wait for the next call. */
   mustPause?(nextMs: number): boolean;
-  /** Check a file that is already there again, as others can reach it. */
+  /**
+   * Verifies the checksum of a file that is already in the store. This is for a cache that other programs can write to.
+   */
   distrust?: boolean;
-  /** `total` is known once every file's size is. */
+  /** Reports progress in bytes. `total` is undefined until every file's size is known. */
   onBytes?(copied: number, total: number | undefined): void;
 }
 
-/** The checksum is in the key, so a file that the server has made anew is never mixed with the old one. */
+/**
+ * Returns a file's key. It includes the checksum, so a file that the server has regenerated is never mixed with the old
+ * one.
+ */
 function keyOf(folder: string, { wiki, date }: Dump, file: DumpFile): string {
   return `${folder}${wiki}/${date}/${file.checksum.slice(0, 12)}/${posix.basename(file.path)}`;
 }
 
-/** File by file, so that one that has gone is missed. */
+/** Returns the copied files as inputs. Naming each file, and not their folder, makes a missing one an error. */
 export function inputsOf(dump: Dump, folder: string, addressOf: (key: string) => string): Input[] {
   return dump.files.map((file) => ({ name: posix.basename(file.path), address: addressOf(keyOf(folder, dump, file)) }));
 }
 
-/** Pieces double, so that an early stop loses little and a large file has few. */
-function pieceAt(start: number): number {
-  return Math.min(LARGEST_PIECE, Math.max(FIRST_PIECE, start));
+/**
+ * Returns the size of the piece at byte `start`. Sizes double, so that an early stop loses little and a large file has
+ * few pieces.
+ */
+function pieceSizeAt(start: number): number {
+  return Math.min(MAX_PIECE_BYTES, Math.max(MIN_PIECE_BYTES, start));
 }
 
-/** Cuts what arrives from byte `start` on. */
+/** Regroups a download that begins at byte `start` into pieces. */
 async function* piecesOf(chunks: Chunks, start: number): AsyncGenerator<Buffer> {
   let held: Uint8Array[] = [];
   let length = 0;
@@ -56,7 +65,7 @@ async function* piecesOf(chunks: Chunks, start: number): AsyncGenerator<Buffer> 
   for await (const chunk of chunks) {
     held.push(chunk);
     length += chunk.length;
-    for (let size = pieceAt(at); length >= size; size = pieceAt(at)) {
+    for (let size = pieceSizeAt(at); length >= size; size = pieceSizeAt(at)) {
       const bytes = Buffer.concat(held);
       yield bytes.subarray(0, size);
       [held, length, at] = [[bytes.subarray(size)], length - size, at + size];
@@ -65,40 +74,43 @@ async function* piecesOf(chunks: Chunks, start: number): AsyncGenerator<Buffer> 
   if (length > 0) yield Buffer.concat(held);
 }
 
+/** The state of copying one file of a dump. */
 class FileCopy {
   copied = 0;
   size: number | undefined;
   done = false;
+  /** The keys of the pieces that cover the file from byte 0 without a gap. */
   private readonly pieces: string[] = [];
-  /** With those that follow a gap, and so are of no use. */
+  /** All pieces that earlier calls left in the store, including unusable ones after a gap. */
   private readonly stored: Entry[] = [];
 
   constructor(
     private readonly file: DumpFile,
     private readonly key: string,
-    private readonly copying: CopyOptions,
+    private readonly options: CopyOptions,
   ) {
     this.size = file.size;
   }
 
-  /** Finds out how far earlier calls came. */
-  async look(): Promise<void> {
-    const { store, distrust } = this.copying;
+  /** Finds out from the store how much earlier calls have copied. */
+  async loadProgress(): Promise<void> {
+    const { store, distrust } = this.options;
     for await (const entry of store.list(`${this.key}.pieces/`)) this.stored.push(entry);
     const whole = await store.stat(this.key);
     if (whole && (!distrust || (await this.checksumOf(store.stream(this.key))) === this.file.checksum)) {
       [this.copied, this.size, this.done] = [whole.size, whole.size, true];
-      return this.discard();
+      return this.deletePieces();
     }
     for (const { key, size } of this.stored) {
       if (key !== this.nextKey()) continue;
       if (size === 0) this.size = this.copied;
-      else this.add(size);
+      else this.addPiece(size);
     }
   }
 
-  async advance(mustPause: (nextMs: number) => boolean, tell: () => void): Promise<void> {
-    const { mirror, store } = this.copying;
+  /** Downloads the rest of the file and joins its pieces, unless `mustPause` stops it first. */
+  async advance(mustPause: (nextMs: number) => boolean, onProgress: () => void): Promise<void> {
+    const { mirror, store } = this.options;
     if (this.done || mustPause(0)) return;
     if (this.copied !== this.size) {
       const onReply = ({ size }: { size: number | undefined }): void => {
@@ -106,23 +118,23 @@ class FileCopy {
       };
       for await (const piece of piecesOf(mirror.bytes(this.file.path, { start: this.copied, onReply }), this.copied)) {
         await store.write(this.nextKey(), piece);
-        this.add(piece.length);
-        tell();
+        this.addPiece(piece.length);
+        onProgress();
         if (this.copied !== this.size && mustPause(0)) return;
       }
     }
-    // An empty piece tells the next call that the file ends here.
-    if (mustPause(Math.min(LONGEST_JOIN_MS, this.copied * JOIN_MS_A_BYTE))) return store.write(this.nextKey(), []);
-    await store.write(this.key, this.joined());
+    // If the join must wait, an empty piece records for the next call that the file ends here.
+    if (mustPause(Math.min(MAX_JOIN_MS, this.copied * JOIN_MS_PER_BYTE))) return store.write(this.nextKey(), []);
+    await store.write(this.key, this.joinPieces());
     this.done = true;
-    await this.discard();
+    await this.deletePieces();
   }
 
   private nextKey(): string {
     return `${this.key}.pieces/${String(this.copied).padStart(13, "0")}`;
   }
 
-  private add(size: number): void {
+  private addPiece(size: number): void {
     this.pieces.push(this.nextKey());
     this.copied += size;
   }
@@ -133,44 +145,50 @@ class FileCopy {
     return hash.digest("hex");
   }
 
-  /** Throws after the last byte if the checksum is wrong, and the store then keeps nothing. */
-  private async *joined(): Chunks {
+  /**
+   * Yields the pieces in order. If the checksum is wrong it throws after the last byte, so that the store keeps
+   * nothing.
+   */
+  private async *joinPieces(): Chunks {
     const { path, algorithm, checksum } = this.file;
     const hash = createHash(algorithm);
     for (const key of this.pieces) {
-      const piece = await this.copying.store.read(key);
+      const piece = await this.options.store.read(key);
       hash.update(piece);
       yield piece;
     }
     const found = hash.digest("hex");
     if (found === checksum) return;
-    await this.discard();
+    await this.deletePieces();
     throw new RunFailed(
-      `${this.copying.mirror.address}/${path} fails its checksum: its ${algorithm} is ${found}, and the server publishes ${checksum}.\n` +
+      `${this.options.mirror.address}/${path} fails its checksum: its ${algorithm} is ${found}, and the server publishes ${checksum}.\n` +
         "The download was discarded. Run again, or try another --mirror.",
     );
   }
 
-  private discard(): Promise<void> {
-    return this.copying.store.delete([...new Set([...this.pieces, ...this.stored.map(({ key }) => key)])]);
+  private deletePieces(): Promise<void> {
+    return this.options.store.delete([...new Set([...this.pieces, ...this.stored.map(({ key }) => key)])]);
   }
 }
 
-/** Returns whether the dump is now whole. Every connection is closed by then, also after a failure. */
-export async function copyDump(dump: Dump, copying: CopyOptions): Promise<boolean> {
-  const copies = dump.files.map((file) => new FileCopy(file, keyOf(copying.folder, dump, file), copying));
-  await pMap(copies, (copy) => copy.look(), { concurrency: 8 });
-  const tell = (): void => {
+/**
+ * Copies as much of a dump as `mustPause` allows, and returns whether the copy is complete. Every connection is closed
+ * before it returns or throws.
+ */
+export async function copyDump(dump: Dump, options: CopyOptions): Promise<boolean> {
+  const copies = dump.files.map((file) => new FileCopy(file, keyOf(options.folder, dump, file), options));
+  await pMap(copies, (copy) => copy.loadProgress(), { concurrency: 8 });
+  const onProgress = (): void => {
     const total = copies.reduce((bytes, { size }) => bytes + (size ?? Number.NaN), 0);
-    copying.onBytes?.(
+    options.onBytes?.(
       copies.reduce((bytes, { copied }) => bytes + copied, 0),
       total || undefined,
     );
   };
-  tell();
+  onProgress();
   const failures: unknown[] = [];
-  const mustPause = (nextMs: number): boolean => failures.length > 0 || (copying.mustPause?.(nextMs) ?? false);
-  await pMap(copies, (copy) => copy.advance(mustPause, tell).catch((error: unknown) => failures.push(error)), {
+  const mustPause = (nextMs: number): boolean => failures.length > 0 || (options.mustPause?.(nextMs) ?? false);
+  await pMap(copies, (copy) => copy.advance(mustPause, onProgress).catch((error: unknown) => failures.push(error)), {
     concurrency: CONNECTIONS,
   });
   if (failures.length > 0) throw failures[0];

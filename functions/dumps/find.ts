@@ -1,12 +1,13 @@
-// Finds a wiki's newest complete dump, over one connection at a time.
+// Finds a wiki's dump on a mirror: the newest complete one, or the one of a given date. It makes one request at a time.
 import { BadInput } from "../base/errors.ts";
 import { type DumpFile, LAYOUTS, type Layout } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import type { WikiInput } from "./name.ts";
 
+/** A complete dump of one wiki. */
 export interface Dump {
   wiki: string;
-  /** YYYYMMDD. */
+  /** The dump's date, as YYYYMMDD. */
   date: string;
   files: DumpFile[];
 }
@@ -16,6 +17,7 @@ interface Candidate {
   layout: Layout;
 }
 
+/** Returns the layouts in which to look for dumps of a `--format`. Throws `BadInput` for a format that has none. */
 export function layoutsFor(format: string): Layout[] {
   if (format === "auto" || format === "xml") return LAYOUTS.xml;
   if (format === "sql") return LAYOUTS.sql;
@@ -24,7 +26,7 @@ export function layoutsFor(format: string): Layout[] {
   );
 }
 
-/** Every date that the server lists, newest first. */
+/** Returns every date that the server lists for the wiki, newest first. */
 async function candidatesOf(mirror: Mirror, wiki: string, format: string): Promise<Candidate[]> {
   const candidates: Candidate[] = [];
   for (const layout of layoutsFor(format)) {
@@ -38,14 +40,17 @@ function byName(a: DumpFile, b: DumpFile): number {
   return a.path.localeCompare(b.path, "en", { numeric: true });
 }
 
-function unknown(mirror: Mirror, wiki: string, format: string): BadInput {
+function unknownWikiError(mirror: Mirror, wiki: string, format: string): BadInput {
   return new BadInput(
     `${mirror.address} has no ${format === "sql" ? "SQL " : ""}dumps of a wiki named ${wiki}.\n` +
       "Give its database name, such as simplewiki, dewiki or frwiktionary.",
   );
 }
 
-/** The first complete one; or else why the first that has been begun is not. */
+/**
+ * Returns the first candidate that is complete. If none is, it returns why the first one that has been started is
+ * unfinished, or undefined if none has been started.
+ */
 async function firstComplete(
   mirror: Mirror,
   wiki: string,
@@ -54,17 +59,18 @@ async function firstComplete(
   let why: string | undefined;
   for (const { date, layout } of candidates) {
     const files = await layout.files(mirror, wiki, date);
-    // The order of the parts is part of the plan, so it must not follow the server's.
+    // The order of the files is part of the run's plan, so it must not depend on the order in which the server lists
+    // them.
     if (Array.isArray(files)) return { wiki, date, files: files.sort(byName) };
     why ??= files?.why;
   }
   return why;
 }
 
-/** The newest complete dump that is later than the date `after`, if there is one. */
+/** Returns the newest complete dump that is later than the date `after`, if there is one. */
 export async function findNewer(mirror: Mirror, wiki: string, format: string, after = ""): Promise<Dump | undefined> {
   const candidates = await candidatesOf(mirror, wiki, format);
-  if (candidates.length === 0) throw unknown(mirror, wiki, format);
+  if (candidates.length === 0) throw unknownWikiError(mirror, wiki, format);
   const found = await firstComplete(
     mirror,
     wiki,
@@ -73,6 +79,7 @@ export async function findNewer(mirror: Mirror, wiki: string, format: string, af
   return typeof found === "object" ? found : undefined;
 }
 
+/** Returns the dump that a `wiki:` input names. Throws `BadInput`, with the reason, if it is missing or unfinished. */
 export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format: string): Promise<Dump> {
   if (!date) {
     const newest = await findNewer(mirror, wiki, format);
@@ -91,7 +98,7 @@ export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format
     const why = found ?? "its checksums have not been published";
     throw new BadInput(`the dump of ${wiki} of ${date} is not finished: ${why}.\n${remedy}`);
   }
-  if (dates.length === 0) throw unknown(mirror, wiki, format);
+  if (dates.length === 0) throw unknownWikiError(mirror, wiki, format);
   throw new BadInput(
     `${mirror.address} has no dump of ${wiki} of ${date}. Its newest are of ${dates.slice(0, 6).join(", ")}.\n${remedy}`,
   );

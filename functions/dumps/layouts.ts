@@ -1,10 +1,10 @@
-// The two ways in which Wikimedia lays out a wiki's dumps, and how each says that one is complete.
+// Describes the two folder layouts in which Wikimedia publishes dumps, and how each shows that a dump is complete.
 import { quoted } from "../base/wording.ts";
 import type { Mirror } from "./mirror.ts";
-import { dashed } from "./name.ts";
+import { toIsoDate } from "./name.ts";
 
 export interface DumpFile {
-  /** Below the mirror's address. */
+  /** The path relative to the mirror's address. */
   path: string;
   algorithm: "sha256" | "sha1";
   checksum: string;
@@ -17,36 +17,45 @@ export interface Unfinished {
 }
 
 export interface Layout {
-  /** The folder whose index lists the dates. */
+  /** Returns the folder whose index page lists the dates of the wiki's dumps. */
   folder(wiki: string): string;
-  /** Undefined if the date shows no sign of a dump. */
+  /**
+   * Returns the files of a complete dump, or why the dump is unfinished, or undefined if there is no sign of one on
+   * that date.
+   */
   files(mirror: Mirror, wiki: string, date: string): Promise<DumpFile[] | Unfinished | undefined>;
 }
 
-/** A server's word becomes part of a path here, so it may not lead out of its folder. */
+/**
+ * The file names that are accepted. A name from the server becomes part of a local path, so it must not lead out of its
+ * folder.
+ */
 const FILE_NAME = /^\w[\w.-]{0,199}$/;
 const XML_PART = /\.xml[\w-]*\.bz2$/;
 
-/** "MediaWiki Content File Exports": monthly, and `SHA256SUMS` is written last. */
-const EXPORT: Layout = {
+/**
+ * The layout of the monthly "MediaWiki Content File Exports". `SHA256SUMS` is written last, and so marks a complete
+ * dump.
+ */
+const CONTENT_EXPORT: Layout = {
   folder: (wiki) => `other/mediawiki_content_current/${wiki}/`,
 
   async files(mirror, wiki, date) {
-    const folder = `${this.folder(wiki)}${dashed(date)}/xml/bzip2/`;
+    const folder = `${this.folder(wiki)}${toIsoDate(date)}/xml/bzip2/`;
     const sums = await mirror.text(`${folder}SHA256SUMS`);
     if (sums === undefined) return undefined;
-    const summed = new Map<string, string>();
+    const checksums = new Map<string, string>();
     for (const line of sums.split(/\r?\n/).filter((text) => text.trim())) {
       const [, checksum, name = ""] = /^([0-9a-f]{64}) [ *]?(?:\.\/)?(\S+)\s*$/i.exec(line) ?? [];
-      if (FILE_NAME.test(name)) summed.set(name, checksum.toLowerCase());
+      if (FILE_NAME.test(name)) checksums.set(name, checksum.toLowerCase());
       else if (checksum) throw mirror.unlike(`${folder}SHA256SUMS`, `it names the file ${quoted(name)}`);
       else return { why: `its SHA256SUMS has the line ${quoted(line)}` };
     }
-    const parts = [...summed].filter(([name]) => XML_PART.test(name));
+    const parts = [...checksums].filter(([name]) => XML_PART.test(name));
     if (parts.length === 0) return { why: "its SHA256SUMS lists no part" };
-    // A mirror copies files in any order, so there the list may come before the parts, or be cut short.
+    // A mirror copies files in any order, so its SHA256SUMS may arrive before the parts, or be truncated.
     const present = (await mirror.index(folder))?.filter((name) => XML_PART.test(name)) ?? [];
-    const unlisted = present.find((name) => !summed.has(name));
+    const unlisted = present.find((name) => !checksums.has(name));
     if (unlisted) return { why: `its SHA256SUMS lacks ${quoted(unlisted)}` };
     const absent = present.length > 0 && parts.find(([name]) => !present.includes(name));
     if (absent) return { why: `${absent[0]} is not there yet` };
@@ -54,6 +63,7 @@ const EXPORT: Layout = {
   },
 };
 
+/** The field `jobs` of `dumpstatus.json`. */
 type Jobs = Record<string, { status?: string; files?: Record<string, { size?: number; sha1?: string } | null> } | null>;
 
 function filesOfJob(jobs: Jobs, job: string, wanted: RegExp, folder: string): DumpFile[] | Unfinished {
@@ -68,8 +78,11 @@ function filesOfJob(jobs: Jobs, job: string, wanted: RegExp, folder: string): Du
   return files.length > 0 ? files : { why: `its job ${job} lists no file` };
 }
 
-/** The older layout. A date's folder appears days before `dumpstatus.json` calls its jobs done. */
-function byStatus(choose: (jobs: Jobs, folder: string) => DumpFile[] | Unfinished): Layout {
+/**
+ * Builds a variant of the older layout, in which a date's folder appears days before `dumpstatus.json` marks its jobs
+ * as done. `choose` picks the files from those jobs.
+ */
+function statusFileLayout(choose: (jobs: Jobs, folder: string) => DumpFile[] | Unfinished): Layout {
   return {
     folder: (wiki) => `${wiki}/`,
     async files(mirror, wiki, date) {
@@ -86,18 +99,21 @@ function byStatus(choose: (jobs: Jobs, folder: string) => DumpFile[] | Unfinishe
   };
 }
 
-/** Either job holds every article. A large wiki's comes in parts; its `…recombine` job only repeats them. */
-const ARTICLES = byStatus((jobs, folder) => {
+/**
+ * The XML dump in the older layout. Either of the two jobs holds every article. A large wiki's dump comes in parts, and
+ * its `…recombine` job only repeats them.
+ */
+const ARTICLES = statusFileLayout((jobs, folder) => {
   const found = ["articlesmultistreamdump", "articlesdump"].map((job) => filesOfJob(jobs, job, XML_PART, folder));
   return found.find(Array.isArray) ?? found[0];
 });
 
-/** Dumps from before MediaWiki had `linktarget` lack its job. */
-const TABLES = byStatus((jobs, folder) => {
+/** The SQL dumps. `linktarget` is required only if its job is listed, because older dumps predate that table. */
+const TABLES = statusFileLayout((jobs, folder) => {
   const tables = ["page", "pagelinks", "redirect", ...("linktargettable" in jobs ? ["linktarget"] : [])];
   const found = tables.map((table) => filesOfJob(jobs, `${table}table`, /\.sql\.gz$/, folder));
   return found.find((files) => !Array.isArray(files)) ?? (found as DumpFile[][]).flat();
 });
 
-/** Of two dumps of one date, the earlier layout's is taken. */
-export const LAYOUTS = { xml: [EXPORT, ARTICLES], sql: [TABLES] };
+/** The layouts of each format. If two have a dump of the same date, the one listed first is used. */
+export const LAYOUTS = { xml: [CONTENT_EXPORT, ARTICLES], sql: [TABLES] };

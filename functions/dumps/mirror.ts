@@ -1,25 +1,33 @@
-// Wikimedia's dump server or a mirror of it, and the manners that it asks for.
+// A client for Wikimedia's dump server or a mirror of it. It adds what the server asks of clients to the retries of
+// inputs/http.ts: a contact in the User-Agent, and a `Retry-After` that holds back all connections, not only the one
+// that received it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
-import { type DownloadOptions, download, Refused, USER_AGENT } from "../inputs/http.ts";
+import { type DownloadOptions, download, USER_AGENT } from "../inputs/http.ts";
+import { HttpStatusError } from "../inputs/http-request.ts";
 
 const WIKIMEDIA = "https://dumps.wikimedia.org";
-/** An index or a list of files. English Wikipedia's `dumpstatus.json` has under 1 MB. */
-const MOST_TEXT_BYTES = 32 * 2 ** 20;
+/** The limit for an index page or a list of files. English Wikipedia's `dumpstatus.json` is under 1 MB. */
+const MAX_TEXT_BYTES = 32 * 2 ** 20;
 
+/** The values of `--mirror` and `--contact`. */
 export interface MirrorSettings {
   mirror?: string;
   contact?: string;
 }
 
-export interface Manners extends Pick<DownloadOptions, "signal" | "firstWaitMs"> {
-  /** A longer `Retry-After` throws `AskedToWait`. */
+/** How long a `Mirror` waits between attempts, and the signal that aborts it. */
+export interface WaitOptions extends Pick<DownloadOptions, "signal" | "firstWaitMs"> {
+  /** The longest `Retry-After` to sleep through. A longer one throws `AskedToWait`. */
   patienceMs?: number;
 }
 
-/** The server wants no request for a while, and the caller has a cheaper way to wait than sleeping. */
+/**
+ * Thrown when the server's `Retry-After` exceeds `maxWaitMs`, for a caller that has a cheaper way to wait than
+ * sleeping.
+ */
 export class AskedToWait extends Error {
   override readonly name = "AskedToWait";
 
@@ -28,6 +36,7 @@ export class AskedToWait extends Error {
   }
 }
 
+/** Throws `BadInput` unless the mirror is a web address and the contact can be put in a User-Agent. */
 export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSettings): void {
   if (typeof mirror !== "string" || !/^https?:\/\/[^?#\s]+$/i.test(mirror) || !URL.canParse(mirror)) {
     throw new BadInput(`the mirror ${quoted(String(mirror))} is not a web address.\nGive one such as ${WIKIMEDIA}.`);
@@ -40,24 +49,27 @@ export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSetti
 }
 
 export class Mirror {
-  /** Without a last slash. */
+  /** The server's address, without a trailing slash. */
   readonly address: string;
   private readonly contact: string | undefined;
-  /** One connection's `Retry-After` holds for all. In milliseconds since 1970. */
+  /**
+   * The time, in milliseconds since 1970, before which no connection may send a request. Any `Retry-After` moves it on.
+   */
   notBefore = 0;
 
   constructor(
     settings: MirrorSettings,
-    private readonly manners: Manners = {},
+    private readonly waitOptions: WaitOptions = {},
   ) {
     checkMirrorSettings(settings);
     this.address = (settings.mirror ?? WIKIMEDIA).replace(/\/+$/, "");
     this.contact = settings.contact;
   }
 
+  /** Downloads the file at `path`, which is relative to the mirror's address. */
   async *bytes(path: string, options: Pick<DownloadOptions, "start" | "onReply"> = {}): Chunks {
-    const { signal, firstWaitMs, patienceMs = Infinity } = this.manners;
-    const requirePatience = (): void => {
+    const { signal, firstWaitMs, patienceMs = Infinity } = this.waitOptions;
+    const throwIfWaitTooLong = (): void => {
       if (this.notBefore - Date.now() > patienceMs) throw new AskedToWait(this.notBefore);
     };
     try {
@@ -66,25 +78,25 @@ export class Mirror {
         signal,
         firstWaitMs,
         headers: { "user-agent": this.contact ? `${USER_AGENT} (${this.contact})` : USER_AGENT },
-        beforeTry: async () => {
+        beforeAttempt: async () => {
           while (Date.now() < this.notBefore) {
-            requirePatience();
+            throwIfWaitTooLong();
             await sleep(this.notBefore - Date.now(), undefined, { signal });
           }
         },
         onRetryAfter: (waitMs) => {
           this.notBefore = Math.max(this.notBefore, Date.now() + waitMs);
-          requirePatience();
+          throwIfWaitTooLong();
         },
       });
     } catch (error) {
-      if (!(error instanceof Refused && error.status === 403)) throw error;
+      if (!(error instanceof HttpStatusError && error.status === 403)) throw error;
       const remedy = this.contact ? "Try another --mirror." : "Wikimedia wants to know who is asking: pass --contact.";
       throw new BadInput(`${error.message.split("\n")[0]}\n${remedy}`);
     }
   }
 
-  /** Undefined if the server has no such page. */
+  /** Downloads a small text file. Returns undefined if the server does not have it. */
   async text(path: string): Promise<string | undefined> {
     const chunks: Uint8Array[] = [];
     let length = 0;
@@ -92,22 +104,23 @@ export class Mirror {
       for await (const chunk of this.bytes(path)) {
         chunks.push(chunk);
         length += chunk.length;
-        if (length > MOST_TEXT_BYTES) throw this.unlike(path, "it is far too long");
+        if (length > MAX_TEXT_BYTES) throw this.unlike(path, "it is far too long");
       }
     } catch (error) {
-      if (error instanceof Refused && (error.status === 404 || error.status === 410)) return undefined;
+      if (error instanceof HttpStatusError && (error.status === 404 || error.status === 410)) return undefined;
       throw error;
     }
     return Buffer.concat(chunks).toString();
   }
 
-  /** The names that a folder's index page links to. */
+  /** Returns the names that a folder's index page links to, or undefined if there is no such page. */
   async index(folder: string): Promise<string[] | undefined> {
     const page = await this.text(folder);
     if (page === undefined) return undefined;
     return [...page.matchAll(/href=["']?(?:[^"'\s>?]*\/)?([^"'\s>?/]+)\/?["'\s>]/gi)].map(([, name]) => name);
   }
 
+  /** Builds the error for a response that a dump server would not send. */
   unlike(path: string, problem: string): BadInput {
     return new BadInput(
       `${this.address}/${path} is not what a dump server sends: ${problem}.\nCheck the mirror's address.`,

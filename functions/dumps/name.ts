@@ -1,10 +1,11 @@
-// The input `wiki:NAME[@YYYYMMDD]`.
+// Parses inputs of the form `wiki:NAME[@YYYYMMDD]`.
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
 
 export interface WikiInput {
+  /** The wiki's database name, such as "enwiki". */
   wiki: string;
-  /** YYYYMMDD. Without it, the newest complete dump. */
+  /** The dump's date, as YYYYMMDD. Without it, the newest complete dump is meant. */
   date?: string;
 }
 
@@ -16,8 +17,8 @@ export function isWikiName(name: string): boolean {
   return /^[a-z][a-z0-9_]{1,39}$/.test(name);
 }
 
-/** "20260101" → "2026-01-01". */
-export function dashed(date: string): string {
+/** Converts "20260101" to "2026-01-01". */
+export function toIsoDate(date: string): string {
   return date.replace(/^(\d{4})(\d\d)(\d\d)/, "$1-$2-$3");
 }
 
@@ -30,6 +31,6 @@ export function parseWikiInput(address: string): WikiInput {
   }
   if (given === undefined) return { wiki };
   const date = given.replace(/^(\d{4})-(\d\d)-(\d\d)$/, "$1$2$3");
-  if (/^\d{8}$/.test(date) && new Date(dashed(date)).toJSON()?.startsWith(dashed(date))) return { wiki, date };
+  if (/^\d{8}$/.test(date) && new Date(toIsoDate(date)).toJSON()?.startsWith(toIsoDate(date))) return { wiki, date };
   throw new BadInput(`${quoted(address)} has no date after its @.\nWrite it as YYYYMMDD, as in wiki:${wiki}@20260101.`);
 }

@@ -1,26 +1,27 @@
-// What a file holds, told from its first bytes.
+// Classifies a file by its first bytes, and words the errors for files that hold no data.
 
 import { BadInput } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { quoted } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import { binaryKindOf, type Container, containerOf } from "../codecs/container.ts";
-import { type Chunks, startOf } from "../codecs/cursor.ts";
-import { declaredEncoding, encodingNamed, evidentEncoding, UTF8 } from "../codecs/encoding.ts";
+import { type Chunks, readStart } from "../codecs/cursor.ts";
+import { declaredEncoding, evidentEncoding, standardEncodingName, UTF8 } from "../codecs/encoding.ts";
 import type { Skipped } from "./findings.ts";
 import { looksLikeHtml } from "./page.ts";
 
-/** How much of a file `contentOf` looks at. */
+/** How many bytes of a file `contentOf` needs. */
 export const SNIFF_BYTES = 2 ** 13;
 
+/** What a file holds. "page" is an HTML page, and "packed" is a compressed file or an archive. */
 export type Content =
   | { kind: "empty" | "page" }
   | { kind: "packed"; container: Container }
   | { kind: "text"; encoding: string }
-  /** `problem` follows the file's name. */
+  /** `problem` is the rest of a message that starts with the file's name. */
   | { kind: "unreadable"; problem: string };
 
-/** `given` is the standard name of `--encoding`. */
+/** Classifies a file that starts with `head`. `given` is the standard name of `--encoding`, if that was passed. */
 export function contentOf(head: Buffer, given: string | undefined): Content {
   if (head.length === 0) return { kind: "empty" };
   const container = containerOf(head);
@@ -38,34 +39,41 @@ export function contentOf(head: Buffer, given: string | undefined): Content {
   }
   const label = declaredEncoding(head);
   if (given || !label) return { kind: "text", encoding: given ?? UTF8 };
-  // A declaration that can be read as ASCII is not in UTF-16, whatever it says. TextDecoder takes ASCII for Windows-1252.
-  const encoding = /^(utf|ucs|unicode|(us-)?ascii)/i.test(label) ? UTF8 : encodingNamed(label);
+  // A declaration that can be read as ASCII is not in UTF-16, whatever it says. The label "ascii" is read as UTF-8 too,
+  // because TextDecoder would treat it as Windows-1252.
+  const encoding = /^(utf|ucs|unicode|(us-)?ascii)/i.test(label) ? UTF8 : standardEncodingName(label);
   if (encoding) return { kind: "text", encoding };
   const problem = `declares the encoding ${quoted(label)}, which dumprank does not know.\nName another with --encoding.`;
   return { kind: "unreadable", problem };
 }
 
+/** Whether the content can be parsed as it is, without unpacking or transcoding. */
 export function isPlainText(content: Content): boolean {
   return content.kind === "text" && content.encoding === UTF8;
 }
 
-/** Whether bz2 data can be split as it is. If its start is damaged it counts as such: the splits read past damage. */
-export async function isBz2AroundText(chunks: Chunks, given: string | undefined): Promise<boolean> {
+/**
+ * Whether bzip2 data holds plain text, and so can be split without being unpacked first. Data whose start is damaged
+ * counts as plain text, because splits can read past damage.
+ */
+export async function isBz2OfPlainText(chunks: Chunks, given: string | undefined): Promise<boolean> {
   try {
-    return isPlainText(contentOf(await startOf(decodeBz2Stream(chunks), SNIFF_BYTES), given));
+    return isPlainText(contentOf(await readStart(decodeBz2Stream(chunks), SNIFF_BYTES), given));
   } catch (error) {
     if (error instanceof Fault) return true;
     throw error;
   }
 }
 
-export const EMPTY = "is empty.\nIf it was downloaded, download it again.";
+/** This message and the next follow the file's name. */
+export const EMPTY_FILE = "is empty.\nIf it was downloaded, download it again.";
 
 export const LONE_PAGE =
   "is a single HTML page, probably a server's reply saved in place of the file.\n" +
   "Open it to see what the server said, and download the file again. To rank a site, give its folder or archive.";
 
-export function noDataIn(name: string, skipped: Skipped[]): BadInput {
+/** Builds the error for a folder or archive without a data file. It names one skipped file as an example. */
+export function noDataError(name: string, skipped: Skipped[]): BadInput {
   const example = skipped.find((file) => file.name.startsWith(name));
   return new BadInput(
     `${name} holds no data file${example ? `, only such as ${example.name} (${example.why})` : ""}.\n` +

@@ -1,3 +1,4 @@
+// Connects the bytes of a split to a format's `Reader`.
 import { Fault } from "../base/fault.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Piece } from "../codecs/piece.ts";
@@ -5,46 +6,53 @@ import { DONE, type Reader } from "../formats/format.ts";
 
 const BYTE_ORDER_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
-export interface FeedOptions {
-  /** The split starts the text. */
+interface FeedOptions {
+  /** Whether the split is the text's first. */
   first: boolean;
-  /** The text is cut off, so what follows its last line break is no record. */
+  /** Whether the text is truncated. If so, what follows its last line break is not a record. */
   truncated?: boolean;
-  /** Bytes at the split's start that belong to its predecessor. */
+  /** How many bytes at the split's start belong to the previous split's last record. */
   skip?: number;
-  /** As `Reading.damage`. */
+  /** Reports damage, as `ReaderContext.damage` does. */
   damage(fault: Fault): void;
 }
 
-/** Offers a split's pieces to a reader, keeping what the reader is not done with in front of what comes next. */
+/**
+ * Passes a split's pieces to a reader. Bytes that the reader does not consume are offered again, followed by the next
+ * piece.
+ */
 export class Feeder {
   private buffer = Buffer.allocUnsafeSlow(2 ** 16);
   private length = 0;
-  /** Where the own bytes end, as an index into the buffer. */
-  private own = Infinity;
-  /** Offering a long record again for every piece would take quadratic time, so the bytes must double first. */
-  private wanted = 0;
-  /** For each piece in the buffer: its index there, and its place in the stored text. */
-  private places: { index: number; byte: number }[] = [];
-  /** What is left of `skip` if the own bytes end first. */
+  /** The index in the buffer at which the split's own bytes end. It is Infinity until that point has been seen. */
+  private ownEnd = Infinity;
+  /**
+   * The buffer must reach this length before it is offered again. It is twice what the reader left, because offering a
+   * long record again after every piece would take quadratic time.
+   */
+  private nextOfferLength = 0;
+  /** For each piece in the buffer, its index there and its byte offset in the stored text. */
+  private pieceStarts: { index: number; byte: number }[] = [];
+  /** What remains of `skip` if the split's own bytes end before it is used up. */
   unskipped = 0;
 
   constructor(
     private readonly reader: Reader,
-    private readonly feeding: FeedOptions,
-    /** The text is stored as it is, so each byte has a place of its own. */
+    private readonly options: FeedOptions,
+    /** Whether the text is uncompressed, so that a fault can be traced to its byte and not only to its bzip2 block. */
     private readonly plain = true,
   ) {}
 
+  /** Feeds pieces to the reader until its split is complete or the pieces end. */
   async feed(pieces: AsyncIterable<Piece> | Iterable<Piece>): Promise<void> {
-    let skip = this.feeding.skip ?? 0;
-    let atStart = this.feeding.first;
+    let skip = this.options.skip ?? 0;
+    let atStart = this.options.first;
     for await (const piece of pieces) {
       if (!piece.own && skip > 0) break;
-      if (!piece.own && this.own === Infinity) this.own = this.length;
+      if (!piece.own && this.ownEnd === Infinity) this.ownEnd = this.length;
       if ("damage" in piece) {
         if (this.offer(false)) return;
-        if (piece.own) this.feeding.damage(piece.damage);
+        if (piece.own) this.options.damage(piece.damage);
         // What follows the damage belongs to another split, which starts by finding a record.
         if (!piece.own) return;
         this.reader.gap();
@@ -52,24 +60,24 @@ export class Feeder {
         atStart = false;
         continue;
       }
-      const marked = atStart && BYTE_ORDER_MARK.equals(piece.bytes.subarray(0, 3));
-      const skipped = marked ? 3 : Math.min(skip, piece.bytes.length);
-      if (!marked) skip -= skipped;
+      const hasByteOrderMark = atStart && BYTE_ORDER_MARK.equals(piece.bytes.subarray(0, 3));
+      const skipped = hasByteOrderMark ? 3 : Math.min(skip, piece.bytes.length);
+      if (!hasByteOrderMark) skip -= skipped;
       atStart = false;
       this.append(piece.bytes.subarray(skipped), piece.byte + (this.plain ? skipped : 0));
-      if (this.length >= this.wanted && this.offer(false)) return;
+      if (this.length >= this.nextOfferLength && this.offer(false)) return;
     }
     this.unskipped = skip;
     if (skip > 0) return;
-    if (!this.feeding.truncated) this.offer(true);
+    if (!this.options.truncated) this.offer(true);
     else if (!this.offer(false)) this.reader.gap();
   }
 
-  /** The fault, with an index into the offered bytes turned into a place in the stored text. */
+  /** Returns the fault with its index into the offered bytes converted to a byte offset in the stored text. */
   placed(fault: Fault): Fault {
     const { index, ...record } = fault.record;
     if (index === undefined) return fault;
-    const piece = this.places.findLast((place) => place.index <= index) ?? this.places[0];
+    const piece = this.pieceStarts.findLast((start) => start.index <= index) ?? this.pieceStarts[0];
     return new Fault({ ...record, byte: piece && piece.byte + (this.plain ? index - piece.index : 0) });
   }
 
@@ -80,13 +88,13 @@ export class Feeder {
       this.buffer = larger;
     }
     this.buffer.set(bytes, this.length);
-    this.places.push({ index: this.length, byte });
+    this.pieceStarts.push({ index: this.length, byte });
     this.length += bytes.length;
   }
 
-  /** Returns true once the split is complete. */
+  /** Offers the buffer to the reader, and drops what it consumed. Returns true once the split is complete. */
   private offer(last: boolean): boolean {
-    const own = last ? Math.min(this.own, this.length) : this.own;
+    const own = last ? Math.min(this.ownEnd, this.length) : this.ownEnd;
     const used = this.reader.read(this.buffer.subarray(0, this.length), own, last);
     if (used === DONE || last) return true;
     this.drop(used);
@@ -98,19 +106,19 @@ export class Feeder {
         index: 0,
       });
     }
-    this.wanted = Math.min(2 * this.length, LIMITS.recordBytes + 1);
+    this.nextOfferLength = Math.min(2 * this.length, LIMITS.recordBytes + 1);
     return false;
   }
 
   private drop(count: number): void {
     this.buffer.copyWithin(0, count, this.length);
     this.length -= count;
-    this.own -= count;
-    for (const place of this.places) place.index -= count;
-    this.places = this.places.slice(
+    this.ownEnd -= count;
+    for (const start of this.pieceStarts) start.index -= count;
+    this.pieceStarts = this.pieceStarts.slice(
       Math.max(
         0,
-        this.places.findLastIndex((place) => place.index <= 0),
+        this.pieceStarts.findLastIndex((start) => start.index <= 0),
       ),
     );
   }

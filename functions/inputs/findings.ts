@@ -1,35 +1,40 @@
+// What surveying and unpacking the inputs report: the texts found, the files skipped, notes for the user, and damage.
 import type { FaultRecord } from "../base/fault.ts";
 import { counted } from "../base/wording.ts";
 import type { Text } from "./text.ts";
 
+/** A file that is not read, with the reason. */
 export interface Skipped {
   name: string;
   why: string;
 }
 
+/** A fault in the file `name` that `--allow-partial` lets pass. */
 export interface Damage {
   name: string;
   fault: FaultRecord;
 }
 
-/** What looking into inputs turns up. */
+/** The result of surveying the inputs, or of unpacking one stream. */
 export interface Findings {
   texts: Text[];
-  /** Past `MOST_LISTED`, one last entry counts the rest. */
+  /** The first `MAX_LISTED` skipped files, and then one entry that counts the rest. */
   skipped: Skipped[];
   notes: string[];
-  /** The first `MOST_LISTED` faults. */
+  /** The first `MAX_LISTED` faults. */
   damage: Damage[];
 }
 
+/** The limit for each list of skipped files, notes or faults, which keeps receipts small. */
 export const MAX_LISTED = 100;
 
+/** Collects skipped files, and only counts those beyond `MAX_LISTED`. */
 export class SkipList {
   private readonly listed: Skipped[] = [];
   private unlisted = 0;
 
   add(name: string, why: string): void {
-    // A hidden folder is reported for each of its files.
+    // A hidden folder is added once for each of its files, and should be listed only once.
     if (this.listed.at(-1)?.name === name) return;
     if (this.listed.length < MAX_LISTED) this.listed.push({ name, why });
     else this.unlisted++;

@@ -1,42 +1,46 @@
-// A folder as an input: which of its files count, and whether they are a site's pages or data files.
+// Lists the files of a folder that is given as an input, and divides a site's folder into parts that tasks unpack in
+// parallel.
 import { createHash } from "node:crypto";
 import { BadInput } from "../base/errors.ts";
 import { bufferOf } from "../codecs/cursor.ts";
 import type { Store } from "../store/store.ts";
+import { resolveAddress } from "./address.ts";
 import { SNIFF_BYTES } from "./content.ts";
 import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./names.ts";
-import { explainReadError, readSource, resolveAddress } from "./source.ts";
+import { explainReadError } from "./read-error.ts";
+import { readSource } from "./source.ts";
 import type { Source } from "./text.ts";
 
 export interface Folder {
-  /** Ends in a slash, unless it is all of the run's store. */
+  /** The folder's address. It ends in a slash, unless it is `store:`, the root of the run's store. */
   address: string;
-  /** Folders within it that hold dumprank's results. */
+  /** The paths of subfolders that hold dumprank's results, which are skipped. */
   results: string[];
-  /** It holds a file that is named as Wikimedia names its dumps. */
+  /** Whether it holds a file that is named as Wikimedia names its dumps. */
   hasDump: boolean;
 }
 
-/** The files of a folder that come after the path `after`, up to the path `last`. */
+/** The files of a folder whose paths sort after `after`, up to and including `last`. */
 export interface FolderPart extends Folder {
   after: string;
   last: string;
-  /** A hash of their paths, sizes and versions. */
+  /** A hash of the files' paths, sizes and versions. */
   version: string;
 }
 
 export interface FolderFile {
+  /** The path relative to the folder. */
   path: string;
   source: Source;
 }
 
-const MOST_PARTS = 32;
-const LEAST_PART_BYTES = 2 ** 26;
-/** Opening a file takes about as long as copying this much. */
+const MAX_PARTS = 32;
+const MIN_PART_BYTES = 2 ** 26;
+/** Opening a file takes about as long as copying this many bytes. */
 const FILE_COST_BYTES = 2 ** 14;
 
-async function* listFolder(address: string, own: Store, after = ""): AsyncGenerator<FolderFile> {
-  const { store, key } = await resolveAddress(address, own);
+async function* listFolder(address: string, runStore: Store, after = ""): AsyncGenerator<FolderFile> {
+  const { store, key } = await resolveAddress(address, runStore);
   const root = key === "" || key.endsWith("/") ? key : `${key}/`;
   try {
     for await (const { key: file, size, version } of store.list(root, after && root + after)) {
@@ -48,11 +52,14 @@ async function* listFolder(address: string, own: Store, after = ""): AsyncGenera
   }
 }
 
+/** Reads as much of a file's start as is needed to classify it. */
 export async function sniff(source: Source, store: Store): Promise<Buffer> {
   return bufferOf(await readSource(source, store, 0, SNIFF_BYTES));
 }
 
-/** Undefined if there is no file below the address. */
+/**
+ * Lists a folder once to find its dumps and results folders. Returns undefined if there is no file below the address.
+ */
 export async function openFolder(address: string, store: Store): Promise<Folder | undefined> {
   const folder: Folder = {
     address: /(\/|^store:)$/.test(address) ? address : `${address}/`,
@@ -70,17 +77,17 @@ export async function openFolder(address: string, store: Store): Promise<Folder 
   return found ? folder : undefined;
 }
 
-/** The files that are neither hidden nor results. `skip` is told of the others. */
+/** Yields the files that are neither hidden nor in a results folder, and calls `onSkip` for the others. */
 export async function* visibleFiles(
   folder: Folder,
   store: Store,
-  skip?: (path: string, why: string) => void,
+  onSkip?: (path: string, why: string) => void,
   after = "",
 ): AsyncGenerator<FolderFile> {
   for await (const file of listFolder(folder.address, store, after)) {
     const results = folder.results.find((path) => file.path.startsWith(path));
     const part = results ?? hiddenPart(file.path);
-    if (part) skip?.(part, results ? RESULTS : "hidden");
+    if (part) onSkip?.(part, results ? RESULTS : "hidden");
     else yield file;
   }
 }
@@ -89,43 +96,49 @@ function hashOf({ path, source }: FolderFile): bigint {
   return createHash("sha256").update(`${path}\0${source.size}\0${source.version}`).digest().readBigUInt64LE();
 }
 
-/** A run of files. `sum` is the XOR of their hashes, so that two runs can be joined. */
-interface Run {
+/**
+ * Consecutive files of a listing. `sum` is the XOR of their hashes, so that two ranges can be merged. `work` is their
+ * size plus the cost of opening them.
+ */
+interface FileRange {
   last: string;
   size: number;
   work: number;
   sum: bigint;
 }
 
-function joined(a: Run, b: Run): Run {
+function mergeRanges(a: FileRange, b: FileRange): FileRange {
   return { last: b.last, size: a.size + b.size, work: a.work + b.work, sum: a.sum ^ b.sum };
 }
 
-/** Cuts a site into parts of about equal work, in one listing and in bounded memory. */
+/**
+ * Divides a site's files into parts of about equal work, in one listing and in bounded memory. Whenever the parts would
+ * exceed `MAX_PARTS`, neighbours are merged in pairs and the target size doubles.
+ */
 export async function divideIntoParts(
   folder: Folder,
   files: AsyncIterable<FolderFile>,
 ): Promise<{ part: FolderPart; size: number }[]> {
-  let runs: Run[] = [];
-  let target = LEAST_PART_BYTES;
+  let ranges: FileRange[] = [];
+  let target = MIN_PART_BYTES;
   for await (const file of files) {
     const { size } = file.source;
-    const run = { last: file.path, size, work: size + FILE_COST_BYTES, sum: hashOf(file) };
-    const open = runs.at(-1);
-    if (open && open.work < target) runs[runs.length - 1] = joined(open, run);
-    else if (runs.length < MOST_PARTS) runs.push(run);
+    const range = { last: file.path, size, work: size + FILE_COST_BYTES, sum: hashOf(file) };
+    const open = ranges.at(-1);
+    if (open && open.work < target) ranges[ranges.length - 1] = mergeRanges(open, range);
+    else if (ranges.length < MAX_PARTS) ranges.push(range);
     else {
-      runs = [...runs.flatMap((first, i) => (i % 2 ? [] : [joined(first, runs[i + 1])])), run];
+      ranges = [...ranges.flatMap((first, i) => (i % 2 ? [] : [mergeRanges(first, ranges[i + 1])])), range];
       target *= 2;
     }
   }
-  return runs.map(({ last, size, sum }, i) => ({
-    part: { ...folder, after: runs[i - 1]?.last ?? "", last, version: sum.toString(16) },
+  return ranges.map(({ last, size, sum }, i) => ({
+    part: { ...folder, after: ranges[i - 1]?.last ?? "", last, version: sum.toString(16) },
     size,
   }));
 }
 
-/** Throws `BadInput` at the end if the files are not those that were surveyed. */
+/** Yields the files of a part. Throws `BadInput` at the end if they have changed since the survey. */
 export async function* filesOfPart(part: FolderPart, store: Store): AsyncGenerator<FolderFile> {
   let sum = 0n;
   for await (const file of visibleFiles(part, store, undefined, part.after)) {

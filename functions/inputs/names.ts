@@ -1,8 +1,9 @@
-// What a path within a folder or archive says about its file. A name never decides how a file is read, only whether.
+// Classifies the files of a folder or archive by their paths. A name decides only whether a file is read, never how.
 import type { FaultRecord } from "../base/fault.ts";
 
 const COMPRESSION_ENDING = /\.(gz|bz2|xz|zst)$/i;
 
+/** The names of files that are skipped, each with the reason that the user is shown. */
 const NOT_DATA: [why: string, name: RegExp][] = [
   [
     "notes",
@@ -22,10 +23,12 @@ const NOT_DATA: [why: string, name: RegExp][] = [
   ],
 ];
 
+/** This constant and the next two are further reasons for skipping a file. */
 export const NOT_A_PAGE = "not an HTML page";
 export const BESIDE_DATA = "an HTML page beside data files";
 export const RESULTS = "dumprank's results";
 
+/** The damage that is reported for a file with a name such as `dump.xml.part`. */
 export const UNFINISHED: FaultRecord = {
   what: "is an unfinished download",
   why: "its name says so",
@@ -40,19 +43,21 @@ export function withoutCompression(path: string): string {
   return path.replace(COMPRESSION_ENDING, "");
 }
 
-/** The hidden file, or the outermost hidden folder, in a path. */
+/** Returns the path up to and including its first hidden file or folder, or undefined if nothing in it is hidden. */
 export function hiddenPart(path: string): string | undefined {
-  // A static wiki dump files ".NET" under its first three characters.
+  // A static wiki dump stores an article such as ".NET" in folders named after its first three characters. It is not
+  // hidden.
   if (/(^|\/)(%2E|_)\/[^/.]+\/[^/.]+\/\.[^/]+\.html$/i.test(path)) return undefined;
   return /^(?:.*?\/)??(?:\.(?!\.\/)[^/]+|__MACOSX)(?:\/|$)/s.exec(path)?.[0];
 }
 
-/** Why a file that is no HTML page is left out; undefined if it may be data. */
+/** Returns why a file that is not an HTML page is skipped, or undefined if its name allows it to be data. */
 export function whyNotData(path: string): string | undefined {
   const name = withoutCompression(nameOf(path));
   return NOT_DATA.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
+/** Whether the name ends as browsers and download tools mark a download in progress. */
 export function isUnfinished(path: string): boolean {
   return /\.(part|partial|crdownload|download|opdownload|filepart|aria2|!qb)$/i.test(path);
 }
@@ -61,33 +66,39 @@ export function isPageName(path: string): boolean {
   return /\.[sx]?html?$/i.test(withoutCompression(path));
 }
 
-/** An HTML page under such a name is a server's reply, saved in place of the file. */
+/**
+ * Whether the name is that of a data file or archive. An HTML page with such a name is a server's reply, saved in place
+ * of the file.
+ */
 export function isDataName(path: string): boolean {
   return !isPageName(path) && /\.(xml|sql|csv|tsv|txt|(nd)?json|gz|tgz|bz2|xz|zst|7z|zip|tar)$/i.test(path);
 }
 
-/** A file that a user may well have meant to rank, though it lies among pages. */
+/** Whether the name suggests a file that the user meant to rank, even if it lies among HTML pages. */
 export function isTableOrDumpName(path: string): boolean {
   return /\.(xml|sql|csv|tsv|ndjson|edges|edgelist)$|(edges|links|graph)\.txt$/i.test(withoutCompression(path));
 }
 
-/** As in enwiki-20260101-pagelinks.sql.gz. */
+/** Whether the name is that of a Wikimedia dump, such as enwiki-20260101-pagelinks.sql.gz. */
 export function isDumpName(path: string): boolean {
   return /^\w+-(\d{8}|latest)-[\w-]+\.(xml|sql)\b/.test(nameOf(path)) && !isPageName(path) && !whyNotData(path);
 }
 
-/** Pages that turn up beside downloads, and so are no sign of a site. */
+/** Whether the name is that of an HTML page that often lies beside downloads, and so is no evidence of a site. */
 export function isStrayPageName(path: string): boolean {
   return /^(index\.html[?@.].+|(status|read_?me|licen[cs]e)\.html?)$/i.test(nameOf(path));
 }
 
-/** The folder, with its last slash, if this file marks it as holding dumprank's results. */
+/** If the file is the `summary.json` of dumprank's results, returns its folder with the trailing slash. */
 export function resultsFolderOf(path: string, head: Buffer): string | undefined {
   const marks = nameOf(path) === "summary.json" && head.includes('"formatVersion"') && head.includes('"pages"');
   return marks ? path.slice(0, -"summary.json".length) : undefined;
 }
 
-/** A file's name as messages show it, with no control character that a terminal would obey. */
+/**
+ * Returns the name that messages show for a file within `outer`. Control characters are replaced, since a terminal
+ * would obey them.
+ */
 export function nameWithin(outer: string, path: string): string {
   return `${outer.replace(/\/$/, "")}/${path.replace(/\p{Cc}/gu, "\ufffd")}`;
 }

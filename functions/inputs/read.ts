@@ -1,4 +1,4 @@
-// Reads a text from any byte.
+// Reads a text from any byte, whether it lies in the input itself or has been unpacked into a pack.
 import { type Bz2Trace, newBz2Trace, readBz2Split } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import type { Piece, ReadRange } from "../codecs/piece.ts";
@@ -6,59 +6,72 @@ import type { Head } from "../formats/format.ts";
 import { FolderStore } from "../store/folder.ts";
 import { PACK_CHUNK, Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import { readSource, resolveAddress, streamSource } from "./source.ts";
+import { resolveAddress } from "./address.ts";
+import { readSource, streamSource } from "./source.ts";
 import type { Text } from "./text.ts";
 
 /** The section of a pack that holds unpacked texts. */
 export const TEXTS = "texts";
 
-const PIECE = 2 ** 20;
-/** MiB in one read of a pack: on S3, a request takes as long as several. */
-const PACK_CHUNKS_A_READ = 8;
-/** The record that crosses a split's end is most often short. */
-const FIRST_PIECE_BEYOND = 2 ** 14;
+const PIECE_BYTES = 2 ** 20;
+/**
+ * How many 1 MiB chunks of a pack are read at once. On S3, starting a request takes as long as transferring several.
+ */
+const PACK_CHUNKS_PER_READ = 8;
+/**
+ * The size of the first read past a split's end. It is small, because the record that crosses the end is usually short.
+ */
+const FIRST_OVERHANG_BYTES = 2 ** 14;
+/** How much of a text's start is read to detect its format. */
 const HEAD_BYTES = 2 ** 18;
 
-/** `key` is a key of the run's store, or the address of a pack that was given as an input. */
+/** Opens a pack. `key` is a key in the run's store, or the address of a pack that was given as an input. */
 export async function openPack<Meta>(key: string, store: Store): Promise<Pack<Meta>> {
-  const place = /^(store:|s3:\/\/|\/|[a-z]:\\)/i.test(key) ? await resolveAddress(key, store) : { store, key };
-  return Pack.open<Meta>(place.store, place.key);
+  const location = /^(store:|s3:\/\/|\/|[a-z]:\\)/i.test(key) ? await resolveAddress(key, store) : { store, key };
+  return Pack.open<Meta>(location.store, location.key);
 }
 
+/** Returns a function that reads ranges of a text's stored bytes, which for bzip2 are the compressed ones. */
 export function rangeReader({ where, size }: Text, store: Store): ReadRange {
   if ("source" in where) return (start, end) => readSource(where.source, store, start, end);
   let opening: Promise<Pack> | undefined;
-  // A pack is read in whole chunks, so short reads that follow each other share one.
-  let kept: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array(0) };
+  // A pack is read in whole chunks. The last read is cached, so that consecutive short reads share it.
+  let cached: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array(0) };
   return async (start, end) => {
     const from = where.offset + start;
     const to = where.offset + Math.min(end, size);
     if (to <= from) return new Uint8Array(0);
-    if (from < kept.start || to > kept.start + kept.bytes.length) {
+    if (from < cached.start || to > cached.start + cached.bytes.length) {
       opening ??= openPack(where.pack, store);
       const first = from - (from % PACK_CHUNK);
-      kept = { start: first, bytes: await (await opening).read(TEXTS, first, Math.ceil(to / PACK_CHUNK) * PACK_CHUNK) };
+      cached = {
+        start: first,
+        bytes: await (await opening).read(TEXTS, first, Math.ceil(to / PACK_CHUNK) * PACK_CHUNK),
+      };
     }
-    return kept.bytes.subarray(from - kept.start, to - kept.start);
+    return cached.bytes.subarray(from - cached.start, to - cached.start);
   };
 }
 
-/** Each chunk may be overwritten by the next. */
-async function* readOwn({ where }: Text, store: Store, start: number, end: number): Chunks {
+/** Streams a range of a plain text. Each chunk may be overwritten by the next. */
+async function* streamRange({ where }: Text, store: Store, start: number, end: number): Chunks {
   if ("pack" in where) {
     const pack = await openPack(where.pack, store);
-    return yield* pack.stream(TEXTS, where.offset + start, where.offset + end, PACK_CHUNKS_A_READ);
+    return yield* pack.stream(TEXTS, where.offset + start, where.offset + end, PACK_CHUNKS_PER_READ);
   }
   const { source } = where;
   if (!((await resolveAddress(source.address, store)).store instanceof FolderStore)) {
     return yield* streamSource(source, store, start, end);
   }
-  const buffer = Buffer.allocUnsafeSlow(Math.min(PIECE, end - start));
-  for (let at = start; at < end; at += PIECE)
-    yield await readSource(source, store, at, Math.min(at + PIECE, end), buffer);
+  const buffer = Buffer.allocUnsafeSlow(Math.min(PIECE_BYTES, end - start));
+  for (let at = start; at < end; at += PIECE_BYTES)
+    yield await readSource(source, store, at, Math.min(at + PIECE_BYTES, end), buffer);
 }
 
-/** The split's own pieces, and then, for as long as they are asked for, those up to the text's end. */
+/**
+ * Yields the pieces of the split from byte `start` up to `end`. The pieces after it follow for as long as the caller
+ * reads on, up to the text's end. For bzip2, `trace` is filled in.
+ */
 export async function* readText(
   text: Text,
   store: Store,
@@ -70,22 +83,25 @@ export async function* readText(
   if (text.codec === "bz2") return yield* readBz2Split(read, text.size, start, end, trace);
   let byte = start;
   if (start < Math.min(end, text.size)) {
-    // A short split shares its read with the bytes beyond it.
-    const own = end - start < PIECE ? [await read(start, end)] : readOwn(text, store, start, Math.min(end, text.size));
+    // A short split is read through `read`, whose cache then also serves the bytes after it.
+    const own =
+      end - start < PIECE_BYTES ? [await read(start, end)] : streamRange(text, store, start, Math.min(end, text.size));
     for await (const chunk of own) {
-      for (let at = 0; at < chunk.length; at += PIECE) {
-        yield { bytes: chunk.subarray(at, at + PIECE), own: true, byte: byte + at };
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+        yield { bytes: chunk.subarray(at, at + PIECE_BYTES), own: true, byte: byte + at };
       }
       byte += chunk.length;
     }
   }
-  for (let step = FIRST_PIECE_BEYOND; byte < text.size; step = Math.min(4 * step, 4 * PIECE)) {
+  for (let step = FIRST_OVERHANG_BYTES; byte < text.size; step = Math.min(4 * step, 4 * PIECE_BYTES)) {
     yield { bytes: await read(byte, byte + step), own: false, byte };
     byte += step;
   }
 }
 
-/** Throws a `Fault` if the text's very start is damaged. */
+/**
+ * Reads the start of a text, from which its format is detected. Throws a `Fault` if the very first bytes are damaged.
+ */
 export async function readHead(text: Text, store: Store): Promise<Head> {
   const parts: Buffer[] = [];
   let length = 0;

@@ -1,54 +1,73 @@
-// Looks at the inputs, and sorts them into texts that can be split where they lie and streams that need unpacking.
+// Inspects the inputs, and sorts their files into texts, which can be split where they are, and streams, which must be
+// unpacked first.
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 import type { Container } from "../codecs/container.ts";
-import { givenEncoding } from "../codecs/encoding.ts";
+import { parseEncodingOption } from "../codecs/encoding.ts";
 import { isPack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import { contentOf, EMPTY, isBz2AroundText, isPlainText, LONE_PAGE, noDataIn, SNIFF_BYTES } from "./content.ts";
+import { isWebAddress, resolveAddress } from "./address.ts";
+import {
+  contentOf,
+  EMPTY_FILE,
+  isBz2OfPlainText,
+  isPlainText,
+  LONE_PAGE,
+  noDataError,
+  SNIFF_BYTES,
+} from "./content.ts";
 import { type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { divideIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
 import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISHED, whyNotData } from "./names.ts";
-import { whyNotes } from "./notes.ts";
+import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import { looksLikeHtml } from "./page.ts";
 import { openPack } from "./read.ts";
-import { SiteEvidence } from "./site.ts";
-import { explainReadError, isWebAddress, resolveAddress, streamSource } from "./source.ts";
+import { explainReadError } from "./read-error.ts";
+import { SiteEvidence } from "./site-evidence.ts";
+import { streamSource } from "./source.ts";
 import type { Source } from "./text.ts";
 
+/** A file, folder or address that the user named. */
 export interface Input {
   /** An absolute path, or an `s3://`, `http(s)://` or `store:` address. */
   address: string;
-  /** As the user typed it. */
+  /** The input as the user typed it, for messages. */
   name: string;
 }
 
-/** Something that one task must read from start to end. */
+/** An input, or a part of a site's folder, that one task must unpack from start to end. */
 export interface Stream {
   name: string;
-  /** In bytes as stored; 0 if a web server does not say. */
+  /** The size in bytes as stored, or 0 if a web server does not give it. */
   size: number;
-  /** The outermost wrapping; "none" for a text to transcode or download, and for a folder's pages. */
+  /**
+   * The outermost container. It is "none" for a text that only needs transcoding or downloading, and for a folder's
+   * HTML pages.
+   */
   compression: Container | "none";
-  /** `path` is the file's place in the folder where it was found. */
+  /**
+   * One file, or a part of a site's folder. `path` is set if the file was found in a folder, and is relative to that
+   * folder.
+   */
   from: { source: Source; path?: string } | { pages: FolderPart };
 }
 
 export interface Survey extends Findings {
   streams: Stream[];
   inputs: { name: string; bytes: number }[];
-  /** Changes whenever a file that is read does. */
+  /** A hash that changes whenever one of the files to be read changes. */
   fingerprint: string;
 }
 
-/** The meta of a pack that stands in for an input. */
+/** The metadata of a pack that `unpackPipe` wrote, which stands in for an input that could be read only once. */
 export interface PipedFindings extends Findings {
   piped: { bytes: number; sha256: string };
 }
 
+/** Accumulates the survey, input by input. */
 class Surveyor {
   readonly found: Omit<Survey, "skipped" | "fingerprint"> = {
     texts: [],
@@ -66,28 +85,29 @@ class Surveyor {
     private readonly options: Options,
     private readonly store: Store,
   ) {
-    this.encoding = givenEncoding(options.encoding);
+    this.encoding = parseEncodingOption(options.encoding);
   }
 
-  /** Returns the input's size. */
-  async input({ address, name }: Input): Promise<number> {
+  /** Surveys one input, and returns its size in bytes. */
+  async addInput({ address, name }: Input): Promise<number> {
     if (isWebAddress(address)) {
       const { head, size, version } = await (await import("./http.ts")).probe(address, SNIFF_BYTES);
-      return this.file(name, { address, size, version }, head);
+      return this.addFile(name, { address, size, version }, head);
     }
     const { store, key } = await resolveAddress(address, this.store);
     const entry = key === "" || key.endsWith("/") ? undefined : await store.stat(key);
     if (entry) {
       const source = { address, size: entry.size, version: entry.version };
       const head = await sniff(source, this.store);
-      return isPack(head) ? this.pack(name, address) : this.file(name, source, head);
+      return isPack(head) ? this.addPack(name, address) : this.addFile(name, source, head);
     }
     const folder = await openFolder(address, this.store);
-    if (folder) return this.isRepeat(name, folder.address) ? 0 : this.folder(name, folder);
-    if (isAbsolute(address) && existsSync(address)) throw noDataIn(name, []);
+    if (folder) return this.isRepeat(name, folder.address) ? 0 : this.addFolder(name, folder);
+    if (isAbsolute(address) && existsSync(address)) throw noDataError(name, []);
     throw new BadInput(`${name} does not exist.\nCheck the name.`);
   }
 
+  /** Whether this address has been seen before. It records the address, and lists a repeat as skipped. */
   private isRepeat(name: string, address: string): boolean {
     const identity = isAbsolute(address) ? realpathSync(address) : address;
     const repeat = this.seen.has(identity);
@@ -96,9 +116,10 @@ class Surveyor {
     return repeat;
   }
 
-  private async file(name: string, source: Source, head: Buffer, path?: string): Promise<number> {
+  /** Adds a file as a text or a stream, and returns its size. A repeat adds nothing and counts as 0. */
+  private async addFile(name: string, source: Source, head: Buffer, path?: string): Promise<number> {
     const content = contentOf(head, this.encoding);
-    if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY}`);
+    if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY_FILE}`);
     if (content.kind === "page") throw new BadInput(`${name} ${LONE_PAGE}`);
     if (content.kind === "unreadable") throw new BadInput(`${name} ${content.problem}`);
     if (this.isRepeat(name, source.address)) return 0;
@@ -108,7 +129,7 @@ class Surveyor {
     const inPlace =
       !isWebAddress(source.address) &&
       (compression === "bz2"
-        ? await isBz2AroundText(streamSource(source, this.store), this.encoding)
+        ? await isBz2OfPlainText(streamSource(source, this.store), this.encoding)
         : isPlainText(content));
     const unfinished = path !== undefined && isUnfinished(path) ? { truncated: true as const } : {};
     if (inPlace)
@@ -120,24 +141,25 @@ class Surveyor {
         ...unfinished,
       });
     else this.found.streams.push({ name, size, compression, from: { source, path } });
-    if (inPlace && unfinished.truncated) this.unfinished(name);
+    if (inPlace && unfinished.truncated) this.reportUnfinished(name);
     return size;
   }
 
-  private unfinished(name: string): void {
+  private reportUnfinished(name: string): void {
     if (this.found.damage.length < MAX_LISTED) this.found.damage.push({ name, fault: UNFINISHED });
   }
 
-  private async pack(name: string, address: string): Promise<number> {
+  /** Adds the findings of a pack that `unpackPipe` wrote, and returns the size of the piped input. */
+  private async addPack(name: string, address: string): Promise<number> {
     const { meta } = await openPack<PipedFindings | null>(address, this.store);
     if (!meta?.piped)
       throw new BadInput(`${name} is one of dumprank's own files.\nGive the folder of results that holds it.`);
     if (this.isRepeat(name, address)) return 0;
     this.hash.update(meta.piped.sha256);
     // The pack may have been moved since it was written.
-    const pack = address.replace(/^store:/, "");
+    const addPack = address.replace(/^store:/, "");
     for (const text of meta.texts)
-      this.found.texts.push({ ...text, where: { ...text.where, pack } as typeof text.where });
+      this.found.texts.push({ ...text, where: { ...text.where, pack: addPack } as typeof text.where });
     for (const { name, why } of meta.skipped) this.skipped.add(name, why);
     this.found.notes.push(...meta.notes);
     this.found.damage.push(...meta.damage);
@@ -158,7 +180,8 @@ class Surveyor {
     return evidence.isSite(hasData);
   }
 
-  private async folder(name: string, folder: Folder): Promise<number> {
+  /** Adds a site's parts, or else a folder's data files, and returns their size. */
+  private async addFolder(name: string, folder: Folder): Promise<number> {
     const skip = (path: string, why: string): void => this.skipped.add(nameWithin(name, path), why);
     const files = visibleFiles(folder, this.store, skip);
     let bytes = 0;
@@ -174,28 +197,29 @@ class Surveyor {
       for await (const { path, source } of files) {
         const why = whyNotData(path) ?? (source.size === 0 ? "empty" : undefined);
         const head = why ? undefined : await sniff(source, this.store);
-        const notes = head && (await whyNotes(path, head));
+        const notes = head && (await whyNotDataByContent(path, head));
         if (!head || notes) {
-          if (isUnfinished(path)) this.unfinished(nameWithin(name, path));
+          if (isUnfinished(path)) this.reportUnfinished(nameWithin(name, path));
           skip(path, why ?? notes ?? "");
         } else if (isPack(head)) skip(path, "one of dumprank's own files");
         else if (isPageName(path) || (looksLikeHtml(head) && !isDataName(path))) skip(path, BESIDE_DATA);
         else {
-          bytes += await this.file(nameWithin(name, path), source, head, path);
+          bytes += await this.addFile(nameWithin(name, path), source, head, path);
           hasData = true;
         }
       }
     }
-    if (!hasData) throw noDataIn(name, this.skipped.list());
+    if (!hasData) throw noDataError(name, this.skipped.list());
     return bytes;
   }
 }
 
+/** Surveys all inputs. Throws `BadInput` for one that is missing, unreadable or without data. */
 export async function survey(inputs: Input[], options: Options, store: Store): Promise<Survey> {
   const surveyor = new Surveyor(options, store);
   for (const input of inputs) {
     try {
-      surveyor.found.inputs.push({ name: input.name, bytes: await surveyor.input(input) });
+      surveyor.found.inputs.push({ name: input.name, bytes: await surveyor.addInput(input) });
     } catch (error) {
       throw explainReadError(error, input.name);
     }

@@ -1,14 +1,15 @@
-// The file of `--personalize`: rows of `title[TAB weight]`.
+// Reads the file given to `--personalize`, whose rows are `title[TAB weight]`.
 import { isUtf8 } from "node:buffer";
 import { BadInput } from "../base/errors.ts";
 import { grouped } from "../base/wording.ts";
-import { decodeLeniently, givenEncoding, UTF8 } from "../codecs/encoding.ts";
+import { decodeLeniently, parseEncodingOption, UTF8 } from "../codecs/encoding.ts";
 import { escaped } from "../formats/table/labels.ts";
 import { readPreamble, type SampleRow, sampleRows } from "../formats/table/sample.ts";
 import { decimalMarkOf, isNumber, readWeight, WEIGHT_REMEDY } from "../formats/table/weights.ts";
 import { contentOf, SNIFF_BYTES } from "./content.ts";
 
-export interface Teleport {
+/** One row of the file: a page that teleports go to. `line` is for messages. */
+interface Teleport {
   title: string;
   weight: number;
   line: number;
@@ -17,6 +18,10 @@ export interface Teleport {
 const TITLE_NAME = /^(title|page|node|label|name|id|article|url|source|target)s?$/i;
 const WEIGHT_NAME = /^(weight|score|value|count|probability|share)s?$/i;
 
+/**
+ * Parses the file, which messages call `name`. `encoding` is `--encoding`. Throws `BadInput` for a bad row or an empty
+ * file.
+ */
 export function readTeleports(bytes: Uint8Array, name: string, encoding?: string): Teleport[] {
   const rows = withoutHeadings(readRows(asUtf8(Buffer.from(bytes), name, encoding), name));
   if (rows.length === 0) {
@@ -37,7 +42,10 @@ export function readTeleports(bytes: Uint8Array, name: string, encoding?: string
   });
 }
 
-/** Tabs, unless the file has none and another mark is followed by a number, as when it was saved as CSV. */
+/**
+ * Splits the file into rows and cells. The separator is a tab, unless the file has none and another separator is
+ * followed by numbers, as when it was saved as CSV.
+ */
 function readRows(bytes: Buffer, name: string): SampleRow[] {
   const head = { name, bytes, whole: true };
   const preamble = readPreamble(head);
@@ -47,15 +55,18 @@ function readRows(bytes: Buffer, name: string): SampleRow[] {
     const rows = sampleRows(head, preamble, { separator }, Infinity);
     const body = withoutHeadings(rows);
     const weights = body.filter((row) => row.cells.length > 1);
-    // A title such as `May 1, 2020` has a space after its comma, and `20,000` three digits.
-    const titled = separator === "comma" && tabbed.some((row) => /, \d|\d,\d{3}$/.test(row.cells[0]));
+    // A comma may be part of a title: in `May 1, 2020` a space follows it, and in `20,000` three digits do.
+    const commaInTitle = separator === "comma" && tabbed.some((row) => /, \d|\d,\d{3}$/.test(row.cells[0]));
     const numbers = weights.length > 0 && weights.every(({ cells }) => cells.length === 2 && isNumber(cells[1]));
-    if (body.length < rows.length ? weights.length > 0 : numbers && !titled) return rows;
+    if (body.length < rows.length ? weights.length > 0 : numbers && !commaInTitle) return rows;
   }
   return tabbed;
 }
 
-/** A header is text above numbers, with a usual name. Anything less may be a row with a bad weight. */
+/**
+ * Drops a header row and up to two rows above it. A header must have a usual column name and no number as its weight. A
+ * looser rule would drop a data row with a bad weight.
+ */
 function withoutHeadings(rows: SampleRow[]): SampleRow[] {
   const index = rows.findIndex((row) => row.cells.length > 1);
   if (index < 0 || index > 2) return rows;
@@ -64,8 +75,9 @@ function withoutHeadings(rows: SampleRow[]): SampleRow[] {
 }
 
 function asUtf8(bytes: Buffer, name: string, given: string | undefined): Buffer {
-  // `--encoding` is about the input, and this file was most likely typed in UTF-8.
-  const content = contentOf(bytes.subarray(0, SNIFF_BYTES), isUtf8(bytes) ? undefined : givenEncoding(given));
+  // `--encoding` describes the graph's input. This file was probably typed in UTF-8, so the option applies only if it
+  // is not valid UTF-8.
+  const content = contentOf(bytes.subarray(0, SNIFF_BYTES), isUtf8(bytes) ? undefined : parseEncodingOption(given));
   if (content.kind === "packed" || content.kind === "unreadable") {
     throw new BadInput(
       `${name} is compressed or binary, and --personalize takes a text.\nUnpack it, or save it as text.`,

@@ -1,4 +1,6 @@
-/** A file, object or web address, pinned so that it cannot change under a run. */
+// The types that say where an input's bytes are. The survey records them, and later steps read through them.
+
+/** A file, object or web address, pinned to one version so that a change during a run is detected. */
 export interface Source {
   /** An absolute path, an `s3://` or `http(s)://` address, or `store:KEY` for a key of the run's own store. */
   address: string;
@@ -8,14 +10,17 @@ export interface Source {
 
 /** One data file, in a form that can be read from any byte. */
 export interface Text {
-  /** As messages and the summary name it: "dump.tar/part-1.xml". */
+  /** The name that messages and the summary show, such as "dump.tar/part-1.xml". */
   name: string;
-  /** The input itself, or a range of the section `texts` of a pack that holds it unpacked. */
+  /** Where the bytes are: in the input itself, or unpacked at an offset in the section `texts` of a pack. */
   where: { source: Source } | { pack: string; offset: number };
-  /** In bytes as stored, so compressed for bz2. */
+  /** The size in bytes as stored, which for bzip2 is the compressed size. */
   size: number;
-  /** What comes out is UTF-8, or some 8-bit encoding; it may start with a byte order mark. */
+  /**
+   * How the bytes are stored. Once decoded they are in UTF-8 or an 8-bit encoding, and may start with a byte order
+   * mark.
+   */
   codec: "plain" | "bz2";
-  /** It is known to be cut off, so its last line is not whole. */
+  /** Set if the text is known to be truncated, so that its last line is incomplete. */
   truncated?: true;
 }

@@ -1,4 +1,4 @@
-// What one stream's files become in its pack: data files side by side, or one bundle of HTML pages.
+// Lays out the files of one stream in its pack: either data files one after another, or one bundle of HTML pages.
 
 import { BadInput } from "../base/errors.ts";
 import type { FaultRecord } from "../base/fault.ts";
@@ -8,43 +8,52 @@ import { PAGE_BUNDLE } from "../formats/html/bundle.ts";
 import { LONE_PAGE } from "./content.ts";
 import { type Damage, type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { BESIDE_DATA, isDataName, isDumpName, isTableOrDumpName, NOT_A_PAGE, RESULTS } from "./names.ts";
-import { SiteEvidence, siteNote } from "./site.ts";
+import { SiteEvidence, siteNote } from "./site-evidence.ts";
 import type { Text } from "./text.ts";
 
 const BATCH_BYTES = 2 ** 20;
-/** Pages wait in memory until it is clear that they are a site. This many bytes of them make it clear. */
-const MOST_WAITING_BYTES = 2 ** 25;
+/**
+ * HTML pages are held in memory until it is known whether they form a site. Beyond this many bytes, the decision is
+ * forced.
+ */
+const MAX_PENDING_BYTES = 2 ** 25;
 
-type Shelved = Text & { where: { offset: number } };
+/** A text that lies in the pack. */
+type TextInPack = Text & { where: { offset: number } };
 
-interface Page {
+interface HtmlPage {
   name: string;
   path: string;
   bytes: Buffer;
 }
 
-/** A moment to which the shelf can go back. */
-export interface Mark {
+/** A state to which `discardSince` can roll the writer back: an offset in the pack, and the lengths of three lists. */
+interface Mark {
   offset: number;
-  waiting: number;
+  pendingPages: number;
   damage: number;
   refusals: number;
 }
 
-/** Its generators yield the bytes of the pack's section, and it keeps track of what lies where. */
+/**
+ * Produces the bytes of the pack's section `texts`, and records which text lies where. It does no I/O: its methods
+ * yield or return the bytes for the caller to write.
+ */
 export class UnpackWriter {
   readonly skipped = new SkipList();
-  private texts: Shelved[] = [];
+  private texts: TextInPack[] = [];
   private readonly damage: Damage[] = [];
   private readonly notes = new Set<string>();
-  /** Files that are bad input among data files, and mere assets in a site. */
+  /** Files that are bad input if the stream holds data files, but only assets if it is a site. */
   private readonly refusals: { name: string; problem: string }[] = [];
+  /** The folders that hold dumprank's results. */
   private readonly results: string[] = [];
   private offset = 0;
   private readonly evidence: SiteEvidence;
-  private waiting: Page[] = [];
-  private waitingBytes = 0;
-  private bundle: Shelved | undefined;
+  private pendingPages: HtmlPage[] = [];
+  private pendingBytes = 0;
+  /** The text to which a site's HTML pages are appended. */
+  private bundle: TextInPack | undefined;
   private batch: Buffer[] = [];
   private batchBytes = 0;
   private dataLeftOut = 0;
@@ -53,15 +62,15 @@ export class UnpackWriter {
     private readonly name: string,
     private readonly pack: string,
     private readonly format: Options["format"],
-    /** From now on only pages count. */
+    /** Whether the stream is known to be a site. From then on only HTML pages are kept. */
     public isSite: boolean = format === "html",
   ) {
     this.evidence = new SiteEvidence(format);
   }
 
-  /** If the chunks fail, what has come is kept as a text that is cut off. */
+  /** Adds a data file, and yields its bytes. If `chunks` throws, the bytes so far are kept as a truncated text. */
   async *addText(name: string, codec: Text["codec"], chunks: Chunks, unfinished: boolean): Chunks {
-    const text: Shelved = { name, where: { pack: this.pack, offset: this.offset }, size: 0, codec, truncated: true };
+    const text: TextInPack = { name, where: { pack: this.pack, offset: this.offset }, size: 0, codec, truncated: true };
     this.texts.push(text);
     this.evidence.hasDump ||= isDumpName(name);
     for await (const chunk of chunks) {
@@ -72,32 +81,35 @@ export class UnpackWriter {
     if (!unfinished) delete text.truncated;
   }
 
-  /** Returns the bytes to write, which are most often none yet. */
-  addPage(page: Page): Uint8Array[] {
-    if (this.isSite) this.bind(page);
+  /** Adds an HTML page. Returns the bytes to write, which are usually none, because pages are batched. */
+  addPage(page: HtmlPage): Uint8Array[] {
+    if (this.isSite) this.appendToBundle(page);
     else {
       this.evidence.addPage(page.path, page.bytes);
-      this.waiting.push(page);
-      this.waitingBytes += page.bytes.length + page.name.length;
-      const many = this.waitingBytes > MOST_WAITING_BYTES;
-      if (this.evidence.certain || (many && this.format === "auto" && !this.evidence.hasDump)) this.becomeSite();
-      else if (many) this.dismissPages();
+      this.pendingPages.push(page);
+      this.pendingBytes += page.bytes.length + page.name.length;
+      const overLimit = this.pendingBytes > MAX_PENDING_BYTES;
+      if (this.evidence.certain || (overLimit && this.format === "auto" && !this.evidence.hasDump)) this.becomeSite();
+      else if (overLimit) this.dropPendingPages();
     }
     return this.batchBytes < BATCH_BYTES ? [] : this.flush();
   }
 
-  /** A file of a site that is no page. */
-  leaveOut(name: string): void {
+  /** Skips a file of a site that is not an HTML page. */
+  skipAsset(name: string): void {
     this.skipped.add(name, NOT_A_PAGE);
     if (isTableOrDumpName(name) && this.format === "auto") this.dataLeftOut++;
   }
 
-  /** The refusal waits for the end, when the file may have proved to be a site's asset, or a fault's product. */
+  /**
+   * Records a file that is bad input. The error is deferred to `close`, because the file may yet prove to be a site's
+   * asset, or the product of damage in an outer layer.
+   */
   refuse(name: string, problem: string): void {
     if (this.refusals.length < MAX_LISTED) this.refusals.push({ name, problem });
   }
 
-  report(name: string, fault: FaultRecord): void {
+  reportDamage(name: string, fault: FaultRecord): void {
     if (this.damage.length < MAX_LISTED) this.damage.push({ name, fault });
   }
 
@@ -105,40 +117,40 @@ export class UnpackWriter {
     if (this.notes.size < MAX_LISTED) this.notes.add(text);
   }
 
-  /** Leaves out every file whose name starts with `folder`, also those that came before. */
+  /** Excludes every file whose name starts with `folder`, including those that were added earlier. */
   excludeResults(folder: string): void {
     this.results.push(folder);
     this.skipped.add(folder, RESULTS);
   }
 
   mark(): Mark {
-    const { offset, waiting, damage, refusals } = this;
-    return { offset, waiting: waiting.length, damage: damage.length, refusals: refusals.length };
+    const { offset, pendingPages: waiting, damage, refusals } = this;
+    return { offset, pendingPages: waiting.length, damage: damage.length, refusals: refusals.length };
   }
 
-  /** Forgets all that came after the mark. Its bytes stay in the pack, in no text. */
+  /** Discards everything added since the mark. Its bytes stay in the pack, but belong to no text. */
   discardSince(mark: Mark): void {
     for (let i = this.texts.length - 1; i >= 0; i--) {
       const text = this.texts[i];
       if (text.where.offset + text.size <= mark.offset) break;
       text.size = Math.max(0, mark.offset - text.where.offset);
-      // A bundle grows by whole pages.
+      // A mark never falls inside an HTML page, so a shortened bundle is not truncated. Later pages start a new bundle.
       if (text === this.bundle) this.bundle = undefined;
       else text.truncated = true;
     }
-    this.waiting.splice(mark.waiting);
+    this.pendingPages.splice(mark.pendingPages);
     this.damage.splice(mark.damage);
     this.refusals.splice(mark.refusals);
   }
 
   /** Returns the last bytes to write. Throws `BadInput` for a file that should be data and is not. */
   close(): Uint8Array[] {
-    const counts = ({ name }: { name: string }): boolean => !this.results.some((folder) => name.startsWith(folder));
-    this.texts = this.texts.filter((text) => text.size > 0 && counts(text));
-    this.waiting = this.waiting.filter(counts);
-    if (!this.isSite && this.waiting.length > 0 && this.evidence.isSite(this.texts.length > 0)) this.becomeSite();
-    this.dismissPages();
-    const refusal = this.refusals.find(counts);
+    const isIncluded = ({ name }: { name: string }): boolean => !this.results.some((folder) => name.startsWith(folder));
+    this.texts = this.texts.filter((text) => text.size > 0 && isIncluded(text));
+    this.pendingPages = this.pendingPages.filter(isIncluded);
+    if (!this.isSite && this.pendingPages.length > 0 && this.evidence.isSite(this.texts.length > 0)) this.becomeSite();
+    this.dropPendingPages();
+    const refusal = this.refusals.find(isIncluded);
     if (refusal) throw new BadInput(`${refusal.name} ${refusal.problem}`);
     if (this.dataLeftOut > 0) this.note(siteNote(this.name, this.dataLeftOut));
     return this.flush();
@@ -150,19 +162,21 @@ export class UnpackWriter {
 
   private becomeSite(): void {
     this.isSite = true;
-    for (const { name } of [...this.texts.splice(0), ...this.refusals.splice(0)]) this.leaveOut(name);
-    for (const page of this.waiting.splice(0)) this.bind(page);
+    for (const { name } of [...this.texts.splice(0), ...this.refusals.splice(0)]) this.skipAsset(name);
+    for (const page of this.pendingPages.splice(0)) this.appendToBundle(page);
   }
 
-  private dismissPages(): void {
-    for (const { name, path } of this.waiting.splice(0)) {
+  /** Drops the pending HTML pages, because the stream is not a site. */
+  private dropPendingPages(): void {
+    for (const { name, path } of this.pendingPages.splice(0)) {
       if (isDataName(path)) this.refuse(name, LONE_PAGE);
       else this.skipped.add(name, BESIDE_DATA);
     }
-    this.waitingBytes = 0;
+    this.pendingBytes = 0;
   }
 
-  private bind({ path, bytes }: Page): void {
+  /** Appends an HTML page to the bundle, in the framing that formats/html/bundle.ts describes. */
+  private appendToBundle({ path, bytes }: HtmlPage): void {
     const frame = Buffer.from(`${this.bundle ? "" : PAGE_BUNDLE}\0${path.replace(/[\0\n]/g, encodeURIComponent)}\n`);
     if (!this.bundle) {
       this.bundle = { name: this.name, where: { pack: this.pack, offset: this.offset }, size: 0, codec: "plain" };

@@ -1,36 +1,37 @@
-// Reads a stream once, and writes what it holds into one pack, from which it can be read in splits.
+// Reads a stream once, and writes its contents into one pack, from which they can be read in splits.
 import { createHash, randomUUID } from "node:crypto";
 import { pMapIterable } from "p-map";
 import { heartbeat } from "../base/heartbeat.ts";
 import type { Options } from "../base/options.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
-import { givenEncoding } from "../codecs/encoding.ts";
+import { parseEncodingOption } from "../codecs/encoding.ts";
 import type { Seekable } from "../codecs/member.ts";
 import { writePack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import { noDataIn } from "./content.ts";
+import { isWebAddress } from "./address.ts";
+import { noDataError } from "./content.ts";
 import type { Findings } from "./findings.ts";
 import { type FolderFile, type FolderPart, filesOfPart } from "./folder.ts";
 import { isUnfinished, UNFINISHED } from "./names.ts";
 import { TEXTS } from "./read.ts";
-import { isWebAddress, readSource, streamSource } from "./source.ts";
+import { readSource, streamSource } from "./source.ts";
 import type { PipedFindings, Stream } from "./survey.ts";
 import { UnpackWriter } from "./unpack-writer.ts";
 import { type UnpackContext, Unwrapper } from "./unwrap.ts";
 
 export type Unpacked = Findings;
 
-/** A site's files are small, and S3 is slow to start on each, so those up to this size are fetched ahead. */
+/** A site's files up to this size are prefetched, because they are many and S3 has a high latency for each. */
 const SMALL_FILE = 2 ** 20;
 const FILES_AHEAD = 32;
 
-/** One stream on its way into a pack. */
+/** The state of unpacking one stream into a pack. */
 class Unpacking implements UnpackContext {
-  readonly shelf: UnpackWriter;
+  readonly writer: UnpackWriter;
   readonly encoding: string | undefined;
   readonly unwrapper: Unwrapper;
   bytesRead = 0;
-  mostBytes = Infinity;
+  maxBytes = Infinity;
 
   constructor(
     readonly name: string,
@@ -38,8 +39,8 @@ class Unpacking implements UnpackContext {
     readonly store: Store,
     private readonly key: string,
   ) {
-    this.shelf = new UnpackWriter(name, key, options.format);
-    this.encoding = givenEncoding(options.encoding);
+    this.writer = new UnpackWriter(name, key, options.format);
+    this.encoding = parseEncodingOption(options.encoding);
     this.unwrapper = new Unwrapper(this);
   }
 
@@ -47,7 +48,8 @@ class Unpacking implements UnpackContext {
     return this.bytesRead;
   }
 
-  async *counted(chunks: Chunks): Chunks {
+  /** Passes the input's chunks through, counting their bytes and sending heartbeats. */
+  async *countBytes(chunks: Chunks): Chunks {
     for await (const chunk of chunks) {
       heartbeat();
       this.bytesRead += chunk.length;
@@ -56,7 +58,7 @@ class Unpacking implements UnpackContext {
   }
 
   async spool(chunks: Chunks): Promise<Seekable & { remove(): Promise<void> }> {
-    // A key of its own, because a task may run beside its retry.
+    // The key is unique, because a task may run at the same time as its retry.
     const key = `${this.key}.spool-${randomUUID()}`;
     const cursor = new Cursor(chunks);
     await this.store.write(key, cursor);
@@ -67,26 +69,30 @@ class Unpacking implements UnpackContext {
     };
   }
 
-  /** `named` says that the user named this input, so it must hold something. */
-  async write(bytes: Chunks, named: boolean, more: () => object = () => ({})): Promise<Unpacked> {
-    const { shelf, name } = this;
-    let room = this.mostBytes;
+  /**
+   * Writes the pack, and returns its findings. `named` says that the user named this input, so it is an error if it
+   * holds no data. `extraMeta` returns further fields for the pack's metadata.
+   */
+  async write(bytes: Chunks, named: boolean, extraMeta: () => object = () => ({})): Promise<Unpacked> {
+    const { writer, name } = this;
+    let remaining = this.maxBytes;
     async function* section(): Chunks {
       for await (const chunk of bytes) {
-        room -= chunk.length;
+        remaining -= chunk.length;
         yield chunk;
-        if (room <= 0) break;
+        if (remaining <= 0) break;
       }
-      yield* shelf.close();
-      const { texts, damage, skipped } = shelf.findings();
-      if (named && texts.length + damage.length === 0) throw noDataIn(name, skipped);
+      yield* writer.close();
+      const { texts, damage, skipped } = writer.findings();
+      if (named && texts.length + damage.length === 0) throw noDataError(name, skipped);
     }
-    await writePack(this.store, this.key, [[TEXTS, section()]], () => ({ ...shelf.findings(), ...more() }));
-    return shelf.findings();
+    await writePack(this.store, this.key, [[TEXTS, section()]], () => ({ ...writer.findings(), ...extraMeta() }));
+    return writer.findings();
   }
 }
 
-async function* pagesOf(part: FolderPart, { name, store, shelf, unwrapper }: Unpacking): Chunks {
+/** Yields the pack's bytes for one part of a site's folder. */
+async function* pagesOf(part: FolderPart, { name, store, writer, unwrapper }: Unpacking): Chunks {
   const fetch = async ({ path, source }: FolderFile): Promise<{ path: string; content: Chunks }> => ({
     path,
     content:
@@ -94,39 +100,44 @@ async function* pagesOf(part: FolderPart, { name, store, shelf, unwrapper }: Unp
         ? streamSource(source, store)
         : new Cursor([await readSource(source, store, 0, source.size)]),
   });
-  shelf.isSite = true;
+  writer.isSite = true;
   for await (const member of pMapIterable(filesOfPart(part, store), fetch, { concurrency: FILES_AHEAD })) {
-    yield* unwrapper.member({ name, depth: -1 }, { hasPages: true }, member);
+    yield* unwrapper.unwrapMember({ name, depth: -1 }, { hasPages: true }, member);
   }
 }
 
-/** For a sample, it ends after about `mostBytes` have come out. */
+/**
+ * Unpacks a stream into the pack at `key`, and returns what it found. To take a sample, pass `maxBytes`: unpacking then
+ * stops after about that many bytes of output.
+ */
 export function unpack(
   stream: Stream,
   options: Options,
   store: Store,
   key: string,
-  mostBytes = Infinity,
+  maxBytes = Infinity,
 ): Promise<Unpacked> {
   const { name, from, size, compression } = stream;
   const unpacking = new Unpacking(name, options, store, key);
-  unpacking.mostBytes = mostBytes;
+  unpacking.maxBytes = maxBytes;
   if ("pages" in from) {
     unpacking.bytesRead = size;
     return unpacking.write(pagesOf(from.pages, unpacking), false);
   }
   const { source, path } = from;
-  if (path !== undefined && isUnfinished(path)) unpacking.shelf.report(name, UNFINISHED);
+  if (path !== undefined && isUnfinished(path)) unpacking.writer.reportDamage(name, UNFINISHED);
   const seeks = (compression === "zip" || compression === "7z") && !isWebAddress(source.address);
   const seekable = seeks
     ? { size, read: (start: number, end: number) => readSource(source, store, start, end) }
     : undefined;
   if (seeks) unpacking.bytesRead = size;
-  const open = (): Chunks => (seeks ? streamSource(source, store) : unpacking.counted(streamSource(source, store)));
-  return unpacking.write(unpacking.unwrapper.layer({ name, path, depth: 0, seekable }, open), path === undefined);
+  const open = (): Chunks => (seeks ? streamSource(source, store) : unpacking.countBytes(streamSource(source, store)));
+  return unpacking.write(unpacking.unwrapper.unwrapFile({ name, path, depth: 0, seekable }, open), path === undefined);
 }
 
-/** As `unpack`, for bytes that can be read only once. `survey` takes the pack in their place. */
+/**
+ * Unpacks bytes that can be read only once, such as standard input. The pack is then given to `survey` as the input.
+ */
 export async function unpackPipe(
   chunks: Chunks,
   name: string,
@@ -137,7 +148,7 @@ export async function unpackPipe(
   const unpacking = new Unpacking(name, options, store, key);
   const hash = createHash("sha256");
   async function* hashed(): Chunks {
-    for await (const chunk of unpacking.counted(chunks)) {
+    for await (const chunk of unpacking.countBytes(chunks)) {
       hash.update(chunk);
       yield chunk;
     }
@@ -145,5 +156,5 @@ export async function unpackPipe(
   const piped = (): Pick<PipedFindings, "piped"> => ({
     piped: { bytes: unpacking.bytesRead, sha256: hash.digest("hex") },
   });
-  await unpacking.write(unpacking.unwrapper.layer({ name, depth: 0 }, hashed), true, piped);
+  await unpacking.write(unpacking.unwrapper.unwrapFile({ name, depth: 0 }, hashed), true, piped);
 }

@@ -1,9 +1,10 @@
+// Decodes and verifies one bzip2 block at a time, by calling the stages of the WebAssembly module in wasm/.
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../base/assets.ts";
 import { bitsAt, MARKER_BITS } from "./markers.ts";
 
 /** What wasm/bz2.as.ts exports. */
-interface Stages {
+interface WasmExports {
   memory: WebAssembly.Memory;
   INPUT: WebAssembly.Global;
   INPUT_BYTES: WebAssembly.Global;
@@ -17,43 +18,46 @@ interface Stages {
   updateCrc(crc: number, length: number): number;
 }
 
-/** Why there is no block. "short": the input ended first. */
-export type Failure = "short" | "structure" | "checksum" | "randomised";
+/** Why a block could not be decoded. "short" means that the input ended before the block did. */
+type DecodeFailure = "short" | "structure" | "checksum" | "randomised";
 
-/** `bits` is how many were read, from the marker on; `work` counts the bits read and bytes made on the way to a failure. */
-export type Decoded = { bits: number; crc: number } | { failure: Failure; work: number };
+/**
+ * The result of decoding a block. `bits` is the block's length, counted from its marker. `work` is what a failure cost:
+ * the bits read plus the bytes produced.
+ */
+export type Decoded = { bits: number; crc: number } | { failure: DecodeFailure; work: number };
 
-/** A code that fails this close to the input's end may have failed for what lies beyond it. */
-const LONGEST_CODE = 20;
-const SPARE_DECODERS = 2;
+/** A Huffman code that is invalid within this many bits of the input's end may only be incomplete. */
+const MAX_CODE_BITS = 20;
+const MAX_POOLED_DECODERS = 2;
 
 let compiled: WebAssembly.Module | undefined;
-const spare: BlockDecoder[] = [];
+const pool: BlockDecoder[] = [];
 
-/** Decodes one block at a time, in 8 MB of its own. */
+/** A WebAssembly instance with 8 MB of memory. Instances are pooled: `acquire` one, and `release` it after use. */
 export class BlockDecoder {
-  /** Where the compressed bytes go. */
+  /** The buffer that the caller fills with compressed bytes. */
   readonly input: Uint8Array;
   private readonly output: Uint8Array;
-  private readonly stages: Stages;
+  private readonly stages: WasmExports;
   private rows = 0;
-  /** The block's length, if the output holds all of it. */
-  private held: number | undefined;
+  /** The decoded block's length, if all of it fits in the output buffer. */
+  private bufferedLength: number | undefined;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(assetPath("bz2.wasm")));
-    this.stages = new WebAssembly.Instance(compiled).exports as unknown as Stages;
+    this.stages = new WebAssembly.Instance(compiled).exports as unknown as WasmExports;
     const { memory, INPUT, INPUT_BYTES, OUTPUT } = this.stages;
     this.input = new Uint8Array(memory.buffer, INPUT.value, INPUT_BYTES.value);
     this.output = new Uint8Array(memory.buffer, OUTPUT.value);
   }
 
-  static borrow(): BlockDecoder {
-    return spare.pop() ?? new BlockDecoder();
+  static acquire(): BlockDecoder {
+    return pool.pop() ?? new BlockDecoder();
   }
 
-  giveBack(): void {
-    if (spare.length < SPARE_DECODERS) spare.push(this);
+  release(): void {
+    if (pool.length < MAX_POOLED_DECODERS) pool.push(this);
   }
 
   /** Decodes and checks the block whose marker is at bit `start` of the input's first `length` bytes. */
@@ -66,7 +70,7 @@ export class BlockDecoder {
     this.rows = stages.readRows(flag + 1, end);
     const bits = stages.stopped.value - start;
     let work = bits + stages.filled.value;
-    if (start + bits + (this.rows ? 0 : LONGEST_CODE) > end) return { failure: "short", work };
+    if (start + bits + (this.rows ? 0 : MAX_CODE_BITS) > end) return { failure: "short", work };
     if (!this.rows) return { failure: "structure", work };
     stages.unsortRows();
 
@@ -75,17 +79,21 @@ export class BlockDecoder {
       const written = stages.expandRuns(from, this.rows);
       if (written < 0) return { failure: "structure", work };
       register = stages.updateCrc(register, written);
-      this.held = from === 0 ? written : undefined;
+      this.bufferedLength = from === 0 ? written : undefined;
       work += written;
     }
     const crc = bitsAt(this.input, start + MARKER_BITS, 32);
     return ~register >>> 0 === crc ? { bits, crc } : { failure: "checksum", work };
   }
 
-  /** The last block's bytes, each part valid until the next. Runs can make 45 MB, which are expanded again in parts. */
+  /**
+   * Yields the bytes of the block that was decoded last. Each part is valid only until the next is requested.
+   * Run-length expansion can make a block 45 MB long; a block that overflows the output buffer is expanded again, part
+   * by part.
+   */
   *parts(): Generator<Uint8Array> {
-    if (this.held !== undefined) {
-      yield this.output.subarray(0, this.held);
+    if (this.bufferedLength !== undefined) {
+      yield this.output.subarray(0, this.bufferedLength);
       return;
     }
     for (let from = 0; from < this.rows; from = this.stages.expanded.value) {

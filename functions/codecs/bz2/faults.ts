@@ -1,3 +1,4 @@
+// The messages for each way in which a bzip2 file can be damaged.
 import { Fault } from "../../base/fault.ts";
 
 const AGAIN = "Download it again";

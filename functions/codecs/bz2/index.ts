@@ -1,6 +1,7 @@
+// Reads bzip2 files, either in splits that tasks decode in parallel or as one sequential stream.
 import type { Piece, ReadRange } from "../piece.ts";
 import { bz2Fault } from "./faults.ts";
-import { type Bz2Trace, checkBz2Traces, newBz2Trace, record } from "./trace.ts";
+import { type Bz2Trace, checkBz2Traces, newBz2Trace, recordEvent } from "./trace.ts";
 import { walk } from "./walk.ts";
 import { RangeSupply } from "./window.ts";
 
@@ -9,11 +10,15 @@ export { checkBz2End } from "./tail.ts";
 export { type Bz2Trace, checkBz2Traces, newBz2Trace };
 
 /**
- * Yields the blocks whose markers start in bytes `start` up to `end`, and then those that follow, for as long as they
- * are asked for. Damage belongs to the split that has the last good block before it, or else to the first split.
- * A later split without a block yields nothing; the first always reads on, since the text's first record is its own.
- * It throws a fault only for a file so full of false markers that searching on would not take linear time.
- * The trace is complete once a piece that is not the split's own has come, or the last piece.
+ * Yields the decoded blocks of one split. The split owns the blocks whose markers start in bytes `start` up to `end`.
+ * The blocks after those follow for as long as the caller reads on, so that it can finish its last record.
+ *
+ * Damage is yielded as a piece. It belongs to the split that owns the last good block before it, or else to the first
+ * split. A later split that owns no block yields nothing. The first split always reads on, because it owns the text's
+ * first record. A fault is thrown only if the file has so many false markers that the search would not take linear
+ * time.
+ *
+ * `trace` is complete once the generator has ended or has yielded a piece that the split does not own.
  */
 export async function* readBz2Split(
   read: ReadRange,
@@ -24,18 +29,18 @@ export async function* readBz2Split(
 ): AsyncGenerator<Piece> {
   if (start === 0) trace.from = 0;
   let own = true;
-  for await (const found of walk(new RangeSupply(read, size, start, end), start, end)) {
-    if (own && found.kind === "block" && found.bit >= 8 * end) {
+  for await (const event of walk(new RangeSupply(read, size, start, end), start, end)) {
+    if (own && event.kind === "block" && event.bit >= 8 * end) {
       own = false;
-      trace.to = found.bit;
+      trace.to = event.bit;
     }
-    if (own) record(trace, found);
-    if (found.kind === "damage") yield { damage: found.fault, own };
-    if (found.kind === "block") for (const bytes of found.parts) yield { bytes, own, byte: Math.floor(found.bit / 8) };
+    if (own) recordEvent(trace, event);
+    if (event.kind === "damage") yield { damage: event.fault, own };
+    if (event.kind === "block") for (const bytes of event.parts) yield { bytes, own, byte: Math.floor(event.bit / 8) };
   }
 }
 
-/** Decodes from start to end, for input that cannot be read by range. Each chunk is the consumer's to keep. */
+/** Decodes a whole file in order, for input that cannot be read by range. The caller may keep each chunk. */
 export async function* decodeBz2Stream(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const source = chunks[Symbol.asyncIterator]();
   const next = async (): Promise<Uint8Array | undefined> => {
@@ -44,11 +49,11 @@ export async function* decodeBz2Stream(chunks: AsyncIterable<Uint8Array>): Async
   };
   const trace: Bz2Trace = { ...newBz2Trace(), began: "here" };
   try {
-    for await (const found of walk({ next, due: true }, 0, Infinity)) {
-      if (found.kind === "damage") throw found.fault;
-      record(trace, found);
+    for await (const event of walk({ next, prefetched: true }, 0, Infinity)) {
+      if (event.kind === "damage") throw event.fault;
+      recordEvent(trace, event);
       if (trace.mismatch !== undefined) throw bz2Fault("stream", trace.mismatch);
-      if (found.kind === "block") for (const bytes of found.parts) yield bytes.slice();
+      if (event.kind === "block") for (const bytes of event.parts) yield bytes.slice();
     }
   } finally {
     await source.return?.();

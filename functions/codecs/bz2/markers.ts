@@ -1,14 +1,16 @@
-// A bz2 file is one or more streams. A stream is "BZh" and a digit, blocks, and an end marker with a checksum of the
-// blocks' checksums, padded to a byte. Blocks and the end marker start at any bit.
+// Finds the markers that give a bzip2 file its structure.
+//
+// A file is one or more bzip2 streams. A stream consists of a header ("BZh" and a digit), blocks, an end marker and a
+// checksum of the blocks' checksums, padded to a whole byte. Blocks and the end marker can start at any bit.
 
 export const BLOCK_MARKER = 0x314159265359;
 export const END_MARKER = 0x177245385090;
 export const MARKER_BITS = 48;
 export const HEADER_BYTES = 4;
-/** The end marker and the stream's checksum. */
+/** The length of the end marker together with the stream's checksum. */
 export const END_BITS = MARKER_BITS + 32;
 
-/** Up to 48 bits as a number, the first highest. Zeros past the end. */
+/** Reads up to 48 bits as a number, most significant bit first. Bits past the end are read as zeros. */
 export function bitsAt(bytes: Uint8Array, bit: number, count: number): number {
   if (count > 24) return bitsAt(bytes, bit, count - 24) * 2 ** 24 + bitsAt(bytes, bit + count - 24, 24);
   const at = bit >> 3;
@@ -16,12 +18,15 @@ export function bitsAt(bytes: Uint8Array, bit: number, count: number): number {
   return (word << (bit & 7)) >>> (32 - count);
 }
 
-/** Whether the bytes are a stream's header as far as they go. */
+/** Whether the bytes start with a stream's header, or are a prefix of one. */
 export function startsLikeHeader(bytes: Uint8Array): boolean {
   return /^(B(Z(h[1-9]?)?)?)?$/.test(String.fromCharCode(...bytes.subarray(0, HEADER_BYTES)));
 }
 
-/** Text may start with "BZh1" too, so the marker after it counts, as far as `head` goes. */
+/**
+ * Whether a file is bzip2. A text may start with "BZh1" too, so as much of the first marker as `head` holds must also
+ * match.
+ */
 export function isBz2(head: Uint8Array): boolean {
   if (head.length < HEADER_BYTES || !startsLikeHeader(head)) return false;
   const bits = Math.min(MARKER_BITS, 8 * (head.length - HEADER_BYTES));
@@ -30,9 +35,13 @@ export function isBz2(head: Uint8Array): boolean {
   return [BLOCK_MARKER, END_MARKER].some((marker) => found === Math.floor(marker / 2 ** (MARKER_BITS - bits)));
 }
 
-/** Makes a search for the first bit, from `from` on, where the whole marker lies in the bytes. It gives -1 for none. */
-function searchFor(marker: number): (bytes: Uint8Array, from: number) => number {
-  // For each value of the two bytes after the one where a marker starts: the bit offsets that it allows.
+/**
+ * Builds a search function for a marker. The function returns the first bit, at or after `from`, where the whole marker
+ * occurs, or -1 if there is none.
+ */
+function buildMarkerSearch(marker: number): (bytes: Uint8Array, from: number) => number {
+  // These tables map the second and third byte of a candidate to a mask of the bit offsets at which the marker could
+  // start in the first byte. They rule out most bytes with two look-ups.
   const second = new Uint8Array(256);
   const third = new Uint8Array(256);
   for (let offset = 0; offset < 8; offset++) {
@@ -52,5 +61,5 @@ function searchFor(marker: number): (bytes: Uint8Array, from: number) => number 
   };
 }
 
-export const findBlockMarker = searchFor(BLOCK_MARKER);
-export const findEndMarker = searchFor(END_MARKER);
+export const findBlockMarker = buildMarkerSearch(BLOCK_MARKER);
+export const findEndMarker = buildMarkerSearch(END_MARKER);

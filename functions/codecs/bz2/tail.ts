@@ -1,3 +1,4 @@
+// Checks that a bzip2 file ends as it should, without decoding it.
 import type { Fault } from "../../base/fault.ts";
 import type { ReadRange } from "../piece.ts";
 import { bz2Fault } from "./faults.ts";
@@ -5,7 +6,7 @@ import { END_BITS, findEndMarker, startsLikeHeader } from "./markers.ts";
 
 const TAIL_BYTES = 2 ** 16;
 
-/** The byte after the last whole end of a stream in `bytes`, or -1. */
+/** Returns the offset just after the last complete end marker and checksum in `bytes`, or -1 if there is none. */
 export function lastStreamEnd(bytes: Uint8Array): number {
   let end = -1;
   for (let bit = findEndMarker(bytes, 0); bit >= 0; bit = findEndMarker(bytes, bit + 1)) {
@@ -14,12 +15,15 @@ export function lastStreamEnd(bytes: Uint8Array): number {
   return end;
 }
 
-/** Looks only at the file's tail, so that a cut-off download is refused before any of it is parsed. */
+/**
+ * Returns a fault if the file does not end with the end of a bzip2 stream. Only the tail is read, so a truncated
+ * download is refused before any of it is parsed.
+ */
 export async function checkBz2End(read: ReadRange, size: number): Promise<Fault | undefined> {
   const start = Math.max(0, size - TAIL_BYTES);
   const tail = await read(start, size);
   const unpadded = tail.findLastIndex((byte) => byte !== 0) + 1;
-  // The padding hides where the data ends; reading the file will tell.
+  // Zero padding fills the tail and hides where the data ends, so the check is left to the decoding.
   if (start > 0 && unpadded <= END_BITS / 8) return undefined;
   const end = lastStreamEnd(tail);
   if (end >= unpadded) return undefined;

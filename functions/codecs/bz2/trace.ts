@@ -1,26 +1,31 @@
+// Verifies what no single split can: that the splits together read each block once, and that the checksum of each bzip2
+// stream holds. Each split records a trace, and the traces are checked when all splits have been parsed.
 import type { Fault } from "../../base/fault.ts";
 import { bz2Fault } from "./faults.ts";
-import type { Finding } from "./walk.ts";
+import type { WalkEvent } from "./walk.ts";
 
-/** Blocks' checksums, folded as a stream's checksum folds them. */
-interface Fold {
+/** The checksums of consecutive blocks, combined in the way that a stream's checksum combines them. */
+interface CombinedCrc {
   crc: number;
   blocks: number;
 }
 
-/** What a split saw of the file's structure, so that checks which span splits can be made afterwards. */
+/** What one split saw of the file's structure. Bits and bytes count from the start of the file. */
 export interface Bz2Trace {
-  /** The bit of the first own block; 0 for the first split. Absent if the split owns nothing. */
+  /** The bit where the split's first block starts, or 0 for the first split. Absent if the split owns no block. */
   from?: number;
-  /** The bit of the last block reached, which belongs to a later split; or what came instead. */
+  /** The bit where the first block of a later split starts, or what the split met instead of such a block. */
   to?: number | "file end" | "damage";
-  /** The end of the stream that was open at `from`: its own blocks, and the checksum written before `byte`. */
-  closing?: Fold & { written: number; byte: number };
-  /** The own blocks of the stream that is still open. */
-  open: Fold;
-  /** Where that stream began. "lost": damage hides some of its blocks, so it cannot be checked. */
+  /**
+   * Set if the stream that was open at `from` ends in this split. It holds this split's blocks of that stream, the
+   * checksum that is `written` in the file, and the `byte` after the stream's end.
+   */
+  closing?: CombinedCrc & { written: number; byte: number };
+  /** This split's blocks of the stream that is still open at the split's end. */
+  open: CombinedCrc;
+  /** Where the open stream began. "lost" means that damage hides some of its blocks, so it cannot be checked. */
   began: "earlier" | "here" | "lost";
-  /** Where the first stream ends that began here and fails its checksum. */
+  /** The byte after the first stream that lies wholly in this split and fails its checksum. */
   mismatch?: number;
 }
 
@@ -28,32 +33,35 @@ export function newBz2Trace(): Bz2Trace {
   return { open: { crc: 0, blocks: 0 }, began: "earlier" };
 }
 
-/** Each block turns the stream's checksum left by a bit and adds its own, so a run of blocks can be added at once. */
-function extend(crc: number, fold: Fold): number {
-  const turn = fold.blocks % 32;
-  return (((crc << turn) | (crc >>> (32 - turn))) ^ fold.crc) >>> 0;
+/**
+ * Extends a stream's checksum by a run of blocks. Each block rotates the checksum left by one bit and XORs its own
+ * checksum in, so a whole run can be applied at once.
+ */
+function extendCrc(crc: number, run: CombinedCrc): number {
+  const rotation = run.blocks % 32;
+  return (((crc << rotation) | (crc >>> (32 - rotation))) ^ run.crc) >>> 0;
 }
 
-/** Adds what a split owns to its trace. */
-export function record(trace: Bz2Trace, found: Finding): void {
-  if (found.kind === "block") {
-    trace.from ??= found.bit;
-    trace.to = found.bit;
-    trace.open = { crc: extend(trace.open.crc, { crc: found.crc, blocks: 1 }), blocks: trace.open.blocks + 1 };
-  } else if (found.kind === "stream end") {
-    if (trace.began === "earlier") trace.closing = { ...trace.open, written: found.crc, byte: found.byte };
-    if (trace.began === "here" && trace.open.crc !== found.crc) trace.mismatch ??= found.byte;
+/** Adds an event that the split owns to its trace. */
+export function recordEvent(trace: Bz2Trace, event: WalkEvent): void {
+  if (event.kind === "block") {
+    trace.from ??= event.bit;
+    trace.to = event.bit;
+    trace.open = { crc: extendCrc(trace.open.crc, { crc: event.crc, blocks: 1 }), blocks: trace.open.blocks + 1 };
+  } else if (event.kind === "stream end") {
+    if (trace.began === "earlier") trace.closing = { ...trace.open, written: event.crc, byte: event.byte };
+    if (trace.began === "here" && trace.open.crc !== event.crc) trace.mismatch ??= event.byte;
     trace.open = { crc: 0, blocks: 0 };
     trace.began = "here";
   } else {
-    trace.to = found.kind;
-    if (found.kind === "damage") trace.began = "lost";
+    trace.to = event.kind;
+    if (event.kind === "damage") trace.began = "lost";
   }
 }
 
 /**
- * Given the traces of all of a file's splits in order, checks that each block was read once and that each stream's
- * checksum holds. Damage that a split has yielded is not reported again.
+ * Checks that each block was read once and that each stream's checksum holds, and returns the first fault. `traces` are
+ * those of all of a file's splits, in order. Damage that a split has yielded is not reported again.
  */
 export function checkBz2Traces(traces: Bz2Trace[]): Fault | undefined {
   let reached: Bz2Trace["to"] = 0;
@@ -61,10 +69,10 @@ export function checkBz2Traces(traces: Bz2Trace[]): Fault | undefined {
   for (const { from, to, closing, open, began, mismatch } of traces) {
     if (from === undefined) continue;
     if (reached !== "damage" && reached !== from) return bz2Fault("chain", Math.floor(from / 8));
-    if (closing && crc !== undefined && extend(crc, closing) !== closing.written)
+    if (closing && crc !== undefined && extendCrc(crc, closing) !== closing.written)
       return bz2Fault("stream", closing.byte);
     if (mismatch !== undefined) return bz2Fault("stream", mismatch);
-    if (began === "earlier") crc = crc === undefined ? undefined : extend(crc, open);
+    if (began === "earlier") crc = crc === undefined ? undefined : extendCrc(crc, open);
     else crc = began === "here" ? open.crc : undefined;
     reached = to ?? from;
   }

@@ -1,23 +1,27 @@
+// Buffers compressed bytes for the block decoder: a supply fetches them, and a sliding window holds them.
 import type { ReadRange } from "../piece.ts";
 
-/** A file's bytes in order. */
+/** Supplies a file's bytes in order. */
 export interface Supply {
-  /** Undefined at the end. */
+  /** Returns the next bytes, or undefined at the end of the file. */
   next(): Promise<Uint8Array | undefined>;
-  /** The next bytes will be needed in any case, so taking them early wastes nothing. */
-  readonly due: boolean;
+  /** True if the next bytes will be read in any case, so that taking them early wastes nothing. */
+  readonly prefetched: boolean;
 }
 
-const LARGEST_READ = 4 * 2 ** 20;
-const SMALLEST_READ = 2 ** 15;
-/** What a split reads past its end unasked: its last block, and the next one, where its last record ends. */
-const OVERHANG = 2 ** 19;
+const MAX_READ_BYTES = 4 * 2 ** 20;
+const MIN_READ_BYTES = 2 ** 15;
+/** How far a split prefetches past its end. This covers its last block and the next one, where its last record ends. */
+const OVERHANG_BYTES = 2 ** 19;
 
-/** Supplies a split with the next read in flight, and what follows it only on demand, in growing reads. */
+/**
+ * Supplies a split's bytes with one read always in flight. Bytes beyond the overhang are read only on demand, in reads
+ * that double in size.
+ */
 export class RangeSupply implements Supply {
   private at: number;
-  private readonly planned: number;
-  private extra = SMALLEST_READ;
+  private readonly prefetchEnd: number;
+  private onDemandBytes = MIN_READ_BYTES;
   private inFlight: Promise<Uint8Array> | undefined;
 
   constructor(
@@ -27,27 +31,27 @@ export class RangeSupply implements Supply {
     end: number,
   ) {
     this.at = start;
-    this.planned = Math.min(size, end + Math.min(OVERHANG, Math.max(end - start, 16)));
+    this.prefetchEnd = Math.min(size, end + Math.min(OVERHANG_BYTES, Math.max(end - start, 16)));
   }
 
-  get due(): boolean {
+  get prefetched(): boolean {
     return this.inFlight !== undefined;
   }
 
   async next(): Promise<Uint8Array | undefined> {
     if (!this.inFlight && this.at >= this.size) return undefined;
     const bytes = await (this.inFlight ?? this.request());
-    this.inFlight = this.at < this.planned ? this.request() : undefined;
-    // A failure is thrown when these bytes are asked for, and does not matter if they never are.
+    this.inFlight = this.at < this.prefetchEnd ? this.request() : undefined;
+    // A failed prefetch throws when its bytes are requested. It must not be an unhandled rejection if they never are.
     this.inFlight?.catch(() => {});
     return bytes;
   }
 
   private async request(): Promise<Uint8Array> {
     const start = this.at;
-    if (start >= this.planned) this.extra *= 2;
-    const wanted = start < this.planned ? this.planned - start : this.extra;
-    const end = Math.min(this.size, start + Math.min(wanted, LARGEST_READ));
+    if (start >= this.prefetchEnd) this.onDemandBytes *= 2;
+    const wanted = start < this.prefetchEnd ? this.prefetchEnd - start : this.onDemandBytes;
+    const end = Math.min(this.size, start + Math.min(wanted, MAX_READ_BYTES));
     this.at = end;
     const bytes = await this.read(start, end);
     if (bytes.length !== end - start) throw new Error(`a read of bytes ${start} to ${end} gave ${bytes.length} bytes`);
@@ -55,17 +59,18 @@ export class RangeSupply implements Supply {
   }
 }
 
-/** The stretch of a file that a decoder's input holds. It only moves forward. */
+/** The range of a file that is in a decoder's input buffer. It only moves forward. */
 export class Window {
   private length = 0;
-  private waiting: Uint8Array = new Uint8Array(0);
-  /** The file ends where the window does. */
-  last = false;
+  /** Bytes that have been taken from the supply but are not yet in the buffer. */
+  private pending: Uint8Array = new Uint8Array(0);
+  /** True once the window reaches the end of the file. */
+  atFileEnd = false;
 
   constructor(
-    private readonly room: Uint8Array,
+    private readonly buffer: Uint8Array,
     private readonly supply: Supply,
-    /** The file's byte that comes first in the room. */
+    /** The file offset of the buffer's first byte. */
     public start: number,
   ) {}
 
@@ -74,29 +79,32 @@ export class Window {
   }
 
   get bytes(): Uint8Array {
-    return this.room.subarray(0, this.length);
+    return this.buffer.subarray(0, this.length);
   }
 
-  /** Holds `needed` bytes from `byte` on, as far as the file and the room go, and `wished` if that costs no extra read. */
-  async hold(byte: number, needed: number, wished = needed): Promise<void> {
-    while (!this.last) {
-      const due = this.waiting.length > 0 || this.supply.due;
-      if (this.end - byte >= Math.min(due ? Math.max(needed, wished) : needed, this.room.length)) return;
-      if (this.waiting.length === 0) {
+  /**
+   * Fills the window until it has `needed` bytes from `byte` on, or `preferred` bytes if that costs no extra read. It
+   * stops early if the file ends or the buffer cannot hold more. Bytes before `byte` may be dropped.
+   */
+  async fill(byte: number, needed: number, preferred = needed): Promise<void> {
+    while (!this.atFileEnd) {
+      const cheap = this.pending.length > 0 || this.supply.prefetched;
+      if (this.end - byte >= Math.min(cheap ? Math.max(needed, preferred) : needed, this.buffer.length)) return;
+      if (this.pending.length === 0) {
         const bytes = await this.supply.next();
-        if (bytes) this.waiting = bytes;
-        else this.last = true;
+        if (bytes) this.pending = bytes;
+        else this.atFileEnd = true;
       }
-      if (this.length === this.room.length) {
+      if (this.length === this.buffer.length) {
         const dropped = Math.min(byte - this.start, this.length);
-        this.room.copyWithin(0, dropped);
+        this.buffer.copyWithin(0, dropped);
         this.start += dropped;
         this.length -= dropped;
       }
-      const taken = this.waiting.subarray(0, this.room.length - this.length);
-      this.room.set(taken, this.length);
+      const taken = this.pending.subarray(0, this.buffer.length - this.length);
+      this.buffer.set(taken, this.length);
       this.length += taken.length;
-      this.waiting = this.waiting.subarray(taken.length);
+      this.pending = this.pending.subarray(taken.length);
     }
   }
 }

@@ -1,34 +1,53 @@
-// The block decoder's memory: fixed regions, so that every address is a constant and nothing is allocated.
+// Lays out the block decoder's memory in fixed regions, so that every address is a constant and nothing is allocated.
 
-/** The most bytes that a block holds before its runs of four are expanded. */
+/** The maximum size of a block before its run-length coding is undone. */
 export const BLOCK_BYTES: u32 = 900_000;
-/** Room for the longest block: 900,000 codes of 20 bits, and its header. */
+/** The input buffer fits the longest compressed block: 900,000 codes of 20 bits, and the header. */
 export const INPUT_BYTES: u32 = 0x280000;
 export const OUTPUT_BYTES: u32 = 0x110000;
-/** After each large region, since vectors are read and written whole, and bounds are checked now and then. */
+/** Padding after each large region. Vectors are read and written whole, and bounds are checked only at intervals. */
 const SLACK: u32 = 0x2000;
 
+/** Two vectors that step a row's count through a run: by 0, 1, 2 and 3, and by 4 in every lane. */
 export const RAMP: u32 = 0x100;
+/** 16 bytes of ones and then zeros. An unaligned load from here gives a mask of a vector's first bytes. */
 export const MASKS: u32 = 0x140;
+/** For each byte value, the entry of `ROWS` that its next occurrence gets. */
 export const COUNTS: u32 = 0x400;
+/** For each byte value, the offset in `ROWS` of the first row that starts with it. */
 export const FIRST_ROWS: u32 = 0x800;
-export const RECENT: u32 = 0xc40;
+/** The move-to-front list of byte values. */
+export const MTF_LIST: u32 = 0xc40;
+/** For each lane of the inverse transform, the offset of its next row. */
 export const LANE_ROWS: u32 = 0xe00;
+/** For each lane, the offset of its segment's record in `SEGMENTS`. */
 export const LANE_SEGMENTS: u32 = 0xf00;
 export const CRC_TABLE: u32 = 0x1000;
+/** The code lengths of the Huffman code that is being built. */
 export const LENGTHS: u32 = 0x1400;
+/** For each near move-to-front index, the four shuffle patterns that move that item to the front. */
 export const SHUFFLES: u32 = 0x1600;
+/** A part of the input with its bytes in reverse order. */
 export const MIRROR: u32 = 0x2000;
+/** The decoding tables of up to six Huffman codes. */
 export const CODES: u32 = 0x3000;
+/** For each group of symbols, the number of its Huffman code. */
 export const SELECTORS: u32 = 0x18000;
+/** The records of the inverse transform's segments. */
 export const SEGMENTS: u32 = 0x20000;
 
+/** The compressed bytes. */
 export const INPUT: u32 = 0x30000;
-/** For each row of the sorted rotations: its last byte, and above it how many earlier rows end in the same byte. */
+/** One word for each row: its last byte, and in the higher bits the count of earlier rows that end in the same byte. */
 export const ROWS: u32 = INPUT + INPUT_BYTES + SLACK;
+/** The result of the inverse transform, still run-length coded. */
 export const TEXT: u32 = ROWS + 4 * BLOCK_BYTES + SLACK;
+/** The decoded bytes. */
 export const OUTPUT: u32 = TEXT + BLOCK_BYTES + SLACK;
 export const MEMORY_BYTES: u32 = OUTPUT + OUTPUT_BYTES + SLACK;
 
-/** A row's count sits this far up, so that the row shifted right by 8 is a distance in `ROWS`. */
+/**
+ * The position of the count in a row's word. Shifting the word right by 8 then gives the count as a byte offset in
+ * `ROWS`.
+ */
 export const COUNT_SHIFT: u32 = 10;

@@ -1,7 +1,7 @@
-// bzip2's first stage, undone last: after four equal bytes comes a byte that says how many more there are.
+// Undoes bzip2's initial run-length coding, in which four equal bytes are followed by a count of further repeats.
 import { OUTPUT, OUTPUT_BYTES, TEXT } from "./memory";
 
-/** How much of `TEXT` has been expanded. */
+/** The offset in `TEXT` at which `expandRuns` stopped. */
 export let expanded: u32 = 0;
 
 /** Expands `TEXT` from `start` until it ends or `OUTPUT` is full. Returns the bytes written, or -1 if a count is missing. */

@@ -1,0 +1,78 @@
+// Makes one attempt at an HTTP GET: it follows redirects, and sorts error statuses into retryable and final ones.
+import type { IncomingMessage } from "node:http";
+import { BadInput } from "../base/errors.ts";
+import { quoted } from "../base/wording.ts";
+
+const MAX_REDIRECTS = 10;
+/** A connection that is idle for this long counts as dropped. */
+const IDLE_TIMEOUT_MS = 60_000;
+
+/** An HTTP error status that is not worth retrying, such as 404. */
+export class HttpStatusError extends BadInput {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}
+
+/** A failure that is worth another attempt. `waitMs` is the server's `Retry-After`, or 0. */
+export class RetryableError extends Error {
+  constructor(
+    message: string,
+    readonly waitMs = 0,
+  ) {
+    super(message);
+  }
+}
+
+async function send(url: URL, headers: Record<string, string>, signal?: AbortSignal): Promise<IncomingMessage> {
+  const { get } = url.protocol === "https:" ? await import("node:https") : await import("node:http");
+  return new Promise((resolve, reject) => {
+    const request = get(url, { headers, agent: false, timeout: IDLE_TIMEOUT_MS, signal }, resolve);
+    request.on("error", reject);
+    request.on("timeout", () => request.destroy(new RetryableError("the server fell silent")));
+  });
+}
+
+/** Parses an address, or the target of a redirect from `base`. Throws `BadInput` unless it is http or https. */
+function parseWebAddress(address: string, base?: URL): URL {
+  const url = URL.canParse(address, base?.href) ? new URL(address, base) : undefined;
+  if (url && /^https?:$/.test(url.protocol)) return url;
+  const subject = base ? `${base.href} redirects to ${quoted(address)}, which` : quoted(address);
+  throw new BadInput(`${subject} is not a web address.\nCheck the address.`);
+}
+
+/** Reads `Retry-After`, which is a number of seconds or a date. Returns 0 if it is absent or invalid. */
+function retryAfterMs(reply: IncomingMessage): number {
+  const value = reply.headers["retry-after"] ?? "";
+  return (/^\d+$/.test(value) ? 1000 * Number(value) : Date.parse(value) - Date.now()) || 0;
+}
+
+/**
+ * Sends a GET request and follows redirects. Returns a response with the status 200, or for a range 206 or 416, and
+ * throws for any other.
+ */
+export async function request(
+  address: string,
+  headers: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<IncomingMessage> {
+  let url = parseWebAddress(address);
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const reply = await send(url, headers, signal);
+    const status = reply.statusCode ?? 0;
+    if (status === 200 || (headers.range && (status === 206 || status === 416))) return reply;
+    reply.destroy();
+    const answer = `the server answers ${status} ${(reply.statusMessage ?? "").replace(/[^ -~]/g, "")}`.trim();
+    if (status === 408 || status === 429 || status >= 500) throw new RetryableError(answer, retryAfterMs(reply));
+    if (status < 300 || status >= 400 || !reply.headers.location) {
+      const remedy =
+        status === 401 || status === 403 ? "Download it by other means, and rank the file." : "Check the address.";
+      throw new HttpStatusError(`${address} cannot be downloaded: ${answer}.\n${remedy}`, status);
+    }
+    url = parseWebAddress(reply.headers.location, url);
+  }
+  throw new BadInput(`${address} redirects more than ${MAX_REDIRECTS} times.\nCheck the address.`);
+}
