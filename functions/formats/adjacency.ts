@@ -1,4 +1,4 @@
-// A label, then its targets. A label alone is a page without links.
+// The `adjacency` format: each row is a label followed by its targets. A label alone is a page without links.
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 import { quoted } from "../base/wording.ts";
@@ -18,7 +18,7 @@ export const format: Format<ListLayout> = {
   labelsArePages: true,
   bytesPerLink: 7,
   guessesStarts: true,
-  // Nothing tells it from a list of links with further columns.
+  // An adjacency list looks just like an edge list with extra columns, so the user must name this format.
   recognises: () => false,
 
   prepare(head, options, note) {
@@ -46,7 +46,10 @@ export const format: Format<ListLayout> = {
   reader: (reading) => new ListReader(reading),
 };
 
-/** Whether every row is like `a: b c` or `1:2,3`, or a label alone. */
+/**
+ * Returns the `colon` setting that fits the sample. It is set if every row is like `a: b c` or `1:2,3`, or is a label
+ * alone.
+ */
 function startsWithColons(head: Head, preamble: Preamble): Colon {
   const lines = sampleRows(head, preamble, { separator: "tab" }).map((row) => row.cells.join("\t"));
   const led = (line: string): boolean => {
@@ -57,7 +60,10 @@ function startsWithColons(head: Head, preamble: Preamble): Colon {
   return lines.some(led) && lines.every((line) => led(line) || !/[\s,;|]/.test(line));
 }
 
-/** In `a:b,c`, the colon could be part of a label, so most targets must also start rows. */
+/**
+ * Returns whether the rows are like `a:b,c`. Such a colon could be part of a label, so most of the targets must also be
+ * sources.
+ */
 function hasTightColons(lines: string[]): boolean {
   const parts = lines.map((line) => line.split(":"));
   if (!parts.every((part) => part.length <= 2 && !/[\s,;|]/.test(part[0]))) return false;
@@ -66,7 +72,10 @@ function hasTightColons(lines: string[]): boolean {
   return sources.size > 1 && share(targets, (target) => sources.has(target)) > 0.5;
 }
 
-/** A mark that parts some row, or else spaces. Of several, the one under which most targets prove to be pages. */
+/**
+ * Chooses the separator between the cells. It is a delimiter that divides some row, or else spaces. Among several
+ * delimiters, the one under which the most targets are known to be pages wins.
+ */
 function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: Options): Candidate {
   const read = (separator: Separator): Candidate => ({
     separator,
@@ -75,7 +84,7 @@ function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: 
   if (options.separator === "auto" && preamble.separator) return read(preamble.separator);
   const isList = (row: SampleRow): boolean => row.cells.length > (colon ? 2 : 1);
   if (options.separator !== "auto") {
-    // In `a TAB b,c`, the given separator is the list's.
+    // The user may mean the separator of the inner list, as the comma in `a TAB b,c`.
     const given = read(options.separator);
     const outer = MARKS.map(read).find(
       ({ rows }) => rows.some(isList) && innerList(rows)?.separator === given.separator,
@@ -90,7 +99,7 @@ function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: 
   const marks = MARKS.map(read).filter(({ rows }) => rows.some(isList));
   const spaces = read("space");
   if (marks.length === 0) {
-    // In `New York: Los Angeles`, the source shows that labels hold spaces.
+    // In `New York: Los Angeles`, the source shows that labels contain spaces.
     return colon && spaces.rows.some((row) => row.cells[0].includes(" ")) ? read("comma") : spaces;
   }
   const unsplit = (mark: Candidate): boolean => mark.rows.some((row) => !isList(row) && row.cells[0].includes(" "));
@@ -106,13 +115,20 @@ function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: 
   return best[0];
 }
 
-/** Tabs and spaces are mixed: no label that tabs set off holds a space. */
+/**
+ * Returns whether tabs and spaces both separate labels: no tab-separated label contains a space, and most of the
+ * space-separated targets are known to be pages.
+ */
 function isTidy(spaces: Candidate, tabs: Candidate): boolean {
   const labels = tabs.rows.filter((row) => row.cells.length > 1).flatMap((row) => row.cells);
   const targets = spaces.rows.flatMap((row) => row.cells.slice(1));
   return !labels.some((label) => label.includes(" ")) && countPages(targets, spaces.rows) > targets.length / 2;
 }
 
+/**
+ * Returns the separator of a list inside the second cell, as in `a TAB b,c`, or undefined if there is no such list.
+ * Throws if the cell could be either a list or one label.
+ */
 function chooseInner(name: string, { separator, rows }: Candidate, options: Options): Separator | undefined {
   if (options.separator !== "auto") return options.separator === separator ? undefined : options.separator;
   const list = innerList(rows);

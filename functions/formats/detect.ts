@@ -1,15 +1,17 @@
+// Detects the format of an input from the heads of its texts.
 import { BadInput } from "../base/errors.ts";
 import { FORMAT_NAMES, type FormatName } from "../base/format-names.ts";
 import { quoted } from "../base/wording.ts";
 import type { Head } from "./format.ts";
 import { loadFormat } from "./registry.ts";
 
+/** Returns the first format that recognises the head, if any does. */
 export async function recognised(head: Head): Promise<FormatName | undefined> {
   for (const name of FORMAT_NAMES) if ((await loadFormat(name)).recognises(head)) return name;
   return undefined;
 }
 
-/** The one format of all texts. */
+/** Returns the format that all the texts share. Throws `BadInput` if one is in no known format, or if they differ. */
 export async function detectFormat(heads: readonly Head[]): Promise<FormatName> {
   const found = new Map<FormatName, string>();
   for (const head of heads) {

@@ -1,4 +1,4 @@
-// One link a row: SNAP lists, TSV, CSV and whatever else people save a table as.
+// The `edges` format: a table with one link in each row, such as a SNAP edge list, TSV or CSV.
 import { BadInput } from "../base/errors.ts";
 import type { Format } from "./format.ts";
 import { isProse, otherKind } from "./table/junk.ts";
@@ -16,7 +16,7 @@ export const format: Format<LinkLayout> = {
     const preamble = readPreamble(head);
     if (otherKind(head, preamble)) return false;
     const [best] = bestSeparators(head, preamble);
-    // Only comments so far: a job's empty part, or a very long preamble.
+    // The head has only comments. The text is an empty part of a job's output, or has a very long preamble.
     if (best.rows.length === 0) return preamble.lines > 0;
     return best.rows.some((row) => filled(row).length > 1) && !isProse(best);
   },

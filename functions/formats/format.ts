@@ -1,80 +1,141 @@
-// What every format implements: bytes in; pages, redirects and links out.
+// The interfaces that every input format implements. A format turns the bytes of a text (one data file, already
+// decompressed and in UTF-8) into pages, redirects and links.
+//
+// The pipeline calls a format in this order:
+//
+//   1. `recognises` sees the head of each text, unless `--format` names the format.
+//   2. `prepare` sees the head of each text, and returns that text's layout.
+//   3. `reconcile` sees all the layouts together. The texts are then divided into splits, which are byte ranges.
+//   4. `reader` creates a `Reader` for each split. Readers run in parallel, and each adds its records to a `GraphSink`.
+//   5. `conclude` sees what the readers have counted.
+//
+// To add a format, write a module that exports `format`, with lines.ts as the model. Then add its name to
+// ../base/format-names.ts and its module to registry.ts.
 import type { Fault } from "../base/fault.ts";
 import type { Options } from "../base/options.ts";
 import type { GraphSink } from "../titles/sink.ts";
 import type { Site } from "../wiki/site.ts";
 
-/** A reader's surroundings. */
-export interface ReaderContext<Layout> {
-  layout: Layout;
-  options: Options;
-  graph: GraphSink;
-  /** The first byte offered starts a record, or the text. Otherwise the reader must first find a record's start. */
-  aligned: boolean;
-  /** The first byte offered is the text's first. */
-  first: boolean;
-  /** Reports input that is cut off or corrupt. It throws, unless `--allow-partial` lets the reader go on. */
-  damage(fault: Fault): void;
-  /** Tells the user of a guess, in one line. Repeats are shown once. */
-  note(text: string): void;
-  /** Adds to a count that is summed over all splits and given to `Format.conclude`. */
-  tally(name: string, count?: number): void;
-}
-
-/** What `Reader.read` returns once its split is complete. */
-export const DONE = -1;
-
 /**
- * Reads one split. A record belongs to the split where it starts (a line, to the split that holds the line break
- * before it), and the reader reads on past the split's end to finish it.
+ * An input format. Its `Layout` is whatever a reader must know that only the start of a text shows, such as a table's
+ * separator or a wiki's namespaces. A layout reaches the parse tasks as JSON, so it must be plain data.
  */
-export interface Reader {
+export interface Format<Layout = unknown> {
   /**
-   * Reads all that is whole in `bytes`, and returns how many bytes it is done with; the rest is offered again, with
-   * more behind it. `bytes` is valid during the call only, and the reader may overwrite what it is done with.
-   * The split's own bytes end at index `own`: negative when that lies behind, Infinity when it lies further on.
-   * With `last`, the text ends here, and there is no further call. Bad input is thrown as a `Fault`.
+   * True for a format such as an edge list, where every title is a page and self-links are kept by default. False if
+   * the reader declares each page with `GraphSink.page`.
    */
-  read(bytes: Buffer, own: number, last: boolean): number;
-  /** Bytes were lost to damage: forget the record in progress, and find the next one's start in what follows. */
-  gap(): void;
-  /** For a format whose faults give a line: how many lines this split's records took, empty ones too. */
-  readonly lines?: number;
+  labelsArePages: boolean;
+
+  /** Roughly how many bytes of text the format takes for one link. Splits and partitions are sized by this figure. */
+  bytesPerLink: number;
+
   /**
-   * For a format whose records may hold line breaks, so that a split's start is a guess. If a record that this split
-   * read (or skipped as its predecessor's) makes the next split's guess wrong: how many bytes past the own bytes'
-   * end the next record starts. That split is then read again from there, `aligned`; if it has no own bytes left,
-   * the count is passed on.
+   * True if a reader can mistake the inside of a record for the start of one (see `Reader.overrun`). A fault in such a
+   * split does not fail the run at once, since it may vanish when the split is read from its true start.
    */
-  readonly overrun?: number;
+  guessesStarts?: boolean;
+
+  /** Returns whether the text is in this format. Formats are asked in the order of `FORMAT_NAMES`; the first wins. */
+  recognises(head: Head): boolean;
+
+  /**
+   * Returns the layout of a text, or undefined to skip a text that adds nothing to the graph, such as the dump of an
+   * unrelated SQL table. Throws `BadInput` if the text cannot be read. `note` tells the user of a guess.
+   */
+  prepare(head: Head, options: Options, note: (text: string) => void): Layout | undefined;
+
+  /**
+   * Checks all the texts together before any is read, and may change their layouts in place. Throws `BadInput` if the
+   * texts do not fit together, or if one is missing.
+   */
+  reconcile?(texts: { name: string; layout: Layout }[], options: Options): void;
+
+  /** Returns the wiki whose rules the titles follow. The results keep it, to normalise the titles that users ask for. */
+  site?(layout: Layout): Site | undefined;
+
+  /**
+   * Creates the reader of one split. Detection loads the module of every format that it tries, so a format with a
+   * large reader imports it here and returns a promise.
+   */
+  reader(context: ReaderContext<Layout>): Reader | Promise<Reader>;
+
+  /**
+   * Checks the sums of all readers' `tally` calls, once every split is read. Throws `BadInput` if they show that the
+   * input is of the wrong kind. `name` is the input's name in messages.
+   */
+  conclude?(tallies: Record<string, number>, name: string, options: Options): void;
 }
 
-/** The start of a text, in UTF-8 and without a byte order mark. */
+/** The start of a text, from which its format and its layout are detected. */
 export interface Head {
-  /** The input as messages name it. */
+  /** The text's name in messages. */
   name: string;
-  /** The first 256 KiB or more, or all of a shorter text. */
+  /** At least the first 256 KiB, or all of a shorter text. The bytes are UTF-8 without a byte order mark. */
   bytes: Buffer;
+  /** True if `bytes` is the whole text. */
   whole: boolean;
 }
 
-/** `Layout` is what the head tells of how to read the rest. It is stored as JSON. */
-export interface Format<Layout = unknown> {
-  /** Every title is a page and self-links are kept, as in a list of links; otherwise pages are declared. */
-  labelsArePages: boolean;
-  /** About how many bytes of text there are for each link, which sizes splits and partitions. */
-  bytesPerLink: number;
-  /** A split's start is a guess (see `Reader.overrun`), so a fault in it may prove false. */
-  guessesStarts?: boolean;
-  recognises(head: Head): boolean;
-  /** Undefined for a text of this format that has no part in the graph, which is skipped. Throws `BadInput`. */
-  prepare(head: Head, options: Options, note: (text: string) => void): Layout | undefined;
-  /** Sees all texts before any is read: throws `BadInput` if one is lacking, and may change their layouts. */
-  reconcile?(texts: { name: string; layout: Layout }[], options: Options): void;
-  /** The wiki whose rules titles follow. */
-  site?(layout: Layout): Site | undefined;
-  /** Asynchronous where reading takes code that telling the format should not load. */
-  reader(reading: ReaderContext<Layout>): Reader | Promise<Reader>;
-  /** Sees the tallies of the whole input, named `name`: throws `BadInput` if they show that it is the wrong one. */
-  conclude?(tallies: Record<string, number>, name: string, options: Options): void;
+/** What the parse task gives the reader of a split. */
+export interface ReaderContext<Layout> {
+  /** The layout that `Format.prepare` returned for the split's text. */
+  layout: Layout;
+  options: Options;
+  /** Receives the pages, redirects and links that the reader finds. */
+  graph: GraphSink;
+  /** True if the reader's first byte starts a record or the text. Otherwise it must skip to the next record's start. */
+  aligned: boolean;
+  /** True if the reader's first byte is the first of the text. */
+  first: boolean;
+  /** Reports input that is cut off or corrupt. It throws, except under `--allow-partial`, where the reader goes on. */
+  damage(fault: Fault): void;
+  /** Tells the user of a guess, in one line. A note that is given many times is shown once. */
+  note(text: string): void;
+  /** Adds `count` (by default 1) to a named counter. `Format.conclude` receives its sum over all splits. */
+  tally(name: string, count?: number): void;
+}
+
+/** What `Reader.read` returns once it has read the last record of its split. */
+export const DONE = -1;
+
+/**
+ * Reads the records of one split. A record is a format's unit, such as a line, a row or a `<page>` element.
+ *
+ * Splits begin and end at arbitrary bytes, so one rule makes sure that each record is read exactly once: a record
+ * belongs to the split in which it starts. A line counts as starting at the line break before it. A reader therefore
+ * skips the partial record at the start of its split, and reads past the end of its split to finish its last record.
+ */
+export interface Reader {
+  /**
+   * Reads the complete records in `bytes`. Bad input is reported to `ReaderContext.damage` if the reader can go on
+   * after it, and is otherwise thrown as a `Fault`.
+   *
+   * @param bytes The next part of the text. It is valid only during the call. The reader may overwrite the bytes that
+   *   it consumes.
+   * @param splitEnd The index in `bytes` at which the split ends. It is Infinity until the end has been reached, and
+   *   negative once the reader has consumed bytes beyond it.
+   * @param last True if the text ends with `bytes`, so that no further call follows.
+   * @returns `DONE`, or else the number of bytes consumed. The next call gets the rest again, with more bytes after it.
+   */
+  read(bytes: Buffer, splitEnd: number, last: boolean): number;
+
+  /** Called when damage has made bytes unreadable. The reader drops its partial record, and looks for the next one. */
+  gap(): void;
+
+  /**
+   * The number of lines that this split's records have taken so far, empty lines included. Only a format whose faults
+   * name a line needs it: the pipeline adds up the earlier splits' counts to get the line's number in the text.
+   */
+  readonly lines?: number;
+
+  /**
+   * Corrects the start of the next split, in a format with `guessesStarts`. For example, the next reader takes any line
+   * break for the end of a row, even one inside a quoted CSV cell.
+   *
+   * If a record that this reader has read (or skipped as the previous split's) would mislead the next reader, this is
+   * the number of bytes from the split's end to the true start of the next record. The next split is then read again
+   * from there, with `aligned` set. If that is beyond its end too, the remainder passes to the split after it.
+   */
+  readonly overrun?: number;
 }

@@ -1,4 +1,5 @@
-// HTML pages in a folder or archive: a static wiki dump, or any site (docs/html.md).
+// The `html` format: the HTML pages of a folder or archive, which are a static wiki dump or any other site. They reach
+// the reader as one text (see html/bundle.ts).
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";

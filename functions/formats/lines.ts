@@ -1,4 +1,7 @@
-// One page a line, with no root element: <title>T</title>…<text …>…</text>.
+// The `lines` format: one wiki page on each line, as <title>T</title>…<text …>…</text>, with no root element.
+//
+// This is the simplest format, and the model for a new one. It has three parts: `format` describes it to the pipeline,
+// `LinesReader` finds the records of a split, and `parsePage` parses one record. format.ts explains the interfaces.
 import { Fault } from "../base/fault.ts";
 import { type Page, Pages } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
@@ -8,78 +11,105 @@ import { blankRevision, integerIn, modelIn, TITLE_RULE, timeIn, titleIn } from "
 import { nameOf, Tags } from "./xml/tags.ts";
 
 const LINE_FEED = 0x0a;
-const UNTITLED = "has a line without a usable <title>";
-const [TITLE, REDIRECT, REVISION, ID, TIMESTAMP, MODEL, TEXT] = "title redirect revision id timestamp model text"
-  .split(" ")
-  .map(nameOf);
+
+/** The start of a text in this format: a title and a `<text>` tag on the same line. */
+const FIRST_LINE = /^\s*(<page> *)?<title>[^<\n]*<\/title>[^\n]*<text[\s/>]/;
+
+const NO_TITLE = "has a line without a usable <title>";
+
+const TITLE = nameOf("title");
+const REDIRECT = nameOf("redirect");
+const REVISION = nameOf("revision");
+const ID = nameOf("id");
+const TIMESTAMP = nameOf("timestamp");
+const MODEL = nameOf("model");
+const TEXT = nameOf("text");
 
 interface LinesLayout {
+  /** The text does not describe its wiki, so this is always MediaWiki's default. */
   site: Site;
 }
 
 export const format: Format<LinesLayout> = {
   labelsArePages: false,
   bytesPerLink: 100,
-  recognises: (head) => /^\s*(<page> *)?<title>[^<\n]*<\/title>[^\n]*<text[\s/>]/.test(head.bytes.toString("latin1")),
+  recognises: (head) => FIRST_LINE.test(head.bytes.toString("latin1")),
   prepare: () => ({ site: defaultSite() }),
   site: (layout) => layout.site,
-  reader: (reading) => new LinesReader(reading),
+  reader: (context) => new LinesReader(context),
 };
 
+/** Reads the lines of one split, and adds each to the graph as a page. */
 class LinesReader implements Reader {
   lines = 0;
+  /** Finds the links in a page's wikitext, and adds the page and its links to the `GraphSink`. */
   private readonly pages: Pages;
-  private seeking: boolean;
+  /** True while the reader skips a partial line: the previous split's last one, or one that damage has broken. */
+  private skipping: boolean;
 
-  constructor(private readonly reading: ReaderContext<LinesLayout>) {
-    this.pages = new Pages(reading.graph, { site: reading.layout.site, namespaces: "all", writtenFirst: true });
-    this.seeking = !reading.aligned;
+  constructor(private readonly context: ReaderContext<LinesLayout>) {
+    // Every line is a page, whatever its namespace. Whether the wiki capitalises its titles is unknown, so a link's
+    // target is first tried as it is written.
+    this.pages = new Pages(context.graph, { site: context.layout.site, namespaces: "all", writtenFirst: true });
+    this.skipping = !context.aligned;
   }
 
-  read(bytes: Buffer, own: number, last: boolean): number {
-    let at = 0;
-    while (at <= own) {
-      const lineFeed = bytes.indexOf(LINE_FEED, at);
-      if (lineFeed < 0 && this.seeking) return bytes.length >= own ? DONE : bytes.length;
-      if (lineFeed < 0 && (!last || at === bytes.length)) return at;
+  read(bytes: Buffer, splitEnd: number, last: boolean): number {
+    let start = 0;
+    // A line belongs to the split that holds the line feed before it, so one that starts at `splitEnd` is read here.
+    while (start <= splitEnd) {
+      const lineFeed = bytes.indexOf(LINE_FEED, start);
+      // All the bytes are part of the skipped line. If that line reaches the split's end, no other starts in the split.
+      if (lineFeed < 0 && this.skipping) return bytes.length >= splitEnd ? DONE : bytes.length;
+      // An incomplete line is left for the next call. Only the last line of the text needs no line feed.
+      if (lineFeed < 0 && (!last || start === bytes.length)) return start;
       const end = lineFeed < 0 ? bytes.length : lineFeed;
-      if (!this.seeking) this.readLine(bytes.subarray(at, end));
-      this.seeking = false;
-      at = end + 1;
+      if (!this.skipping) this.readLine(bytes.subarray(start, end));
+      this.skipping = false;
+      start = end + 1;
     }
     return DONE;
   }
 
   gap(): void {
-    this.seeking = true;
+    this.skipping = true;
   }
 
   private readLine(line: Buffer): void {
     this.lines++;
-    if (line.every((byte) => byte <= 0x20 && byte > 0)) return;
-    const page = pageIn(line);
-    if (typeof page !== "string") {
-      this.pages.add(page);
-      return;
-    }
+    if (isBlank(line)) return;
+    const pageOrProblem = parsePage(line);
+    if (typeof pageOrProblem === "string") this.reportBadLine(pageOrProblem);
+    else this.pages.add(pageOrProblem);
+  }
+
+  /** Reports the line as damage rather than throwing, so that `--allow-partial` can skip it. */
+  private reportBadLine(what: string): void {
     const why =
-      page === UNTITLED ? TITLE_RULE : "each line must be one page in UTF-8, as <title>…</title>…<text>…</text>";
-    this.reading.damage(
-      new Fault({ what: page, why, remedy: "Mend that line, or name the file's --encoding", line: this.lines }),
+      what === NO_TITLE ? TITLE_RULE : "each line must be one page in UTF-8, as <title>…</title>…<text>…</text>";
+    this.context.damage(
+      new Fault({ what, why, remedy: "Mend that line, or name the file's --encoding", line: this.lines }),
     );
   }
 }
 
-/** The page, or what is wrong. Its text runs to `</text>` whatever it holds, as such files are not always escaped. */
-function pageIn(line: Buffer): Page | string {
+/** Zero bytes do not count as blank, because they are a sign of damage. */
+function isBlank(line: Buffer): boolean {
+  return line.every((byte) => byte <= 0x20 && byte > 0);
+}
+
+/** Returns the page on a line, or else what is wrong with the line, worded as a fault's `what`. */
+function parsePage(line: Buffer): Page | string {
   const page: Page = { title: "", namespace: undefined, redirect: undefined, revision: blankRevision() };
   const { revision } = page;
   const tags = new Tags(line);
-  let idIsRevisions = false;
+  // Pages and contributors have an <id> too. The revision's is the one that directly follows <revision>.
+  let followsRevisionTag = false;
   while (tags.next()) {
     const { kind, name } = tags;
     if (kind !== "opening" && kind !== "empty") continue;
     if (name === TEXT && page.title !== "") {
+      // Such files do not always escape their wikitext, so it runs to </text> whatever tags it holds.
       const end = kind === "empty" ? tags.end : line.indexOf("</text>", tags.end);
       if (end < 0) return "has an incomplete line, without </text>";
       if (line.includes("<title>", end)) return "has two pages on one line";
@@ -89,10 +119,10 @@ function pageIn(line: Buffer): Page | string {
     if (name === REDIRECT) page.redirect = tags.attribute("title") ?? "";
     const content = kind === "opening" && [TITLE, ID, TIMESTAMP, MODEL].includes(name) && tags.content();
     if (content && name === TITLE) page.title = titleIn(content) ?? "";
-    if (content && name === ID && idIsRevisions) revision.id = integerIn(content) ?? 0;
+    if (content && name === ID && followsRevisionTag) revision.id = integerIn(content) ?? 0;
     if (content && name === TIMESTAMP) revision.time = timeIn(content);
     if (content && name === MODEL) revision.model = modelIn(content);
-    idIsRevisions = name === REVISION;
+    followsRevisionTag = name === REVISION;
   }
-  return page.title === "" ? UNTITLED : "has a line without a <text>";
+  return page.title === "" ? NO_TITLE : "has a line without a <text>";
 }

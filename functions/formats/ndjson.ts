@@ -1,4 +1,4 @@
-// Wikimedia Enterprise's HTML dumps (docs/html.md).
+// The `ndjson` format: Wikimedia Enterprise's HTML dumps, which have one article on each line, as a JSON record.
 import { BadInput } from "../base/errors.ts";
 import type { Site } from "../wiki/site.ts";
 import type { Format } from "./format.ts";
@@ -14,7 +14,10 @@ function refuse(name: string, why: string): never {
   );
 }
 
-/** The first record may be longer than the head, so its fields are looked for and not parsed. */
+/**
+ * Infers the wiki from the head. The first record may be longer than the head, so its fields are found with regular
+ * expressions rather than parsed.
+ */
 function siteOf(text: string): Site {
   const field = (object: string, name: string, value: string): string | undefined =>
     new RegExp(String.raw`"${object}"\s*:[\s[]*\{[^{}]{0,500}?"${name}"\s*:\s*"(${value})`).exec(text)?.[1];

@@ -1,7 +1,8 @@
+// Maps each format's name to its module.
 import type { FormatName } from "../base/format-names.ts";
 import type { Format } from "./format.ts";
 
-/** The module of each format. It is loaded only when it is needed. */
+/** Each module is imported on demand, so that a run loads only the formats that it tries. */
 const FORMATS: Record<FormatName, () => Promise<{ format: Format }>> = {
   xml: () => import("./xml.ts"),
   lines: () => import("./lines.ts"),

@@ -1,4 +1,4 @@
-// MediaWiki's tables, as mysqldump writes them (docs/sql.md).
+// The `sql` format: MediaWiki's database tables, as mysqldump writes them.
 import { BadInput } from "../base/errors.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import type { Format, Head } from "./format.ts";
@@ -22,7 +22,7 @@ const SQL_START = /^\s*(?:--|#|\/\*|(?:CREATE|DROP|INSERT|REPLACE|SET|USE|LOCK|S
 const TABLE_STATEMENT =
   /^[ \t]*(?:CREATE TABLE [^\n(]{1,200}(?:\(|$)|(?:INSERT|REPLACE) [ \w]{0,20}INTO \S{1,200} ?(?:\(|VALUES))/im;
 
-/** The tables that a head defines or fills, in their order. */
+/** Returns the tables that the head creates or inserts into, in the order in which they appear. */
 function tablesIn(text: string): Table[] {
   const tables = new Map<string, Table>();
   for (const { 0: match, index } of text.matchAll(/^[ \t]*(?:CREATE|INSERT|REPLACE)\b.*/gim)) {
@@ -39,13 +39,16 @@ function tablesIn(text: string): Table[] {
   return [...tables.values()];
 }
 
-/** mysqldump has ended with "Dump completed" since its version 10.11, and enables the keys that it disabled. */
+/**
+ * Returns whether a complete dump with this head has closing lines. Since version 10.11, mysqldump ends with "Dump
+ * completed". A dump that disables a table's keys enables them again at its end.
+ */
 function promisesClosing(text: string): boolean {
   const [, major, minor] = (DUMP_HEADER.exec(text) ?? []).map(Number);
   return major > 10 || (major === 10 && minor >= 11) || /^\/\*!\d+ ALTER TABLE \S+ DISABLE KEYS/m.test(text);
 }
 
-/** Whether the file is called like "enwiki-20240501-page.sql.gz". */
+/** Returns whether the file is named after the table, as "enwiki-20240501-page.sql.gz" is after `page`. */
 function isNamedAfter({ name }: Head, table: string): boolean {
   return new RegExp(String.raw`(?:^|[^a-z])${table.replaceAll("$", "\\$")}\.sql(?:\.\w+)*$`, "i").test(name);
 }
@@ -109,6 +112,7 @@ export const format: Format<SqlLayout> = {
       layouts.flatMap(({ tables }) => tables),
       layouts.some(({ needsTargets }) => needsTargets),
     );
+    // A missing table may lie beyond the head of a text. In that case `conclude` checks again, after the reading.
     const open = layouts.filter(({ mayHoldMore }) => mayHoldMore);
     if (open.length === 0) refuseLacking(names, lacking);
     if (lacking.length > 0) for (const layout of open) layout.several = true;

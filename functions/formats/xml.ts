@@ -1,4 +1,4 @@
-// MediaWiki's XML export, in any version of its schema.
+// The `xml` format: MediaWiki's XML export, in any version of its schema.
 
 import type { Format } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
@@ -6,10 +6,10 @@ import { format as lines } from "./lines.ts";
 import { type ExportLayout, isExportRoot, readHead, rootOf, stubDump } from "./xml/head.ts";
 import { ExportReader } from "./xml/reader.ts";
 
-/** What a web page, or a server's careless reply, may start with. */
+/** The elements that a web page may start with, including the incomplete HTML of a server's error reply. */
 const HTML_ROOT = /^(html|head|body|title|meta|link|script|style|h[1-6]|p|div|span|center|pre|br|hr|a|b|ul|table)$/i;
 
-/** Signs of an export whose start is cut off, or has something in front of it. */
+/** Matches an export whose start is cut off, or that has other text in front of it. */
 const FRAGMENT = /^(<\?xml\s|<mediawiki\s| *<\/page>\r?\n *<(page|\/mediawiki)>)/m;
 
 export const format: Format<ExportLayout> = {
@@ -17,14 +17,14 @@ export const format: Format<ExportLayout> = {
   bytesPerLink: 100,
   guessesStarts: true,
 
-  /** Claims XML of other kinds too, so that it is refused as such and not read as a list of links. */
+  /** Accepts other kinds of XML too, so that `prepare` refuses them clearly and they are not read as edge lists. */
   recognises(head) {
     const root = rootOf(head);
     if (root && isExportRoot(root.name)) return true;
     const text = head.bytes.toString("latin1");
     if (!root) return FRAGMENT.test(text) && !/<html/i.test(text) && !text.startsWith(PAGE_BUNDLE);
     if (HTML_ROOT.test(root.name) || /<!doctype html/i.test(text.slice(0, root.tags.start))) return false;
-    // Rows such as "<urn:a> <urn:b>" start like XML, but have no attribute and close nothing.
+    // Rows such as "<urn:a> <urn:b>" start like XML, but have no attribute and no closing tag.
     const marked = root.declared || root.tags.kind === "empty" || /=\s*["']/.test(root.tags.written);
     return (marked || /<\/[a-z_][\w.:-]*>/i.test(text)) && !lines.recognises(head);
   },

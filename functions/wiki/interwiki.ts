@@ -1,4 +1,4 @@
-// The prefixes that lead from a Wikimedia wiki to another site.
+// Lists the interwiki prefixes, such as "de" in [[de:Berlin]], which lead from a Wikimedia wiki to another site.
 
 /** Every language that has or had a wiki, and the other spellings that links may use. */
 const LANGUAGES = `aa ab ace ady af ak als alt am ami an ang ann anp ar arc ary arz as ast atj av avk awa ay az azb ba
@@ -15,6 +15,7 @@ ta tay tcy tdd te tet tg th ti tig tk tl tlh tly tn to tok tokipona tpi tr trv t
 vec vep vi vls vo vro wa war wo wuu xal xh xmf yi yo yue za zea zgh zh zh-cfr zh-classical zh-cn zh-min-nan zh-tw
 zh-yue zu`;
 
+/** Wikimedia's projects and tools, with their abbreviations. */
 const PROJECTS = `w wikipedia wikt wiktionary s wikisource oldwikisource q wikiquote b wikibooks n wikinews v wikiversity
 betawikiversity voy wikivoyage c commons m meta metawiki metawikimedia metawikipedia d wikidata f wikifunctions species
 wikispecies mw mediawikiwiki foundation wikimedia wmf incubator outreach outreachwiki strategy wikimania wikitech nost
@@ -23,5 +24,5 @@ nostalgia sep11 testwiki test2wiki phab phabricator bugzilla mediazilla gerrit t
 /** Catalogues and sites that every MediaWiki knows, and that articles often cite. */
 const OTHERS = "arxiv doi google hdl oeis pmid rfc wikia";
 
-/** In lower case. */
+/** All the prefixes, in lower case. */
 export const INTERWIKI_PREFIXES: ReadonlySet<string> = new Set(`${LANGUAGES} ${PROJECTS} ${OTHERS}`.split(/\s/));

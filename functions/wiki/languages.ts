@@ -1,7 +1,8 @@
-// What a wiki's language adds to its syntax, which no dump states: MediaWiki 1.39's names, for the languages of the
-// larger Wikipedias. Each row starts with an `xml:lang`, and includes what that language inherits from others.
+// Lists the namespace aliases and redirect words of each language, which no dump states. They are those of MediaWiki
+// 1.39, for the languages of the larger Wikipedias. Each row of a table starts with an `xml:lang` code. A language's
+// rows include what it inherits from its fallback languages.
 
-/** Former, feminine and other-script names of namespaces, each group after its namespace's number. */
+/** Former, feminine and other-script names of namespaces. Each group is a namespace's number and its aliases. */
 const ALIASES = `
 af 6 Beeld; 7 Beeldbespreking
 ar -2 وسائط; 2 مستخدمة; 3 نقاش المستخدمة; 6 صورة; 7 نقاش الصورة
@@ -194,7 +195,7 @@ vi #đổi
 zh #重定向 #重新導向
 `;
 
-/** Further names of namespaces, with their numbers. */
+/** Returns the language's alternative namespace names, each with its namespace's number. */
 export function namespaceAliases(language?: string): [name: string, key: number][] {
   const groups = rowsOf(ALIASES, language).flatMap((row) => row.split("; "));
   return groups.flatMap((group) => {
@@ -203,12 +204,15 @@ export function namespaceAliases(language?: string): [name: string, key: number]
   });
 }
 
-/** The words that start a redirect, each with its "#". */
+/** Returns the words that start a redirect in this language, each with its "#". */
 export function redirectWords(language?: string): string[] {
   return ["#REDIRECT", ...rowsOf(REDIRECT_WORDS, language).flatMap((row) => row.split(" "))];
 }
 
-/** A variant that has no rows, such as "de-formal", takes its language's. Norwegian's old dumps say "no". */
+/**
+ * Returns a language's rows, without their code. A variant that has no rows, such as "de-formal", gets those of its
+ * base language. Old Norwegian dumps say "no" for "nb".
+ */
 function rowsOf(table: string, language = "en"): string[] {
   const codes = [language, language.split("-")[0].replace(/^no$/, "nb")];
   const code = codes.find((code) => table.includes(`\n${code} `));

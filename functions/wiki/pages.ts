@@ -1,4 +1,5 @@
-// Adds pages of wikitext to the graph: each as a redirect, or with its links.
+// Adds pages of wikitext to the graph, each either as a redirect or with its links. The `xml` and `lines` formats share
+// it.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import { redirectWords } from "./languages.ts";
 import { Scanner, type Span } from "./scanner.ts";
@@ -8,19 +9,23 @@ import { counts, type ParsedTitle, TitleRules } from "./titles.ts";
 
 export interface Page {
   title: string;
-  /** If absent, the title's prefix tells. */
+  /** The namespace's number. If it is absent, the title's prefix decides. */
   namespace?: number;
-  /** The target, if the input says that the page is a redirect; empty if it does not say where to. */
+  /** Set if the input marks the page as a redirect. It is the target, or empty if the input gives none. */
   redirect?: string;
   revision: Revision;
 }
 
 export interface Revision {
+  /** The timestamp, in milliseconds since 1970. */
   time: number;
   id: number;
-  /** `other` has no links; `code` has, but cannot be a redirect by its text. */
+  /**
+   * The content model. `code` (CSS or JavaScript) has links, but its text cannot make it a redirect. `other` has no
+   * links.
+   */
   model: "wikitext" | "code" | "other";
-  /** XML-escaped. */
+  /** The wikitext, still XML-escaped. */
   text?: Span;
 }
 
@@ -32,11 +37,13 @@ export class Pages {
   private readonly scanner = Scanner.shared();
   private readonly rules: TitleRules;
   private readonly links: Targets;
+  /** Resolves the targets of `<redirect title="…">`, which are tried as written before they are capitalised. */
   private readonly statedRedirects: Targets;
+  /** Matches "#REDIRECT", or its translation, up to the link that follows. */
   private readonly redirectWord: RegExp;
   private readonly namespaces: number[] | "all";
 
-  /** `writtenFirst` is for a wiki whose case rule is not known. */
+  /** Set `writtenFirst` if it is not known whether the wiki capitalises its titles (see `TargetRules`). */
   constructor(
     private readonly graph: GraphSink,
     given: { site: Site; namespaces: number[] | "all"; writtenFirst: boolean },
@@ -49,6 +56,7 @@ export class Pages {
     this.redirectWord = new RegExp(`^\\s*(?:${words})\\s*(?::\\s*)?(?=\\[\\[)`, "iu");
   }
 
+  /** Adds a page with its redirect or its links, unless the split already has a newer revision of it. */
   add(page: Page): void {
     const { graph } = this;
     const { time, id, model, text } = page.revision;
@@ -68,14 +76,17 @@ export class Pages {
     }
   }
 
-  /** A page keeps a title such as "Image:A_b", but links to it are spelt "File:A b". */
+  /**
+   * Lets links reach a page whose title is not normalised. The page keeps a title such as "Image:A_b", but links to it
+   * are normalised to "File:A b".
+   */
   private addUsualSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
     if (namespace === 0 && !title.includes("_")) return;
     const usual = this.rules.full(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
     if (usual !== title) this.graph.fallback(this.graph.titleOf(usual), source);
   }
 
-  /** Undefined for a page that is no redirect. */
+  /** Returns a redirect's target, `NO_TARGET` if it has no valid one, or undefined if the page is not a redirect. */
   private redirectOf({ redirect, revision: { model, text } }: Page): TitleId | undefined {
     if (redirect) return titleOf(this.statedRedirects, redirect);
     const stated = redirect !== undefined;
@@ -93,7 +104,10 @@ function titleOf(targets: Targets, written: string): TitleId {
   return targets.title(bytes, 0, bytes.length);
 }
 
-/** Spares most pages from becoming a string. A "#" in second place may be part of an escape such as "&#35;". */
+/**
+ * A cheap test on the bytes, which saves decoding most pages: a redirect starts with "#". A "#" as the second byte
+ * passes too, since it may be part of an escape such as "&#35;".
+ */
 function mayBeRedirect({ bytes, start, end }: Span): boolean {
   let at = start;
   while (at < end && bytes[at] <= 0x20) at++;

@@ -1,3 +1,4 @@
+// Runs the wikitext scanner, which is compiled to WebAssembly from wikitext.as.ts, and lays out its memory.
 import { readFileSync } from "node:fs";
 import { assetPath } from "../base/assets.ts";
 
@@ -9,26 +10,27 @@ interface Wikitext {
   findTargets(start: number, end: number, to: number): number;
 }
 
-/** Bytes `start` up to `end`. */
+/** The range of `bytes` from `start` up to, but not including, `end`. */
 export interface Span {
   bytes: Buffer;
   start: number;
   end: number;
 }
 
+/** The margin after each area of memory. The scanner reads and writes 16 bytes at a time, and so overshoots. */
 const SPARE_BYTES = 32;
 const WASM_PAGE_BYTES = 2 ** 16;
 
 let shared: Scanner | undefined;
 
-/** Finds the targets of the links written in a page's text (docs/links.md). */
+/** Finds the targets of the links in a page's wikitext. */
 export class Scanner {
   private readonly wasm: Wikitext;
-  /** Where the unescaped text starts. The escaped text lies behind it, and the targets then take its place. */
+  /** Where the unescaped text starts. The escaped text is copied in after it, and the targets later overwrite that. */
   private readonly base: number;
   private memory: Buffer;
 
-  /** One for each thread is enough, since a scan leaves nothing behind. */
+  /** Returns this thread's scanner. One is enough, because it keeps no state between scans. */
   static shared(): Scanner {
     shared ??= new Scanner();
     return shared;
@@ -42,8 +44,8 @@ export class Scanner {
   }
 
   /**
-   * Gives `take` each target of an XML-escaped text; those inside a footnote come before those around it. A `plain`
-   * one is a title as it stands, but for its first letter.
+   * Calls `onTarget` with each link target in XML-escaped wikitext. Targets inside a footnote come before those around
+   * it. A `plain` target is already a normalised title, except perhaps for the case of its first letter.
    */
   scan(escaped: Span, take: (bytes: Buffer, start: number, end: number, plain: boolean) => void): void {
     const textEnd = this.load(escaped);
@@ -57,11 +59,13 @@ export class Scanner {
     }
   }
 
+  /** Returns the text without its XML escapes. */
   unescaped(escaped: Span): string {
     const end = this.load(escaped);
     return this.memory.toString("utf8", this.base, end);
   }
 
+  /** Unescapes the text into the memory at `base`, and returns where it ends. */
   private load({ bytes, start, end }: Span): number {
     const length = end - start;
     const copy = this.base + length + SPARE_BYTES;

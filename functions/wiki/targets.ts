@@ -1,5 +1,5 @@
-// From a target's bytes to its title's number. An ordinary target in any script never becomes a string; an odd one
-// is left to TitleRules, which this must agree with.
+// Turns the bytes of a link's target into the local id of its normalised title. This is the fast path: an ordinary
+// target, in any script, never becomes a string. Unusual targets go to `TitleRules`, and the two must agree.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import type { Site } from "./site.ts";
 import { counts, isKeptInTitles, isLinked, type ParsedTitle, TITLE_BYTES, TitleRules } from "./titles.ts";
@@ -12,53 +12,61 @@ const DOT = 0x2e;
 const SLASH = 0x2f;
 const COLON = 0x3a;
 
-/** By byte, what it is in a title; 0 if it needs a closer look. */
+/** Maps an ASCII byte to the byte that it becomes in a title. It holds 0 for a byte that needs special handling. */
 const SIMPLE = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= SPACE && byte < 0x7f ? byte : 0));
 for (const byte of Buffer.from("#%&/:<>[]{|}~")) SIMPLE[byte] = 0;
 SIMPLE["_".charCodeAt(0)] = SPACE;
 
-/** The kinds of character beyond ASCII. A `JOINING` one may be composed with the one before it. */
+// The kinds of non-ASCII character. Unicode normalisation may compose a `JOINING` one with the one before it. An
+// `UNUSUAL` one is illegal in a title or gets replaced, and so needs the slow path.
 const ORDINARY = 1;
 const JOINING = 2;
 const ODD = 3;
 const JOINS = /[\p{M}\u1160-\u11ff]/u;
 
-/** By code point up to U+FFFF; 0 until it is met. */
+/** Caches the kind of each code point up to U+FFFF. It holds 0 for one that has not been met. */
 const KINDS = new Uint8Array(2 ** 16);
 
-/** In place of a title: the bytes alone do not tell. */
+/** Returned in place of a local id if the target needs the slow path. */
 const UNDECIDED = -2;
-/** In place of a title: the link has been added, and its target needs no number yet. */
+/** Returned in place of a local id if the link has been added with `linkTo`, which gives no id for its target. */
 const LINKED = -3;
-/** Where a title starts in the scratch space, which leaves room to put a longer prefix before it. */
+/** Where a title starts in the scratch buffer. The space before it lets a longer namespace name replace an alias. */
 const START = 1024;
 const PREFIXES_KEPT = 4096;
 
-/** What the text before a colon means. */
+/** What the text before a title's first colon means. */
 interface Prefix {
+  /** The prefix as the link spells it, with its colon. */
   written: Buffer;
   namespace: number;
   /** The namespace's local name, with its colon. */
   local: Buffer;
+  /** The `MARK` bits of every title with this prefix. */
   marks: number;
+  /** True if the namespace capitalises the first letter of its titles. */
   raises: boolean;
+  /** True if titles with this prefix need the slow path. */
   odd: boolean;
 }
 
 export interface TargetRules {
   site: Site;
   namespaces: number[] | "all";
-  /** A first letter stays as written, and is raised only if the input has no such page. */
+  /** If true, a target keeps its first letter as written, and is capitalised only if the input has no such page. */
   writtenFirst: boolean;
 }
 
+/** Normalises the targets of links and redirects, and adds them to the graph. */
 export class Targets {
   private readonly rules: TitleRules;
+  /** The same rules without capitalisation, for `writtenFirst`. */
   private readonly unraised: TitleRules;
   private readonly scratch = Buffer.alloc(START + TITLE_BYTES);
+  /** Caches each prefix's meaning, by the hash of its bytes. */
   private readonly prefixes = new Map<number, Prefix>();
   private readonly noPrefix: Prefix;
-  /** By code point, its capital; 0 until it is met. */
+  /** Caches the upper case of each code point. It holds 0 for one that has not been met. */
   private readonly capitals = new Uint16Array(2 ** 16);
 
   constructor(
@@ -71,13 +79,13 @@ export class Targets {
     this.noPrefix = this.meaningOf(Buffer.alloc(0));
   }
 
-  /** The title that a redirect leads to; NOWHERE if there is none. */
+  /** Returns the local id of a redirect's target, or `NO_TARGET` if it is not a valid title. */
   title(bytes: Buffer, start: number, end: number): TitleId {
     const title = this.fromBytes(bytes, start, end, NO_TARGET);
     return title === UNDECIDED ? this.fromText(bytes.toString("utf8", start, end)) : title;
   }
 
-  /** Adds the link, if any, that a target makes. If the scanner calls it `plain`, its first letter may be overwritten. */
+  /** Adds the link that a target makes, if any. The first letter of a `plain` target may be overwritten in `bytes`. */
   link(source: TitleId, page: ParsedTitle, bytes: Buffer, start: number, end: number, plain: boolean): void {
     let title = plain ? this.numbered(this.noPrefix, bytes, start, end, source) : UNDECIDED;
     if (title === UNDECIDED) title = this.fromBytes(bytes, start, end, source);
@@ -85,6 +93,9 @@ export class Targets {
     if (title >= 0) this.graph.link(source, title);
   }
 
+  /**
+   * The slow path, which applies `TitleRules` to a string. `page` is the link's source, and is absent for a redirect.
+   */
   private fromText(target: string, page?: ParsedTitle): TitleId {
     const { graph } = this;
     const read = (rules: TitleRules): ParsedTitle | undefined =>
@@ -99,7 +110,10 @@ export class Targets {
     return title;
   }
 
-  /** `source` is NOWHERE for a redirect. */
+  /**
+   * The fast path, which normalises the target in the scratch buffer. Returns a local id, `NO_TARGET`, `LINKED` or
+   * `SLOW_PATH`. For a redirect, `source` is `NO_TARGET`.
+   */
   private fromBytes(bytes: Buffer, start: number, end: number, source: TitleId): TitleId {
     if (end - start > TITLE_BYTES) return UNDECIDED;
     const { scratch } = this;
@@ -113,7 +127,8 @@ export class Targets {
       const byte = bytes[at];
       const plain = simple[byte];
       if (plain !== 0) {
-        // Nothing here is below a space, so only two of them add up to this. One rare branch beats one for each word.
+        // This collapses runs of spaces. No byte here is below 0x20, so only two spaces add up to 0x40. Testing the sum
+        // gives one rarely taken branch, which is faster than a branch at every space.
         if (plain + previous !== 0x40) scratch[length++] = plain;
         previous = plain;
         continue;
@@ -149,7 +164,10 @@ export class Targets {
     return this.numbered(prefix, scratch, rest, length, source);
   }
 
-  /** The title whose part after the prefix starts at `rest`, with room for the prefix before it. */
+  /**
+   * Capitalises a title, writes its namespace's name before it, and adds it to the graph. The part after the prefix
+   * starts at `rest`, and `bytes` must have space for the name before that. Returns what `fromBytes` does.
+   */
   private numbered(
     { local, marks, raises }: Prefix,
     bytes: Buffer,
@@ -182,6 +200,7 @@ export class Targets {
     return this.capitals[code];
   }
 
+  /** Returns the meaning of the prefix in the scratch buffer that ends at `colon`. */
   private prefixBefore(colon: number): Prefix {
     const { scratch, prefixes } = this;
     let hash = 0;
@@ -211,7 +230,7 @@ export class Targets {
   }
 }
 
-/** A character of two or three bytes. Anything else gives U+FFFD. */
+/** Decodes a UTF-8 character of two or three bytes. Returns U+FFFD for anything else. */
 function codePointAt(bytes: Buffer, at: number, end: number): number {
   const lead = bytes[at];
   if (lead < 0xc2 || lead > 0xef || at + 1 >= end || (bytes[at + 1] & 0xc0) !== 0x80) return 0xfffd;
@@ -221,7 +240,7 @@ function codePointAt(bytes: Buffer, at: number, end: number): number {
   return code < 0x800 || (code >= 0xd800 && code < 0xe000) ? 0xfffd : code;
 }
 
-/** Replaces a character with one of as many bytes. */
+/** Replaces a character with one that has the same length in UTF-8. */
 function overwrite(bytes: Buffer, at: number, code: number): void {
   const trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : 2;
   bytes[at] = trailing === 0 ? code : (0xff80 >> trailing) | (code >> (6 * trailing));

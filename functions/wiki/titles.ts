@@ -1,4 +1,4 @@
-// From what a link or a user wrote to the title that it means, by MediaWiki's rules (docs/links.md).
+// Normalises a title as a link or a user writes it, by MediaWiki's rules.
 import { decodeHTMLStrict } from "entities/decode";
 import { INTERWIKI_PREFIXES } from "./interwiki.ts";
 import { namespaceAliases } from "./languages.ts";
@@ -6,8 +6,10 @@ import type { Namespace, Site } from "./site.ts";
 
 export const FILE = 6;
 const CATEGORY = 14;
+/** MediaWiki's limit for the length of a title, without its namespace. */
 export const TITLE_BYTES = 255;
 
+/** MediaWiki's subject namespaces. Each has a talk namespace with the next number. */
 const SUBJECTS = { User: 2, Project: 4, File: FILE, MediaWiki: 8, Template: 10, Help: 12, Category: CATEGORY };
 
 const withTalk = ([name, key]: [string, number]): [string, number][] => [
@@ -30,24 +32,26 @@ const DOTTED_I_LANGUAGES = ["tr", "az", "kk", "kaa"];
 
 export interface ParsedTitle {
   namespace: number;
-  /** With its namespace's local name, and with spaces. */
+  /** The full title, with its namespace's local name and with spaces for underscores. */
   title: string;
 }
 
-/** A wiki that says nothing of itself. */
+/** Returns the description of a wiki that gives none: English namespace names, and capitalised titles. */
 export function defaultSite(language?: string): Site {
   const namespaces = ENGLISH_NAMES.map(([name, key]) => ({ key, name, firstLetter: true }));
   return language === undefined ? { namespaces } : { language, namespaces };
 }
 
-/** Whether `--namespaces` includes this one. */
+/** Returns whether `--namespaces` includes this namespace. */
 export function counts(namespaces: number[] | "all", namespace: number): boolean {
   return namespaces === "all" ? namespace >= 0 : namespaces.includes(namespace);
 }
 
+/** The title rules of one wiki, which depend on its namespaces and its language. */
 export class TitleRules {
   private readonly byKey = new Map<number, Namespace>();
   private readonly byName = new Map<string, number>();
+  /** True in languages such as Turkish, where the capital of "i" is "İ". */
   private readonly dottedI: boolean;
 
   constructor(site: Site) {
@@ -60,13 +64,16 @@ export class TitleRules {
     this.dottedI = DOTTED_I_LANGUAGES.includes(site.language?.split("-")[0] ?? "");
   }
 
-  /** The title that a user or a redirect means; undefined if there can be none. */
+  /** Returns the title that a user or a redirect means, or undefined if the text is not a valid title. */
   parse(written: string): ParsedTitle | undefined {
     const decoded = percentDecoded(written);
     return decoded === undefined || ADDRESS.test(decoded) ? undefined : this.normalise(decoded);
   }
 
-  /** The page that `[[target]]` on `page` links to; undefined if it is no link, or embeds or classifies. */
+  /**
+   * Returns the title that `[[target]]` on `page` links to. Returns undefined if the target is invalid, or if the
+   * markup embeds a file or assigns a category rather than making a link.
+   */
   link(target: string, page: ParsedTitle): ParsedTitle | undefined {
     const decoded = percentDecoded(target)?.replace(/^ +/, "");
     if (decoded === undefined || ADDRESS.test(decoded)) return undefined;
@@ -74,12 +81,13 @@ export class TitleRules {
     return parsed && isLinked(parsed.namespace, decoded.startsWith(":")) ? parsed : undefined;
   }
 
-  /** The title of a row that gives the namespace by number, and the rest with underscores or spaces. */
+  /** Returns the full title for a namespace's number and the rest of a title, which may have underscores for spaces. */
   full(namespace: number, rest: string): string {
     const prefix = namespace === 0 ? "" : `${this.byKey.get(namespace)?.name ?? `Namespace ${namespace}`}:`;
     return prefix + rest.replaceAll("_", " ");
   }
 
+  /** Returns the namespace that a title's prefix names, or 0. */
   namespaceOf(fullTitle: string): number {
     const colon = fullTitle.indexOf(":");
     return (colon > 0 && this.namespaceNamed(fullTitle.slice(0, colon))) || 0;
@@ -89,7 +97,9 @@ export class TitleRules {
     return this.byName.get(folded(prefix));
   }
 
-  /** Unless the wiki has a page of this title, the title leads to another wiki. */
+  /**
+   * Returns whether a title has an interwiki prefix. It then leads to another wiki, unless this one has such a page.
+   */
   isForeign(title: string): boolean {
     const colon = title.indexOf(":");
     if (colon <= 0) return false;
@@ -101,7 +111,10 @@ export class TitleRules {
     return this.byKey.get(namespace)?.firstLetter ?? true;
   }
 
-  /** The text with its first letter in upper case, where that is one letter. */
+  /**
+   * Capitalises the first letter. As in MediaWiki, Georgian is left alone, and so is a letter such as "ß" whose capital
+   * is several letters.
+   */
   raised(text: string): string {
     const [first = ""] = text;
     const upper = this.dottedI && first === "i" ? "İ" : first.toUpperCase();
@@ -110,7 +123,7 @@ export class TitleRules {
 
   private normalise(text: string): ParsedTitle | undefined {
     const decoded = entitiesDecoded(text)?.split("#", 1)[0];
-    // Normalising a long run of accents takes quadratic time, and could not make it short enough.
+    // A text this long cannot become a valid title, and normalising a long run of accents would take quadratic time.
     if (decoded === undefined || spaced(decoded).length > 8 * TITLE_BYTES) return undefined;
     const name = trimmed(spaced(decoded.normalize("NFC")).replace(/^:/, ""));
     const namespace = this.namespaceOf(name);
@@ -120,12 +133,12 @@ export class TitleRules {
   }
 }
 
-/** Whether a character beyond ASCII is legal in a title, and no space or mark that is replaced or removed. */
+/** Returns whether a non-ASCII character is legal in a title, and normalisation neither replaces nor removes it. */
 export function isKeptInTitles(character: string): boolean {
   return spaced(character) === character && !ILLEGAL.test(character) && character.normalize("NFC") === character;
 }
 
-/** Whether a link into this namespace counts, with or without a leading colon. */
+/** Returns whether `[[…]]` into this namespace is a link. For a file or a category, that takes a leading `colon`. */
 export function isLinked(namespace: number, colon: boolean): boolean {
   return namespace >= 0 && (colon || (namespace !== FILE && namespace !== CATEGORY));
 }
@@ -134,30 +147,35 @@ function hasSubpages(namespace: number): boolean {
   return namespace >= 1 && namespace <= 15 && namespace !== FILE && namespace !== CATEGORY;
 }
 
+/** Removes direction marks, turns each run of underscores and Unicode spaces into one space, and trims the result. */
 function spaced(text: string): string {
   return trimmed(text.replace(DIRECTION_MARKS, "").replace(SPACES, " "));
 }
 
-/** Spaces come singly by now, and `trim` would also take U+FEFF, which belongs to a title. */
+/**
+ * Removes one space from each end, as runs are already collapsed. `trim` would also remove U+FEFF, which titles keep.
+ */
 function trimmed(text: string): string {
   return text.slice(text.startsWith(" ") ? 1 : 0, text.endsWith(" ") ? -1 : undefined);
 }
 
-/** One spelling for all cases of a name: Turkish has two i's, and Greek a final sigma. */
+/** Folds a name's case for comparison, including Turkish dotted and dotless i and Greek final sigma. */
 function folded(name: string): string {
   const lower = spaced(name).toLowerCase();
   return lower.replace(/i\u0307|ı/g, "i").replaceAll("ς", "σ");
 }
 
+/** Decodes percent escapes, and returns undefined if the bytes are not UTF-8. */
 function percentDecoded(text: string): string | undefined {
   if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text.replace(/%(?![\da-f]{2})/gi, "%25"));
   } catch {
-    return undefined; // Not UTF-8.
+    return undefined;
   }
 }
 
+/** Decodes HTML character references, and returns undefined if one has an illegal number. */
 function entitiesDecoded(text: string): string | undefined {
   let valid = true;
   const decoded = text.replace(ENTITY, (entity, decimal?: string, hex?: string) => {
@@ -169,13 +187,16 @@ function entitiesDecoded(text: string): string | undefined {
   return valid ? decoded : undefined;
 }
 
-/** The numbers that both HTML and XML allow in a reference. */
+/** Returns whether both HTML and XML allow this code point in a character reference. */
 function isCharacter(code: number): boolean {
   if (code < 0xa0) return code === 9 || code === 10 || (code >= 0x20 && code < 0x7f);
   return code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff);
 }
 
-/** `/Child`, `../` and `../Sibling` as seen from `page`; any other target, and one that climbs too far, as it is. */
+/**
+ * Resolves a subpage link (`/Child`, `../` or `../Sibling`) relative to `page`. Any other target, or one that climbs
+ * above the top page, is returned unchanged.
+ */
 function absolute(target: string, page: string): string {
   const path = target.split("#", 1)[0].trimEnd();
   let levels = 0;

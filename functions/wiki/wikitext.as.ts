@@ -1,6 +1,7 @@
-// Finds the targets of a page's links, in three passes that each skip 16 dull bytes at a time: undo the XML
-// escapes, take out what is hidden, and cut at each "[[". The caller lays out the memory, and leaves 32 spare bytes
-// behind each area.
+// Finds the link targets in a page's wikitext. This is AssemblyScript, which the build compiles to WebAssembly. It
+// makes three passes: it undoes the XML escapes, removes comments and the tags that hide links, and reads the target
+// after each "[[". Each pass uses SIMD to skip 16 uninteresting bytes at a time. The caller, scanner.ts, lays out the
+// memory, and leaves 32 spare bytes after each area.
 
 const SPACE: u8 = 0x20;
 const HASH: u8 = 0x23;
@@ -14,7 +15,7 @@ const GREATER: u8 = 0x3e;
 const OPEN: u8 = 0x5b;
 const CLOSE: u8 = 0x5d;
 const PIPE: u8 = 0x7c;
-/** Stands for a tag that was taken out. As a control character, it is legal in a label and not in a target. */
+/** Replaces a tag that was removed. It is a control character, so it is legal in a link's label but not in a target. */
 const MARK: u8 = 0x7f;
 /** "<!--" as a little-endian word. */
 const COMMENT: u32 = 0x2d2d213c;
@@ -26,14 +27,18 @@ const TAGS: StaticArray<string> = [
   "includeonly",
   "noinclude", "/noinclude", "onlyinclude", "/onlyinclude",
 ];
-/** Tags before this one hold a text of their own; from here on, their content is hidden. */
+/** An index into `TAGS`. The content of earlier tags is scanned as a separate text. From here on, it is hidden. */
 const FIRST_HIDING = 4;
-/** Leaves no mark, and needs no closing tag. The tags after it vanish and leave their content. */
+/**
+ * The index of <includeonly> in `TAGS`. It leaves no placeholder, and needs no closing tag. The tags after it are
+ * removed, but their content stays.
+ */
 const INCLUDE_ONLY = 16;
 
 /** Where the next target is written. */
 let found: usize = 0;
 
+/** Returns the first address that the caller may use. Static data lies below it. */
 export function firstFreeByte(): usize {
   return __heap_base;
 }
@@ -69,7 +74,9 @@ export function unescapeXml(start: usize, end: usize, to: usize): usize {
   return out - (from - end);
 }
 
-/** For one of XML's five names at the start of `word`: its length times 256, plus its character. Otherwise 0. */
+/**
+ * If `word` starts with one of XML's five named entities, returns its length times 256 plus its character, or else 0.
+ */
 function namedEscape(word: u64): u32 {
   if (u32(word) === 0x3b746c26) return 0x43c; // &lt;
   if (u32(word) === 0x3b746726) return 0x43e; // &gt;
@@ -79,7 +86,7 @@ function namedEscape(word: u64): u32 {
   return 0;
 }
 
-/** The code point of "&#233;" or "&#xE9;", or -1. */
+/** Returns the code point of a reference such as "&#233;" or "&#xE9;", or -1 if there is no valid one. */
 function numberedEscape(start: usize, end: usize): i32 {
   if (load<u8>(start + 1) !== HASH) return -1;
   const base: u32 = load<u8>(start + 2) === 0x78 ? 16 : 10;
@@ -102,11 +109,15 @@ function storeUtf8(to: usize, code: i32): usize {
 }
 
 /**
- * Writes the targets to `to`, and returns the list's end. Each follows 32 bits: twice its length, plus 1 if it is
- * plain. The text is overwritten.
+ * Writes the list of targets to `to`, and returns its end. Each target follows a 32-bit header, which is twice its
+ * length, plus 1 if it `isPlain`. The text is overwritten.
  */
 export function findTargets(start: usize, end: usize, to: usize): usize {
   found = to;
+  /**
+   * Removes comments and tags from a text in place, and then reads its links. It recurses into tags such as <ref>. A
+   * tag cannot contain a closed tag of the same name, so the recursion is at most four deep.
+   */
   readText(start, end);
   return found;
 }
@@ -115,7 +126,7 @@ export function findTargets(start: usize, end: usize, to: usize): usize {
 function readText(start: usize, end: usize): void {
   let visibleEnd = start;
   let unmoved = start;
-  /** A bit for each tag that has no closing tag from here on: looking again would take quadratic time. */
+  /** A bit for each tag that is known to have no closing tag ahead. Searching again would take quadratic time. */
   let unclosed = 0;
   let greater: usize = 0;
   for (let at = find(start, end, LESS); at < end; at = find(at, end, LESS)) {
@@ -159,6 +170,7 @@ function afterComment(start: usize, end: usize): usize {
   return end;
 }
 
+/** Returns the index in `TAGS` of the tag whose name starts at `at`, or -1. */
 function tagNamedAt(at: usize, end: usize): i32 {
   for (let tag = 0; tag < TAGS.length; tag++) {
     const after = afterName(at, end, unchecked(TAGS[tag]));
@@ -179,7 +191,9 @@ function findClosingTag(start: usize, end: usize, name: string): usize {
   return end;
 }
 
-/** If `name` stands at `at` in any case, with something behind it: the place behind it. Otherwise 0. */
+/**
+ * Returns the address after `name` if it is at `at`, in any case, and the text goes on after it. Otherwise returns 0.
+ */
 function afterName(at: usize, end: usize, name: string): usize {
   const length = usize(name.length);
   for (let n: usize = 0; n < length; n++) {
@@ -193,6 +207,7 @@ function isSpace(byte: u8): bool {
   return byte === SPACE || (byte >= 0x09 && byte <= 0x0d);
 }
 
+/** Appends the target of each [[target]] and [[target|label]] to the list. */
 function readLinks(start: usize, end: usize): void {
   let at = findPair(start, end, OPEN, OPEN);
   while (at < end) {
@@ -201,7 +216,7 @@ function readLinks(start: usize, end: usize): void {
     let closing = targetEnd;
     if (targetEnd < end && load<u8>(targetEnd) === PIPE) {
       closing = findPair(targetEnd + 1, end, OPEN, CLOSE);
-      // A label is never empty, so brackets right behind the pipe are its start.
+      // A label is never empty, so brackets directly after the pipe are part of the label.
       if (closing === targetEnd + 1 && load<u8>(closing) === CLOSE) closing = findPair(closing + 1, end, OPEN, CLOSE);
     }
     if (closing + 2 <= end && load<u8>(closing) === CLOSE && load<u8>(closing + 1) === CLOSE) {
@@ -212,12 +227,12 @@ function readLinks(start: usize, end: usize): void {
   }
 }
 
-/** Copies up to the first byte that no target may hold, and returns its place. */
+/** Copies bytes up to the first one that is illegal in a target, and returns that byte's address. */
 function copyTarget(start: usize, end: usize, to: usize): usize {
   for (let at = start; at < end; at += 16) {
     const block = v128.load(at);
     v128.store(to + (at - start), block);
-    // One bit tells "[" from "{", "]" from "}", and "<" from ">".
+    // "[" and "{" differ in one bit, as do "]" and "}", and "<" and ">", so one comparison finds each pair.
     const square = v128.andnot(block, i8x16.splat(0x20));
     const brackets = v128.or(i8x16.eq(square, i8x16.splat(OPEN)), i8x16.eq(square, i8x16.splat(CLOSE)));
     const angles = i8x16.eq(v128.or(block, i8x16.splat(2)), i8x16.splat(GREATER));
@@ -229,7 +244,7 @@ function copyTarget(start: usize, end: usize, to: usize): usize {
   return end;
 }
 
-/** Whether a target is a title as it stands, but for its first letter: ASCII words with single spaces between. */
+/** Returns whether a target needs no normalising except of its first letter: it is ASCII words with single spaces. */
 function isPlain(start: usize, end: usize): bool {
   const first = load<u8>(start);
   if (end === start || end - start > 255 || first === SPACE || first === DOT || load<u8>(end - 1) === SPACE)
@@ -245,11 +260,12 @@ function isPlain(start: usize, end: usize): bool {
   return true;
 }
 
+/** Returns a mask of the bytes that lie between `low` and `high`, inclusive. */
 function within(block: v128, least: u8, most: u8): v128 {
   return i8x16.le_u(i8x16.sub(block, i8x16.splat(least)), i8x16.splat(most - least));
 }
 
-/** The first place of `byte`, or `end`. */
+/** Returns the address of the first `byte`, or `end`. */
 function find(start: usize, end: usize, byte: u8): usize {
   const wanted = i8x16.splat(byte);
   for (let at = start; at < end; at += 16) {
@@ -259,7 +275,7 @@ function find(start: usize, end: usize, byte: u8): usize {
   return end;
 }
 
-/** The first place where `one` or `other` stands twice, or `end`. */
+/** Returns the first address at which `one` or `other` occurs twice in a row, or `end`. */
 function findPair(start: usize, end: usize, one: u8, other: u8): usize {
   for (let at = start; at < end; at += 16) {
     const block = v128.load(at);

@@ -1,26 +1,33 @@
-// From an address on a page to the path of a file, as a browser and a static server would find it.
+// Resolves an address on a page to the path of a file, as a browser and a static web server would.
 import { decoded, escaped } from "../table/labels.ts";
 
-/** Stands for the root of the folder or archive. Nothing is ever asked of it. */
+/** A made-up origin that stands for the root of the folder or archive. No request is ever sent to it. */
 const ROOT = "http://root.invalid/";
 
-/** A `<base>` is cut to this: no file system has a longer path, and each link on the page costs as much. */
+/** A longer `<base>` is truncated. No file system has longer paths, and each link takes time in proportion to it. */
 const LONGEST_BASE = 4096;
 
-/** An address that needs no parser: steps up or a slash, then parts that neither are empty nor start with a dot. */
+/**
+ * Matches an address that needs no URL parser: "/" or any "../", then segments that are not empty and have no leading
+ * dot.
+ */
 const PLAIN = /^(\/|(?:\.\.\/){0,64})(?!%2e)([\w%(][\w%(),.'~!-]*(?:\/(?!%2e)[\w%(][\w%(),.:'~!-]*){0,64})$/i;
 
+/** Decodes percent escapes. It accepts malformed escapes, and bytes that are not UTF-8. */
 export function percentDecoded(text: string): string {
   if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text);
   } catch {
-    // A lone "%", or bytes of an older encoding.
+    // The text has a lone "%", or bytes in an older encoding.
     return text.replace(/(?:%[\da-f]{2})+/gi, (run) => decoded(Buffer.from(run.replaceAll("%", ""), "hex")));
   }
 }
 
-/** A path or title as the results show it: composed, as macOS does not keep file names, and with no control character. */
+/**
+ * Returns a path or title as the results show it: without control characters, and in Unicode's composed form (NFC),
+ * because macOS decomposes file names.
+ */
 export function legible(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
   return escaped(text.normalize("NFC")).replace(/[^ -\uffff]/g, "\ufffd");
@@ -29,8 +36,9 @@ export function legible(text: string): string {
 /** Resolves the addresses of one page. */
 export class Addresses {
   private readonly base: URL | undefined;
+  /** True if a `<base>` element gives the page a base other than its own address. */
   private readonly rebased: boolean;
-  /** The base's folder, then each one above it. */
+  /** The base's folder, followed by each of its ancestors. */
   private readonly folders: string[] = [];
 
   constructor(path: string, base?: string) {
@@ -46,7 +54,10 @@ export class Addresses {
     }
   }
 
-  /** Undefined for an address outside the folder or archive, or a jump within the page. A folder's address means its `index.html`. */
+  /**
+   * Returns the path that an address leads to. A folder's address leads to its `index.html`. Returns undefined for an
+   * address outside the folder or archive, and for a jump within the page.
+   */
   pathOf(address: string): string | undefined {
     if (!this.rebased && address.startsWith("#")) return undefined;
     const path = this.base && (this.plain(address) ?? this.parsed(address));

@@ -1,4 +1,5 @@
-// The records of a Wikimedia Enterprise dump: one article a line, with its HTML as Parsoid writes it.
+// Reads a Wikimedia Enterprise dump. Each line is a JSON record of one article, with the HTML that MediaWiki's Parsoid
+// renders for it.
 import { isUtf8 } from "node:buffer";
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
@@ -11,7 +12,7 @@ import { RecordReader } from "./records.ts";
 import { articleRegions, outsideNavigation } from "./regions.ts";
 import { scan } from "./scan.ts";
 
-/** The fields that are read. Nothing has checked their types. */
+/** The fields of a record that are used. They come straight from `JSON.parse`, so their types are unknown. */
 interface Article {
   name?: unknown;
   date_modified?: unknown;
@@ -27,6 +28,7 @@ const WIKI_LINK = /(?:^|\s)mw:WikiLink(?:\s|$)/;
 const isName = (name: unknown): name is string =>
   typeof name === "string" && name !== "" && Buffer.byteLength(name) <= LIMITS.labelBytes;
 
+/** Creates the reader of one split of the dump. */
 export function articleReader(reading: ReaderContext<Site>): Reader {
   const articles = new Articles(reading);
   return new RecordReader(0x0a, reading.aligned, (record, line, unended) => {
@@ -49,11 +51,12 @@ export function articleReader(reading: ReaderContext<Site>): Reader {
   });
 }
 
+/** Adds articles to the graph, with their links and the redirects that lead to them. */
 class Articles {
   private readonly rules: TitleRules;
 
   constructor(private readonly reading: ReaderContext<Site>) {
-    // The names that were inferred might be wrong, so they judge only what could become a page without a record.
+    // The inferred namespace names may be wrong. They are used only if a title without a record can become a page.
     const { missing, redirects } = reading.options;
     this.rules = new TitleRules(missing === "keep" || redirects === "keep" ? reading.layout : defaultSite());
   }
@@ -72,7 +75,9 @@ class Articles {
     if (graph.page(title, time, revision) && typeof html === "string" && counts(options.namespaces, namespace)) {
       this.links(title, html);
     }
-    // Also those of an older version, as another split could not know that it is one. At time 0, they yield to articles.
+    // The redirects of an outdated record are added too, because a reader in another split could not know that the
+    // record is outdated, and the result must not depend on the splits. Their time is 0, so an article with the same
+    // title wins.
     for (const entry of Array.isArray(article.redirects) ? article.redirects : []) {
       const other: unknown = entry?.name;
       if (!isName(other)) continue;

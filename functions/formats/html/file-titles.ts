@@ -1,10 +1,12 @@
-// The title of a wiki page that has only a file's name to tell it: a redirect, or a page that the dump lacks.
+// Derives a wiki page's title from its file name. That is the only source for a redirect, and for a page that the dump
+// lacks.
 import { createHash } from "node:crypto";
 import { DUMP_FOLDER } from "./wiki-marks.ts";
 
-/** MediaWiki's static dumps write ":" as "~", and end a name that might clash with four digits of the title's MD5. */
+/** MediaWiki's static dumps end a file name that might clash with the first four hex digits of the title's MD5. */
 const HASH = /_([\da-f]{4})$/;
 
+/** Returns the file's name without folder and extension. Static dumps write ":" as "~", which is undone. */
 function stemOf(path: string): string {
   const folder = DUMP_FOLDER.exec(path);
   const name = path.slice(folder ? folder.index + folder[0].length : path.lastIndexOf("/") + 1);
@@ -12,8 +14,10 @@ function stemOf(path: string): string {
 }
 
 /**
- * A name has lost such characters as "/" and "?", so its hash cannot always be checked. Unless `bold`, such a hash
- * stays, and no two files get one title.
+ * Returns the title that a file's name stands for, without its hash suffix.
+ *
+ * A file name has lost characters such as "/" and "?", so the hash cannot always be verified. An unverified suffix is
+ * kept, so that no two files get the same title. With `guessHash`, it is removed if it mixes digits and letters.
  */
 export function fileTitle(path: string, bold: boolean): string {
   const stem = stemOf(path);
@@ -24,7 +28,10 @@ export function fileTitle(path: string, bold: boolean): string {
   return (hashed ? bare : stem).replaceAll("_", " ").trim() || path;
 }
 
-/** A link's tooltip is its target's title, unless it is something like "Enlarge" or "Edit section: History". */
+/**
+ * Returns the title of a link's target. That is the link's tooltip if it matches the file's name, which one such as
+ * "Enlarge" or "Edit section: History" does not.
+ */
 export function linkTitle(path: string, tooltip: string): string {
   const letters = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
   const stem = stemOf(path);

@@ -1,19 +1,21 @@
-// Whether pages are a wiki's or a site's. The first pages decide for all, so that the splits cannot change it.
+// Decides whether HTML pages are a wiki's or an ordinary site's. The pages in the head decide for all, so that the
+// result does not depend on the splits.
 import type { Site } from "../../wiki/site.ts";
 import { DUMP_FOLDER, wikiPageOf } from "./wiki-marks.ts";
 import { inferredSite } from "./wikimedia.ts";
 
 export interface HtmlLayout {
-  /** Undefined for a site that is no wiki. */
+  /** The wiki that the pages belong to. It is undefined for an ordinary site. */
   wiki?: Site;
-  /** How many more of the first pages are MediaWiki's than are not. */
+  /** The number of pages in the head that MediaWiki wrote, minus the number of others. It is huge for a static dump. */
   lead: number;
-  /** The folder that a wiki's addresses start with, where the input starts inside it. */
+  /** The folder that the wiki's absolute addresses start with, if the input's root lies inside that folder. */
   mount: string;
 }
 
 const REFRESH = /<meta\s+http-equiv=["']?refresh/i;
 
+/** Returns the layout that the pages in a bundle's head suggest. */
 export function layoutOf(bundleHead: string): HtmlLayout {
   const seen = new Map<number, string>();
   let lead = 0;
@@ -24,7 +26,8 @@ export function layoutOf(bundleHead: string): HtmlLayout {
     const [path] = record.split("\n", 1);
     const page = wikiPageOf(record);
     const redirect = !page && REFRESH.test(record);
-    // A redirect shows nothing of who wrote it, and a dump's first pages may all be redirects.
+    // A redirect page does not show that MediaWiki wrote it, and a dump's first pages may all be redirects. The dump's
+    // folders and wording identify those.
     const dumped =
       DUMP_FOLDER.test(path) && (page !== undefined || (redirect && record.includes("<p>Redirecting to <a")));
     dump ||= dumped;
@@ -40,7 +43,7 @@ export function layoutOf(bundleHead: string): HtmlLayout {
   return { wiki: inferredSite(language, project, seen), lead: dump ? Number.MAX_SAFE_INTEGER : lead, mount };
 }
 
-/** Makes the texts of one input agree. */
+/** Gives all the texts of an input the same `wiki` and `mount`. The majority of their first pages decides. */
 export function agree(layouts: HtmlLayout[]): void {
   const isWiki = layouts.reduce((sum, { lead }) => sum + lead, 0) >= 0;
   const wiki = isWiki

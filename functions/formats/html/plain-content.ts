@@ -1,7 +1,12 @@
-// A short cut past the tokenizer for the bulk of a static wiki dump. It relies on MediaWiki's escaping every "<" in an
-// attribute's value, and gives up at anything that MediaWiki does not usually write.
+// The fast path for most pages of a static wiki dump, which finds their links without the tokenizer. It relies on
+// MediaWiki escaping every "<" in an attribute's value, and gives up at any markup that MediaWiki does not usually
+// write.
 import { type Anchor, COMMENTED, decoded } from "./scan.ts";
 
+/**
+ * Matches the markup that affects links. Its groups are a link's address (1), the link's other attributes (2), a
+ * comment's text (3), and markup that needs the tokenizer (4). Scripts, styles and the title match without a group.
+ */
 const MARKUP = new RegExp(
   `<(?:${[
     'a(?: href="([^"<]*)"((?: [a-z-]+="[^"<]*"){0,9})|(?: (?:name|id)="[^"<]*"){1,2})>',
@@ -14,7 +19,10 @@ const MARKUP = new RegExp(
   "gi",
 );
 
-/** The links between a page's "start content" and "end content" comments; undefined if only `scan` can tell. */
+/**
+ * Returns the links between a page's "start content" and "end content" comments, or undefined if the page needs
+ * `scanHtml`.
+ */
 export function plainContent(html: string, withTitles: boolean): Anchor[] | undefined {
   const anchors: Anchor[] = [];
   let inside = false;
@@ -27,7 +35,8 @@ export function plainContent(html: string, withTitles: boolean): Anchor[] | unde
       const title = withTitles ? / title="([^"]*)"/i.exec(markup[2])?.[1] : undefined;
       anchors.push({ href: decoded(href), attributes: { title }, regions: COMMENTED });
     } else if (markup[4] !== undefined) {
-      // The sidebar's links are written in other ways, and nothing after the content matters if it does not start again.
+      // The sidebar's links are written in other ways. They follow the content, so they do not matter unless the
+      // content starts again or a <base> follows.
       return found && !inside && !/start content|<base/i.test(html.slice(markup.index)) ? anchors : undefined;
     } else if (markup[3] !== undefined) {
       const comment = markup[3].trim();

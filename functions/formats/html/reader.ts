@@ -4,7 +4,7 @@ import { RecordReader } from "./records.ts";
 import { SitePages } from "./site-pages.ts";
 import { WikiPages } from "./wiki-pages.ts";
 
-/** Reads the pages of a `PAGE_BUNDLE`. */
+/** Creates the reader of one split of a page bundle (see bundle.ts). */
 export function bundleReader(reading: ReaderContext<HtmlLayout>): Reader {
   const { wiki } = reading.layout;
   const pages = wiki ? new WikiPages(reading, wiki) : new SitePages(reading);

@@ -1,15 +1,18 @@
 import { DONE, type Reader } from "../format.ts";
 
-/** Reads a text whose records hold no `separator`. A record belongs to the split that holds the separator before it. */
+/**
+ * Reads a text whose records are separated by a byte that never occurs inside them. A record belongs to the split that
+ * holds the separator before it.
+ */
 export class RecordReader implements Reader {
   lines = 0;
-  /** The bytes offered next start a record of this split. */
+  /** True if the next call's bytes start with a record of this split. */
   private atRecord: boolean;
 
   constructor(
     private readonly separator: number,
     aligned: boolean,
-    /** `line` counts the split's records from 1; `unended` says that the text ends with no separator after this one. */
+    /** Receives each record. `line` counts from 1 in the split. `unended` is true if no separator ends the text. */
     private readonly take: (record: Buffer, line: number, unended: boolean) => void,
   ) {
     this.atRecord = aligned;

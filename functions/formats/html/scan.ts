@@ -1,8 +1,9 @@
-// A page's links, and where on the page each stands. This follows htmlparser2's tokenizer and not its parser, whose
-// time grows with the square of the nesting.
+// Finds the links of an HTML page, and the regions of the page that each lies in. It uses htmlparser2's tokenizer
+// rather than its parser, whose time grows with the square of the nesting depth.
 import { decodeHTMLAttribute } from "entities/decode";
 import { Tokenizer, type TokenizerCallbacks } from "htmlparser2";
 
+/** The attributes that are kept. All others are ignored. */
 export interface Attributes {
   class?: string;
   content?: string;
@@ -14,29 +15,32 @@ export interface Attributes {
   title?: string;
 }
 
+/** An `<a>` element with an address. */
 export interface Anchor {
   href: string;
-  /** As written: `decoded` gives a value's text. */
+  /** The values still have their character references, which `decodeAttribute` decodes. */
   attributes: Attributes;
-  /** The regions that it lies in, as bits. */
+  /** The regions that the link lies in, as a bit set (see regions.ts). */
   regions: number;
 }
 
 export interface Scanned {
   anchors: Anchor[];
-  /** All regions that the page has. */
+  /** All the regions that occur on the page, as a bit set. */
   regions: number;
+  /** The address in the page's first `<base>` element. */
   base?: string;
   /** The address that a `<meta http-equiv="refresh">` sends the browser to. */
   refresh?: string;
 }
 
-/** The region from a "start content" comment to an "end content" one. Callers' regions are the higher bits. */
+/** The region between a "start content" comment and an "end content" comment. Other regions use the higher bits. */
 export const COMMENTED = 1;
 
-/** The regions that an element opens. */
+/** Returns the regions that an element opens, as a bit set. */
 export type Regions = (element: string, attributes: Attributes) => number;
 
+/** HTML's void elements, which have no closing tag. */
 const VOID = new Set("area base br col embed frame hr img input link meta param source track wbr".split(" "));
 const REFRESH = /^\s*[\d.]+(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'([^']*)|"([^"]*)|(.*))/is;
 
@@ -44,7 +48,7 @@ export function decoded(value: string): string {
   return value.includes("&") ? decodeHTMLAttribute(value) : value;
 }
 
-/** In `xhtml`, any element may close itself. */
+/** Scans a page for its links, its base and its refresh address. With `xhtml`, any element may be self-closing. */
 export function scan(html: string, regionsOf: Regions, xhtml = false): Scanned {
   const scanner = new Scanner(html, regionsOf, xhtml);
   const tokenizer = new Tokenizer({ decodeEntities: false, recognizeSelfClosing: xhtml }, scanner);
@@ -53,7 +57,7 @@ export function scan(html: string, regionsOf: Regions, xhtml = false): Scanned {
   return scanner.found;
 }
 
-/** How many elements of a name are open. */
+/** All the elements of one name share one such object. `open` counts those that are open. */
 interface Element {
   name: string;
   open: number;
@@ -64,7 +68,7 @@ class Scanner implements TokenizerCallbacks {
   readonly found: Scanned = { anchors: [], regions: 0 };
   private readonly elements = new Map<string, Element>();
   private readonly stack: Element[] = [];
-  /** For each open element, the regions around it. */
+  /** For each element on the stack, the regions that were in effect before it opened. */
   private readonly outer: number[] = [];
   private regions = 0;
   private commented = 0;
@@ -106,7 +110,7 @@ class Scanner implements TokenizerCallbacks {
     this.value = this.html.slice(start, end);
   }
 
-  /** Of a repeated attribute, the first counts. */
+  /** Keeps the attribute if it is needed. If an attribute is repeated, the first one counts. */
   onattribend(): void {
     const { attributes, value } = this;
     const name = this.html.slice(this.nameStart, this.nameEnd).toLowerCase();
@@ -171,6 +175,7 @@ class Scanner implements TokenizerCallbacks {
     this.regions = regions;
   }
 
+  /** Records the element if it is a link, a `<base>` or a refresh. */
   private note(name: string, attributes: Attributes, regions: number): void {
     const { found } = this;
     if (attributes.href !== undefined) {

@@ -1,4 +1,4 @@
-// The pages of any site. They are named by their paths.
+// Adds the pages of an ordinary site to the graph. A page's title is its path.
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { ReaderContext } from "../format.ts";
@@ -6,12 +6,15 @@ import { Addresses, legible } from "./addresses.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";
 import { scan } from "./scan.ts";
 
-/** Whether a file of this name could be a page, and not a picture, a PDF or the like. */
+/** Returns whether a file with this extension could be a page, rather than a picture, a PDF or the like. */
 export function isPagePath(path: string): boolean {
   return !/\.(?!(?:[xs]?html?|xht|php|aspx?|jsp)$)[a-z\d]*[a-z][a-z\d]*$/i.test(path.slice(-12));
 }
 
-/** Gives the other paths under which a server offers the page at `path`, unless a file has that path. */
+/**
+ * If `path` is a folder's index page, calls `onPath` with each other path under which a server offers it. The caller
+ * makes those fallbacks, so that a real file with such a path wins.
+ */
 export function declareIndex(path: string, offer: (other: string) => void): void {
   const folder = /^(.*\/)?index\.x?html?$/s.exec(path);
   if (!folder) return;
@@ -27,7 +30,7 @@ export class SitePages {
     const name = legible(path);
     const title = graph.titleOf(name);
     declareIndex(name, (other) => graph.fallback(graph.titleOf(other), title));
-    // Many servers offer "about.html" as "about". Being a guess, that yields to "about/index.html".
+    // Many servers offer "about.html" as "about". That is only a guess, so "about/index.html" takes precedence.
     if (/[^/]\.html$/.test(name)) graph.guess(graph.titleOf(name.slice(0, -".html".length)), title);
     if (!graph.page(title)) return;
     const scanned = scan(html, siteRegions, /\.xht(?:ml)?$/i.test(path) || html.startsWith("<?xml"));
@@ -43,12 +46,14 @@ export class SitePages {
     }
   }
 
+  /** Returns the local id that an address leads to, or `NO_TARGET` if it leads out of the site. */
   private target(addresses: Addresses, address: string): TitleId {
     const { graph, options } = this.reading;
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
     if (path === undefined) return NO_TARGET;
     if (options.missing === "drop" || isPagePath(path)) return graph.titleOf(path);
-    // A picture or a download must not become a page, unless the input has a page of that name.
+    // Under `--missing keep`, a picture or a download must not become a page. The link goes to a key instead, which
+    // resolves only if the input has a page with that path.
     const key = graph.titleOf(`\x01${path}`);
     graph.mark(key, MARK.key);
     graph.fallback(key, graph.titleOf(path));

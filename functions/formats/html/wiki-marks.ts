@@ -1,7 +1,7 @@
-// How a page shows that MediaWiki wrote it, and which page it is.
+// Detects whether MediaWiki wrote an HTML page, and reads the page's title, namespace and revision.
 import { decodeHTML } from "entities/decode";
 
-/** A static dump keeps a page under the first three letters of its title. */
+/** Matches the folders of a static dump, which are named after the first three letters of a page's title. */
 export const DUMP_FOLDER = /(?:^|\/)articles\/[^/]{1,12}\/[^/]{1,12}\/[^/]{1,12}\//;
 
 const BODY_CLASS = /<body\b[^<>]{0,1000}?\bclass\s?=\s?["']([^"'<>]*)/i;
@@ -12,14 +12,14 @@ const REVISION = /\bwgRevisionId"?\s?[:=]\s?(\d{1,15})/;
 
 export interface WikiPage {
   title: string;
-  /** Undefined where the skin does not say. */
+  /** The namespace's number. It is undefined if the skin does not give it. */
   namespace?: number;
   revision: number;
-  /** It is a page's history, its edit form or the like. */
+  /** True if the file shows a page's history, its edit form or the like, rather than the page itself. */
   action: boolean;
 }
 
-/** Undefined for a page that MediaWiki did not write. */
+/** Identifies the wiki page that the HTML shows. Returns undefined if MediaWiki did not write it. */
 export function wikiPageOf(html: string): WikiPage | undefined {
   const body = BODY_CLASS.exec(html);
   const classes = body?.[1] ?? "";
@@ -28,7 +28,7 @@ export function wikiPageOf(html: string): WikiPage | undefined {
   const head = body ? html.slice(0, body.index) : html;
   const marked = namespace !== undefined && (/\bmediawiki\b/.test(classes) || html.includes("<!-- start content -->"));
   if (!heading?.[0].includes("firstHeading") && !marked && !GENERATOR.test(head)) return undefined;
-  // A heading may be styled or replaced by the page, so the name that scripts are given goes first.
+  // A page can restyle or replace its heading, so the script variable `wgPageName` is preferred.
   const title = scriptName(head) || (heading && textUpTo(html, heading, "</h1")) || windowTitle(html);
   if (!title) return undefined;
   return {
@@ -44,12 +44,13 @@ function scriptName(head: string): string | undefined {
   return literal && (JSON.parse(literal.replace(/[^ -\uffff]/g, " ")) as string).replaceAll("_", " ");
 }
 
-/** "Violin - Wikipedia, the free encyclopedia" → "Violin". */
+/** Returns the `<title>` without the site's name: "Violin - Wikipedia, the free encyclopedia" gives "Violin". */
 function windowTitle(html: string): string | undefined {
   const tag = /<title>/i.exec(html);
   return tag ? textUpTo(html, tag, "</title").replace(/^(.+) [-–—] .*/, "$1") : undefined;
 }
 
+/** Returns the plain text between a matched opening tag and `closing`. */
 function textUpTo(html: string, tag: RegExpExecArray, closing: string): string {
   const start = tag.index + tag[0].length;
   const ahead = html.slice(start, start + 4096);

@@ -1,4 +1,5 @@
-// The pages of a static wiki dump. They are named by title and link by path, so each path is a key.
+// Adds the pages of a static wiki dump to the graph. Pages are named by title, but their links give paths. Each path
+// therefore becomes a key, which is an alias of the title of the page in that file.
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
@@ -13,7 +14,7 @@ import { type Anchor, decoded, type Scanned, scan } from "./scan.ts";
 import { declareIndex, isPagePath } from "./site-pages.ts";
 import { type WikiPage, wikiPageOf } from "./wiki-marks.ts";
 
-/** A page's time, by which it wins over a redirect whose title is only a guess. */
+/** The time given to every article. Redirect files have time 0, so an article wins over a redirect's guessed title. */
 const ARTICLE = 1;
 
 export class WikiPages {
@@ -65,7 +66,7 @@ export class WikiPages {
     }
   }
 
-  /** A redirect, or a file that came with the dump, such as its licence. */
+  /** Adds a file that is not a wiki page: a redirect, or a file that came with the dump, such as its licence. */
   private other(path: string, { refresh, base, anchors }: Scanned): void {
     const { graph, options } = this.reading;
     if (!refresh) {
@@ -81,6 +82,7 @@ export class WikiPages {
     if (graph.page(title)) graph.redirect(title, target);
   }
 
+  /** Makes a file's path an alias of its title, and returns the title's local id. */
   private declare(path: string, name: string, namespace: number): TitleId {
     const { graph } = this.reading;
     const title = this.title(name, namespace);
@@ -89,6 +91,10 @@ export class WikiPages {
     return title;
   }
 
+  /**
+   * Returns the key of the path that a link leads to, or `NO_TARGET`. Under `--missing keep` it also guesses the
+   * target's title, in case the dump lacks that file.
+   */
   private target(addresses: Addresses, { href, attributes }: Anchor): TitleId {
     const { graph, options } = this.reading;
     if (href.length > LIMITS.labelBytes / 4) return NO_TARGET;
@@ -104,7 +110,7 @@ export class WikiPages {
     return key;
   }
 
-  /** A link to a page that the wiki itself lacks leads to its edit form. */
+  /** Returns the target of a red link. Such a link leads to the edit form of a page that the wiki itself lacks. */
   private redLink(href: string): TitleId {
     const name = percentDecoded(/[?&]title=([^&#]+)/.exec(href)?.[1] ?? "").replaceAll("_", " ");
     return name ? this.title(name, this.rules.namespaceOf(name)) : NO_TARGET;

@@ -1,13 +1,15 @@
+// Infers a wiki's namespaces from its language and project, for the HTML dumps, which do not list them.
 import type { Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 
 const PROJECT = /^wik(?:ipedia|tionary|ibooks|inews|iquote|isource|iversity|ivoyage)$/i;
 
-/** What the English Wikipedia has beyond MediaWiki's own namespaces. */
+/** The namespaces that the English Wikipedia has in addition to MediaWiki's. */
 const WIKIPEDIA = { Portal: 100, Draft: 118, TimedText: 710, Module: 828 };
 
-/** MediaWiki 1.39's names for the namespaces that articles link to, in the languages of the largest Wikipedias. */
+/** The namespaces that articles link to, in the order of the columns of `LOCAL_NAMES`. */
 const NAMED = [-1, 1, 2, 6, 10, 11, 12, 14];
+/** MediaWiki 1.39's names for those namespaces, in the languages of the largest Wikipedias. */
 const NAMES = `
 ar خاص|نقاش|مستخدم|ملف|قالب|نقاش القالب|مساعدة|تصنيف
 ca Especial|Discussió|Usuari|Fitxer|Plantilla|Plantilla Discussió|Ajuda|Categoria
@@ -50,8 +52,9 @@ function localNames(language = ""): [number, string][] {
 }
 
 /**
- * A wiki whose dump lists no namespaces, so that they matter only where a title is all there is to go by. `seen` has
- * the names that its pages show, and `project` may be one of Wikimedia's.
+ * Returns the likely description of a wiki. Its namespace names matter only where a title is the only sign of a page's
+ * namespace. `project` may be one of Wikimedia's, such as "Wikipedia". `seen` has the names that the wiki's pages show,
+ * which take precedence.
  */
 export function inferredSite(language: string | undefined, project: string, seen = new Map<number, string>()): Site {
   const site = defaultSite(language);

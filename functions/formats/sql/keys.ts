@@ -1,26 +1,30 @@
 import { type GraphSink, MARK, type TitleId } from "../../titles/sink.ts";
 
-/** The keys that stand for one table's ids. A split meets an id many times, and spells out its key once. */
+/**
+ * Turns the numeric ids of one table into keys. A key is a title that stands for an id: a tag byte followed by the id's
+ * digits. The pipeline joins the tables through these keys. A split meets the same id many times, so a hash table
+ * caches each key's local id.
+ */
 export class IdKeys {
-  /** Open addressing, in pairs: an id plus 1, and its key. */
+  /** A hash table with open addressing. Each slot is a pair: the id plus 1 (0 if empty), and its key's local id. */
   private slots = new Int32Array(2 * 1024);
   private shift = 32 - 10;
   private count = 0;
   private lastId = -1;
   private lastKey = 0;
-  /** Kept only so that the loads of `expect` are not optimised away. */
+  /** This field exists only so that the compiler cannot remove the loads in `prefetch`. */
   private loaded = 0;
   private readonly spelling = Buffer.alloc(24);
 
-  /** `tag` is a control byte, which no title holds. */
+  /** `tag` is a control byte, which no real title contains. Each table has a different one. */
   constructor(
     private readonly graph: GraphSink,
     private readonly tag: number,
   ) {}
 
-  /** For an id that is met again and again. */
+  /** Returns the key of an id that occurs many times. */
   cached(id: number): TitleId {
-    // A dump is sorted by source or by target, so one of the two mostly repeats.
+    // A dump is sorted by source or by target, so one of the two usually repeats the previous row's.
     if (id !== this.lastId) {
       this.lastKey = this.lookUp(id);
       this.lastId = id;
@@ -28,7 +32,10 @@ export class IdKeys {
     return this.lastKey;
   }
 
-  /** Loads the slots of a column's ids. In so short a loop the cache misses overlap; in `cached` each would wait. */
+  /**
+   * Brings the slots of a column's ids into the CPU cache. In a loop this short the cache misses overlap, whereas
+   * `cachedKey` would wait for each in turn.
+   */
   expect(values: Int32Array, column: number, width: number, rows: number): void {
     const { slots } = this;
     for (let row = 0; row < rows; row++) this.loaded |= slots[this.homeOf(values[row * width + column] + 1)];
@@ -46,7 +53,7 @@ export class IdKeys {
     return key;
   }
 
-  /** For an id that a table has once. */
+  /** Returns the key of an id without using the cache, which suits an id that occurs once in its table. */
   of(id: number, rare = true): TitleId {
     const { spelling } = this;
     let at = spelling.length;
@@ -62,6 +69,7 @@ export class IdKeys {
     return key;
   }
 
+  /** Returns the slot at which probing starts, by Fibonacci hashing. */
   private homeOf(stored: number): number {
     return (Math.imul(stored, 0x9e3779b1) >>> this.shift) << 1;
   }

@@ -1,13 +1,14 @@
-// The tuned path: rows of small whole numbers, "(12,0,3456),(12,0,789)", which are nearly all of a current dump.
+// The fast path for rows of small integers, such as "(12,0,3456),(12,0,789)", which are nearly all of a current dump.
 
 const [LF, OPEN, CLOSE, COMMA] = Buffer.from("\n(),");
-/** Rows for one call. */
+/** The maximum number of rows that one call scans. */
 const BATCH = 256;
 const MOST_DIGITS = 9;
 
 export class NumberRows {
-  /** The values of the rows scanned, row after row. */
+  /** The values of the rows that the last call scanned, in row-major order. */
   readonly values: Int32Array;
+  /** The number of those rows. */
   count = 0;
 
   constructor(readonly width: number) {
@@ -15,8 +16,8 @@ export class NumberRows {
   }
 
   /**
-   * Scans from the row at `start`, and returns where the first row starts that it leaves alone: one that is in any way
-   * odd, or that no other follows before `end`.
+   * Scans a batch of rows from `start`, and returns the start of the first row that it did not scan. It leaves to
+   * `Row.parse` any row that is unusual, that is close to `end`, or that no other row follows.
    */
   scan(bytes: Uint8Array, start: number, end: number): number {
     const { values, width } = this;

@@ -1,4 +1,5 @@
-// Finds the rows of a split. A dump escapes the line breaks in its strings, so a line is a sound place to start.
+// Reads the rows in one split of a SQL dump. A dump escapes the line breaks inside its strings, so a reader can safely
+// start at any line.
 
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
@@ -14,23 +15,27 @@ const [LF, SPACE, OPEN, COMMA, SEMICOLON] = Buffer.from("\n (,;");
 /** The first bytes of what may follow in an INSERT: a row, a separator, VALUES, or ON DUPLICATE KEY. */
 const WITHIN_INSERT = Buffer.from("(,;VvOo");
 const COMMENT = /^(?:--|#)/;
+/** Matches the lines that a complete dump ends with. */
 const CLOSING = /^-- Dump completed|^UNLOCK TABLES;|^COMMIT;|ENABLE KEYS \*\/;|=\s?@OLD_\w+ \*\/;/i;
+/** Matches a line that looks like part of an INSERT. Outside an INSERT, such a line is damage. */
 const HOLDS_ROWS = /\),\(|\bVALUES\s*(?:\(|$)|^(?:INSERT|REPLACE)\b|^[\d',\0]/i;
 const DOWNLOAD_AGAIN = "Download it again";
 
 export class SqlReader implements Reader {
   private readonly toGraph: RowsToGraph;
-  /** Undefined among the rows of a table that has no part in the graph. */
+  /** Parses and adds the rows of the current table. It is undefined while that table is not part of the graph. */
   private rows: { row: Row; take: RowTaker; takeRun?: RunTaker } | undefined;
+  /** The columns of each CREATE TABLE so far, by table name. */
   private readonly created = new Map<string, string[] | undefined>();
-  /** The start of the last INSERT, which the next one most likely repeats. */
+  /** The last INSERT up to its first row. The next INSERT most likely repeats it, and then needs no parsing. */
   private insert: Buffer | undefined;
-  /** What to pass over: the rest of a line, or all up to a row that can be read. */
+  /** What the reader is skipping: the rest of a line, or damage up to the next row that can be parsed. */
   private skipping: "line" | "damage" | undefined;
-  /** The current line is this split's. */
+  /** True if the current line belongs to this split. */
   private owned: boolean;
+  /** True inside an INSERT into one of the graph's tables. */
   private inStatement = false;
-  /** Whether the last line that this split read is one that a dump ends with. */
+  /** Whether the last line that this split read is a closing line. It is undefined until a line has been read. */
   private closed: boolean | undefined;
 
   constructor(private readonly reading: ReaderContext<SqlLayout>) {
@@ -46,7 +51,7 @@ export class SqlReader implements Reader {
 
   read(bytes: Buffer, ownEnd: number, last: boolean): number {
     const { layout, first } = this.reading;
-    // The other splits still go through their bytes, since damage to them is theirs to report.
+    // The first split reads all the rows. The others still consume their bytes, because they must report damage there.
     if (layout.several && !first) return ownEnd <= bytes.length ? DONE : bytes.length;
     const own = layout.several ? Infinity : ownEnd;
     let at = 0;
@@ -86,7 +91,10 @@ export class SqlReader implements Reader {
     if (this.reading.layout.several) this.rows = undefined;
   }
 
-  /** Reads rows for as long as only a comma stands between them, or a comma and one of this split's line breaks. */
+  /**
+   * Reads consecutive rows, and returns where it stopped. It goes on while the rows are separated only by a comma, or
+   * by a comma and a line break inside this split.
+   */
   private readRows(bytes: Buffer, start: number, own: number, last: boolean): number {
     if (!this.rows) return this.skipLine(start);
     const { row, take, takeRun } = this.rows;
@@ -109,7 +117,7 @@ export class SqlReader implements Reader {
     }
   }
 
-  /** Takes one step towards the next row that can be read. */
+  /** Takes one step through damage, and returns where to go on. Skipping ends at a ",(" that starts a valid row. */
   private recover(bytes: Buffer, at: number, last: boolean): number {
     if (bytes[at] !== COMMA || !this.rows) return at + 1;
     if (at + 1 === bytes.length) return last ? at + 1 : UNFINISHED;
@@ -122,7 +130,7 @@ export class SqlReader implements Reader {
     return end;
   }
 
-  /** Reads what is no row: the start of an INSERT, or a line of another kind. */
+  /** Reads text that is not a row: the start of an INSERT, a CREATE TABLE, a comment or another statement. */
   private readLine(bytes: Buffer, at: number, last: boolean): number {
     if (this.insert?.equals(bytes.subarray(at, at + this.insert.length)))
       return this.startRows(at + this.insert.length);
@@ -172,6 +180,7 @@ export class SqlReader implements Reader {
     this.insert = undefined;
   }
 
+  /** Makes this the table that the following rows belong to. Throws if its columns cannot be used. */
   private turnTo(name: string, columns: string[] | undefined, at: number): void {
     const { several, first } = this.reading.layout;
     const table = tableOf(name, columns);
@@ -196,6 +205,7 @@ export class SqlReader implements Reader {
     };
   }
 
+  /** Throws if a second table appears in a text that was planned as a dump of one table. */
   private expectTable(table: string, index: number): void {
     const { several, first } = this.reading.layout;
     if (several || table === first.name) return;

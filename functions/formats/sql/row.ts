@@ -1,8 +1,8 @@
-// One row of an INSERT, "(1,0,'Miller\'s_tale',NULL)", read without making strings.
+// Parses one row of an INSERT, such as "(1,0,'Miller\'s_tale',NULL)", without creating strings for the usual values.
 
 /** What `Row.parse` returns if the bytes end inside the row. */
 export const UNFINISHED = -1;
-/** What it returns for anything but a row with the table's number of values, all on one line. */
+/** What `Row.parse` returns for anything but a row on one line with the right number of values. */
 export const MALFORMED = -2;
 
 const TAB = 0x09;
@@ -16,26 +16,28 @@ const MINUS = 0x2d;
 const ZERO = 0x30;
 const BACKSLASH = 0x5c;
 
+// The kinds of value in a row.
 const DIGITS = 0;
 const STRING = 1;
 const HEX = 2;
 const NULL = 3;
-/** A fraction, or a string of bits. */
+/** A number that is not plain digits, such as a negative one or a fraction. */
 const OTHER = 4;
 
-/** What follows a backslash → the byte meant. */
+/** Maps the byte after a backslash to the byte that the escape stands for. */
 const ESCAPED = Uint8Array.from({ length: 256 }, (_, byte) => byte);
 for (const [letter, byte] of Object.entries({ 0: 0, b: 8, t: 9, n: 10, r: 13, Z: 26 })) {
   ESCAPED[letter.charCodeAt(0)] = byte;
 }
 
-/** The bytes of an unquoted value. */
+/** Holds 1 for each byte that may occur in an unquoted value. */
 const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w.+-]/.test(String.fromCharCode(byte))));
 
 const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB || byte === CR;
 const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 < 10;
 const hexDigit = (byte: number): number => (byte & 15) + (byte > 64 ? 9 : 0);
 
+/** The row that was parsed last, with each of its `width` values as a byte range. One object is reused for all rows. */
 export class Row {
   private bytes: Buffer = Buffer.alloc(0);
   private readonly kinds: Uint8Array;
@@ -50,7 +52,7 @@ export class Row {
     this.numbers = new Float64Array(width);
   }
 
-  /** Reads the row whose opening bracket is at `start`, and returns the index after its closing one. */
+  /** Parses the row whose "(" is at `start`. Returns the index after its ")", or `UNFINISHED`, or `MALFORMED`. */
   parse(bytes: Buffer, start: number): number {
     const { kinds, starts, ends, numbers, width } = this;
     const length = bytes.length;
@@ -88,7 +90,7 @@ export class Row {
     return this.starts[column] === this.ends[column];
   }
 
-  /** NaN for anything but a whole number, quoted or not. */
+  /** Returns the value as an integer, whether it is quoted or not. Returns NaN for any other value. */
   integer(column: number): number {
     return this.kinds[column] === DIGITS ? this.numbers[column] : this.spelledInteger(column);
   }
@@ -99,12 +101,12 @@ export class Row {
     return /^-?\d+$/.test(text) ? Number(text) : Number.NaN;
   }
 
-  /** The most bytes that `copy` can write. */
+  /** Returns the length of the value as it is written, which is an upper bound for what `copy` writes. */
   size(column: number): number {
     return this.ends[column] - this.starts[column];
   }
 
-  /** Writes the value's bytes into `out` from `start`, and returns where they end. NULL has none. */
+  /** Writes the unescaped value to `out` at `start`, and returns the index after it. NULL is written as no bytes. */
   copy(column: number, out: Uint8Array, start: number): number {
     const { bytes } = this;
     const end = this.ends[column];
@@ -123,6 +125,7 @@ export class Row {
     return to;
   }
 
+  /** Parses a value that is neither plain digits nor a plain string. Returns the index after it, or a negative code. */
   private value(column: number, from: number): number {
     const { bytes } = this;
     const length = bytes.length;
@@ -141,7 +144,10 @@ export class Row {
     return isDigit(bytes[start]) || bytes[start] === MINUS ? this.keep(column, OTHER, start, end) : MALFORMED;
   }
 
-  /** `introducer` is what stands before the quote: a character set such as `_binary`, `x` for hex, `b` for bits. */
+  /**
+   * Parses a quoted value, whose content begins at `start`. `introducer` is the word before the quote: a character set
+   * such as `_binary`, `x` for hexadecimal, or `b` for bits.
+   */
   private string(column: number, start: number, introducer: string): number {
     const { bytes } = this;
     const length = bytes.length;
@@ -164,6 +170,7 @@ export class Row {
       : MALFORMED;
   }
 
+  /** Compares four bytes with "NULL" at once, ignoring case. */
   private isNull(start: number, end: number): boolean {
     return end - start === 4 && (this.bytes.readInt32BE(start) & ~0x20202020) === 0x4e554c4c;
   }

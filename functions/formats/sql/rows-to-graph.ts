@@ -1,4 +1,5 @@
-// What each table's rows add to the graph. The pipeline does the joins, through keys that stand for ids.
+// Adds the rows of each MediaWiki table to the graph. Tables refer to each other by id. Each id becomes a key (see
+// id-keys.ts), and the pipeline joins the tables later, when it resolves the keys to pages.
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
@@ -10,15 +11,15 @@ import { NumberRows } from "./number-rows.ts";
 import type { Row } from "./row.ts";
 import { NEEDS_TARGETS, type SqlLayout, type TableName } from "./tables.ts";
 
-/** Adds a row to the graph. Returns false, having added nothing, if a value is not what its column holds. */
+/** Adds a row to the graph. Returns false, having added nothing, if a value is not valid for its column. */
 export type RowTaker = (row: Row) => boolean;
 
-/** Adds rows from `start` on, as `NumberRows.scan` finds them, and returns where it stopped. */
+/** Adds all the rows from `start` that `NumberRows.scan` accepts, and returns where it stopped. */
 export type RunTaker = (bytes: Buffer, start: number, end: number) => number;
 
 const WIKIBASE_ITEM = Buffer.from("wikibase_item");
 
-/** Room for a namespace's name before a title. */
+/** The space reserved for a namespace's name before a title, in bytes. */
 const LONGEST_PREFIX = 64;
 
 const isId = (value: number): boolean => value >= 0 && value <= Number.MAX_SAFE_INTEGER;
@@ -27,6 +28,7 @@ export class RowsToGraph {
   private readonly pageIds: IdKeys;
   private readonly targetIds: IdKeys;
   private readonly rules = new TitleRules(defaultSite());
+  /** The buffer in which each full title is assembled. */
   private readonly text = Buffer.allocUnsafe(LONGEST_PREFIX + LIMITS.labelBytes);
   /** The namespace whose prefix `text` starts with. */
   private namespace = 0;
@@ -39,6 +41,7 @@ export class RowsToGraph {
     this.targetIds = new IdKeys(reading.graph, 2);
   }
 
+  /** Returns the function that adds a row of this table, given the order of its columns in the dump. */
   takerOf(table: TableName, columns: string[]): RowTaker {
     const at = (...names: string[]): number[] => names.map((name) => columns.indexOf(name));
     switch (table) {
@@ -55,7 +58,7 @@ export class RowsToGraph {
     }
   }
 
-  /** For `pagelinks` as it is since MediaWiki 1.43. */
+  /** Returns the fast path for `pagelinks` if it has the three numeric columns of MediaWiki 1.43 and later. */
   linkRuns(columns: string[]): RunTaker | undefined {
     const places = ["pl_from", "pl_from_namespace", "pl_target_id"].map((name) => columns.indexOf(name));
     if (columns.length !== places.length || places.includes(-1)) return undefined;
@@ -82,7 +85,10 @@ export class RowsToGraph {
     }
   }
 
-  /** 0 is also what the column holds where it was added and never filled in. */
+  /**
+   * Returns whether links from this `pl_from_namespace` are kept. They always are for 0, because that is also the value
+   * in a wiki that added the column and never filled it in.
+   */
   private countsAsSource(namespace: number): boolean {
     return namespace === 0 || this.counts(namespace);
   }
@@ -99,7 +105,7 @@ export class RowsToGraph {
       const id = row.integer(idAt);
       const redirect = row.integer(redirectAt);
       if (!isId(id) || !isId(redirect) || !this.hasTitle(row, namespaceAt, titleAt)) return false;
-      // A chain of redirects may pass through any namespace.
+      // Redirects are kept in every namespace, because a chain of them may pass through any.
       if (row.isEmpty(titleAt) || (!redirect && !this.counts(row.integer(namespaceAt)))) return true;
       const title = this.title(row, namespaceAt, titleAt);
       graph.alias(this.pageIds.of(id), title);
@@ -115,7 +121,7 @@ export class RowsToGraph {
       const fromNamespace = fromNamespaceAt < 0 ? 0 : row.integer(fromNamespaceAt);
       if (!isId(from) || Number.isNaN(fromNamespace)) return false;
       if (!this.countsAsSource(fromNamespace)) return true;
-      // While the schema was changing, a row had a title, an id, or both.
+      // In dumps from the time of the schema's migration, a row has a title, a target id, or both.
       if (titleAt >= 0 && namespaceAt >= 0 && !row.isEmpty(titleAt)) {
         if (!this.hasTitle(row, namespaceAt, titleAt)) return false;
         graph.link(this.pageIds.cached(from), this.title(row, namespaceAt, titleAt, false));
@@ -147,6 +153,7 @@ export class RowsToGraph {
     };
   }
 
+  /** Reads each page's Wikidata item from `page_props`. */
   private items([pageAt, nameAt, valueAt]: number[]): RowTaker {
     const value = Buffer.alloc(64);
     return (row) => {
@@ -169,7 +176,10 @@ export class RowsToGraph {
     return Number.isSafeInteger(row.integer(namespaceAt)) && row.size(titleAt) <= LIMITS.labelBytes;
   }
 
-  /** Every table but `pagelinks` has a title only once, or nearly so. */
+  /**
+   * Returns the local id of a row's title, with its namespace's name and with spaces for underscores. `rare` is the
+   * default because every table but `pagelinks` has a title only once, or nearly so.
+   */
   private title(row: Row, namespaceAt: number, titleAt: number, rare = true): TitleId {
     const { text } = this;
     const { graph } = this.reading;
@@ -199,7 +209,10 @@ export class RowsToGraph {
   }
 }
 
-/** Old wikis were not in UTF-8. No control character is left, so that the title can be written and is no key. */
+/**
+ * Decodes a title that has control characters or, as in old wikis, is not UTF-8. The result has no control character,
+ * so it can be written to the results and cannot be mistaken for a key.
+ */
 function legible(bytes: Buffer): string {
   return escaped(decoded(bytes)).replace(/[^ -\uffff]/g, "\ufffd");
 }

@@ -1,4 +1,4 @@
-// The two statements of a dump that say what its rows are.
+// Parses the parts of a dump that describe its rows: CREATE TABLE, the start of an INSERT, and the header.
 
 const NAME = String.raw`(?:[\x60"]?[\w$-]{1,64}[\x60"]?\.)?([\x60"]?)([\w$]{1,64})\1`;
 const CREATE = new RegExp(String.raw`^CREATE\s+TABLE\s+(?:IF\s+NOT\s+EXISTS\s+)?${NAME}\s*\(`, "i");
@@ -9,17 +9,17 @@ const INSERT = new RegExp(
 const TOKEN = /--[^\n]*|'(?:[^'\\\n]|\\.)*'?|[`"]?[\w$]+[`"]?|[(),]/g;
 const CONSTRAINT = /^(?:PRIMARY|UNIQUE|KEY|INDEX|FULLTEXT|SPATIAL|CONSTRAINT|FOREIGN|CHECK)$/i;
 
-/** More than any table's definition, or any INSERT up to its first row, takes. */
+/** An upper bound for the length of a CREATE TABLE, and of an INSERT up to its first row. */
 export const STATEMENT_BYTES = 2 ** 14;
 
 const unquoted = (name: string): string => name.replace(/[\s`"]/g, "").toLowerCase();
 
-/** The table that a line starts to define. */
+/** Returns the table's name if the line starts a CREATE TABLE. */
 export function createdTable(line: string): string | undefined {
   return CREATE.exec(line)?.[2];
 }
 
-/** The columns of the CREATE TABLE that `text` starts with; undefined if it is cut off. */
+/** Returns the columns of the CREATE TABLE that `text` starts with, or undefined if the statement is cut off. */
 export function createdColumns(text: string): string[] | undefined {
   const columns: string[] = [];
   let depth = 0;
@@ -38,13 +38,13 @@ export function createdColumns(text: string): string[] | undefined {
   return undefined;
 }
 
-/** The INSERT that a line starts with, and its length up to the first row. */
+/** Parses the INSERT that a line starts with, if any. `length` is the length of the part before the rows. */
 export function insertion(line: string): { table: string; columns?: string[]; length: number } | undefined {
   const found = INSERT.exec(line);
   return found ? { table: found[2], columns: found[3]?.split(",").map(unquoted), length: found[0].length } : undefined;
 }
 
-/** The wiki that a line of mysqldump's header names. */
+/** Returns the database's name if this is the line of mysqldump's header that gives it. */
 export function databaseOf(line: string): string | undefined {
   return /^-- Host: \S*\s+Database: (\S+)/.exec(line)?.[1];
 }

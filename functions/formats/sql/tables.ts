@@ -1,8 +1,8 @@
-// Which of MediaWiki's tables make the graph, and whether an input has them all.
+// Lists the MediaWiki tables that make up the graph, and checks that an input has each of them once.
 import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 
-/** For each table, the columns that it must have; of a nested list, any one. */
+/** The columns that each table must have. A nested list gives alternatives, of which one is enough. */
 const COLUMNS = {
   page: ["page_id", "page_namespace", "page_title", "page_is_redirect"],
   pagelinks: ["pl_from", ["pl_namespace", "pl_target_id"], ["pl_title", "pl_target_id"]],
@@ -15,35 +15,43 @@ export type TableName = keyof typeof COLUMNS;
 
 export const TABLE_NAMES = Object.keys(COLUMNS) as TableName[];
 
-/** The tally of splits that met a link whose title only `linktarget` has. */
+/** The name of the tally that counts splits with a link whose target is an id in the `linktarget` table. */
 export const NEEDS_TARGETS = "needs linktarget";
 
-/** A table as a dump shows it. */
+/** A table's name and columns, as a dump declares them. */
 export interface Table {
   name: string;
   /** The columns of its CREATE TABLE. */
   created?: string[];
-  /** The columns that its INSERTs list, which go before those. */
+  /** The columns that its INSERTs list. They take precedence over `created`. */
   listed?: string[];
 }
 
-/** What the head of a text tells. */
+/** What the head of a SQL dump shows. */
 export interface SqlLayout {
+  /** The first table in the text. */
   first: Table;
-  /** The tables of the graph that the head shows. */
+  /** The tables in the head that are part of the graph. */
   tables: TableName[];
-  /** It shows a pagelinks table that has no titles. */
+  /** True if the head has a `pagelinks` table without titles, which needs `linktarget`. */
   needsTargets: boolean;
-  /** Neither the head nor the file's name rules out further tables. */
+  /** True if neither the head nor the file's name rules out further tables later in the text. */
   mayHoldMore: boolean;
-  /** A row on a line of its own does not name its table, so the first split reads the whole of such a text. */
+  /**
+   * True if the text is read as a dump of several tables. A row on a line of its own does not name its table, so a
+   * reader cannot start in the middle of such a text, and the first split's reader reads all of it.
+   */
   several: boolean;
+  /** The database that mysqldump's header names, which identifies the wiki. */
   database?: string;
-  /** The header is one that mysqldump ends with closing lines. */
+  /** True if the header shows that the complete dump has closing lines, so that a dump without them is cut off. */
   closes: boolean;
 }
 
-/** A wiki may put a prefix before its tables' names, and an extension's table may end like one, so the columns decide. */
+/**
+ * Returns which of the graph's tables this is, if any. A wiki may put a prefix before its table names, but an
+ * extension's table may also end in "page", so a name with a prefix counts only if the table has the right id column.
+ */
 export function tableOf(table: string, columns: string[] | undefined): TableName | undefined {
   const name = table.toLowerCase();
   return TABLE_NAMES.find(
@@ -51,7 +59,7 @@ export function tableOf(table: string, columns: string[] | undefined): TableName
   );
 }
 
-/** What is wrong with a table's columns, as the end of a sentence. */
+/** Returns what is wrong with a table's columns, as a clause for a message, or undefined if nothing is. */
 export function columnProblem(table: TableName, columns: string[] | undefined): string | undefined {
   if (!columns) return "neither a whole CREATE TABLE nor an INSERT names its columns";
   const lacking = COLUMNS[table].map((any) => [any].flat()).find((any) => !any.some((one) => columns.includes(one)));
@@ -60,11 +68,13 @@ export function columnProblem(table: TableName, columns: string[] | undefined): 
 
 export const DUMP_AGAIN = "Use a dump of MediaWiki's table as mysqldump writes it, with its CREATE TABLE.";
 
+/** Returns the tables that the graph needs and that are not present. */
 export function lackingTables(present: TableName[], needsTargets: boolean): TableName[] {
   const needed: TableName[] = ["page", "pagelinks", "redirect", ...(needsTargets ? (["linktarget"] as const) : [])];
   return needed.filter((table) => !present.includes(table));
 }
 
+/** Throws `BadInput` if any table is missing. */
 export function refuseLacking(name: string, lacking: TableName[]): void {
   if (lacking.length === 0) return;
   const why = lacking.includes("linktarget")
@@ -75,6 +85,7 @@ export function refuseLacking(name: string, lacking: TableName[]): void {
   throw new BadInput(`${name}: the input lacks the ${tables}: ${why}.\nAdd ${files} of the same wiki and date.`);
 }
 
+/** Throws `BadInput` if the tables come from more than one database. */
 export function refuseMixed(name: string, databases: string[]): void {
   const wikis = [...new Set(databases)].sort();
   if (wikis.length < 2) return;

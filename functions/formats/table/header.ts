@@ -1,4 +1,4 @@
-// Finds a table's header, and the columns to read.
+// Finds a table's header, and chooses the columns to read. "Headings" are the header and any title rows above it.
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { counted, quoted } from "../../base/wording.ts";
@@ -7,20 +7,22 @@ import { filled, type SampleRow, share } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
+/** Matches a cell that is only an arrow, as in `a -> b`. */
 export const ARROW = /^(-+>|=+>|→|--)$/;
 
-/** A cell of the line that Markdown and database consoles draw under a header. */
+/** Matches a cell of the line that Markdown and database consoles draw under a header. */
 const RULE = /^(:?-{3}[-+]*:?)?$/;
 
+/** Returns whether an entry of `--columns` is a name rather than a number. */
 export const isName = (column: string): boolean => !/^\d+$/.test(column);
 
-/** `Total Clicks` also goes by `total_clicks`, unless another column is called just that. */
+/** Returns the index of a named column, or -1. Without an exact match, `total_clicks` also finds `Total Clicks`. */
 function columnOf(names: string[], name: string): number {
   const loose = (text: string): string => text.toLowerCase().replace(/[\s_-]+/g, "");
   return names.includes(name) ? names.indexOf(name) : names.map(loose).indexOf(loose(name));
 }
 
-/** The rows below one, less its repeats. */
+/** Returns the rows below `index`, except those that repeat a row at or above it. */
 function below(rows: SampleRow[], index: number): SampleRow[] {
   const headings = rows.slice(0, index + 1);
   const repeats = ({ cells }: SampleRow): boolean =>
@@ -28,18 +30,22 @@ function below(rows: SampleRow[], index: number): SampleRow[] {
   return rows.slice(index + 1).filter((row) => !repeats(row));
 }
 
-/** Whether a row has labels that rows further down have too, and so looks like a link. */
+/**
+ * Returns whether one of a row's first two labels occurs again further down, which suggests that the row is a link.
+ * Labels are compared after `shape` has been applied.
+ */
 export function recurs(rows: SampleRow[], index: number, shape = (cell: string): string => cell): boolean {
   const labels = new Set(filled(rows[index]).slice(0, 2).map(shape));
   return below(rows, index).some((row) => row.cells.some((cell) => labels.has(shape(cell))));
 }
 
+/** Returns whether a row is a header, judging by its names. */
 function hasUsualNames(rows: SampleRow[], index: number): boolean {
   const usual = usualColumns(rows[index].cells);
-  // `Page A,Page B` above `Page C,Page D` is a link.
+  // Labels are compared without a final number or letter, since `Page A,Page B` above `Page C,Page D` is a link.
   const stem = (cell: string): string => cell.replace(/(?<!\d)\d+$|(?<=[ _-])\w$|(?<=[a-z])[A-Z]$/, "#");
   if (!usual) return false;
-  // Cut at its spaces, a title such as `Links from page to page` has the names too, but no cells below them.
+  // Split at its spaces, a title such as `Links from page to page` has the usual names too, but no cells below them.
   const rest = below(rows, index);
   if (
     rest.length > 0 &&
@@ -50,6 +56,7 @@ function hasUsualNames(rows: SampleRow[], index: number): boolean {
   return usual.certain || !recurs(rows, index, stem);
 }
 
+/** Returns whether a row has text in a column that is numeric below it, which marks a header. */
 function isTextAboveNumbers(rows: SampleRow[], index: number): boolean {
   const { cells } = rows[index];
   if (cells.slice(0, 2).some(isNumber) || recurs(rows, index)) return false;
@@ -61,7 +68,7 @@ function isTextAboveNumbers(rows: SampleRow[], index: number): boolean {
   });
 }
 
-/** The header's index among the rows, or -1. The rows above it are its title. */
+/** Returns the header's index among the rows, or -1. Any rows above the header are the table's title. */
 function findHeader(rows: SampleRow[], { header, columns = [] }: Options): number {
   if (header === "no") return -1;
   const names = columns.filter(isName);
@@ -72,7 +79,7 @@ function findHeader(rows: SampleRow[], { header, columns = [] }: Options): numbe
   const mayBeTitle = (row: SampleRow, index: number): boolean =>
     filled(row).length < 2 ||
     (!row.cells.slice(0, 2).every(isNumber) && (!recurs(rows, index) || row.cells.length !== width));
-  // The last row that could be the header is the first that cannot be a title.
+  // Only title rows can precede the header, so the search ends with the first row that cannot be one.
   const reach = top.findIndex((row, index) => !mayBeTitle(row, index));
   const possible = reach < 0 ? top : top.slice(0, reach + 1);
   const named = possible.findIndex(
@@ -91,13 +98,16 @@ function findHeader(rows: SampleRow[], { header, columns = [] }: Options): numbe
   );
 }
 
-/** Whether a row further down that repeats the header is no link. pandas, for one, calls unnamed columns 0 and 1. */
+/**
+ * Returns whether a later row that equals the header can be skipped as a repeated header. It cannot if it may be a
+ * link, as when pandas has called the columns 0 and 1.
+ */
 export function isNoLink(header: SampleRow, body: SampleRow[]): boolean {
   if (usualColumns(header.cells)) return true;
   return !filled(header).slice(0, 2).every(isNumber) && !recurs([header, ...body], 0);
 }
 
-/** The title's rows and the header, and the rows below them. */
+/** Divides the rows into the headings (any title rows, then the header) and the body below them. */
 export function partHeadings(rows: SampleRow[], options: Options): { headings: SampleRow[]; body: SampleRow[] } {
   if (options.header !== "no" && rows.length > 1 && rows[1].cells.every((cell) => RULE.test(cell))) {
     return { headings: [{ ...rows[0], lastLine: rows[1].lastLine }], body: rows.slice(2) };
@@ -106,18 +116,18 @@ export function partHeadings(rows: SampleRow[], options: Options): { headings: S
   return { headings: rows.slice(0, header + 1), body: below(rows, header) };
 }
 
-/** The header's names by column. R writes none for the row numbers in its first column. */
+/** Returns the name of each column. R writes no name for its first column, the row numbers, so one is added. */
 export function columnNames(header: SampleRow, body: SampleRow[]): string[] {
   const numbered = (row: SampleRow, index: number): boolean =>
     row.cells.length === header.cells.length + 1 && row.cells[0] === String(index + 1);
   return body.length > 1 && header.quoted && body.every(numbered) ? ["", ...header.cells] : header.cells;
 }
 
-/** The source and target columns where the user named none. */
+/** Guesses the source and target columns, for use when `--columns` is not given. */
 export function guessColumns(names: string[], body: SampleRow[]): number[] {
   const usual = usualColumns(names);
   if (usual) return [usual.source, usual.target];
-  // A data frame's index has no name, and a spreadsheet may have empty columns.
+  // Unnamed or empty columns are skipped: a data frame's index has no name, and a spreadsheet may have empty columns.
   const rows = filled({ cells: names }).length > 1 ? [names] : body.map((row) => row.cells);
   const used = new Set(rows.flatMap((cells) => cells.flatMap((cell, column) => (cell ? [column] : []))));
   const [first, second, third] = [...used].sort((a, b) => a - b);
@@ -125,7 +135,7 @@ export function guessColumns(names: string[], body: SampleRow[]): number[] {
   return [first, third !== undefined && share(body, ({ cells }) => ARROW.test(cells[second])) === 1 ? third : second];
 }
 
-/** The columns that `--columns` names, from 0. */
+/** Returns the 0-based indexes of the columns in `--columns`. Throws `BadInput` if one is missing or repeated. */
 export function givenColumns(file: string, columns: string[], names: string[], rows: SampleRow[]): number[] {
   const width = Math.max(names.length, ...rows.map((row) => row.cells.length));
   const found = columns.map((column) => {

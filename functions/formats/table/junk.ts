@@ -1,4 +1,5 @@
-// Tells text that is no table, since nearly anything can be cut at its spaces or commas.
+// Recognises text that is not a table. Nearly any text can be split at its spaces or commas, and would otherwise be
+// ranked as an edge list.
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./names.ts";
@@ -6,6 +7,7 @@ import { filled, type Preamble, recurrence, sampleRows, share, widthCount } from
 import { type Candidate, HEADING_ROWS, MARKS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
+/** How other kinds of file start, each with its description for the message. */
 const OTHER_KINDS: [RegExp, string][] = [
   [/^%PDF-/, "a PDF document"],
   [/^%%?MatrixMarket matrix array/i, "a dense Matrix Market matrix"],
@@ -17,10 +19,12 @@ const OTHER_KINDS: [RegExp, string][] = [
   [/^[0-9a-f]{32,128} [ *]\S+\.\w+\r?$/, "a list of checksums"],
 ];
 
-/** Any character beyond ASCII passes for a letter, since Unicode's classes take milliseconds to compile. */
+/**
+ * Matches a word of prose. Any non-ASCII character counts as a letter, as Unicode classes take milliseconds to compile.
+ */
 const WORD = /^[("'`*]*[A-Za-z\xc0-\uffff][A-Za-z\xc0-\uffff'-]{0,30}[)"'`*.,:;!?]*$/;
 
-/** What the text is, if its first bytes show that it is no table. */
+/** Returns a description of the text, such as "JSON", if its first bytes show that it is not a table. */
 export function otherKind(head: Head, preamble: Preamble): string | undefined {
   const { bytes } = head;
   const start = bytes.subarray(0, 1024);
@@ -32,7 +36,10 @@ export function otherKind(head: Head, preamble: Preamble): string | undefined {
   return kind && !isGraph(head, preamble) ? kind : undefined;
 }
 
-/** A table whose first label only looks like markup: all rows are alike, and have tabs or labels that recur. */
+/**
+ * Returns whether the text is a table whose first label only looks like markup. All its rows must have the same width,
+ * and must have tabs or labels that recur.
+ */
 function isGraph(head: Head, preamble: Preamble): boolean {
   return MARKS.some((separator) => {
     const rows = sampleRows(head, preamble, { separator });
@@ -41,7 +48,10 @@ function isGraph(head: Head, preamble: Preamble): boolean {
   });
 }
 
-/** Sentences: lines of several plain words that do not line up, and in which no target is a source. */
+/**
+ * Returns whether the sample is prose: lines of several ordinary words that form no columns, and in which the supposed
+ * targets are not sources.
+ */
 export function isProse({ separator, rows }: Candidate): boolean {
   const isHeader = (cells: string[]): boolean =>
     (separator !== "space" || cells.length < 4) && usualColumns(cells) !== undefined;
@@ -63,6 +73,7 @@ export function isProse({ separator, rows }: Candidate): boolean {
   return sentences >= 0.25 || (words.length >= 4 * rows.length && (uneven || rows.length === 1));
 }
 
+/** Throws `BadInput` if `kind` is given. */
 export function refuseKind(name: string, kind: string | undefined): void {
   if (!kind) return;
   throw new BadInput(

@@ -1,4 +1,4 @@
-// From a cell to its title.
+// Turns a table's cells into titles: it decodes and escapes labels, and looks up their local ids.
 import { isAscii, isUtf8 } from "node:buffer";
 import { type GraphSink, NUMERIC_LABEL_LIMIT, type TitleId } from "../../titles/sink.ts";
 import { writeDigits } from "../../titles/title-list.ts";
@@ -7,7 +7,7 @@ import { QUOTE, type Row, SPACE } from "./row.ts";
 /** Windows-1252 differs from Latin-1 in 0x80 to 0x9f alone. Node 20's TextDecoder gets those wrong. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** What may be one character of UTF-8, or else one byte beyond ASCII. */
+/** Matches what may be one UTF-8 character, or else a single non-ASCII byte. */
 const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 function fromWindows1252(latin1: string): string {
@@ -15,8 +15,8 @@ function fromWindows1252(latin1: string): string {
 }
 
 /**
- * UTF-8 if it is valid as that, or else Windows-1252; in what is mostly UTF-8, only the stray bytes are. Judging each
- * label alone makes the split size irrelevant.
+ * Decodes bytes as UTF-8 if they are valid UTF-8, and otherwise as Windows-1252. If they are mostly UTF-8, only the
+ * invalid bytes are read as Windows-1252. Each label is judged alone, so the result does not depend on the splits.
  */
 export function decoded(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
@@ -31,14 +31,17 @@ export function decoded(bytes: Buffer): string {
   return lead > 0 ? mixed : fromWindows1252(latin1);
 }
 
-/** A label as the results write it, on one line and in one column. */
+/** Escapes a label's tabs and line breaks, so that it takes one line and one column in the results. */
 export function escaped(text: string): string {
   return text.replaceAll("\t", "\\t").replace(/\r\n?|\n/g, "\\n");
 }
 
 const LOOK_ALIKE = "a label with one is not the same page as a label with";
 
-/** Whether an ASCII letter has a combining accent, as macOS writes names. In UTF-8, the usual ones start with 0xcc. */
+/**
+ * Returns whether an ASCII letter is followed by a combining accent, as in file names from macOS. In UTF-8, the usual
+ * accents start with 0xcc.
+ */
 function hasLooseAccent(bytes: Buffer): boolean {
   for (let at = bytes.indexOf(0xcc, 1); at >= 0; at = bytes.indexOf(0xcc, at + 1)) {
     if (bytes[at - 1] < 0x80 && bytes.toString("utf8", at - 1, at + 2).normalize().length === 1) return true;
@@ -46,9 +49,10 @@ function hasLooseAccent(bytes: Buffer): boolean {
   return false;
 }
 
+/** Gives the local id of each label that a reader finds. */
 export class Labels {
   private readonly digits = Buffer.alloc(10);
-  /** Labels with a byte from here on take the slow way. */
+  /** A label with a byte of this value or more takes the slow path, which decodes it. */
   private oddFrom = 0x80;
 
   constructor(
@@ -56,7 +60,7 @@ export class Labels {
     private readonly note: (text: string) => void,
   ) {}
 
-  /** Checks the encoding of all the labels in `bytes` at once, which is far quicker than one by one. */
+  /** Validates the encoding of all the labels in `bytes` at once, which is much faster than one by one. */
   expect(bytes: Buffer): void {
     const ascii = isAscii(bytes);
     this.oddFrom = ascii || isUtf8(bytes) ? 0x100 : 0x80;
@@ -66,7 +70,7 @@ export class Labels {
       this.note(`the table has accents apart from their letters; ${LOOK_ALIKE} an accented letter`);
   }
 
-  /** The title of a number as it is usually written: no sign, and no zero in front. */
+  /** Returns the local id of a numeric label that is written without a sign or leading zeros. */
   ofNumber(number: number): TitleId {
     const { graph, digits } = this;
     return number < NUMERIC_LABEL_LIMIT
@@ -74,6 +78,7 @@ export class Labels {
       : graph.title(digits, writeDigits(number, digits), digits.length);
   }
 
+  /** Returns the local id of the label in a cell. */
   ofCell(bytes: Buffer, row: Row, cell: number): TitleId {
     const start = row.starts[cell];
     const end = row.ends[cell];
@@ -90,6 +95,7 @@ export class Labels {
     return this.graph.title(bytes, start, end);
   }
 
+  /** The slow path, for a label with a quote, a control character, or bytes that may not be UTF-8. */
   private ofOdd(content: Buffer): TitleId {
     if (!isUtf8(content)) {
       this.note("labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding");

@@ -1,4 +1,4 @@
-// Settles how to read a table of links, and says what was guessed.
+// Guesses the layout of an edge list from its head, and tells the user what was guessed.
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { quoted } from "../../base/wording.ts";
@@ -13,20 +13,22 @@ import { chooseSeparator } from "./separator.ts";
 import { topGuesses, topLayout } from "./top.ts";
 import { decimalMarkOf, isNumber } from "./weights.ts";
 
-/** The header of the list of nodes that Gephi and its like keep beside the links. */
+/** Matches the header of the node list that tools such as Gephi export beside the edge list. */
 const PAGE_LIST = /^((node|vertex|page)[ _]?)?id,((node|vertex|page)[ _]?)?(label|name|title)$/i;
 
-/** What the head shows. */
+/** The sample of a table, divided into its parts. */
 interface Table {
   preamble: Preamble;
   separator: Separator;
   contested?: boolean;
-  /** The title's rows, then the header. */
+  /** Any title rows, followed by the header. */
   headings: SampleRow[];
+  /** The name of each column. The list is empty if the table names none. */
   names: string[];
   body: SampleRow[];
 }
 
+/** Returns the layout of an edge list, and reports all its guesses in one note. */
 export function guessLayout(head: Head, options: Options, note: (text: string) => void): LinkLayout {
   const table = readTable(head, options);
   const { preamble, separator, headings, names, body } = table;
@@ -73,6 +75,7 @@ function readTable(head: Head, options: Options): Table {
   return { preamble, separator, contested, headings, names, body };
 }
 
+/** Yields each guess about the columns and the weights, as a clause of the note to the user. */
 function* columnGuesses({ names, body }: Table, layout: LinkLayout, options: Options): Generator<string> {
   const { source, target, weight, width } = layout;
   const shown = (column: number): string => (names[column] ? quoted(names[column]) : `column ${column + 1}`);

@@ -1,4 +1,4 @@
-// Reads a table that has one link a row.
+// The reader of the `edges` format, in which each row is one link.
 
 import type { Fault } from "../../base/fault.ts";
 import { quoted } from "../../base/wording.ts";
@@ -9,22 +9,24 @@ import { SEPARATORS } from "./row.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
 import { type DecimalMark, plainWeight, readWeight, WEIGHT_REMEDY } from "./weights.ts";
 
-/** Columns count from 0. */
+/** The layout of an edge list. Columns are numbered from 0. */
 export interface LinkLayout extends TableLayout {
   source: number;
   target: number;
   weight?: number;
   decimalMark?: DecimalMark;
-  /** The columns that the user knows of, having named them or been told that they are ignored. */
+  /** The number of columns that the user has named or been told about. A wider row gets a note. */
   width: number;
-  /** Its header is that of a list of pages. */
+  /** True if the header is that of a list of nodes, such as `id,label`, rather than of links. */
   listsPages?: boolean;
 }
 
 export class LinkReader extends RowReader<LinkLayout> {
+  /** The fast path. It applies if the source and target are the first two columns, and any weight is the third. */
   private readonly pairs: NumberPairs | undefined;
+  /** The byte of the weights' decimal mark. */
   private readonly point: number;
-  /** The last source, as a range of the bytes now offered, and its title. */
+  /** The previous row's source, as a range of the current call's bytes, and its local id. */
   private sourceStart = 0;
   private sourceLength = 0;
   private sourceTitle = 0;
@@ -77,10 +79,13 @@ export class LinkReader extends RowReader<LinkLayout> {
     else graph.weightedLink(from, to, value);
   }
 
-  /** Most lists are sorted by source, and comparing is cheaper than looking up. */
+  /**
+   * Returns the source's local id. Most lists are sorted by source, so it first compares with the previous row's, which
+   * is cheaper than a look-up.
+   */
   private source(bytes: Buffer, cell: number): number {
     const start = this.row.starts[cell];
-    // With the byte after it, which tells a quoted cell from a bare one.
+    // The comparison includes the byte after the cell, which tells a quoted cell from an unquoted one.
     const length = this.row.ends[cell] - start + 1;
     if (length === this.sourceLength) {
       let i = length - 1;

@@ -1,4 +1,4 @@
-// Reads a table whose rows are a page and then all its targets.
+// The reader of the `adjacency` format, in which each row is a page followed by all its targets.
 
 import type { TitleId } from "../../titles/sink.ts";
 import type { ReaderContext } from "../format.ts";
@@ -6,9 +6,9 @@ import { Row, type Separator } from "./row.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
 
 export interface ListLayout extends TableLayout {
-  /** What parts the targets within one cell, as in `a TAB b,c`. */
+  /** The separator between targets that share one cell, as the comma in `a TAB b,c`. */
   inner?: Separator;
-  /** From 0. An arrow may stand before it. */
+  /** The 0-based column of the first target. It is 2 if an arrow follows the source, and otherwise 1. */
   firstTarget: number;
 }
 

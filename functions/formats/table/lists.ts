@@ -1,4 +1,4 @@
-// Tells rows that list several targets from rows that are one link each.
+// Detects rows that list several targets, as an adjacency list's do, as opposed to rows that are one link each.
 import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 import { SEPARATORS, type Separator } from "./row.ts";
@@ -6,15 +6,16 @@ import { filled, recurrence, type SampleRow, widthCount } from "./sample.ts";
 import type { Candidate } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
+/** A possible list of targets inside the second cell, as in `a TAB b,c`. */
 export interface InnerList {
   separator: Separator;
-  /** The rows whose second cell has that separator. */
+  /** The rows whose second cell contains the separator. */
   rows: SampleRow[];
-  /** The pieces are sources or numbers, so the cells are lists. Otherwise they may be labels. */
+  /** True if most of the items are known to be pages, so that the cells are lists. Otherwise each may be one label. */
   proven: boolean;
 }
 
-/** How many of the labels are known to be pages: they start a row, or are numbers like all that do. */
+/** Counts the labels that are known to be pages: those that start a row, and any number if all sources are numbers. */
 export function countPages(labels: string[], rows: SampleRow[]): number {
   const sources = new Set(rows.map((row) => row.cells[0]));
   // The first row may be a header.
@@ -22,6 +23,7 @@ export function countPages(labels: string[], rows: SampleRow[]): number {
   return labels.filter((label) => sources.has(label) || (numeric && /^\d+$/.test(label))).length;
 }
 
+/** Splits a cell into the items of its list. */
 export function piecesOf(cell: string, separator: Separator): string[] {
   return cell
     .split(String.fromCharCode(SEPARATORS[separator]))
@@ -29,7 +31,10 @@ export function piecesOf(cell: string, separator: Separator): string[] {
     .filter(Boolean);
 }
 
-/** In rows of at most two cells: what may part a list in the second, as in `a TAB b,c`. No source holds it. */
+/**
+ * Looks for a list inside the second cell of rows that have at most two cells. The list's separator must not occur in
+ * any source.
+ */
 export function innerList(all: SampleRow[]): InnerList | undefined {
   if (all.some((row) => row.cells.length > 2)) return undefined;
   const lists = (["comma", "semicolon", "pipe", "space"] as const).flatMap((separator) => {
@@ -43,7 +48,7 @@ export function innerList(all: SampleRow[]): InnerList | undefined {
   return lists.find((list) => list.proven) ?? lists[0];
 }
 
-/** Throws if reading one link from each row would lose links or cut labels apart. */
+/** Throws `BadInput` if reading one link from each row would lose links, or would split labels at their spaces. */
 export function refuseLists(name: string, { separator, rows }: Candidate, headed: boolean, given: boolean): void {
   const refuse = (row: SampleRow, why: string, also = ""): never => {
     throw new BadInput(
@@ -65,7 +70,7 @@ export function refuseLists(name: string, { separator, rows }: Candidate, headed
   const numeric = rows.every((row) => row.cells.every((cell) => /^\d+:?$/.test(cell)));
   if (!headed && widthCount(rows) > 2 && (numeric || recurrence(rows, 2, Infinity) > 0.5)) refuse(long[0], count);
   if (separator !== "space") return;
-  // After a link may come numbers, a comment or NetworkX's attributes. A word there is more likely a label's end.
+  // Numbers, a comment or NetworkX's attributes may follow a link. A word there is more likely the rest of a label.
   const shortest = Math.max(2, Math.min(...rows.map((row) => row.cells.length)));
   const cut = long.find(
     ({ cells }) => cells.length > shortest && !cells.slice(0, 2).every(isNumber) && !/^[#{\d.+-]/.test(cells[2]),

@@ -1,4 +1,4 @@
-// What headers usually call their columns.
+// Recognises the names that headers usually give to the source and target columns.
 
 const words = (list: string): Set<string> => new Set(list.split(" "));
 
@@ -6,9 +6,11 @@ const SOURCES = words("source src from origin orig citing citer referrer referer
 const TARGETS = words(
   "target targets destinations tgt trg dst dest destination to cited curr current next receiver recipient end arrival sink",
 );
-/** Words that say nothing of direction: the rest of `FromNodeId` or `source_url`. */
+/** Words that say nothing about direction, such as "node" and "id" in `FromNodeId`, or "url" in `source_url`. */
 const THINGS = words("id ids node vertex page link url uri title name label article paper airport user code key");
-/** Names that go together, in either order, though which is the source depends on the data. */
+/**
+ * Pairs of names that mark a header, each in alphabetical order. Which of the two is the source depends on the data.
+ */
 const PAIRS = [
   "child parent",
   "head tail",
@@ -22,20 +24,25 @@ const PAIRS = [
   "links page",
   "outlinks page",
 ];
+/** The words for source and target in other languages. */
 const FOREIGN_PAIRS = ["quelle ziel", "von nach", "source cible", "origen destino", "origem destino", "bron doel"];
 
+/** Splits a column's name into lower-case words and numbers. */
 function wordsOf(name: string): string[] {
   const parted = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
   return parted.match(/[a-z\xc0-\uffff]+|\d+/g)?.flatMap(unglued) ?? [];
 }
 
-/** "fromnodeid" → "from", "node", "id". */
+/** Splits words that were run together: "fromnodeid" gives "from", "node" and "id". */
 function unglued(word: string): string[] {
   const parts = /^(link|page|node)?(source|src|from|target|dst|dest|to)(node|page|url|title|name)?(id)?$/.exec(word);
   return parts ? parts.slice(1).filter(Boolean) : [word];
 }
 
-/** The columns that have one of the role's words, each with what else its name says. */
+/**
+ * Returns the columns whose name has one of the role's words. `rest` is what else the name says, which must be the same
+ * for a source and its target, as in `source_city,target_city`.
+ */
 function withRole(names: string[][], role: Set<string>): { column: number; rest: string }[] {
   return names.flatMap((name, column) => {
     if (name.length > 4 || !name.some((word) => role.has(word))) return [];
@@ -46,11 +53,11 @@ function withRole(names: string[][], role: Set<string>): { column: number; rest:
 export interface UsualColumns {
   source: number;
   target: number;
-  /** No one would doubt that these are names, whereas `start,end` or `node1,node2` may be a link. */
+  /** True if the cells can only be column names. A row such as `start,end` or `node1,node2` could also be a link. */
   certain: boolean;
 }
 
-/** The source and target columns, if the cells read like a header. */
+/** Returns the source and target columns if the cells look like a header, and otherwise undefined. */
 export function usualColumns(cells: string[]): UsualColumns | undefined {
   const names = cells.slice(0, 256).map((cell) => (cell.length > 60 ? [] : wordsOf(cell)));
   const plain = names.map((name) => name.join(" "));

@@ -1,29 +1,31 @@
-// The tuned path: rows that start with two small numbers, as in nearly every large list of links.
+// The fast path for rows that start with two small integers, as in nearly every large edge list.
 import { CR, LF, QUOTE, SPACE, TAB } from "./row.ts";
 import { plainWeight } from "./weights.ts";
 
-/** Rows for one call. Short calls get V8 to optimise early, and the pairs stay in the processor's first cache. */
+/** The maximum number of rows in one call. Short calls make V8 optimise early, and keep the pairs in the L1 cache. */
 const BATCH = 512;
 
 export class NumberPairs {
-  /** The first and second number of each row scanned. */
+  /** The first and second number of each row that the last call scanned. */
   readonly numbers = new Int32Array(2 * BATCH);
   readonly weights: Float64Array | undefined;
+  /** The number of entries in `numbers`, which is twice the number of rows. */
   count = 0;
+  /** A tab if spaces separate the cells, since a tab then does so too. Otherwise it equals `separator`. */
   private readonly twin: number;
 
   constructor(
     private readonly separator: number,
     /** How many further cells a row may have. */
     private readonly extras: number,
-    /** The decimal mark, if the third cell is a weight. */
+    /** The byte of the decimal mark if the third cell is a weight, and otherwise 0. */
     private readonly point = 0,
   ) {
     this.weights = point ? new Float64Array(BATCH) : undefined;
     this.twin = separator === SPACE ? TAB : separator;
   }
 
-  /** Scans rows as `RowReader.takePlain` does, up to the first that is in any way odd. */
+  /** Scans a batch of rows under the contract of `RowReader.readSimpleRows`, and stops at the first unusual row. */
   scan(bytes: Uint8Array, from: number, before: number): number {
     const { numbers, weights, separator, twin } = this;
     let at = from;
@@ -66,7 +68,7 @@ export class NumberPairs {
     return end > from + 1 && weights[row] >= 0;
   }
 
-  /** Where the next row starts, or -1 if what follows the second number is odd. */
+  /** Skips what follows the second number. Returns the next row's start, or -1 if the row needs the general parser. */
   private passRest(bytes: Uint8Array, from: number): number {
     let i = from;
     let byte = bytes[i];

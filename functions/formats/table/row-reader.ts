@@ -1,4 +1,5 @@
-// Which rows a split owns, and how many lines they take. What a row means is for `edges` and `adjacency` to say.
+// The base class of the `edges` and `adjacency` readers. It finds the rows that belong to a split and counts their
+// lines. The subclass decides what a row means.
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import type { TitleId } from "../../titles/sink.ts";
@@ -7,18 +8,21 @@ import { decoded, Labels } from "./labels.ts";
 import { CR, LF, lineEnd, nextLine, QUOTE, Row, type Syntax, UNFINISHED } from "./row.ts";
 
 export interface TableLayout extends Syntax {
-  /** Lines above the first row of links: a title, the header and the like. */
+  /** The number of lines above the first row of links, such as comments, a title and the header. */
   preamble: number;
-  /** The preamble has comments of another kind than `#`, so such lines are comments further down too. */
+  /** True if the preamble has `%` or `//` comments. Such lines are then comments further down too. */
   foreignComments: boolean;
-  /** The cells of the title's rows and of the header, which come again where files were joined. */
+  /** The cells of the title rows and the header. They recur where files were concatenated, and are skipped there. */
   headings: string[][];
 }
 
-/** KONECT's and Matrix Market's `%`, though not an escape such as `%C3` or a label `%`, and C's `//`. */
+/**
+ * Matches a comment that starts with `//`, or with `%` as in KONECT and Matrix Market files. An escape such as `%C3`,
+ * or a label that is just `%`, is not a comment.
+ */
 export const FOREIGN_COMMENT = /^(%(?![0-9A-Fa-f]{2}|[\t,;|])|\/\/( |$))/;
 
-/** A disk sector of zeros. Fewer may be a cell's padding. */
+/** A disk sector of zero bytes, which is damage. A shorter run may be a cell's padding. */
 const HOLE = Buffer.alloc(512);
 
 export abstract class RowReader<Layout extends TableLayout> implements Reader {
@@ -27,6 +31,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   protected readonly row: Row;
   protected readonly labels: Labels;
   private aligned: boolean;
+  /** The number of preamble lines that are still to be skipped. */
   private preamble: number;
   private readonly noted = new Set<string>();
 
@@ -40,12 +45,13 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     this.preamble = reading.first ? reading.layout.preamble : 0;
   }
 
-  /** Takes the row just scanned, which has at least one cell. */
+  /** Adds the row that was just scanned to the graph. The row has at least one cell. */
   protected abstract take(bytes: Buffer): void;
 
   /**
-   * A short cut for the commonest rows: takes any number of one-line rows that start from `at` up to `before`, counts
-   * their lines, and returns where it stopped. A whole line break lies at or beyond `before - 1`.
+   * A subclass's fast path. It may read any number of one-line rows that start in the range from `at` up to `before`.
+   * It adds them to `lines`, and returns where it stopped. A complete line break is guaranteed at or beyond `before -
+   * 1`, so it needs no bounds checks.
    */
   protected takePlain(_bytes: Buffer, at: number, _before: number): number {
     return at;
@@ -68,6 +74,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     }
   }
 
+  /** Reads like `read`, from bytes that have no hole of zeros. */
   protected readRows(bytes: Buffer, own: number, last: boolean): number {
     let at = 0;
     if (!this.aligned) {
@@ -82,7 +89,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     }
     const whole = wholeLines(bytes);
     this.labels.expect(bytes.subarray(at, last ? bytes.length : whole));
-    // A line break's place is that of its last byte, so the row that starts at `own` is still this split's.
+    // A row belongs to the split with the last byte of the line break before it, so one at `splitEnd` is read here.
     const before = Math.min(whole, own + 1);
     const row = this.row;
     while (at <= own && at < bytes.length) {
@@ -107,12 +114,13 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     this.preamble = 0;
   }
 
+  /** Returns the local id of the label in a cell. Throws if the label is too long. */
   protected title(bytes: Buffer, row: Row, cell: number): TitleId {
     if (row.ends[cell] - row.starts[cell] > LIMITS.labelBytes) this.checkLength(row.content(bytes, cell));
     return this.labels.ofCell(bytes, row, cell);
   }
 
-  /** A fault of the row being taken. */
+  /** Creates a fault at the current row's line. */
   protected fault(what: string, why: string, remedy: string): Fault {
     return new Fault({ what, why, remedy, line: this.lines + 1 });
   }
@@ -141,7 +149,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     );
   }
 
-  /** Other splits cannot tell the preamble from rows, so it counts as one record of the first split. */
+  /** Skips the preamble. Other splits cannot tell it from rows, so it counts as one record of the first split. */
   private passPreamble(bytes: Buffer, own: number, last: boolean): number {
     let at = 0;
     let end = 0;
@@ -156,13 +164,16 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     return at;
   }
 
-  /** The next split starts after the first line break beyond `own`, which is wrong if that lies inside a record. */
+  /**
+   * Sets `overrun` if the next split would start inside this record, which ends at `end`. That split's reader starts
+   * after the first line break from `splitEnd` on.
+   */
   private checkGuess(bytes: Buffer, own: number, end: number, next: number): void {
     if (own < end && lineEnd(bytes, own, end) < end) this.overrun = next - own;
   }
 }
 
-/** The length of the lines that are certain to be whole. A CR at the very end may be half a line break. */
+/** Returns the total length of the complete lines. A CR at the very end may be half of a CRLF, so it ends no line. */
 function wholeLines(bytes: Uint8Array): number {
   let end = bytes.length;
   if (bytes[end - 1] === CR) end--;
@@ -170,6 +181,7 @@ function wholeLines(bytes: Uint8Array): number {
   return end;
 }
 
+/** Returns whether the row consists of exactly these cells. */
 function spells(row: Row, bytes: Buffer, cells: string[]): boolean {
   if (row.width !== cells.length) return false;
   for (let cell = 0; cell < cells.length; cell++) {

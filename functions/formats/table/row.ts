@@ -1,4 +1,4 @@
-// The one definition of a table's syntax: where a row and its cells start and end.
+// Defines the syntax of a table: where a row and its cells start and end. Both the sampling and the readers use it.
 import { LIMITS } from "../../base/limits.ts";
 
 export const TAB = 0x09;
@@ -10,26 +10,34 @@ const CTRL_Z = 0x1a;
 const HASH = 0x23;
 const COLON = 0x3a;
 
-/** `space` stands for any run of spaces and tabs. */
+/** The byte of each separator. `space` stands for any run of spaces and tabs. */
 export const SEPARATORS = { tab: TAB, comma: 0x2c, semicolon: 0x3b, pipe: 0x7c, space: SPACE } as const;
 export type Separator = keyof typeof SEPARATORS;
 
 export interface Syntax {
   separator: Separator;
-  /** A colon ends the first cell, as in `a: b c`. One inside a word, as in an address, does only if `tight`. */
+  /**
+   * Set if a colon ends the first cell, as in `a: b c`. A colon inside a word, as in an address, does so only if this
+   * is "tight".
+   */
   colon?: boolean | "tight";
 }
 
-/** The bytes end before the row is known to. */
+/** Returned in place of an index if more bytes are needed to tell where the row ends. */
 export const UNFINISHED = -1;
+/** Returned in place of a closing quote's index if the opening quote is just text. */
 const STRAY = -2;
 
-/** A quote that nothing closes within this many bytes is text. Without a bound, it would hold up all that follows. */
+/**
+ * A quote that is not closed within this many bytes is text. Otherwise one stray quote would hold up all later rows.
+ */
 const QUOTE_REACH = LIMITS.recordBytes / 8;
 
+// The classes of a byte, as bits. A `STOP` byte ends a cell, and `PADDING` is trimmed from both ends of a cell.
 const STOP = 1;
 const PADDING = 2;
 
+/** Returns a table of each byte's class. */
 function classesFor(separator: number): Uint8Array {
   const classes = new Uint8Array(256);
   // Fixed-width exports pad with NULs, and DOS ends a file with Ctrl-Z.
@@ -39,14 +47,14 @@ function classesFor(separator: number): Uint8Array {
   return classes;
 }
 
-/** The index of the first CR or LF from `at` on, or else `end`. */
+/** Returns the index of the first CR or LF from `at` on, or `end` if there is none. */
 export function lineEnd(bytes: Uint8Array, at: number, end = bytes.length): number {
   let i = at;
   while (i < end && bytes[i] !== LF && bytes[i] !== CR) i++;
   return i;
 }
 
-/** Where the line after the one that ends at `end` starts. */
+/** Returns the start of the line after the one that ends at `end`, or `UNFINISHED`. */
 export function nextLine(bytes: Uint8Array, end: number, last: boolean): number {
   if (end === bytes.length) return last ? end : UNFINISHED;
   if (bytes[end] === LF) return end + 1;
@@ -54,16 +62,18 @@ export function nextLine(bytes: Uint8Array, end: number, last: boolean): number 
   return bytes[end + 1] === LF ? end + 2 : end + 1;
 }
 
-/** The row last scanned, as ranges of the bytes. One object serves all rows, so that none allocates. */
+/** The row that was scanned last, with each cell as a byte range. One object is reused, to avoid allocating. */
 export class Row {
-  /** Cells up to the last one that is not empty: none in a comment or an empty row. */
+  /** The number of cells up to the last one that is not empty. It is 0 for a comment or an empty row. */
   width = 0;
-  /** Line breaks inside quotes. */
+  /** The number of line breaks inside quoted cells. */
   breaks = 0;
-  /** Where the row's own line break is. */
+  /** The index of the line break that ends the row. */
   end = 0;
+  /** Where each cell starts and ends, without its quotes and padding. */
   starts: Int32Array = new Int32Array(16);
   ends: Int32Array = new Int32Array(16);
+  /** The byte classes for the first cell, and for the other cells. */
   private readonly first: Uint8Array;
   private readonly others: Uint8Array;
   private readonly colon: boolean;
@@ -71,7 +81,7 @@ export class Row {
 
   constructor(
     { separator, colon = false }: Syntax,
-    /** Cells beyond this many are counted, and not kept. */
+    /** Cells beyond this many count towards `width`, but their ranges are not stored. */
     private readonly kept = 2 ** 30,
   ) {
     this.others = classesFor(SEPARATORS[separator]);
@@ -80,9 +90,9 @@ export class Row {
     this.spaced = separator === "space";
   }
 
-  /** Scans the row that starts at `at`, and returns where the next one does. With `last`, no more bytes follow. */
+  /** Scans the row at `at`, and returns the next row's start or `UNFINISHED`. `last` says that no more bytes follow. */
   scan(bytes: Uint8Array, at: number, last: boolean): number {
-    // Files that were joined keep their byte order marks.
+    // Where files were concatenated, a byte order mark may start any row.
     const start = bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf ? at + 3 : at;
     if (!this.isComment(bytes, start)) return this.scanCells(bytes, start, last);
     this.width = this.breaks = 0;
@@ -90,7 +100,7 @@ export class Row {
     return nextLine(bytes, this.end, last);
   }
 
-  /** As `scan`, for what cannot be a comment. */
+  /** Scans like `scan`, but does not check for a comment. */
   scanCells(bytes: Uint8Array, at: number, last: boolean): number {
     const length = bytes.length;
     let i = at;
@@ -119,22 +129,23 @@ export class Row {
     return nextLine(bytes, i, last);
   }
 
+  /** Returns whether the cell exists and is not empty. */
   has(cell: number): boolean {
     return cell < this.width && this.ends[cell] > this.starts[cell];
   }
 
   isQuoted(bytes: Uint8Array, cell: number): boolean {
-    // A bare cell ends at a separator, at padding or at the line's end, never at a quote.
+    // An unquoted cell ends at a separator, at padding or at the line's end, and never at a quote.
     return this.ends[cell] < bytes.length && bytes[this.ends[cell]] === QUOTE;
   }
 
-  /** A spreadsheet that saves a comment with a separator in it puts it in quotes. */
+  /** Returns whether the row is a comment in quotes, as a spreadsheet saves one that contains the separator. */
   isQuotedComment(bytes: Uint8Array): boolean {
     const start = this.starts[0];
     return this.width === 1 && bytes[start] === HASH && bytes[start + 1] === SPACE && this.isQuoted(bytes, 0);
   }
 
-  /** A cell's bytes, with doubled quotes made single. */
+  /** Returns a cell's bytes, with doubled quotes unescaped. */
   content(bytes: Buffer, cell: number): Buffer {
     if (cell >= this.width) return bytes.subarray(0, 0);
     const written = bytes.subarray(this.starts[cell], this.ends[cell]);
@@ -167,8 +178,11 @@ function doubled(values: Int32Array): Int32Array {
 }
 
 /**
- * The quote that closes the one at `open`: the next that is not doubled, if the cell ends with it. A search passes
- * only even runs of quotes, and one that starts at such a run ends inside it, so no byte is searched again and again.
+ * Returns the index of the quote that closes the one at `open`, or `STRAY`, or `UNFINISHED`. The closing quote is the
+ * next one that is not doubled, provided that it ends the cell.
+ *
+ * Failed searches cannot add up to quadratic time. A search passes only runs of an even number of quotes, and a search
+ * that starts at such a run ends inside it.
  */
 function closingQuote(bytes: Uint8Array, open: number, classes: Uint8Array, last: boolean): number {
   const length = bytes.length;
@@ -193,7 +207,10 @@ function countBreaks(bytes: Uint8Array, start: number, end: number): number {
   return count;
 }
 
-/** The first colon from `first` on that a blank or the line's end follows, or `first` itself after a number. */
+/**
+ * Returns the end of a row's first cell, given the `first` colon. After a number, that colon ends the cell. Otherwise
+ * the cell ends at the first colon that is followed by white space, or at the line's end.
+ */
 function colonAfterLabel(bytes: Uint8Array, start: number, first: number): number {
   let i = start;
   while (i < first && bytes[i] >= 0x30 && bytes[i] <= 0x39) i++;

@@ -1,4 +1,4 @@
-// A table's first rows as text, from which its layout is guessed.
+// Reads a table's first rows as strings. The table's layout is guessed from this sample.
 import type { Head } from "../format.ts";
 import { decoded } from "./labels.ts";
 import { lineEnd, nextLine, Row, SEPARATORS, type Separator, type Syntax, UNFINISHED } from "./row.ts";
@@ -7,26 +7,27 @@ import { FOREIGN_COMMENT } from "./row-reader.ts";
 const SAMPLE_ROWS = 300;
 
 export interface SampleRow {
-  /** Up to the last one that is not empty. */
+  /** The cells, up to the last one that is not empty. */
   cells: string[];
-  /** Its first line, from 1, and its last. */
+  /** The row's first and last line, counted from 1. They differ if a quoted cell has a line break. */
   line: number;
   lastLine: number;
-  /** Cells that start or end with a quote that is only text. */
+  /** The number of cells that start or end with a stray quote, which suggests that the separator is wrong. */
   strays: number;
-  /** Its first cell is in quotes. */
+  /** True if the first cell is quoted. */
   quoted: boolean;
 }
 
-/** What stands above a table, whatever its separator. */
+/** The comments and blank lines at the start of a table, which can be read without knowing the separator. */
 export interface Preamble {
+  /** The preamble's length, in bytes and in lines. */
   bytes: number;
   lines: number;
-  /** From Excel's `sep=;` line. */
+  /** The separator that Excel's `sep=;` line declares. */
   separator?: Separator;
-  /** Comments that start with `%` or `//`. */
+  /** The comments that start with `%` or `//` rather than `#`. */
   foreignComments: string[];
-  /** The last comment, without its mark. It often names the columns. */
+  /** The last `#` comment, without its `#`. It often names the columns. */
   comment?: string;
 }
 
@@ -53,14 +54,14 @@ export function readPreamble({ bytes }: Head): Preamble {
   return preamble;
 }
 
-/** The first rows below the preamble that are neither empty nor comments. */
+/** Returns the first rows below the preamble, leaving out empty rows and comments. */
 export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, most = SAMPLE_ROWS): SampleRow[] {
   const { bytes } = head;
   const row = new Row(syntax);
   const rows: SampleRow[] = [];
   for (let at = preamble.bytes, line = preamble.lines + 1; at < bytes.length && rows.length < most; ) {
     const next = row.scan(bytes, at, true);
-    // The head's last row may be cut short, but it is better than none.
+    // The head's last row may be cut short, so it is used only if there is no other.
     if (next === UNFINISHED || (next === bytes.length && !head.whole && rows.length > 0)) break;
     const written = bytes.toString("latin1", at, row.end);
     const plain = !/["\x80-\xff]/.test(written);
@@ -79,7 +80,7 @@ export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, most 
   return rows;
 }
 
-/** The part of `items` for which `holds` does, from 0 to 1. */
+/** Returns the fraction of the items that satisfy the predicate, or 0 if there are no items. */
 export function share<Item>(items: Item[], holds: (item: Item) => boolean): number {
   return items.length === 0 ? 0 : items.filter(holds).length / items.length;
 }
@@ -88,12 +89,15 @@ export function filled(row: Pick<SampleRow, "cells">): string[] {
   return row.cells.filter((cell) => cell !== "");
 }
 
-/** How many different numbers of cells the rows have. */
+/** Counts the distinct row widths. It is 1 if all the rows have the same number of cells. */
 export function widthCount(rows: SampleRow[]): number {
   return new Set(rows.map((row) => row.cells.length)).size;
 }
 
-/** The part of the cells in the columns `from` up to `to` that also start a row. In a graph, targets are sources too. */
+/**
+ * Returns the fraction of the cells in columns `from` up to `to` that also start a row. In a graph, many targets are
+ * sources too, so a high value suggests that the rows were split correctly.
+ */
 export function recurrence(rows: SampleRow[], from = 1, to = from + 1): number {
   const sources = new Set(rows.map((row) => filled(row)[0]));
   return share(

@@ -1,4 +1,4 @@
-// Tells what stands between a table's cells.
+// Detects the separator between a table's cells.
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./names.ts";
@@ -6,16 +6,18 @@ import { SEPARATORS, type Separator } from "./row.ts";
 import { filled, type Preamble, recurrence, type SampleRow, sampleRows, share, widthCount } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
+/** A possible separator, with the sample as that separator splits it. */
 export interface Candidate {
   separator: Separator;
   rows: SampleRow[];
-  /** Another separator splits most rows too. */
+  /** True if another separator also splits most rows, so that the user should be told of the choice. */
   contested?: boolean;
 }
 
-/** A title and a header lie within this many rows. */
+/** A title and a header are looked for in this many rows. */
 export const HEADING_ROWS = 12;
 
+/** Every separator but `space`. */
 export const MARKS = ["tab", "semicolon", "pipe", "comma"] as const;
 
 const ADDRESS = /^https?:\/\/.*[^,;|]$/;
@@ -27,7 +29,7 @@ function headerIndex({ rows }: Candidate): number {
   return rows.slice(0, HEADING_ROWS).findIndex((row) => usualColumns(row.cells));
 }
 
-/** The rows without what may be a title above them. */
+/** Returns the rows without any that may be a title above the table. */
 function body(candidate: Candidate): SampleRow[] {
   const { rows } = candidate;
   const header = headerIndex(candidate);
@@ -35,13 +37,13 @@ function body(candidate: Candidate): SampleRow[] {
   return first > 0 && rows.length - first > 1 ? rows.slice(first) : rows;
 }
 
-/** Commas that belong to numbers or to phrases, as in `a;b;0,5` and `Smith, J;Doe, A`. */
+/** Returns whether all commas in the cells belong to numbers or to phrases, as in `a;b;0,5` and `Smith, J;Doe, A`. */
 function explainsCommas({ separator, rows }: Candidate): boolean {
   const cells = rows.flatMap((row) => row.cells);
   return separator !== "comma" && cells.every((cell) => !/,(?! )/.test(cell) || isNumber(cell));
 }
 
-/** Signs that a separator is the right one, the weightiest first. Each is asked only to break a tie. */
+/** Scores for a separator, where higher is better. Each is used only to break the ties that the earlier ones leave. */
 const SIGNS: ((candidate: Candidate) => number | boolean)[] = [
   (candidate) => headerIndex(candidate) >= 0,
   ({ rows }) => -rows.reduce((sum, row) => sum + row.strays, 0),
@@ -53,7 +55,10 @@ const SIGNS: ((candidate: Candidate) => number | boolean)[] = [
   (candidate) => widthCount(body(candidate)) === 1,
 ];
 
-/** Spaces are common inside labels, so they win over a mark that splits most rows only on strong evidence. */
+/**
+ * Returns whether spaces are the separator although a delimiter splits most rows. Spaces are common inside labels, so
+ * this takes strong evidence.
+ */
 function spacesFitBetter(spaces: Candidate, mark: Candidate): boolean {
   if (headerIndex(mark) >= 0 && mark.separator !== "tab") return false;
   const rows = body(spaces);
@@ -71,7 +76,10 @@ function spacesFitBetter(spaces: Candidate, mark: Candidate): boolean {
   return even && tabsAreBlanks(body(mark));
 }
 
-/** Tabs and spaces are mixed, or several tabs line the columns up, and no label that tabs set off holds a space. */
+/**
+ * Returns whether the tabs are just white space: they are mixed with spaces or repeated to align the columns, and no
+ * tab-separated label contains a space.
+ */
 function tabsAreBlanks(rows: SampleRow[]): boolean {
   const labels = new Set(rows.filter(isSplit).flatMap(filled));
   if ([...labels].some((label) => label.includes(" "))) return false;
@@ -82,12 +90,12 @@ function tabsAreBlanks(rows: SampleRow[]): boolean {
   return unsplit.length > 0 || (widthCount(rows) > 1 && rows.every((row) => filled(row).length === 2));
 }
 
-/** Two labels in each row, and no space: nothing is left to weigh. */
+/** Returns whether every row is two labels without a space, so that spaces need not be tried as the separator. */
 function isPlain({ rows }: Candidate): boolean {
   return rows.every(({ cells }) => cells.length === 2 && cells[0] !== "" && !cells.some((cell) => cell.includes(" ")));
 }
 
-/** The separators that fit best: several if the table is ambiguous. */
+/** Returns the separator that fits the sample best, or several if the table is ambiguous. */
 export function bestSeparators(head: Head, preamble: Preamble): Candidate[] {
   const candidate = (separator: Separator): Candidate => ({
     separator,
@@ -105,11 +113,12 @@ export function bestSeparators(head: Head, preamble: Preamble): Candidate[] {
   if (best.length === 1 && isPlain(best[0])) return best;
   const spaces = candidate("space");
   if (best.length > 0) return spacesFitBetter(spaces, best[0]) ? [{ ...spaces, contested: true }] : best;
-  // A table whose rows mostly lack their target is still one, and reading it gives the first such line.
+  // A table in which most rows lack a target is still a table. Reading it reports the first such line.
   const sparse = present.find((mark) => mark.rows.some(isSplit));
   return [sparse && !spaces.rows.some(isSplit) ? sparse : spaces];
 }
 
+/** Returns the separator that the user gave, or else the detected one. Throws `BadInput` if that is ambiguous. */
 export function chooseSeparator(head: Head, preamble: Preamble, given: Separator | "auto"): Candidate {
   if (given !== "auto") return { separator: given, rows: sampleRows(head, preamble, { separator: given }) };
   const best = bestSeparators(head, preamble);

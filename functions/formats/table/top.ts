@@ -1,4 +1,4 @@
-// What becomes of the lines above a table's first link.
+// Handles the lines above a table's first link: its comments, its title and its header.
 
 import type { Options } from "../../base/options.ts";
 import { quoted } from "../../base/wording.ts";
@@ -8,6 +8,7 @@ import type { TableLayout } from "./row-reader.ts";
 import { filled, type Preamble, type SampleRow, share } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
+/** Returns the part of a layout that tells the reader which lines to skip. */
 export function topLayout(
   preamble: Preamble,
   headings: SampleRow[],
@@ -21,7 +22,7 @@ export function topLayout(
   };
 }
 
-/** Each guess as a clause of the note. */
+/** Yields each guess that was made about those lines, as a clause of the note to the user. */
 export function* topGuesses(
   preamble: Preamble,
   headings: SampleRow[],
@@ -42,7 +43,10 @@ export function* topGuesses(
   else if (standsApart(body)) yield `line ${body[0].line} is a link (--header yes reads it as the header)`;
 }
 
-/** The first row's labels occur nowhere else, though those of nearly all other rows do. */
+/**
+ * Returns whether the first row may be an unrecognised header: its labels occur nowhere else, whereas nearly every
+ * other row shares a label with another.
+ */
 function standsApart(rows: SampleRow[]): boolean {
   if (rows.length < 3 || rows[0].cells.some(isNumber) || recurs(rows, 0)) return false;
   const counts = new Map<string, number>();

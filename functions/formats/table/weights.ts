@@ -1,14 +1,15 @@
-// Numbers as people and spreadsheets write them.
+// Parses weights, with the decimal marks and thousands separators that people and spreadsheets use.
 import { quoted } from "../../base/wording.ts";
 
 export type DecimalMark = "." | ",";
 
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-/** With a decimal point, and perhaps thousands set off by commas (India's lakhs too), spaces or apostrophes. */
+/** A number with a decimal point. Commas (also in Indian grouping), spaces or apostrophes may group its digits. */
 const POINTED = /^[+-]?([1-9]\d{0,2}((,\d\d)*,\d{3}|(,\d{3})+|([ \u00a0\u202f'’]\d{3})+)|\d+)(\.\d+)?(e[+-]?\d+)?$/i;
+/** A number with a decimal comma. Points, spaces or apostrophes may group its digits. */
 const COMMAED = /^[+-]?([1-9]\d{0,2}([. \u00a0\u202f'’]\d{3})+|\d+)(,\d+)?(e[+-]?\d+)?$/i;
 
-/** What a text is worth with each decimal mark: NaN where it cannot be read so. */
+/** Returns the text's value under each decimal mark, or NaN where it is not a number under that mark. */
 function readings(written: string): Record<DecimalMark, number> {
   const text = written.trim().replace("−", "-");
   const bare = text.replace(/[ \u00a0\u202f'’]/g, "");
@@ -22,7 +23,7 @@ export function isNumber(text: string): boolean {
   return PLAIN.test(text) || POINTED.test(text) || COMMAED.test(text);
 }
 
-/** The decimal mark that some of the texts prove and none contradicts. */
+/** Returns the decimal mark that some of the texts require, or undefined if none does or they disagree. */
 export function decimalMarkOf(texts: string[]): DecimalMark | undefined {
   const all = texts.map(readings);
   const point = all.some((value) => Number.isNaN(value[","]) && !Number.isNaN(value["."]));
@@ -31,7 +32,7 @@ export function decimalMarkOf(texts: string[]): DecimalMark | undefined {
   return point ? "." : ",";
 }
 
-/** The weight, or else why there is none. */
+/** Returns the weight, or else a clause that says why the text is not a valid weight. */
 export function readWeight(text: string, mark: DecimalMark | undefined): number | string {
   if (text === "") return "the weight's cell is empty";
   const { ".": pointed, ",": commaed } = readings(text);
@@ -48,8 +49,8 @@ export const WEIGHT_REMEDY = "Write each weight as a number of 0 or more, such a
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /**
- * A weight of digits and at most one `point`, or else -1. Fifteen digits and their power of ten are exact as
- * doubles, so the quotient is rounded just as `Number` would round.
+ * The fast path for a weight of digits and at most one decimal mark, `point`. Returns -1 for any other weight. Fifteen
+ * digits and their power of ten are exact as doubles, so the quotient is rounded just as `Number` would round.
  */
 export function plainWeight(bytes: Uint8Array, start: number, end: number, point: number): number {
   if (end - start > 15) return -1;

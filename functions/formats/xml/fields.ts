@@ -1,4 +1,4 @@
-// The values of the elements that describe a page.
+// Parses the values of the XML elements that describe a page and its revision.
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import type { Revision } from "../../wiki/pages.ts";
@@ -6,16 +6,17 @@ import type { Span } from "../../wiki/scanner.ts";
 import { type Tags, textOf } from "./tags.ts";
 
 const WIKITEXT = Buffer.from("wikitext");
+/** An example of the timestamps that MediaWiki writes. One of this length is parsed without creating a string. */
 const USUAL_TIME = "2001-01-15T13:15:00Z";
 
 export function blankRevision(): Revision {
   return { time: 0, id: 0, model: "wikitext", text: undefined };
 }
 
-/** Why a page may have no usable title. */
+/** The `why` of a fault about a page without a usable title. */
 export const TITLE_RULE = `a title is one line of UTF-8, and the limit for its length is ${LIMITS.labelBytes / 2 ** 10} KiB`;
 
-/** Undefined for what cannot be a title. */
+/** Returns the title, or undefined if the content breaks `TITLE_RULE`. */
 export function titleIn(span: Span): string | undefined {
   const title = span.end - span.start > LIMITS.labelBytes ? "" : textOf(span);
   if (title.includes("\ufffd") && !isUtf8(span.bytes.subarray(span.start, span.end))) return undefined;
@@ -28,7 +29,7 @@ export function integerIn(span: Span): number | undefined {
   return Number.isSafeInteger(value) ? value : undefined;
 }
 
-/** In milliseconds since 1970; 0 for what is no time. */
+/** Returns a timestamp in milliseconds since 1970, or 0 if the content is not one. */
 export function timeIn(span: Span): number {
   const { bytes, start, end } = span;
   if (end - start === USUAL_TIME.length) {
@@ -39,6 +40,7 @@ export function timeIn(span: Span): number {
   return Date.parse(/^[\d-]+[T ][\d:.]+$/.test(text) ? `${text}Z` : text) || 0;
 }
 
+/** Classifies a revision's content model. The usual one, "wikitext", is recognised without creating a string. */
 export function modelIn(span: Span): Revision["model"] {
   const { bytes, start, end } = span;
   let same = 0;
@@ -48,14 +50,14 @@ export function modelIn(span: Span): Revision["model"] {
   return model === "css" || model === "javascript" ? "code" : "other";
 }
 
-/** Whether a `<text>` tag says that its revision has text, as those of a stub dump do although they are empty. */
+/** Returns whether a `<text>` tag's attributes claim that there is text. In a stub dump they do, but it is empty. */
 export function promisesText(tag: Tags): boolean {
   if (tag.attribute("deleted") !== undefined) return false;
   const bytes = tag.attribute("bytes");
   return bytes === undefined ? tag.attribute("id") !== undefined : Number(bytes) > 0;
 }
 
-/** NaN unless all are digits. */
+/** Returns the value of `count` decimal digits, or NaN if any of the bytes is not a digit. */
 function digits(bytes: Buffer, start: number, count: number): number {
   let value = 0;
   for (let at = start; at < start + count; at++) {

@@ -1,4 +1,4 @@
-// What the start of an export tells: its root, its wiki, and whether it has any text.
+// Reads the head of an XML export: its root element, its <siteinfo>, and whether it is a stub dump without text.
 import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
@@ -9,7 +9,7 @@ import { nameOf, Tags, textOf } from "./tags.ts";
 
 export interface ExportLayout {
   site: Site;
-  /** Before each element's name: nothing, unless a tool saved the file again with one such as "ns0:". */
+  /** The XML namespace prefix of each element. It is empty unless a tool has saved the file with one such as "ns0:". */
   prefix: string;
 }
 
@@ -17,7 +17,10 @@ const [SITEINFO, SITENAME, BASE, CASE, NAMESPACE, TEXT] = "siteinfo sitename bas
   .split(" ")
   .map(nameOf);
 
-/** The first element's tag, if only white space and asides come before it. */
+/**
+ * Returns the root element's tag, or undefined if anything but white space and non-element markup precedes it.
+ * `declared` is true if such markup, for example an XML declaration, does precede it.
+ */
 export function rootOf(head: Head): { tags: Tags; name: string; declared: boolean } | undefined {
   const tags = new Tags(head.bytes);
   for (let from = 0; tags.next(); from = tags.end) {
@@ -33,6 +36,7 @@ export function isExportRoot(name: string): boolean {
   return name === "mediawiki" || name.endsWith(":mediawiki");
 }
 
+/** Returns the layout of an export. Throws `BadInput` for other XML, and for a stub dump. */
 export function readHead(head: Head): ExportLayout {
   const root = rootOf(head);
   if (!root || !isExportRoot(root.name)) throw notAnExport(head, root?.name);
@@ -65,6 +69,7 @@ function notAnExport(head: Head, root?: string): BadInput {
   );
 }
 
+/** Reads the wiki's name, address and namespaces from <siteinfo>, whose opening tag `tags` is at. */
 function readSiteinfo(tags: Tags, head: Head, language?: string): Site {
   const site = defaultSite(language);
   const listed: { key: number; name: string; rule?: string }[] = [];
@@ -95,12 +100,13 @@ function readSiteinfo(tags: Tags, head: Head, language?: string): Site {
   );
 }
 
-/** `base` is the main page's address, and that page's title may hold slashes. */
+/** Returns the part of the main page's address, `base`, that precedes its title. The title may contain slashes. */
 function pageAddressOf(base: string): string | undefined {
   const address = base.startsWith("//") ? `https:${base}` : base;
   return /^https?:\/\/[^/]+(?:.*?[?&]title=|.*?\/index\.php\/|.*?\/wiki\/|.*\/)/i.exec(address.slice(0, 2048))?.[0];
 }
 
+/** Returns whether all the <text> elements in the head are empty, although at least one claims to have text. */
 function showsOnlyStubs(tags: Tags): boolean {
   let stubs = 0;
   while (tags.next()) {

@@ -1,5 +1,5 @@
-// Reads a split of an export tag by tag. Of a page it keeps only the newest revision so far, so a history of any
-// length passes through.
+// Reads one split of an XML export, tag by tag. It keeps only the newest revision of the current page, so a history of
+// any length needs little memory.
 
 import { Fault } from "../../base/fault.ts";
 import { quoted } from "../../base/wording.ts";
@@ -13,7 +13,7 @@ import { nameOf, Tags } from "./tags.ts";
 const [ROOT, PAGE, TITLE, NS, REDIRECT, REVISION, ID, TIMESTAMP, MODEL, TEXT] =
   "mediawiki page title ns redirect revision id timestamp model text".split(" ").map(nameOf);
 
-/** The schema goes five deep. */
+/** Deeper nesting than this is damage. The export's schema nests only five levels deep. */
 const DEEPEST = 64;
 const DOWNLOAD = "Download it again";
 
@@ -21,15 +21,19 @@ export class ExportReader implements Reader {
   overrun?: number;
   private readonly pages: Pages;
   private readonly pageTag: string;
-  /** The names of the open elements. */
+  /** The name hashes of the open elements, from the root down. */
   private open: number[] = [];
-  /** Looking for a page's start, with no knowledge of what came before. */
+  /** True while the reader searches for a <page> tag: at the start of its split, and after damage. */
   private seeking: boolean;
-  /** A comment or CDATA section behind the own bytes holds what the next split takes for a page's start. */
+  /**
+   * True if a comment or CDATA section beyond the split's end contains "<page", which the next split's reader would
+   * take for the start of a page.
+   */
   private misleads = false;
   private page?: Page;
   private revision?: Revision;
   private revisions = 0;
+  /** True once this split has met a revision with text, which shows that the export is not a stub dump. */
   private hasText = false;
 
   constructor(private readonly reading: ReaderContext<ExportLayout>) {
@@ -41,7 +45,8 @@ export class ExportReader implements Reader {
 
   read(bytes: Buffer, own: number, last: boolean): number {
     let at = 0;
-    // XML holds no NUL, but the hole that a stopped download leaves does, and the tags around it may well fit.
+    // XML never contains NUL, but an interrupted download can leave a hole of zero bytes. The tags on both sides of the
+    // hole may happen to match, so holes are searched for separately.
     let hole = -1;
     for (;;) {
       if (this.seeking) {
@@ -61,6 +66,7 @@ export class ExportReader implements Reader {
       for (at = hole; bytes[at] === 0; ) at++;
     }
     if (last) this.finish(bytes, at, own);
+    // `bytes` is valid only during this call, so the text of an unfinished page is copied.
     for (const revision of [this.page?.revision, this.revision]) {
       if (revision?.text?.bytes.buffer === bytes.buffer) revision.text = copyOf(revision.text);
     }
@@ -81,7 +87,7 @@ export class ExportReader implements Reader {
     return -1;
   }
 
-  /** Reads until the bytes or the split end, or the structure breaks. Returns where to go on. */
+  /** Reads tags until the bytes end, the split ends or the structure breaks. Returns where to go on, or `DONE`. */
   private readTags(tags: Tags, own: number): number {
     const { open } = this;
     for (;;) {
@@ -99,7 +105,7 @@ export class ExportReader implements Reader {
         const depth = name === ROOT ? 0 : name === PAGE ? 1 : name === REVISION ? 2 : open.length || -1;
         const placed = depth === open.length || (name === REVISION && open.length > 2 && !this.revision);
         if (kind === "broken" || !placed || depth > DEEPEST) {
-          // A page's tag that is itself broken must not be found again.
+          // One byte is skipped, so that the search for the next page cannot find a broken <page> tag again.
           return this.misplaced(tags) + (kind === "broken" ? 1 : 0);
         }
         if (name === PAGE && start >= own) return this.leaveAt(start - own);
@@ -112,7 +118,7 @@ export class ExportReader implements Reader {
     }
   }
 
-  /** Returns false if the element's content is needed, and not all there yet. */
+  /** Handles an opening or empty tag. Returns false if the element's content is needed and is still incomplete. */
   private opened(tags: Tags): boolean {
     const { open, page, revision } = this;
     const { kind, name } = tags;
@@ -139,6 +145,7 @@ export class ExportReader implements Reader {
     return true;
   }
 
+  /** Stores an element's content in the current page or revision. Returns false if the content is incomplete. */
   private readField(tags: Tags): boolean {
     const { page, revision } = this;
     const { name } = tags;
@@ -158,6 +165,7 @@ export class ExportReader implements Reader {
     return true;
   }
 
+  /** Handles a closing tag. A revision is kept if it is the newest so far, and a page is added to the graph. */
   private closed(name: number, index: number): void {
     const { page, revision } = this;
     if (page && revision && name === REVISION) {
@@ -181,6 +189,7 @@ export class ExportReader implements Reader {
     if (!this.hasText && promisesText(tags)) this.reading.tally("stubs");
   }
 
+  /** Ends the split. The next record starts `bytesPastEnd` bytes beyond the split's end. */
   private leaveAt(pastOwn: number): number {
     if (this.misleads) this.overrun = pastOwn;
     return DONE;
@@ -198,7 +207,7 @@ export class ExportReader implements Reader {
     return this.broken(`has ${quoted(tags.written)} where it does not belong`, tags.start);
   }
 
-  /** Returns where to look for the next page, which may be the very tag that does not fit. */
+  /** Reports damage, and returns where to search for the next page, which may start at the offending tag itself. */
   private broken(what: string, index: number): number {
     this.report(what, "the XML is damaged, or a part of it is cut off", index);
     this.gap();

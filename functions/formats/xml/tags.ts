@@ -1,5 +1,5 @@
-// Steps through the tags of XML bytes. A library would make strings of all the text between them, and could not
-// start in the middle of a file.
+// A minimal XML tokenizer that works on bytes. A library would create strings for all the text between the tags, and
+// could not start in the middle of a file.
 import { decodeXML } from "entities/decode";
 import type { Span } from "../../wiki/scanner.ts";
 
@@ -12,26 +12,32 @@ const QUESTION = 0x3f;
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
 
-/** What may hold a "<" that starts no tag, by how it opens and closes. */
+/** The opening and closing delimiters of the markup in which "<" does not start a tag. */
 const CDATA = ["<![CDATA[", "]]>"];
 const ASIDES = [CDATA, ["<!--", "-->"], ["<?", "?>"]];
 
-/** An element's name without its prefix, as a number that is quick to compare. */
+/** Hashes an element's name, without its namespace prefix, so that names can be compared as numbers. */
 export function nameOf(name: string): number {
   return Buffer.from(name).reduce(hashed, 0);
 }
 
+/** Adds a byte to a name's hash. A colon resets the hash, which drops the prefix. */
 function hashed(hash: number, byte: number): number {
   return byte === COLON ? 0 : (Math.imul(hash, 0x01000193) ^ byte) & 0x3fffffff;
 }
 
+/** A cursor over the tags in a buffer. Its fields describe the current tag. */
 export class Tags {
-  /** `aside` is a comment, CDATA section, instruction or declaration. */
+  /**
+   * A `nonElement` is a comment, CDATA section, processing instruction or declaration. A `broken` tag meets another "<"
+   * before its ">".
+   */
   kind: "opening" | "closing" | "empty" | "aside" | "broken" = "aside";
+  /** The `hashName` of the element's name. */
   name = 0;
-  /** Where the current tag starts. Once `next` has failed, the first byte that is still needed. */
+  /** Where the current tag starts. After `next` has returned false, this is the first byte that is still needed. */
   start = 0;
-  /** Where the latest aside ends. */
+  /** Where the most recent `nonElement` ends. */
   asideEnd = -1;
 
   constructor(
@@ -40,7 +46,7 @@ export class Tags {
     public end = 0,
   ) {}
 
-  /** Moves to the next tag; false if there is no whole one. */
+  /** Moves to the next tag. Returns false if the bytes hold no further complete tag. */
   next(): boolean {
     const { bytes } = this;
     const { length } = bytes;
@@ -54,7 +60,7 @@ export class Tags {
     const closing = bytes[at] === SLASH;
     if (closing) at++;
     let name = 0;
-    // In ASCII's order, all that can be part of a name comes after the comma.
+    // In ASCII, every character that can be part of a name comes after the comma.
     for (; at < length && bytes[at] > 0x2c; at++) {
       const byte = bytes[at];
       if (byte === GREATER || byte === SLASH || byte === LESS) break;
@@ -75,8 +81,9 @@ export class Tags {
   }
 
   /**
-   * Moves from an opening tag to the next that is no aside, and returns the character data between, still escaped.
-   * If the bytes end first, `start` is the opening tag's again.
+   * Moves from an opening tag to the next element tag, and returns the character data between them, still escaped.
+   * Comments are left out, and CDATA sections are included. If the bytes end first, it returns undefined and resets
+   * `start` to the opening tag.
    */
   content(): Span | undefined {
     const { bytes, start: opening, end: start } = this;
@@ -97,7 +104,7 @@ export class Tags {
     return undefined;
   }
 
-  /** The current tag as it is written. */
+  /** The source text of the current tag. */
   get written(): string {
     return this.bytes.toString("utf8", this.start, this.end);
   }
@@ -118,7 +125,10 @@ export class Tags {
     return true;
   }
 
-  /** Most gaps are an indent or a number, too short to pay for a call of `indexOf`. */
+  /**
+   * Returns the index of the next "<", or the length of the bytes. Most tags are separated only by indentation or a
+   * number, so a short loop runs before the costlier call of `indexOf`.
+   */
   private nextLess(from: number): number {
     const { bytes } = this;
     const near = Math.min(from + 48, bytes.length);
@@ -133,7 +143,10 @@ export class Tags {
     return same === opener.length;
   }
 
-  /** -1 if the bytes end first. A DOCTYPE ends at its "[", and each declaration inside it is an aside of its own. */
+  /**
+   * Returns the end of the current `nonElement`, or -1 if the bytes end first. A DOCTYPE ends at its "[", and each
+   * declaration inside it is read separately.
+   */
   private findAsideEnd(): number {
     const { bytes, start } = this;
     for (const [opener, closer] of ASIDES) {
@@ -151,7 +164,7 @@ export class Tags {
   }
 }
 
-/** Character data as text, without the white space around it. Entities that a file declares stay as they are. */
+/** Returns character data as a trimmed, unescaped string. Entities that the file itself declares are not expanded. */
 export function textOf({ bytes, start, end }: Span): string {
   let [from, to] = [start, end];
   while (from < to && bytes[from] <= 0x20) from++;
