@@ -3,14 +3,14 @@ import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 import { quoted } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
-import { ARROW, partHeadings } from "./table/header.ts";
-import { otherKind, refuseKind } from "./table/junk.ts";
+import { countPages, findInnerList, splitList } from "./table/detect-lists.ts";
+import { ARROW, separateHeadings } from "./table/header.ts";
+import { leadingLinesGuesses, leadingLinesLayout } from "./table/leading-lines.ts";
 import { type ListLayout, ListReader } from "./table/list-reader.ts";
-import { countPages, innerList, piecesOf } from "./table/lists.ts";
+import { detectOtherKind, refuseOtherKind } from "./table/not-a-table.ts";
 import type { Separator, Syntax } from "./table/row.ts";
-import { type Preamble, readPreamble, type SampleRow, sampleRows, share } from "./table/sample.ts";
-import { ambiguous, type Candidate, MARKS } from "./table/separator.ts";
-import { topGuesses, topLayout } from "./table/top.ts";
+import { fraction, type Preamble, readPreamble, type SampleRow, sampleRows } from "./table/sample.ts";
+import { ambiguousSeparatorError, type Candidate, DELIMITERS } from "./table/separator.ts";
 
 type Colon = Syntax["colon"];
 
@@ -29,35 +29,35 @@ export const format: Format<ListLayout> = {
       );
     }
     const preamble = readPreamble(head);
-    if (options.separator === "auto") refuseKind(head.name, otherKind(head, preamble));
-    const colon = startsWithColons(head, preamble);
+    if (options.separator === "auto") refuseOtherKind(head.name, detectOtherKind(head, preamble));
+    const colon = detectColon(head, preamble);
     const { separator, rows } = chooseSeparator(head, preamble, colon, options);
-    const { headings, body } = partHeadings(rows, options);
-    const inner = colon ? undefined : chooseInner(head.name, { separator, rows: body }, options);
+    const { headings, body } = separateHeadings(rows, options);
+    const inner = colon ? undefined : chooseInnerSeparator(head.name, { separator, rows: body }, options);
     const lists = body.filter((row) => row.cells.length > 1);
-    const arrows = share(lists, (row) => ARROW.test(row.cells[1])) === 1;
-    const guesses = [...topGuesses(preamble, headings, body, options)];
+    const arrows = fraction(lists, (row) => ARROW.test(row.cells[1])) === 1;
+    const guesses = [...leadingLinesGuesses(preamble, headings, body, options)];
     if (colon || arrows) guesses.push(`${colon ? "a colon" : "an arrow"} follows each source`);
     if (inner) guesses.push(`the second cell is a ${inner}-separated list`);
     if (guesses.length > 0) note([`read as ${separator}-separated`, ...guesses].join("; "));
-    return { separator, colon, inner, firstTarget: arrows ? 2 : 1, ...topLayout(preamble, headings, body) };
+    return { separator, colon, inner, firstTarget: arrows ? 2 : 1, ...leadingLinesLayout(preamble, headings, body) };
   },
 
-  reader: (reading) => new ListReader(reading),
+  reader: (context) => new ListReader(context),
 };
 
 /**
  * Returns the `colon` setting that fits the sample. It is set if every row is like `a: b c` or `1:2,3`, or is a label
  * alone.
  */
-function startsWithColons(head: Head, preamble: Preamble): Colon {
+function detectColon(head: Head, preamble: Preamble): Colon {
   const lines = sampleRows(head, preamble, { separator: "tab" }).map((row) => row.cells.join("\t"));
-  const led = (line: string): boolean => {
+  const startsWithColon = (line: string): boolean => {
     const lead = /^(\d+:(?!\d+[:\s])|[^\t]*?:(\s|$))/.exec(line);
     return lead !== null && !/:\s/.test(line.slice(lead[0].length));
   };
   if (hasTightColons(lines)) return "tight";
-  return lines.some(led) && lines.every((line) => led(line) || !/[\s,;|]/.test(line));
+  return lines.some(startsWithColon) && lines.every((line) => startsWithColon(line) || !/[\s,;|]/.test(line));
 }
 
 /**
@@ -69,7 +69,7 @@ function hasTightColons(lines: string[]): boolean {
   if (!parts.every((part) => part.length <= 2 && !/[\s,;|]/.test(part[0]))) return false;
   const sources = new Set(parts.map(([source]) => source));
   const targets = parts.flatMap(([, list = ""]) => list.split(/[\s,;|]+/).filter(Boolean));
-  return sources.size > 1 && share(targets, (target) => sources.has(target)) > 0.5;
+  return sources.size > 1 && fraction(targets, (target) => sources.has(target)) > 0.5;
 }
 
 /**
@@ -86,32 +86,35 @@ function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: 
   if (options.separator !== "auto") {
     // The user may mean the separator of the inner list, as the comma in `a TAB b,c`.
     const given = read(options.separator);
-    const outer = MARKS.map(read).find(
-      ({ rows }) => rows.some(isList) && innerList(rows)?.separator === given.separator,
+    const outer = DELIMITERS.map(read).find(
+      ({ rows }) => rows.some(isList) && findInnerList(rows)?.separator === given.separator,
     );
     return outer && !colon ? outer : given;
   }
-  const pages = ({ rows }: Candidate): number => {
-    const list = innerList(rows);
+  const knownPages = ({ rows }: Candidate): number => {
+    const list = findInnerList(rows);
     const targets = rows.flatMap((row) => row.cells.slice(1));
-    return countPages(list?.proven ? targets.flatMap((cell) => piecesOf(cell, list.separator)) : targets, rows);
+    return countPages(list?.proven ? targets.flatMap((cell) => splitList(cell, list.separator)) : targets, rows);
   };
-  const marks = MARKS.map(read).filter(({ rows }) => rows.some(isList));
+  const delimiters = DELIMITERS.map(read).filter(({ rows }) => rows.some(isList));
   const spaces = read("space");
-  if (marks.length === 0) {
+  if (delimiters.length === 0) {
     // In `New York: Los Angeles`, the source shows that labels contain spaces.
     return colon && spaces.rows.some((row) => row.cells[0].includes(" ")) ? read("comma") : spaces;
   }
-  const unsplit = (mark: Candidate): boolean => mark.rows.some((row) => !isList(row) && row.cells[0].includes(" "));
-  if (marks[0].separator === "tab") return unsplit(marks[0]) && isTidy(spaces, marks[0]) ? spaces : marks[0];
+  const hasUnsplitRow = (delimiter: Candidate): boolean =>
+    delimiter.rows.some((row) => !isList(row) && row.cells[0].includes(" "));
+  if (delimiters[0].separator === "tab")
+    return hasUnsplitRow(delimiters[0]) && mixesTabsAndSpaces(spaces, delimiters[0]) ? spaces : delimiters[0];
   // In `a;b,c`, only the semicolon leaves every source whole.
-  const whole = marks.filter(({ rows }) => !rows.some((row) => /[,;|]/.test(row.cells[0])));
-  const rivals = whole.length > 0 ? whole : marks;
-  const most = Math.max(...rivals.map(pages));
-  const best = rivals.filter((mark) => pages(mark) === most);
-  const seldom = share(best[0].rows, isList) < share(spaces.rows, isList) / 2;
-  if (pages(spaces) > most ? most === 0 || unsplit(best[0]) : most === 0 && seldom) return spaces;
-  if (best.length > 1) throw ambiguous(head.name, best);
+  const whole = delimiters.filter(({ rows }) => !rows.some((row) => /[,;|]/.test(row.cells[0])));
+  const rivals = whole.length > 0 ? whole : delimiters;
+  const maxPages = Math.max(...rivals.map(knownPages));
+  const best = rivals.filter((delimiter) => knownPages(delimiter) === maxPages);
+  const splitsFewRows = fraction(best[0].rows, isList) < fraction(spaces.rows, isList) / 2;
+  if (knownPages(spaces) > maxPages ? maxPages === 0 || hasUnsplitRow(best[0]) : maxPages === 0 && splitsFewRows)
+    return spaces;
+  if (best.length > 1) throw ambiguousSeparatorError(head.name, best);
   return best[0];
 }
 
@@ -119,7 +122,7 @@ function chooseSeparator(head: Head, preamble: Preamble, colon: Colon, options: 
  * Returns whether tabs and spaces both separate labels: no tab-separated label contains a space, and most of the
  * space-separated targets are known to be pages.
  */
-function isTidy(spaces: Candidate, tabs: Candidate): boolean {
+function mixesTabsAndSpaces(spaces: Candidate, tabs: Candidate): boolean {
   const labels = tabs.rows.filter((row) => row.cells.length > 1).flatMap((row) => row.cells);
   const targets = spaces.rows.flatMap((row) => row.cells.slice(1));
   return !labels.some((label) => label.includes(" ")) && countPages(targets, spaces.rows) > targets.length / 2;
@@ -129,9 +132,9 @@ function isTidy(spaces: Candidate, tabs: Candidate): boolean {
  * Returns the separator of a list inside the second cell, as in `a TAB b,c`, or undefined if there is no such list.
  * Throws if the cell could be either a list or one label.
  */
-function chooseInner(name: string, { separator, rows }: Candidate, options: Options): Separator | undefined {
+function chooseInnerSeparator(name: string, { separator, rows }: Candidate, options: Options): Separator | undefined {
   if (options.separator !== "auto") return options.separator === separator ? undefined : options.separator;
-  const list = innerList(rows);
+  const list = findInnerList(rows);
   if (!list || list.proven) return list?.separator;
   if (list.rows.length < rows.length / 4) return undefined;
   const [row] = list.rows;

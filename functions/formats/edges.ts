@@ -1,10 +1,10 @@
 // The `edges` format: a table with one link in each row, such as a SNAP edge list, TSV or CSV.
 import { BadInput } from "../base/errors.ts";
 import type { Format } from "./format.ts";
-import { isProse, otherKind } from "./table/junk.ts";
-import { guessLayout } from "./table/layout.ts";
+import { guessLayout } from "./table/guess-layout.ts";
 import { type LinkLayout, LinkReader } from "./table/link-reader.ts";
-import { filled, readPreamble } from "./table/sample.ts";
+import { detectOtherKind, isProse } from "./table/not-a-table.ts";
+import { filledCells, readPreamble } from "./table/sample.ts";
 import { bestSeparators } from "./table/separator.ts";
 
 export const format: Format<LinkLayout> = {
@@ -14,11 +14,11 @@ export const format: Format<LinkLayout> = {
 
   recognises(head) {
     const preamble = readPreamble(head);
-    if (otherKind(head, preamble)) return false;
+    if (detectOtherKind(head, preamble)) return false;
     const [best] = bestSeparators(head, preamble);
     // The head has only comments. The text is an empty part of a job's output, or has a very long preamble.
     if (best.rows.length === 0) return preamble.lines > 0;
-    return best.rows.some((row) => filled(row).length > 1) && !isProse(best);
+    return best.rows.some((row) => filledCells(row).length > 1) && !isProse(best);
   },
 
   prepare: guessLayout,
@@ -33,5 +33,5 @@ export const format: Format<LinkLayout> = {
     );
   },
 
-  reader: (reading) => new LinkReader(reading),
+  reader: (context) => new LinkReader(context),
 };

@@ -51,7 +51,7 @@ export interface Format<Layout = unknown> {
    */
   reconcile?(texts: { name: string; layout: Layout }[], options: Options): void;
 
-  /** Returns the wiki whose rules the titles follow. The results keep it, to normalise the titles that users ask for. */
+  /** Returns the wiki whose rules the titles follow. The results keep it, to normalise the titles in queries. */
   site?(layout: Layout): Site | undefined;
 
   /**

@@ -1,10 +1,10 @@
-// The `html` format: the HTML pages of a folder or archive, which are a static wiki dump or any other site. They reach
-// the reader as one text (see html/bundle.ts).
+// The `html` format: the HTML pages of a folder or archive, which are a static wiki dump or any other site
+// (docs/formats.md). They reach the reader as one text, which html/bundle.ts describes.
 import { BadInput } from "../base/errors.ts";
 import { quoted } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
-import { agree, type HtmlLayout, layoutOf } from "./html/layout.ts";
+import { type HtmlLayout, layoutOf, reconcileLayouts } from "./html/layout.ts";
 
 const WEB_PAGE = /^\s*(?:<\?xml[^<>]*>\s*)?(?:<!--[^<>]*>\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/i;
 
@@ -29,9 +29,9 @@ export const format: Format<HtmlLayout> = {
     throw new BadInput(`${head.name} is no folder or archive of HTML pages.\nGive one, or leave out --format html.`);
   },
 
-  reconcile: (texts) => agree(texts.map(({ layout }) => layout)),
+  reconcile: (texts) => reconcileLayouts(texts.map(({ layout }) => layout)),
   site: ({ wiki }) => wiki,
-  reader: async (reading) => (await import("./html/reader.ts")).bundleReader(reading),
+  reader: async (context) => (await import("./html/bundle-reader.ts")).bundleReader(context),
 
   conclude(tallies, name) {
     if (tallies["html files"] === 1) refuseLonePage(name);

@@ -7,8 +7,8 @@ import { type Page, Pages } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import { DONE, type Format, type Reader, type ReaderContext } from "./format.ts";
-import { blankRevision, integerIn, modelIn, TITLE_RULE, timeIn, titleIn } from "./xml/fields.ts";
-import { nameOf, Tags } from "./xml/tags.ts";
+import { blankRevision, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./xml/fields.ts";
+import { hashName, TagCursor } from "./xml/tags.ts";
 
 const LINE_FEED = 0x0a;
 
@@ -17,13 +17,13 @@ const FIRST_LINE = /^\s*(<page> *)?<title>[^<\n]*<\/title>[^\n]*<text[\s/>]/;
 
 const NO_TITLE = "has a line without a usable <title>";
 
-const TITLE = nameOf("title");
-const REDIRECT = nameOf("redirect");
-const REVISION = nameOf("revision");
-const ID = nameOf("id");
-const TIMESTAMP = nameOf("timestamp");
-const MODEL = nameOf("model");
-const TEXT = nameOf("text");
+const TITLE = hashName("title");
+const REDIRECT = hashName("redirect");
+const REVISION = hashName("revision");
+const ID = hashName("id");
+const TIMESTAMP = hashName("timestamp");
+const MODEL = hashName("model");
+const TEXT = hashName("text");
 
 interface LinesLayout {
   /** The text does not describe its wiki, so this is always MediaWiki's default. */
@@ -102,7 +102,7 @@ function isBlank(line: Buffer): boolean {
 function parsePage(line: Buffer): Page | string {
   const page: Page = { title: "", namespace: undefined, redirect: undefined, revision: blankRevision() };
   const { revision } = page;
-  const tags = new Tags(line);
+  const tags = new TagCursor(line);
   // Pages and contributors have an <id> too. The revision's is the one that directly follows <revision>.
   let followsRevisionTag = false;
   while (tags.next()) {
@@ -118,10 +118,10 @@ function parsePage(line: Buffer): Page | string {
     }
     if (name === REDIRECT) page.redirect = tags.attribute("title") ?? "";
     const content = kind === "opening" && [TITLE, ID, TIMESTAMP, MODEL].includes(name) && tags.content();
-    if (content && name === TITLE) page.title = titleIn(content) ?? "";
-    if (content && name === ID && followsRevisionTag) revision.id = integerIn(content) ?? 0;
-    if (content && name === TIMESTAMP) revision.time = timeIn(content);
-    if (content && name === MODEL) revision.model = modelIn(content);
+    if (content && name === TITLE) page.title = parseTitle(content) ?? "";
+    if (content && name === ID && followsRevisionTag) revision.id = parseInteger(content) ?? 0;
+    if (content && name === TIMESTAMP) revision.time = parseTime(content);
+    if (content && name === MODEL) revision.model = parseModel(content);
     followsRevisionTag = name === REVISION;
   }
   return page.title === "" ? NO_TITLE : "has a line without a <text>";

@@ -1,8 +1,8 @@
-// The `ndjson` format: Wikimedia Enterprise's HTML dumps, which have one article on each line, as a JSON record.
+// The `ndjson` format: Wikimedia Enterprise's HTML dumps, with a JSON record for each article (docs/formats.md).
 import { BadInput } from "../base/errors.ts";
 import type { Site } from "../wiki/site.ts";
 import type { Format } from "./format.ts";
-import { inferredSite } from "./html/wikimedia.ts";
+import { inferSite } from "./html/infer-site.ts";
 
 const JSON_START = /^\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:/;
 const ENTERPRISE_FIELD = /"(?:article_body|is_part_of|date_modified|in_language)"\s*:/;
@@ -18,11 +18,11 @@ function refuse(name: string, why: string): never {
  * Infers the wiki from the head. The first record may be longer than the head, so its fields are found with regular
  * expressions rather than parsed.
  */
-function siteOf(text: string): Site {
+function inferSiteFromHead(text: string): Site {
   const field = (object: string, name: string, value: string): string | undefined =>
     new RegExp(String.raw`"${object}"\s*:[\s[]*\{[^{}]{0,500}?"${name}"\s*:\s*"(${value})`).exec(text)?.[1];
   const address = /"url"\s*:\s*"(https:\/\/(?!www)([a-z-]+)\.([a-z]+)\.org\/wiki\/)/.exec(text);
-  const site = inferredSite(field("in_language", "identifier", String.raw`[\w-]+`) ?? address?.[2], address?.[3] ?? "");
+  const site = inferSite(field("in_language", "identifier", String.raw`[\w-]+`) ?? address?.[2], address?.[3] ?? "");
   return { ...site, name: field("is_part_of", "identifier", String.raw`\w+`), pageAddress: address?.[1] };
 }
 
@@ -40,11 +40,11 @@ export const format: Format<Site> = {
     }
     if (!ENTERPRISE_FIELD.test(text)) refuse(name, "its records have no article_body");
     if (!/^\{[ \t]*"/.test(text)) refuse(name, "it does not have one record on each line");
-    return siteOf(text);
+    return inferSiteFromHead(text);
   },
 
   site: (layout) => layout,
-  reader: async (reading) => (await import("./html/articles.ts")).articleReader(reading),
+  reader: async (context) => (await import("./html/enterprise-reader.ts")).enterpriseReader(context),
 
   conclude(tallies, name) {
     if (!tallies["html records"]) refuse(name, "no whole record has an article_body with html");

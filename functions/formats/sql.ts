@@ -1,16 +1,16 @@
-// The `sql` format: MediaWiki's database tables, as mysqldump writes them.
+// The `sql` format: MediaWiki's database tables, as mysqldump writes them (docs/formats.md).
 import { BadInput } from "../base/errors.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import type { Format, Head } from "./format.ts";
-import { createdColumns, createdTable, databaseOf, insertion, STATEMENT_BYTES } from "./sql/statements.ts";
+import { createdColumns, createdTable, databaseOf, MAX_STATEMENT_BYTES, parseInsert } from "./sql/statements.ts";
 import {
   columnProblem,
   DUMP_AGAIN,
-  lackingTables,
+  missingTables,
   NEEDS_TARGETS,
-  refuseLacking,
-  refuseMixed,
-  refuseRepeated,
+  refuseMissingTables,
+  refuseMixedWikis,
+  refuseRepeatedTable,
   type SqlLayout,
   TABLE_NAMES,
   type Table,
@@ -27,11 +27,11 @@ function tablesIn(text: string): Table[] {
   const tables = new Map<string, Table>();
   for (const { 0: match, index } of text.matchAll(/^[ \t]*(?:CREATE|INSERT|REPLACE)\b.*/gim)) {
     const line = match.trim();
-    const inserted = insertion(line);
+    const inserted = parseInsert(line);
     const name = inserted?.table ?? createdTable(line);
     if (name === undefined) continue;
     const created =
-      inserted || tables.has(name) ? undefined : createdColumns(text.slice(index, index + STATEMENT_BYTES));
+      inserted || tables.has(name) ? undefined : createdColumns(text.slice(index, index + MAX_STATEMENT_BYTES));
     const table = tables.get(name) ?? { name, created };
     table.listed ??= inserted?.columns;
     tables.set(name, table);
@@ -43,7 +43,7 @@ function tablesIn(text: string): Table[] {
  * Returns whether a complete dump with this head has closing lines. Since version 10.11, mysqldump ends with "Dump
  * completed". A dump that disables a table's keys enables them again at its end.
  */
-function promisesClosing(text: string): boolean {
+function expectsClosingLines(text: string): boolean {
   const [, major, minor] = (DUMP_HEADER.exec(text) ?? []).map(Number);
   return major > 10 || (major === 10 && minor >= 11) || /^\/\*!\d+ ALTER TABLE \S+ DISABLE KEYS/m.test(text);
 }
@@ -82,7 +82,7 @@ function prepare(head: Head): SqlLayout | undefined {
     mayHoldMore,
     several: tables.length > 1 || known.length === 0,
     database: text.slice(0, 1024).split("\n").map(databaseOf).find(Boolean),
-    closes: promisesClosing(text),
+    closes: expectsClosingLines(text),
   };
 }
 
@@ -93,43 +93,43 @@ export const format: Format<SqlLayout> = {
   site: () => defaultSite(),
 
   recognises({ bytes }) {
-    const start = bytes.toString("latin1", 0, STATEMENT_BYTES);
+    const start = bytes.toString("latin1", 0, MAX_STATEMENT_BYTES);
     return SQL_START.test(start) && (DUMP_HEADER.test(start) || TABLE_STATEMENT.test(start));
   },
 
   reconcile(texts) {
     const names = texts.map(({ name }) => name).join(", ");
     const layouts = texts.map(({ layout }) => layout);
-    refuseMixed(
+    refuseMixedWikis(
       names,
       layouts.flatMap(({ database }) => database ?? []),
     );
     for (const table of TABLE_NAMES) {
       const holders = texts.filter(({ layout }) => layout.first.created && layout.tables.includes(table));
-      if (holders.length > 1) refuseRepeated(holders.map(({ name }) => name).join(", "), table);
+      if (holders.length > 1) refuseRepeatedTable(holders.map(({ name }) => name).join(", "), table);
     }
-    const lacking = lackingTables(
+    const lacking = missingTables(
       layouts.flatMap(({ tables }) => tables),
       layouts.some(({ needsTargets }) => needsTargets),
     );
     // A missing table may lie beyond the head of a text. In that case `conclude` checks again, after the reading.
-    const open = layouts.filter(({ mayHoldMore }) => mayHoldMore);
-    if (open.length === 0) refuseLacking(names, lacking);
-    if (lacking.length > 0) for (const layout of open) layout.several = true;
+    const openEnded = layouts.filter(({ mayHoldMore }) => mayHoldMore);
+    if (openEnded.length === 0) refuseMissingTables(names, lacking);
+    if (lacking.length > 0) for (const layout of openEnded) layout.several = true;
   },
 
-  async reader(reading) {
+  async reader(context) {
     const { SqlReader } = await import("./sql/reader.ts");
-    return new SqlReader(reading);
+    return new SqlReader(context);
   },
 
   conclude(tallies, name) {
-    refuseMixed(
+    refuseMixedWikis(
       name,
       Object.keys(tallies).flatMap((tally) => /^database (.*)/.exec(tally)?.[1] ?? []),
     );
-    for (const table of TABLE_NAMES) if (tallies[`created ${table}`] > 1) refuseRepeated(name, table);
+    for (const table of TABLE_NAMES) if (tallies[`created ${table}`] > 1) refuseRepeatedTable(name, table);
     const present = TABLE_NAMES.filter((table) => tallies[`created ${table}`] || tallies[`filled ${table}`]);
-    refuseLacking(name, lackingTables(present, tallies[NEEDS_TARGETS] > 0));
+    refuseMissingTables(name, missingTables(present, tallies[NEEDS_TARGETS] > 0));
   },
 };

@@ -3,7 +3,7 @@
 import type { Format } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { format as lines } from "./lines.ts";
-import { type ExportLayout, isExportRoot, readHead, rootOf, stubDump } from "./xml/head.ts";
+import { type ExportLayout, isExportRoot, readHead, rootOf, stubDumpError } from "./xml/head.ts";
 import { ExportReader } from "./xml/reader.ts";
 
 /** The elements that a web page may start with, including the incomplete HTML of a server's error reply. */
@@ -25,15 +25,15 @@ export const format: Format<ExportLayout> = {
     if (!root) return FRAGMENT.test(text) && !/<html/i.test(text) && !text.startsWith(PAGE_BUNDLE);
     if (HTML_ROOT.test(root.name) || /<!doctype html/i.test(text.slice(0, root.tags.start))) return false;
     // Rows such as "<urn:a> <urn:b>" start like XML, but have no attribute and no closing tag.
-    const marked = root.declared || root.tags.kind === "empty" || /=\s*["']/.test(root.tags.written);
-    return (marked || /<\/[a-z_][\w.:-]*>/i.test(text)) && !lines.recognises(head);
+    const looksLikeXml = root.declared || root.tags.kind === "empty" || /=\s*["']/.test(root.tags.written);
+    return (looksLikeXml || /<\/[a-z_][\w.:-]*>/i.test(text)) && !lines.recognises(head);
   },
 
   prepare: readHead,
   site: (layout) => layout.site,
-  reader: (reading) => new ExportReader(reading),
+  reader: (context) => new ExportReader(context),
 
   conclude(tallies, name) {
-    if (tallies.stubs && !tallies.texts) throw stubDump(name);
+    if (tallies.stubs && !tallies.texts) throw stubDumpError(name);
   },
 };

@@ -46,13 +46,13 @@ export class Pages {
   /** Set `writtenFirst` if it is not known whether the wiki capitalises its titles (see `TargetRules`). */
   constructor(
     private readonly graph: GraphSink,
-    given: { site: Site; namespaces: number[] | "all"; writtenFirst: boolean },
+    settings: { site: Site; namespaces: number[] | "all"; writtenFirst: boolean },
   ) {
-    this.namespaces = given.namespaces;
-    this.rules = new TitleRules(given.site);
-    this.links = new Targets(graph, given);
-    this.statedRedirects = new Targets(graph, { ...given, writtenFirst: true });
-    const words = redirectWords(given.site.language).join("|");
+    this.namespaces = settings.namespaces;
+    this.rules = new TitleRules(settings.site);
+    this.links = new Targets(graph, settings);
+    this.statedRedirects = new Targets(graph, { ...settings, writtenFirst: true });
+    const words = redirectWords(settings.site.language).join("|");
     this.redirectWord = new RegExp(`^\\s*(?:${words})\\s*(?::\\s*)?(?=\\[\\[)`, "iu");
   }
 
@@ -61,18 +61,18 @@ export class Pages {
     const { graph } = this;
     const { time, id, model, text } = page.revision;
     const prefixed = this.rules.namespaceOf(page.title);
-    const place = { title: page.title, namespace: page.namespace ?? prefixed };
+    const parsed = { title: page.title, namespace: page.namespace ?? prefixed };
     const source = graph.titleOf(page.title);
-    const counted = counts(this.namespaces, place.namespace);
+    const counted = counts(this.namespaces, parsed.namespace);
     if (!counted) graph.mark(source, MARK.uncounted);
-    if (place.namespace === prefixed) this.addUsualSpelling(source, place);
+    if (parsed.namespace === prefixed) this.addNormalisedSpelling(source, parsed);
     if (!graph.page(source, time, id)) return;
 
     const redirect = this.redirectOf(page);
     if (redirect !== undefined) {
       graph.redirect(source, redirect);
     } else if (counted && text && model !== "other") {
-      this.scanner.scan(text, (bytes, start, end, plain) => this.links.link(source, place, bytes, start, end, plain));
+      this.scanner.scan(text, (bytes, start, end, plain) => this.links.link(source, parsed, bytes, start, end, plain));
     }
   }
 
@@ -80,7 +80,7 @@ export class Pages {
    * Lets links reach a page whose title is not normalised. The page keeps a title such as "Image:A_b", but links to it
    * are normalised to "File:A b".
    */
-  private addUsualSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
+  private addNormalisedSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
     if (namespace === 0 && !title.includes("_")) return;
     const usual = this.rules.full(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
     if (usual !== title) this.graph.fallback(this.graph.titleOf(usual), source);
@@ -91,7 +91,7 @@ export class Pages {
     if (redirect) return titleOf(this.statedRedirects, redirect);
     const stated = redirect !== undefined;
     if (!text || !(stated || (model === "wikitext" && mayBeRedirect(text)))) return stated ? NO_TARGET : undefined;
-    const wikitext = this.scanner.unescaped(text);
+    const wikitext = this.scanner.unescape(text);
     const start = stated ? wikitext.indexOf("[[") : (this.redirectWord.exec(wikitext)?.[0].length ?? -1);
     const written = start < 0 ? undefined : REDIRECT_LINK.exec(wikitext.slice(start))?.[1];
     const target = written === undefined ? NO_TARGET : titleOf(this.links, written);

@@ -23,7 +23,7 @@ const WASM_PAGE_BYTES = 2 ** 16;
 
 let shared: Scanner | undefined;
 
-/** Finds the targets of the links in a page's wikitext. */
+/** Finds the targets of the links in a page's wikitext, by the rules in docs/formats.md. */
 export class Scanner {
   private readonly wasm: Wikitext;
   /** Where the unescaped text starts. The escaped text is copied in after it, and the targets later overwrite that. */
@@ -47,7 +47,7 @@ export class Scanner {
    * Calls `onTarget` with each link target in XML-escaped wikitext. Targets inside a footnote come before those around
    * it. A `plain` target is already a normalised title, except perhaps for the case of its first letter.
    */
-  scan(escaped: Span, take: (bytes: Buffer, start: number, end: number, plain: boolean) => void): void {
+  scan(escaped: Span, onTarget: (bytes: Buffer, start: number, end: number, plain: boolean) => void): void {
     const textEnd = this.load(escaped);
     const { memory } = this;
     const listEnd = this.wasm.findTargets(this.base, textEnd, textEnd + SPARE_BYTES);
@@ -55,12 +55,12 @@ export class Scanner {
       const start = at + 4;
       const header = memory[at] | (memory[at + 1] << 8) | (memory[at + 2] << 16) | (memory[at + 3] << 24);
       at = start + (header >> 1);
-      take(memory, start, at, (header & 1) === 1);
+      onTarget(memory, start, at, (header & 1) === 1);
     }
   }
 
   /** Returns the text without its XML escapes. */
-  unescaped(escaped: Span): string {
+  unescape(escaped: Span): string {
     const end = this.load(escaped);
     return this.memory.toString("utf8", this.base, end);
   }
@@ -69,9 +69,9 @@ export class Scanner {
   private load({ bytes, start, end }: Span): number {
     const length = end - start;
     const copy = this.base + length + SPARE_BYTES;
-    const lacking = copy + length + SPARE_BYTES - this.memory.length;
-    if (lacking > 0) {
-      this.wasm.memory.grow(Math.ceil(lacking / WASM_PAGE_BYTES));
+    const shortfall = copy + length + SPARE_BYTES - this.memory.length;
+    if (shortfall > 0) {
+      this.wasm.memory.grow(Math.ceil(shortfall / WASM_PAGE_BYTES));
       this.memory = Buffer.from(this.wasm.memory.buffer);
     }
     this.memory.set(new Uint8Array(bytes.buffer, bytes.byteOffset + start, length), copy);

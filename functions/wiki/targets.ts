@@ -2,7 +2,7 @@
 // target, in any script, never becomes a string. Unusual targets go to `TitleRules`, and the two must agree.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import type { Site } from "./site.ts";
-import { counts, isKeptInTitles, isLinked, type ParsedTitle, TITLE_BYTES, TitleRules } from "./titles.ts";
+import { counts, isKeptInTitles, isLinked, MAX_TITLE_BYTES, type ParsedTitle, TitleRules } from "./titles.ts";
 
 const SPACE = 0x20;
 const HASH = 0x23;
@@ -21,19 +21,19 @@ SIMPLE["_".charCodeAt(0)] = SPACE;
 // `UNUSUAL` one is illegal in a title or gets replaced, and so needs the slow path.
 const ORDINARY = 1;
 const JOINING = 2;
-const ODD = 3;
+const UNUSUAL = 3;
 const JOINS = /[\p{M}\u1160-\u11ff]/u;
 
 /** Caches the kind of each code point up to U+FFFF. It holds 0 for one that has not been met. */
 const KINDS = new Uint8Array(2 ** 16);
 
 /** Returned in place of a local id if the target needs the slow path. */
-const UNDECIDED = -2;
+const SLOW_PATH = -2;
 /** Returned in place of a local id if the link has been added with `linkTo`, which gives no id for its target. */
 const LINKED = -3;
 /** Where a title starts in the scratch buffer. The space before it lets a longer namespace name replace an alias. */
 const START = 1024;
-const PREFIXES_KEPT = 4096;
+const MAX_CACHED_PREFIXES = 4096;
 
 /** What the text before a title's first colon means. */
 interface Prefix {
@@ -45,9 +45,9 @@ interface Prefix {
   /** The `MARK` bits of every title with this prefix. */
   marks: number;
   /** True if the namespace capitalises the first letter of its titles. */
-  raises: boolean;
+  capitalises: boolean;
   /** True if titles with this prefix need the slow path. */
-  odd: boolean;
+  unusual: boolean;
 }
 
 export interface TargetRules {
@@ -61,8 +61,8 @@ export interface TargetRules {
 export class Targets {
   private readonly rules: TitleRules;
   /** The same rules without capitalisation, for `writtenFirst`. */
-  private readonly unraised: TitleRules;
-  private readonly scratch = Buffer.alloc(START + TITLE_BYTES);
+  private readonly uncapitalisedRules: TitleRules;
+  private readonly scratch = Buffer.alloc(START + MAX_TITLE_BYTES);
   /** Caches each prefix's meaning, by the hash of its bytes. */
   private readonly prefixes = new Map<number, Prefix>();
   private readonly noPrefix: Prefix;
@@ -71,25 +71,25 @@ export class Targets {
 
   constructor(
     private readonly graph: GraphSink,
-    private readonly given: TargetRules,
+    private readonly settings: TargetRules,
   ) {
-    const namespaces = given.site.namespaces.map((namespace) => ({ ...namespace, firstLetter: false }));
-    this.rules = new TitleRules(given.site);
-    this.unraised = new TitleRules({ ...given.site, namespaces });
+    const namespaces = settings.site.namespaces.map((namespace) => ({ ...namespace, firstLetter: false }));
+    this.rules = new TitleRules(settings.site);
+    this.uncapitalisedRules = new TitleRules({ ...settings.site, namespaces });
     this.noPrefix = this.meaningOf(Buffer.alloc(0));
   }
 
   /** Returns the local id of a redirect's target, or `NO_TARGET` if it is not a valid title. */
   title(bytes: Buffer, start: number, end: number): TitleId {
     const title = this.fromBytes(bytes, start, end, NO_TARGET);
-    return title === UNDECIDED ? this.fromText(bytes.toString("utf8", start, end)) : title;
+    return title === SLOW_PATH ? this.fromText(bytes.toString("utf8", start, end)) : title;
   }
 
   /** Adds the link that a target makes, if any. The first letter of a `plain` target may be overwritten in `bytes`. */
   link(source: TitleId, page: ParsedTitle, bytes: Buffer, start: number, end: number, plain: boolean): void {
-    let title = plain ? this.numbered(this.noPrefix, bytes, start, end, source) : UNDECIDED;
-    if (title === UNDECIDED) title = this.fromBytes(bytes, start, end, source);
-    if (title === UNDECIDED) title = this.fromText(bytes.toString("utf8", start, end), page);
+    let title = plain ? this.addTitle(this.noPrefix, bytes, start, end, source) : SLOW_PATH;
+    if (title === SLOW_PATH) title = this.fromBytes(bytes, start, end, source);
+    if (title === SLOW_PATH) title = this.fromText(bytes.toString("utf8", start, end), page);
     if (title >= 0) this.graph.link(source, title);
   }
 
@@ -100,12 +100,12 @@ export class Targets {
     const { graph } = this;
     const read = (rules: TitleRules): ParsedTitle | undefined =>
       page ? rules.link(target, page) : rules.parse(target);
-    const raised = read(this.rules);
-    if (!raised) return NO_TARGET;
-    const written = (this.given.writtenFirst && read(this.unraised)?.title) || raised.title;
+    const capitalised = read(this.rules);
+    if (!capitalised) return NO_TARGET;
+    const written = (this.settings.writtenFirst && read(this.uncapitalisedRules)?.title) || capitalised.title;
     const title = graph.titleOf(written);
-    if (written !== raised.title) graph.fallback(title, graph.titleOf(raised.title));
-    const marks = this.marksOf(raised);
+    if (written !== capitalised.title) graph.fallback(title, graph.titleOf(capitalised.title));
+    const marks = this.marksOf(capitalised);
     if (marks !== 0) graph.mark(title, marks);
     return title;
   }
@@ -115,7 +115,7 @@ export class Targets {
    * `SLOW_PATH`. For a redirect, `source` is `NO_TARGET`.
    */
   private fromBytes(bytes: Buffer, start: number, end: number, source: TitleId): TitleId {
-    if (end - start > TITLE_BYTES) return UNDECIDED;
+    if (end - start > MAX_TITLE_BYTES) return SLOW_PATH;
     const { scratch } = this;
     const leadingColon = bytes[start] === COLON;
     const simple = SIMPLE;
@@ -136,8 +136,8 @@ export class Targets {
       previous = byte;
       if (byte >= 0x80) {
         const code = codePointAt(bytes, at, end);
-        const kind = KINDS[code] || learnKind(code);
-        if (kind === ODD) return UNDECIDED;
+        const kind = KINDS[code] || cacheKind(code);
+        if (kind === UNUSUAL) return SLOW_PATH;
         joins ||= kind === JOINING;
         scratch[length++] = byte;
         scratch[length++] = bytes[++at];
@@ -148,28 +148,28 @@ export class Targets {
       } else if (byte === SLASH && bytes[at + 1] !== DOT && bytes[at + 1] !== SLASH) {
         scratch[length++] = byte;
       } else if (byte === HASH) {
-        while (++at < end) if (bytes[at] === PERCENT || bytes[at] === AMPERSAND) return UNDECIDED;
+        while (++at < end) if (bytes[at] === PERCENT || bytes[at] === AMPERSAND) return SLOW_PATH;
       } else {
-        return UNDECIDED;
+        return SLOW_PATH;
       }
     }
     if (length > START && scratch[length - 1] === SPACE) length--;
-    if (scratch[START] === SLASH || (joins && !isComposed(scratch.toString("utf8", START, length)))) return UNDECIDED;
+    if (scratch[START] === SLASH || (joins && !isComposed(scratch.toString("utf8", START, length)))) return SLOW_PATH;
 
     const prefix = colon < 0 ? this.noPrefix : this.prefixBefore(colon);
-    if (prefix.odd) return UNDECIDED;
+    if (prefix.unusual) return SLOW_PATH;
     if (source !== NO_TARGET && !isLinked(prefix.namespace, leadingColon)) return NO_TARGET;
     const rest = prefix.namespace === 0 ? START : scratch[colon + 1] === SPACE ? colon + 2 : colon + 1;
-    if (rest >= length || scratch[rest] === DOT || scratch[rest] === COLON) return UNDECIDED;
-    return this.numbered(prefix, scratch, rest, length, source);
+    if (rest >= length || scratch[rest] === DOT || scratch[rest] === COLON) return SLOW_PATH;
+    return this.addTitle(prefix, scratch, rest, length, source);
   }
 
   /**
    * Capitalises a title, writes its namespace's name before it, and adds it to the graph. The part after the prefix
    * starts at `rest`, and `bytes` must have space for the name before that. Returns what `fromBytes` does.
    */
-  private numbered(
-    { local, marks, raises }: Prefix,
+  private addTitle(
+    { local, marks, capitalises }: Prefix,
     bytes: Buffer,
     rest: number,
     end: number,
@@ -177,26 +177,26 @@ export class Targets {
   ): TitleId {
     const { graph } = this;
     const first = bytes[rest] < 0x80 ? bytes[rest] : codePointAt(bytes, rest, end);
-    const capital = raises ? this.capitals[first] || this.learnCapital(first) : first;
-    if (first < 0x80 !== capital < 0x80 || first < 0x800 !== capital < 0x800) return UNDECIDED;
+    const capital = capitalises ? this.capitals[first] || this.cacheCapital(first) : first;
+    if (first < 0x80 !== capital < 0x80 || first < 0x800 !== capital < 0x800) return SLOW_PATH;
     const start = rest - local.length;
     for (let n = 0; n < local.length; n++) bytes[start + n] = local[n];
 
-    const written = capital !== first && this.given.writtenFirst ? graph.title(bytes, start, end) : NO_TARGET;
+    const written = capital !== first && this.settings.writtenFirst ? graph.title(bytes, start, end) : NO_TARGET;
     if (capital !== first) overwrite(bytes, rest, capital);
     if (source !== NO_TARGET && written === NO_TARGET && marks === 0) {
       graph.linkTo(source, bytes, start, end);
       return LINKED;
     }
-    const raised = graph.title(bytes, start, end);
-    if (written !== NO_TARGET) graph.fallback(written, raised);
-    const title = written === NO_TARGET ? raised : written;
+    const capitalised = graph.title(bytes, start, end);
+    if (written !== NO_TARGET) graph.fallback(written, capitalised);
+    const title = written === NO_TARGET ? capitalised : written;
     if (marks !== 0) graph.mark(title, marks);
     return title;
   }
 
-  private learnCapital(code: number): number {
-    this.capitals[code] = this.rules.raised(String.fromCharCode(code)).charCodeAt(0);
+  private cacheCapital(code: number): number {
+    this.capitals[code] = this.rules.capitalise(String.fromCharCode(code)).charCodeAt(0);
     return this.capitals[code];
   }
 
@@ -209,7 +209,7 @@ export class Targets {
     let same = 0;
     while (known && START + same <= colon && known.written[same] === scratch[START + same]) same++;
     if (known && START + same > colon) return known;
-    if (prefixes.size >= PREFIXES_KEPT) prefixes.clear();
+    if (prefixes.size >= MAX_CACHED_PREFIXES) prefixes.clear();
     const prefix = this.meaningOf(Buffer.from(scratch.subarray(START, colon + 1)));
     prefixes.set(hash, prefix);
     return prefix;
@@ -219,14 +219,14 @@ export class Targets {
     const title = written.toString();
     const namespace = this.rules.namespaceOf(title);
     const local = Buffer.from(this.rules.full(namespace, ""));
-    const odd = /^mailto:/i.test(title) || local.length > START;
-    const raises = this.rules.raisesFirstLetter(namespace);
-    return { written, namespace, local, marks: this.marksOf({ namespace, title }), raises, odd };
+    const unusual = /^mailto:/i.test(title) || local.length > START;
+    const capitalises = this.rules.capitalisesFirstLetter(namespace);
+    return { written, namespace, local, marks: this.marksOf({ namespace, title }), capitalises, unusual };
   }
 
   private marksOf({ namespace, title }: ParsedTitle): number {
     const foreign = namespace === 0 && this.rules.isForeign(title) ? MARK.foreign : 0;
-    return counts(this.given.namespaces, namespace) ? foreign : foreign | MARK.uncounted;
+    return counts(this.settings.namespaces, namespace) ? foreign : foreign | MARK.uncounted;
   }
 }
 
@@ -247,9 +247,9 @@ function overwrite(bytes: Buffer, at: number, code: number): void {
   for (let n = 1; n <= trailing; n++) bytes[at + n] = 0x80 | ((code >> (6 * (trailing - n))) & 0x3f);
 }
 
-function learnKind(code: number): number {
+function cacheKind(code: number): number {
   const character = String.fromCharCode(code);
-  KINDS[code] = !isKeptInTitles(character) ? ODD : JOINS.test(character) ? JOINING : ORDINARY;
+  KINDS[code] = !isKeptInTitles(character) ? UNUSUAL : JOINS.test(character) ? JOINING : ORDINARY;
   return KINDS[code];
 }
 

@@ -1,4 +1,4 @@
-// Normalises a title as a link or a user writes it, by MediaWiki's rules.
+// Normalises a title that a link or a user gives, by MediaWiki's rules (docs/formats.md).
 import { decodeHTMLStrict } from "entities/decode";
 import { INTERWIKI_PREFIXES } from "./interwiki.ts";
 import { namespaceAliases } from "./languages.ts";
@@ -7,7 +7,7 @@ import type { Namespace, Site } from "./site.ts";
 export const FILE = 6;
 const CATEGORY = 14;
 /** MediaWiki's limit for the length of a title, without its namespace. */
-export const TITLE_BYTES = 255;
+export const MAX_TITLE_BYTES = 255;
 
 /** MediaWiki's subject namespaces. Each has a talk namespace with the next number. */
 const SUBJECTS = { User: 2, Project: 4, File: FILE, MediaWiki: 8, Template: 10, Help: 12, Category: CATEGORY };
@@ -60,13 +60,13 @@ export class TitleRules {
     for (const namespace of site.namespaces) this.byKey.set(namespace.key, namespace);
     const local = site.namespaces.map(({ name, key }): [string, number] => [name, key]);
     const names = [...namespaceAliases(site.language), ...withTalk(["Image", FILE]), ...ENGLISH_NAMES, ...local];
-    for (const [name, key] of names) if (name) this.byName.set(folded(name), key);
+    for (const [name, key] of names) if (name) this.byName.set(foldCase(name), key);
     this.dottedI = DOTTED_I_LANGUAGES.includes(site.language?.split("-")[0] ?? "");
   }
 
   /** Returns the title that a user or a redirect means, or undefined if the text is not a valid title. */
   parse(written: string): ParsedTitle | undefined {
-    const decoded = percentDecoded(written);
+    const decoded = percentDecode(written);
     return decoded === undefined || ADDRESS.test(decoded) ? undefined : this.normalise(decoded);
   }
 
@@ -75,9 +75,9 @@ export class TitleRules {
    * markup embeds a file or assigns a category rather than making a link.
    */
   link(target: string, page: ParsedTitle): ParsedTitle | undefined {
-    const decoded = percentDecoded(target)?.replace(/^ +/, "");
+    const decoded = percentDecode(target)?.replace(/^ +/, "");
     if (decoded === undefined || ADDRESS.test(decoded)) return undefined;
-    const parsed = this.normalise(hasSubpages(page.namespace) ? absolute(decoded, page.title) : decoded);
+    const parsed = this.normalise(hasSubpages(page.namespace) ? resolveSubpage(decoded, page.title) : decoded);
     return parsed && isLinked(parsed.namespace, decoded.startsWith(":")) ? parsed : undefined;
   }
 
@@ -94,7 +94,7 @@ export class TitleRules {
   }
 
   namespaceNamed(prefix: string): number | undefined {
-    return this.byName.get(folded(prefix));
+    return this.byName.get(foldCase(prefix));
   }
 
   /**
@@ -103,11 +103,11 @@ export class TitleRules {
   isForeign(title: string): boolean {
     const colon = title.indexOf(":");
     if (colon <= 0) return false;
-    const prefix = folded(title.slice(0, colon));
+    const prefix = foldCase(title.slice(0, colon));
     return INTERWIKI_PREFIXES.has(prefix) && !this.byName.has(prefix);
   }
 
-  raisesFirstLetter(namespace: number): boolean {
+  capitalisesFirstLetter(namespace: number): boolean {
     return this.byKey.get(namespace)?.firstLetter ?? true;
   }
 
@@ -115,27 +115,32 @@ export class TitleRules {
    * Capitalises the first letter. As in MediaWiki, Georgian is left alone, and so is a letter such as "ß" whose capital
    * is several letters.
    */
-  raised(text: string): string {
+  capitalise(text: string): string {
     const [first = ""] = text;
     const upper = this.dottedI && first === "i" ? "İ" : first.toUpperCase();
     return [...upper].length > 1 || GEORGIAN.test(first) ? text : upper + text.slice(first.length);
   }
 
   private normalise(text: string): ParsedTitle | undefined {
-    const decoded = entitiesDecoded(text)?.split("#", 1)[0];
+    const decoded = decodeEntities(text)?.split("#", 1)[0];
     // A text this long cannot become a valid title, and normalising a long run of accents would take quadratic time.
-    if (decoded === undefined || spaced(decoded).length > 8 * TITLE_BYTES) return undefined;
-    const name = trimmed(spaced(decoded.normalize("NFC")).replace(/^:/, ""));
+    if (decoded === undefined || normaliseSpaces(decoded).length > 8 * MAX_TITLE_BYTES) return undefined;
+    const name = trimSpace(normaliseSpaces(decoded.normalize("NFC")).replace(/^:/, ""));
     const namespace = this.namespaceOf(name);
-    const rest = namespace === 0 ? name : trimmed(name.slice(name.indexOf(":") + 1));
-    if (rest === "" || Buffer.byteLength(rest) > TITLE_BYTES || ILLEGAL.test(rest)) return undefined;
-    return { namespace, title: this.full(namespace, this.raisesFirstLetter(namespace) ? this.raised(rest) : rest) };
+    const rest = namespace === 0 ? name : trimSpace(name.slice(name.indexOf(":") + 1));
+    if (rest === "" || Buffer.byteLength(rest) > MAX_TITLE_BYTES || ILLEGAL.test(rest)) return undefined;
+    return {
+      namespace,
+      title: this.full(namespace, this.capitalisesFirstLetter(namespace) ? this.capitalise(rest) : rest),
+    };
   }
 }
 
 /** Returns whether a non-ASCII character is legal in a title, and normalisation neither replaces nor removes it. */
 export function isKeptInTitles(character: string): boolean {
-  return spaced(character) === character && !ILLEGAL.test(character) && character.normalize("NFC") === character;
+  return (
+    normaliseSpaces(character) === character && !ILLEGAL.test(character) && character.normalize("NFC") === character
+  );
 }
 
 /** Returns whether `[[…]]` into this namespace is a link. For a file or a category, that takes a leading `colon`. */
@@ -148,25 +153,25 @@ function hasSubpages(namespace: number): boolean {
 }
 
 /** Removes direction marks, turns each run of underscores and Unicode spaces into one space, and trims the result. */
-function spaced(text: string): string {
-  return trimmed(text.replace(DIRECTION_MARKS, "").replace(SPACES, " "));
+function normaliseSpaces(text: string): string {
+  return trimSpace(text.replace(DIRECTION_MARKS, "").replace(SPACES, " "));
 }
 
 /**
  * Removes one space from each end, as runs are already collapsed. `trim` would also remove U+FEFF, which titles keep.
  */
-function trimmed(text: string): string {
+function trimSpace(text: string): string {
   return text.slice(text.startsWith(" ") ? 1 : 0, text.endsWith(" ") ? -1 : undefined);
 }
 
 /** Folds a name's case for comparison, including Turkish dotted and dotless i and Greek final sigma. */
-function folded(name: string): string {
-  const lower = spaced(name).toLowerCase();
+function foldCase(name: string): string {
+  const lower = normaliseSpaces(name).toLowerCase();
   return lower.replace(/i\u0307|ı/g, "i").replaceAll("ς", "σ");
 }
 
 /** Decodes percent escapes, and returns undefined if the bytes are not UTF-8. */
-function percentDecoded(text: string): string | undefined {
+function percentDecode(text: string): string | undefined {
   if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text.replace(/%(?![\da-f]{2})/gi, "%25"));
@@ -176,7 +181,7 @@ function percentDecoded(text: string): string | undefined {
 }
 
 /** Decodes HTML character references, and returns undefined if one has an illegal number. */
-function entitiesDecoded(text: string): string | undefined {
+function decodeEntities(text: string): string | undefined {
   let valid = true;
   const decoded = text.replace(ENTITY, (entity, decimal?: string, hex?: string) => {
     if (decimal === undefined && hex === undefined) return decodeHTMLStrict(entity);
@@ -197,7 +202,7 @@ function isCharacter(code: number): boolean {
  * Resolves a subpage link (`/Child`, `../` or `../Sibling`) relative to `page`. Any other target, or one that climbs
  * above the top page, is returned unchanged.
  */
-function absolute(target: string, page: string): string {
+function resolveSubpage(target: string, page: string): string {
   const path = target.split("#", 1)[0].trimEnd();
   let levels = 0;
   while (path.startsWith("../", 3 * levels)) levels++;

@@ -16,7 +16,7 @@ const OPEN: u8 = 0x5b;
 const CLOSE: u8 = 0x5d;
 const PIPE: u8 = 0x7c;
 /** Replaces a tag that was removed. It is a control character, so it is legal in a link's label but not in a target. */
-const MARK: u8 = 0x7f;
+const PLACEHOLDER: u8 = 0x7f;
 /** "<!--" as a little-endian word. */
 const COMMENT: u32 = 0x2d2d213c;
 
@@ -36,7 +36,7 @@ const FIRST_HIDING = 4;
 const INCLUDE_ONLY = 16;
 
 /** Where the next target is written. */
-let found: usize = 0;
+let listEnd: usize = 0;
 
 /** Returns the first address that the caller may use. Static data lies below it. */
 export function firstFreeByte(): usize {
@@ -113,20 +113,19 @@ function storeUtf8(to: usize, code: i32): usize {
  * length, plus 1 if it `isPlain`. The text is overwritten.
  */
 export function findTargets(start: usize, end: usize, to: usize): usize {
-  found = to;
-  /**
-   * Removes comments and tags from a text in place, and then reads its links. It recurses into tags such as <ref>. A
-   * tag cannot contain a closed tag of the same name, so the recursion is at most four deep.
-   */
+  listEnd = to;
   readText(start, end);
-  return found;
+  return listEnd;
 }
 
-/** A tag cannot hold a closed one of its own name, so this recurs at most once for each of the four names. */
+/**
+ * Removes comments and tags from a text in place, and then reads its links. It recurses into tags such as <ref>. A tag
+ * cannot contain a closed tag of the same name, so it recurses at most once for each of those four names.
+ */
 function readText(start: usize, end: usize): void {
   let visibleEnd = start;
   let unmoved = start;
-  /** A bit for each tag that is known to have no closing tag ahead. Searching again would take quadratic time. */
+  // This has a bit for each tag that has no closing tag ahead. Searching for one again would take quadratic time.
   let unclosed = 0;
   let greater: usize = 0;
   for (let at = find(start, end, LESS); at < end; at = find(at, end, LESS)) {
@@ -152,7 +151,7 @@ function readText(start: usize, end: usize): void {
       }
     }
     visibleEnd = move(unmoved, opening, visibleEnd);
-    if (marked) store<u8>(visibleEnd++, MARK);
+    if (marked) store<u8>(visibleEnd++, PLACEHOLDER);
     unmoved = at;
   }
   readLinks(start, move(unmoved, end, visibleEnd));
@@ -212,7 +211,7 @@ function readLinks(start: usize, end: usize): void {
   let at = findPair(start, end, OPEN, OPEN);
   while (at < end) {
     const target = at + 2;
-    const targetEnd = copyTarget(target, end, found + 4);
+    const targetEnd = copyTarget(target, end, listEnd + 4);
     let closing = targetEnd;
     if (targetEnd < end && load<u8>(targetEnd) === PIPE) {
       closing = findPair(targetEnd + 1, end, OPEN, CLOSE);
@@ -220,8 +219,8 @@ function readLinks(start: usize, end: usize): void {
       if (closing === targetEnd + 1 && load<u8>(closing) === CLOSE) closing = findPair(closing + 1, end, OPEN, CLOSE);
     }
     if (closing + 2 <= end && load<u8>(closing) === CLOSE && load<u8>(closing + 1) === CLOSE) {
-      store<u32>(found, 2 * (targetEnd - target) + usize(isPlain(target, targetEnd)));
-      found += 4 + (targetEnd - target);
+      store<u32>(listEnd, 2 * (targetEnd - target) + usize(isPlain(target, targetEnd)));
+      listEnd += 4 + (targetEnd - target);
     }
     at = findPair(closing, end, OPEN, OPEN);
   }
@@ -236,7 +235,7 @@ function copyTarget(start: usize, end: usize, to: usize): usize {
     const square = v128.andnot(block, i8x16.splat(0x20));
     const brackets = v128.or(i8x16.eq(square, i8x16.splat(OPEN)), i8x16.eq(square, i8x16.splat(CLOSE)));
     const angles = i8x16.eq(v128.or(block, i8x16.splat(2)), i8x16.splat(GREATER));
-    const controls = v128.or(i8x16.lt_u(block, i8x16.splat(0x20)), i8x16.eq(block, i8x16.splat(MARK)));
+    const controls = v128.or(i8x16.lt_u(block, i8x16.splat(0x20)), i8x16.eq(block, i8x16.splat(PLACEHOLDER)));
     const pipes = i8x16.eq(block, i8x16.splat(PIPE));
     const hits = i8x16.bitmask(v128.or(v128.or(brackets, angles), v128.or(controls, pipes)));
     if (hits !== 0) return min(at + ctz(hits), end);
@@ -261,8 +260,8 @@ function isPlain(start: usize, end: usize): bool {
 }
 
 /** Returns a mask of the bytes that lie between `low` and `high`, inclusive. */
-function within(block: v128, least: u8, most: u8): v128 {
-  return i8x16.le_u(i8x16.sub(block, i8x16.splat(least)), i8x16.splat(most - least));
+function within(block: v128, low: u8, high: u8): v128 {
+  return i8x16.le_u(i8x16.sub(block, i8x16.splat(low)), i8x16.splat(high - low));
 }
 
 /** Returns the address of the first `byte`, or `end`. */

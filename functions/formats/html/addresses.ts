@@ -5,7 +5,7 @@ import { decoded, escaped } from "../table/labels.ts";
 const ROOT = "http://root.invalid/";
 
 /** A longer `<base>` is truncated. No file system has longer paths, and each link takes time in proportion to it. */
-const LONGEST_BASE = 4096;
+const MAX_BASE_LENGTH = 4096;
 
 /**
  * Matches an address that needs no URL parser: "/" or any "../", then segments that are not empty and have no leading
@@ -14,7 +14,7 @@ const LONGEST_BASE = 4096;
 const PLAIN = /^(\/|(?:\.\.\/){0,64})(?!%2e)([\w%(][\w%(),.'~!-]*(?:\/(?!%2e)[\w%(][\w%(),.:'~!-]*){0,64})$/i;
 
 /** Decodes percent escapes. It accepts malformed escapes, and bytes that are not UTF-8. */
-export function percentDecoded(text: string): string {
+export function percentDecode(text: string): string {
   if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text);
@@ -28,7 +28,7 @@ export function percentDecoded(text: string): string {
  * Returns a path or title as the results show it: without control characters, and in Unicode's composed form (NFC),
  * because macOS decomposes file names.
  */
-export function legible(text: string): string {
+export function normaliseName(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
   return escaped(text.normalize("NFC")).replace(/[^ -\uffff]/g, "\ufffd");
 }
@@ -45,7 +45,7 @@ export class Addresses {
     const page = new URL(ROOT + path.replace(/[%?#\\\t\n\r ]/g, encodeURIComponent));
     const given = base === undefined ? page : (URL.parse(base, page.href) ?? page);
     this.rebased = given.href !== page.href;
-    const href = this.rebased ? given.href.slice(0, LONGEST_BASE) : given.href;
+    const href = this.rebased ? given.href.slice(0, MAX_BASE_LENGTH) : given.href;
     this.base = href.startsWith(ROOT) ? (href === given.href ? given : new URL(href)) : undefined;
     for (let folder = this.base?.pathname ?? ""; folder && this.folders.length <= 64; ) {
       folder = folder.slice(0, folder.lastIndexOf("/", this.folders.length === 0 ? Infinity : folder.length - 2) + 1);
@@ -60,18 +60,18 @@ export class Addresses {
    */
   pathOf(address: string): string | undefined {
     if (!this.rebased && address.startsWith("#")) return undefined;
-    const path = this.base && (this.plain(address) ?? this.parsed(address));
+    const path = this.base && (this.resolvePlain(address) ?? this.resolveAsUrl(address));
     if (path === undefined) return undefined;
-    return legible(percentDecoded(path === "" || path.endsWith("/") ? `${path}index.html` : path));
+    return normaliseName(percentDecode(path === "" || path.endsWith("/") ? `${path}index.html` : path));
   }
 
-  private plain(address: string): string | undefined {
+  private resolvePlain(address: string): string | undefined {
     const parts = PLAIN.exec(address);
     if (!parts) return undefined;
     return parts[1] === "/" ? parts[2] : (this.folders[parts[1].length / 3] ?? "") + parts[2];
   }
 
-  private parsed(address: string): string | undefined {
+  private resolveAsUrl(address: string): string | undefined {
     if (/^https?:/i.test(address)) return undefined;
     const url = URL.parse(address, this.base?.href);
     return url?.href.startsWith(ROOT) ? url.pathname.replace(/\/{2,}/g, "/").slice(1) : undefined;

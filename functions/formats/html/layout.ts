@@ -1,8 +1,8 @@
 // Decides whether HTML pages are a wiki's or an ordinary site's. The pages in the head decide for all, so that the
 // result does not depend on the splits.
 import type { Site } from "../../wiki/site.ts";
-import { DUMP_FOLDER, wikiPageOf } from "./wiki-marks.ts";
-import { inferredSite } from "./wikimedia.ts";
+import { DUMP_FOLDER, detectWikiPage } from "./detect-wiki-page.ts";
+import { inferSite } from "./infer-site.ts";
 
 export interface HtmlLayout {
   /** The wiki that the pages belong to. It is undefined for an ordinary site. */
@@ -24,27 +24,27 @@ export function layoutOf(bundleHead: string): HtmlLayout {
   let mount = "";
   for (const record of bundleHead.split("\0").slice(1)) {
     const [path] = record.split("\n", 1);
-    const page = wikiPageOf(record);
+    const page = detectWikiPage(record);
     const redirect = !page && REFRESH.test(record);
     // A redirect page does not show that MediaWiki wrote it, and a dump's first pages may all be redirects. The dump's
     // folders and wording identify those.
-    const dumped =
+    const isDumpFile =
       DUMP_FOLDER.test(path) && (page !== undefined || (redirect && record.includes("<p>Redirecting to <a")));
-    dump ||= dumped;
+    dump ||= isDumpFile;
     lead += page ? 1 : redirect ? 0 : -1;
     if (page) sample ??= record;
     if (page?.namespace && page.title.indexOf(":") > 0) seen.set(page.namespace, page.title.split(":", 1)[0]);
-    if (dumped && path.startsWith("articles/"))
+    if (isDumpFile && path.startsWith("articles/"))
       mount ||= /(?:href="|url=)\/((?:[\w.-]{1,64}\/){1,8}?)articles\/.\/.\/.\//.exec(record)?.[1] ?? "";
   }
   if (!dump && sample === undefined) return { lead, mount };
   const language = /<html\b[^<>]{0,300}?\blang="([\w-]+)"/i.exec(sample ?? "")?.[1];
   const project = /[-–—] (Wik[a-z]+)[^<>]{0,100}<\/title>/.exec(sample ?? "")?.[1] ?? "";
-  return { wiki: inferredSite(language, project, seen), lead: dump ? Number.MAX_SAFE_INTEGER : lead, mount };
+  return { wiki: inferSite(language, project, seen), lead: dump ? Number.MAX_SAFE_INTEGER : lead, mount };
 }
 
 /** Gives all the texts of an input the same `wiki` and `mount`. The majority of their first pages decides. */
-export function agree(layouts: HtmlLayout[]): void {
+export function reconcileLayouts(layouts: HtmlLayout[]): void {
   const isWiki = layouts.reduce((sum, { lead }) => sum + lead, 0) >= 0;
   const wiki = isWiki
     ? (layouts.find(({ wiki }) => wiki?.language) ?? layouts.find(({ wiki }) => wiki))?.wiki

@@ -1,7 +1,7 @@
 // The fast path for most pages of a static wiki dump, which finds their links without the tokenizer. It relies on
 // MediaWiki escaping every "<" in an attribute's value, and gives up at any markup that MediaWiki does not usually
 // write.
-import { type Anchor, COMMENTED, decoded } from "./scan.ts";
+import { type Anchor, COMMENTED, decodeAttribute } from "./scan.ts";
 
 /**
  * Matches the markup that affects links. Its groups are a link's address (1), the link's other attributes (2), a
@@ -33,7 +33,7 @@ export function plainContent(html: string, withTitles: boolean): Anchor[] | unde
     if (href !== undefined) {
       if (!inside) continue;
       const title = withTitles ? / title="([^"]*)"/i.exec(markup[2])?.[1] : undefined;
-      anchors.push({ href: decoded(href), attributes: { title }, regions: COMMENTED });
+      anchors.push({ href: decodeAttribute(href), attributes: { title }, regions: COMMENTED });
     } else if (markup[4] !== undefined) {
       // The sidebar's links are written in other ways. They follow the content, so they do not matter unless the
       // content starts again or a <base> follows.

@@ -1,6 +1,6 @@
 // Tells a page's content from its navigation, for `--html-links content`. A region is a part of a page, and is
 // represented by one bit. Each function named `…Regions` returns the regions that an element opens.
-import { type Anchor, type Attributes, COMMENTED, type Scanned } from "./scan.ts";
+import { type Anchor, type Attributes, COMMENTED, type ScannedPage } from "./scan.ts";
 
 const NAVIGATION = 2;
 /** The box in which MediaWiki shows where a redirect leads. */
@@ -34,12 +34,12 @@ export function articleRegions(_element: string, { role, class: classes }: Attri
   return role === "navigation" || (classes !== undefined && NAVIGATION_BOX.test(classes)) ? NAVIGATION : 0;
 }
 
-export function outsideNavigation({ anchors }: Scanned): Anchor[] {
+export function outsideNavigation({ anchors }: ScannedPage): Anchor[] {
   return anchors.filter(({ regions }) => (regions & NAVIGATION) === 0);
 }
 
 /** Returns the links in a wiki page's content, or undefined if the page has no known content region. */
-export function skinContent(page: Scanned): Anchor[] | undefined {
+export function skinContent(page: ScannedPage): Anchor[] | undefined {
   const content = [COMMENTED, ...SKIN_CONTENT.values()].find((region) => page.regions & region);
   if (content === undefined) return undefined;
   return (content === COMMENTED ? page.anchors : outsideNavigation(page)).filter(({ regions }) => regions & content);

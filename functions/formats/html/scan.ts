@@ -24,7 +24,7 @@ export interface Anchor {
   regions: number;
 }
 
-export interface Scanned {
+export interface ScannedPage {
   anchors: Anchor[];
   /** All the regions that occur on the page, as a bit set. */
   regions: number;
@@ -38,18 +38,18 @@ export interface Scanned {
 export const COMMENTED = 1;
 
 /** Returns the regions that an element opens, as a bit set. */
-export type Regions = (element: string, attributes: Attributes) => number;
+export type RegionClassifier = (element: string, attributes: Attributes) => number;
 
 /** HTML's void elements, which have no closing tag. */
 const VOID = new Set("area base br col embed frame hr img input link meta param source track wbr".split(" "));
 const REFRESH = /^\s*[\d.]+(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?(?:'([^']*)|"([^"]*)|(.*))/is;
 
-export function decoded(value: string): string {
+export function decodeAttribute(value: string): string {
   return value.includes("&") ? decodeHTMLAttribute(value) : value;
 }
 
 /** Scans a page for its links, its base and its refresh address. With `xhtml`, any element may be self-closing. */
-export function scan(html: string, regionsOf: Regions, xhtml = false): Scanned {
+export function scan(html: string, regionsOf: RegionClassifier, xhtml = false): ScannedPage {
   const scanner = new Scanner(html, regionsOf, xhtml);
   const tokenizer = new Tokenizer({ decodeEntities: false, recognizeSelfClosing: xhtml }, scanner);
   tokenizer.write(html);
@@ -65,7 +65,7 @@ interface Element {
 }
 
 class Scanner implements TokenizerCallbacks {
-  readonly found: Scanned = { anchors: [], regions: 0 };
+  readonly found: ScannedPage = { anchors: [], regions: 0 };
   private readonly elements = new Map<string, Element>();
   private readonly stack: Element[] = [];
   /** For each element on the stack, the regions that were in effect before it opened. */
@@ -84,7 +84,7 @@ class Scanner implements TokenizerCallbacks {
 
   constructor(
     private readonly html: string,
-    private readonly regionsOf: Regions,
+    private readonly regionsOf: RegionClassifier,
     private readonly xhtml: boolean,
   ) {}
 
@@ -167,7 +167,7 @@ class Scanner implements TokenizerCallbacks {
     const { element, attributes, found } = this;
     const regions = this.regions | this.regionsOf(element.name, attributes);
     found.regions |= regions;
-    if (this.template.open === 0) this.note(element.name, attributes, regions | this.commented);
+    if (this.template.open === 0) this.recordElement(element.name, attributes, regions | this.commented);
     if (empty) return;
     element.open++;
     this.stack.push(element);
@@ -176,13 +176,13 @@ class Scanner implements TokenizerCallbacks {
   }
 
   /** Records the element if it is a link, a `<base>` or a refresh. */
-  private note(name: string, attributes: Attributes, regions: number): void {
+  private recordElement(name: string, attributes: Attributes, regions: number): void {
     const { found } = this;
     if (attributes.href !== undefined) {
-      if (name === "a") found.anchors.push({ href: decoded(attributes.href), attributes, regions });
-      else if (name === "base") found.base ??= decoded(attributes.href);
+      if (name === "a") found.anchors.push({ href: decodeAttribute(attributes.href), attributes, regions });
+      else if (name === "base") found.base ??= decodeAttribute(attributes.href);
     } else if (name === "meta" && this.noscript.open === 0 && attributes["http-equiv"]?.toLowerCase() === "refresh") {
-      const parts = REFRESH.exec(decoded(attributes.content ?? ""));
+      const parts = REFRESH.exec(decodeAttribute(attributes.content ?? ""));
       found.refresh ||= parts?.[1] ?? parts?.[2] ?? parts?.[3];
     }
   }

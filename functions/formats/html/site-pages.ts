@@ -2,7 +2,7 @@
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { ReaderContext } from "../format.ts";
-import { Addresses, legible } from "./addresses.ts";
+import { Addresses, normaliseName } from "./addresses.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";
 import { scan } from "./scan.ts";
 
@@ -15,29 +15,29 @@ export function isPagePath(path: string): boolean {
  * If `path` is a folder's index page, calls `onPath` with each other path under which a server offers it. The caller
  * makes those fallbacks, so that a real file with such a path wins.
  */
-export function declareIndex(path: string, offer: (other: string) => void): void {
+export function forEachIndexAlias(path: string, onPath: (other: string) => void): void {
   const folder = /^(.*\/)?index\.x?html?$/s.exec(path);
   if (!folder) return;
-  if (!path.endsWith(".html")) offer(`${folder[1] ?? ""}index.html`);
-  if (folder[1]) offer(folder[1].slice(0, -1));
+  if (!path.endsWith(".html")) onPath(`${folder[1] ?? ""}index.html`);
+  if (folder[1]) onPath(folder[1].slice(0, -1));
 }
 
 export class SitePages {
-  constructor(private readonly reading: ReaderContext<unknown>) {}
+  constructor(private readonly context: ReaderContext<unknown>) {}
 
-  take(path: string, html: string): void {
-    const { graph, options } = this.reading;
-    const name = legible(path);
+  add(path: string, html: string): void {
+    const { graph, options } = this.context;
+    const name = normaliseName(path);
     const title = graph.titleOf(name);
-    declareIndex(name, (other) => graph.fallback(graph.titleOf(other), title));
+    forEachIndexAlias(name, (other) => graph.fallback(graph.titleOf(other), title));
     // Many servers offer "about.html" as "about". That is only a guess, so "about/index.html" takes precedence.
     if (/[^/]\.html$/.test(name)) graph.guess(graph.titleOf(name.slice(0, -".html".length)), title);
     if (!graph.page(title)) return;
     const scanned = scan(html, siteRegions, /\.xht(?:ml)?$/i.test(path) || html.startsWith("<?xml"));
     const addresses = new Addresses(path, scanned.base);
-    const onward = scanned.refresh ? this.target(addresses, scanned.refresh) : title;
-    if (onward !== title) {
-      graph.redirect(title, onward);
+    const destination = scanned.refresh ? this.target(addresses, scanned.refresh) : title;
+    if (destination !== title) {
+      graph.redirect(title, destination);
       return;
     }
     for (const { href } of options.htmlLinks === "all" ? scanned.anchors : outsideNavigation(scanned)) {
@@ -48,7 +48,7 @@ export class SitePages {
 
   /** Returns the local id that an address leads to, or `NO_TARGET` if it leads out of the site. */
   private target(addresses: Addresses, address: string): TitleId {
-    const { graph, options } = this.reading;
+    const { graph, options } = this.context;
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
     if (path === undefined) return NO_TARGET;
     if (options.missing === "drop" || isPagePath(path)) return graph.titleOf(path);

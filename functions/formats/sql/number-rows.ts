@@ -2,8 +2,8 @@
 
 const [LF, OPEN, CLOSE, COMMA] = Buffer.from("\n(),");
 /** The maximum number of rows that one call scans. */
-const BATCH = 256;
-const MOST_DIGITS = 9;
+const BATCH_ROWS = 256;
+const MAX_DIGITS = 9;
 
 export class NumberRows {
   /** The values of the rows that the last call scanned, in row-major order. */
@@ -12,7 +12,7 @@ export class NumberRows {
   count = 0;
 
   constructor(readonly width: number) {
-    this.values = new Int32Array(BATCH * width);
+    this.values = new Int32Array(BATCH_ROWS * width);
   }
 
   /**
@@ -21,10 +21,10 @@ export class NumberRows {
    */
   scan(bytes: Uint8Array, start: number, end: number): number {
     const { values, width } = this;
-    const last = end - (MOST_DIGITS + 2) * width - 4;
+    const last = end - (MAX_DIGITS + 2) * width - 4;
     let row = start;
     let count = 0;
-    rows: while (row < last && count < BATCH) {
+    rows: while (row < last && count < BATCH_ROWS) {
       let at = row + 1;
       for (let column = 0; column < width; column++) {
         const from = at;
@@ -32,7 +32,7 @@ export class NumberRows {
         let digit = bytes[at++] - 0x30;
         for (; digit >>> 0 <= 9; digit = bytes[at++] - 0x30) value = (Math.imul(value, 10) + digit) | 0;
         const digits = at - from - 1;
-        if (digits === 0 || digits > MOST_DIGITS || digit + 0x30 !== (column < width - 1 ? COMMA : CLOSE)) break rows;
+        if (digits === 0 || digits > MAX_DIGITS || digit + 0x30 !== (column < width - 1 ? COMMA : CLOSE)) break rows;
         values[count * width + column] = value;
       }
       if (bytes[at++] !== COMMA) break;

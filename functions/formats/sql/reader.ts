@@ -6,8 +6,8 @@ import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { quoted } from "../../base/wording.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { Row, UNFINISHED } from "./row.ts";
-import { RowsToGraph, type RowTaker, type RunTaker } from "./rows-to-graph.ts";
-import { createdColumns, createdTable, databaseOf, insertion, STATEMENT_BYTES } from "./statements.ts";
+import { type BatchHandler, type RowHandler, RowsToGraph } from "./rows-to-graph.ts";
+import { createdColumns, createdTable, databaseOf, MAX_STATEMENT_BYTES, parseInsert } from "./statements.ts";
 import { columnProblem, DUMP_AGAIN, type SqlLayout, tableOf } from "./tables.ts";
 
 const [LF, SPACE, OPEN, COMMA, SEMICOLON] = Buffer.from("\n (,;");
@@ -24,95 +24,96 @@ const DOWNLOAD_AGAIN = "Download it again";
 export class SqlReader implements Reader {
   private readonly toGraph: RowsToGraph;
   /** Parses and adds the rows of the current table. It is undefined while that table is not part of the graph. */
-  private rows: { row: Row; take: RowTaker; takeRun?: RunTaker } | undefined;
+  private rows: { row: Row; addRow: RowHandler; addBatch?: BatchHandler } | undefined;
   /** The columns of each CREATE TABLE so far, by table name. */
   private readonly created = new Map<string, string[] | undefined>();
   /** The last INSERT up to its first row. The next INSERT most likely repeats it, and then needs no parsing. */
-  private insert: Buffer | undefined;
+  private lastInsert: Buffer | undefined;
   /** What the reader is skipping: the rest of a line, or damage up to the next row that can be parsed. */
   private skipping: "line" | "damage" | undefined;
   /** True if the current line belongs to this split. */
-  private owned: boolean;
+  private lineInSplit: boolean;
   /** True inside an INSERT into one of the graph's tables. */
   private inStatement = false;
   /** Whether the last line that this split read is a closing line. It is undefined until a line has been read. */
   private closed: boolean | undefined;
 
-  constructor(private readonly reading: ReaderContext<SqlLayout>) {
-    const { first, several } = reading.layout;
-    this.toGraph = new RowsToGraph(reading);
-    this.owned = reading.aligned;
-    this.skipping = reading.aligned ? undefined : "line";
+  constructor(private readonly context: ReaderContext<SqlLayout>) {
+    const { first, several } = context.layout;
+    this.toGraph = new RowsToGraph(context);
+    this.lineInSplit = context.aligned;
+    this.skipping = context.aligned ? undefined : "line";
     if (!several) {
       this.created.set(first.name, first.created);
-      this.turnTo(first.name, first.listed ?? first.created, 0);
-    } else reading.note("a file with several tables is read by one task; a file for each table is read in parallel");
+      this.switchTable(first.name, first.listed ?? first.created, 0);
+    } else context.note("a file with several tables is read by one task; a file for each table is read in parallel");
   }
 
-  read(bytes: Buffer, ownEnd: number, last: boolean): number {
-    const { layout, first } = this.reading;
+  read(bytes: Buffer, splitEnd: number, last: boolean): number {
+    const { layout, first } = this.context;
     // The first split reads all the rows. The others still consume their bytes, because they must report damage there.
-    if (layout.several && !first) return ownEnd <= bytes.length ? DONE : bytes.length;
-    const own = layout.several ? Infinity : ownEnd;
+    if (layout.several && !first) return splitEnd <= bytes.length ? DONE : bytes.length;
+    const rowsEnd = layout.several ? Infinity : splitEnd;
     let at = 0;
     while (at < bytes.length) {
       const byte = bytes[at];
       let next = at + 1;
       if (byte === LF) {
-        this.owned = at < own;
-        if (!this.owned && this.closed === undefined) return DONE;
+        this.lineInSplit = at < rowsEnd;
+        if (!this.lineInSplit && this.closed === undefined) return DONE;
         this.skipping = undefined;
       } else if (this.skipping === "line") {
         next = bytes.indexOf(LF, at);
-        if (next < 0 && !this.owned && own <= bytes.length) return DONE;
+        if (next < 0 && !this.lineInSplit && rowsEnd <= bytes.length) return DONE;
         if (next < 0) next = bytes.length;
       } else if (this.skipping === "damage") next = this.recover(bytes, at, last);
-      else if (byte === OPEN && this.owned) next = this.readRows(bytes, at, own, last);
+      else if (byte === OPEN && this.lineInSplit) next = this.readRows(bytes, at, rowsEnd, last);
       else if (byte > SPACE || byte === 0) {
-        if (this.inStatement && !WITHIN_INSERT.includes(byte)) this.damage("has an INSERT that breaks off", at);
-        if (!this.owned) return DONE;
-        if (byte === COMMA || byte === SEMICOLON) this.within(byte === COMMA);
+        if (this.inStatement && !WITHIN_INSERT.includes(byte)) this.reportDamage("has an INSERT that breaks off", at);
+        if (!this.lineInSplit) return DONE;
+        if (byte === COMMA || byte === SEMICOLON) this.setInStatement(byte === COMMA);
         else next = this.readLine(bytes, at, last);
       }
       if (next === UNFINISHED) return at;
       at = next;
     }
-    if (last && this.inStatement) this.cutOff("ends inside an INSERT", at);
-    else if (last && layout.closes && this.closed === false) this.cutOff('ends before its "Dump completed" line', at);
+    if (last && this.inStatement) this.reportCutOff("ends inside an INSERT", at);
+    else if (last && layout.closes && this.closed === false)
+      this.reportCutOff('ends before its "Dump completed" line', at);
     return at;
   }
 
   gap(): void {
     this.skipping = "damage";
-    this.owned = true;
+    this.lineInSplit = true;
     this.inStatement = false;
     this.closed = undefined;
-    this.insert = undefined;
-    if (this.reading.layout.several) this.rows = undefined;
+    this.lastInsert = undefined;
+    if (this.context.layout.several) this.rows = undefined;
   }
 
   /**
    * Reads consecutive rows, and returns where it stopped. It goes on while the rows are separated only by a comma, or
    * by a comma and a line break inside this split.
    */
-  private readRows(bytes: Buffer, start: number, own: number, last: boolean): number {
+  private readRows(bytes: Buffer, start: number, rowsEnd: number, last: boolean): number {
     if (!this.rows) return this.skipLine(start);
-    const { row, take, takeRun } = this.rows;
-    this.within(true);
+    const { row, addRow, addBatch } = this.rows;
+    this.setInStatement(true);
     for (let at = start; ; ) {
-      if (takeRun) at = takeRun(bytes, at, Math.min(own, bytes.length));
+      if (addBatch) at = addBatch(bytes, at, Math.min(rowsEnd, bytes.length));
       const end = row.parse(bytes, at);
       if (end === UNFINISHED) return last ? bytes.length : at > start ? at : UNFINISHED;
-      if (end < 0 || !take(row)) {
+      if (end < 0 || !addRow(row)) {
         const text = quoted(bytes.toString("utf8", at, at + 100).split("\n")[0]);
         if (end - at <= LIMITS.labelBytes) {
-          this.damage(`has a row that is not ${row.width} values of its table's types, ${text}`, at);
-        } else this.damage(LONG_LABEL.what, at, LONG_LABEL.why);
+          this.reportDamage(`has a row that is not ${row.width} values of its table's types, ${text}`, at);
+        } else this.reportDamage(LONG_LABEL.what, at, LONG_LABEL.why);
         this.skipping = "damage";
         return at + 1;
       }
       if (end + 2 >= bytes.length || bytes[end] !== COMMA) return end;
-      at = bytes[end + 1] === LF && end + 1 < own ? end + 2 : end + 1;
+      at = bytes[end + 1] === LF && end + 1 < rowsEnd ? end + 2 : end + 1;
       if (bytes[at] !== OPEN) return end;
     }
   }
@@ -124,26 +125,26 @@ export class SqlReader implements Reader {
     if (bytes[at + 1] !== OPEN) return at + 1;
     const end = this.rows.row.parse(bytes, at + 1);
     if (end === UNFINISHED && !last) return UNFINISHED;
-    if (end < 0 || !this.rows.take(this.rows.row)) return at + 1;
+    if (end < 0 || !this.rows.addRow(this.rows.row)) return at + 1;
     this.skipping = undefined;
-    this.within(true);
+    this.setInStatement(true);
     return end;
   }
 
   /** Reads text that is not a row: the start of an INSERT, a CREATE TABLE, a comment or another statement. */
   private readLine(bytes: Buffer, at: number, last: boolean): number {
-    if (this.insert?.equals(bytes.subarray(at, at + this.insert.length)))
-      return this.startRows(at + this.insert.length);
-    const ahead = bytes.subarray(at, at + STATEMENT_BYTES);
+    if (this.lastInsert?.equals(bytes.subarray(at, at + this.lastInsert.length)))
+      return this.startRows(at + this.lastInsert.length);
+    const ahead = bytes.subarray(at, at + MAX_STATEMENT_BYTES);
     const lineEnd = ahead.indexOf(LF);
-    const enough = last || ahead.length === STATEMENT_BYTES;
+    const enough = last || ahead.length === MAX_STATEMENT_BYTES;
     const line = ahead.toString("latin1", 0, lineEnd < 0 ? ahead.length : lineEnd);
-    const inserted = insertion(line);
+    const inserted = parseInsert(line);
     const atRows = inserted !== undefined && inserted.length < line.length;
     if (lineEnd < 0 && !enough && !atRows) return UNFINISHED;
     if (inserted) {
-      this.turnTo(inserted.table, inserted.columns ?? this.created.get(inserted.table), at);
-      this.insert = /VALUES$/i.test(line.slice(0, inserted.length))
+      this.switchTable(inserted.table, inserted.columns ?? this.created.get(inserted.table), at);
+      this.lastInsert = /VALUES$/i.test(line.slice(0, inserted.length))
         ? Buffer.from(ahead.subarray(0, inserted.length))
         : undefined;
       return this.startRows(at + inserted.length);
@@ -153,16 +154,16 @@ export class SqlReader implements Reader {
     if (table !== undefined) {
       const columns = createdColumns(ahead.toString("latin1"));
       if (!columns && !enough) return UNFINISHED;
-      this.create(table, columns, at);
+      this.recordCreateTable(table, columns, at);
     } else if (COMMENT.test(line)) {
       const database = databaseOf(line);
-      if (database) this.reading.tally(`database ${database}`);
+      if (database) this.context.tally(`database ${database}`);
     } else if (this.rows && !this.inStatement && HOLDS_ROWS.test(line)) {
-      if (last && lineEnd < 0 && ahead.length < STATEMENT_BYTES) {
-        this.within(true);
+      if (last && lineEnd < 0 && ahead.length < MAX_STATEMENT_BYTES) {
+        this.setInStatement(true);
         return bytes.length;
       }
-      this.damage(`has rows outside any INSERT, ${quoted(line)}`, at);
+      this.reportDamage(`has rows outside any INSERT, ${quoted(line)}`, at);
       this.skipping = "damage";
       return at + 1;
     }
@@ -172,17 +173,17 @@ export class SqlReader implements Reader {
     return next;
   }
 
-  private create(name: string, columns: string[] | undefined, at: number): void {
+  private recordCreateTable(name: string, columns: string[] | undefined, at: number): void {
     const table = tableOf(name, columns);
     this.expectTable(name, at);
-    if (table) this.reading.tally(`created ${table}`);
+    if (table) this.context.tally(`created ${table}`);
     this.created.set(name, columns);
-    this.insert = undefined;
+    this.lastInsert = undefined;
   }
 
   /** Makes this the table that the following rows belong to. Throws if its columns cannot be used. */
-  private turnTo(name: string, columns: string[] | undefined, at: number): void {
-    const { several, first } = this.reading.layout;
+  private switchTable(name: string, columns: string[] | undefined, at: number): void {
+    const { several, first } = this.context.layout;
     const table = tableOf(name, columns);
     this.expectTable(name, at);
     this.rows = undefined;
@@ -197,17 +198,17 @@ export class SqlReader implements Reader {
         index: at,
       });
     }
-    this.reading.tally(`filled ${table}`);
+    this.context.tally(`filled ${table}`);
     this.rows = {
       row: new Row(columns.length),
-      take: this.toGraph.takerOf(table, columns),
-      takeRun: table === "pagelinks" ? this.toGraph.linkRuns(columns) : undefined,
+      addRow: this.toGraph.rowHandler(table, columns),
+      addBatch: table === "pagelinks" ? this.toGraph.linkBatchHandler(columns) : undefined,
     };
   }
 
   /** Throws if a second table appears in a text that was planned as a dump of one table. */
   private expectTable(table: string, index: number): void {
-    const { several, first } = this.reading.layout;
+    const { several, first } = this.context.layout;
     if (several || table === first.name) return;
     throw new Fault({
       what: `has a second table, ${quoted(table)}`,
@@ -219,11 +220,11 @@ export class SqlReader implements Reader {
 
   private startRows(at: number): number {
     if (!this.rows) return this.skipLine(at);
-    this.within(true);
+    this.setInStatement(true);
     return at;
   }
 
-  private within(inStatement: boolean): void {
+  private setInStatement(inStatement: boolean): void {
     this.inStatement = inStatement && this.rows !== undefined;
     this.closed = false;
   }
@@ -234,12 +235,12 @@ export class SqlReader implements Reader {
     return at;
   }
 
-  private damage(what: string, index: number, why = "the file is damaged"): void {
+  private reportDamage(what: string, index: number, why = "the file is damaged"): void {
     this.inStatement = false;
-    this.reading.damage(new Fault({ what, why, remedy: DOWNLOAD_AGAIN, index }));
+    this.context.damage(new Fault({ what, why, remedy: DOWNLOAD_AGAIN, index }));
   }
 
-  private cutOff(what: string, index: number): void {
-    this.reading.damage(new Fault({ what, why: "the download is probably incomplete", remedy: DOWNLOAD_AGAIN, index }));
+  private reportCutOff(what: string, index: number): void {
+    this.context.damage(new Fault({ what, why: "the download is probably incomplete", remedy: DOWNLOAD_AGAIN, index }));
   }
 }

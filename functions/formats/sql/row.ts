@@ -74,7 +74,7 @@ export class Row {
         ends[column] = at;
         numbers[column] = number;
       } else {
-        at = at === from && byte === QUOTE ? this.string(column, at + 1, "") : this.value(column, from);
+        at = at === from && byte === QUOTE ? this.parseString(column, at + 1, "") : this.parseValue(column, from);
         if (at < 0) return at;
         while (at < length && isBlank(bytes[at])) at++;
         if (at === length) return UNFINISHED;
@@ -92,10 +92,10 @@ export class Row {
 
   /** Returns the value as an integer, whether it is quoted or not. Returns NaN for any other value. */
   integer(column: number): number {
-    return this.kinds[column] === DIGITS ? this.numbers[column] : this.spelledInteger(column);
+    return this.kinds[column] === DIGITS ? this.numbers[column] : this.parseInteger(column);
   }
 
-  private spelledInteger(column: number): number {
+  private parseInteger(column: number): number {
     const text =
       this.kinds[column] === HEX ? "" : this.bytes.toString("latin1", this.starts[column], this.ends[column]);
     return /^-?\d+$/.test(text) ? Number(text) : Number.NaN;
@@ -126,7 +126,7 @@ export class Row {
   }
 
   /** Parses a value that is neither plain digits nor a plain string. Returns the index after it, or a negative code. */
-  private value(column: number, from: number): number {
+  private parseValue(column: number, from: number): number {
     const { bytes } = this;
     const length = bytes.length;
     let start = from;
@@ -137,18 +137,19 @@ export class Row {
     while (at < length && isBlank(bytes[at])) at++;
     if (at === length) return UNFINISHED;
     if (bytes[at] === QUOTE)
-      return this.string(column, at + 1, end > start ? bytes.toString("latin1", start, end) : "");
+      return this.parseString(column, at + 1, end > start ? bytes.toString("latin1", start, end) : "");
     if (end === start) return MALFORMED;
-    if (this.isNull(start, end)) return this.keep(column, NULL, end, end);
-    if (end - start > 2 && bytes[start] === ZERO && bytes[start + 1] === 0x78) return this.hex(column, start + 2, end);
-    return isDigit(bytes[start]) || bytes[start] === MINUS ? this.keep(column, OTHER, start, end) : MALFORMED;
+    if (this.isNull(start, end)) return this.setValue(column, NULL, end, end);
+    if (end - start > 2 && bytes[start] === ZERO && bytes[start + 1] === 0x78)
+      return this.parseHex(column, start + 2, end);
+    return isDigit(bytes[start]) || bytes[start] === MINUS ? this.setValue(column, OTHER, start, end) : MALFORMED;
   }
 
   /**
    * Parses a quoted value, whose content begins at `start`. `introducer` is the word before the quote: a character set
    * such as `_binary`, `x` for hexadecimal, or `b` for bits.
    */
-  private string(column: number, start: number, introducer: string): number {
+  private parseString(column: number, start: number, introducer: string): number {
     const { bytes } = this;
     const length = bytes.length;
     let at = start;
@@ -160,13 +161,13 @@ export class Row {
         at++;
       } else if (byte === LF || (byte === BACKSLASH && bytes[++at] === LF)) return MALFORMED;
     }
-    if (introducer === "" || /^(?:_\w+|[bn])$/i.test(introducer)) return this.keep(column, STRING, start, at) + 1;
-    return /^x$/i.test(introducer) && this.hex(column, start, at) >= 0 ? at + 1 : MALFORMED;
+    if (introducer === "" || /^(?:_\w+|[bn])$/i.test(introducer)) return this.setValue(column, STRING, start, at) + 1;
+    return /^x$/i.test(introducer) && this.parseHex(column, start, at) >= 0 ? at + 1 : MALFORMED;
   }
 
-  private hex(column: number, start: number, end: number): number {
+  private parseHex(column: number, start: number, end: number): number {
     return /^[\da-f]*$/i.test(this.bytes.toString("latin1", start, end))
-      ? this.keep(column, HEX, start, end)
+      ? this.setValue(column, HEX, start, end)
       : MALFORMED;
   }
 
@@ -175,7 +176,7 @@ export class Row {
     return end - start === 4 && (this.bytes.readInt32BE(start) & ~0x20202020) === 0x4e554c4c;
   }
 
-  private keep(column: number, kind: number, start: number, end: number): number {
+  private setValue(column: number, kind: number, start: number, end: number): number {
     this.kinds[column] = kind;
     this.starts[column] = start;
     this.ends[column] = end;

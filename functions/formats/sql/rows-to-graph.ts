@@ -6,21 +6,21 @@ import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
 import type { ReaderContext } from "../format.ts";
 import { decoded, escaped } from "../table/labels.ts";
-import { IdKeys } from "./keys.ts";
+import { IdKeys } from "./id-keys.ts";
 import { NumberRows } from "./number-rows.ts";
 import type { Row } from "./row.ts";
 import { NEEDS_TARGETS, type SqlLayout, type TableName } from "./tables.ts";
 
 /** Adds a row to the graph. Returns false, having added nothing, if a value is not valid for its column. */
-export type RowTaker = (row: Row) => boolean;
+export type RowHandler = (row: Row) => boolean;
 
 /** Adds all the rows from `start` that `NumberRows.scan` accepts, and returns where it stopped. */
-export type RunTaker = (bytes: Buffer, start: number, end: number) => number;
+export type BatchHandler = (bytes: Buffer, start: number, end: number) => number;
 
 const WIKIBASE_ITEM = Buffer.from("wikibase_item");
 
 /** The space reserved for a namespace's name before a title, in bytes. */
-const LONGEST_PREFIX = 64;
+const MAX_PREFIX_BYTES = 64;
 
 const isId = (value: number): boolean => value >= 0 && value <= Number.MAX_SAFE_INTEGER;
 
@@ -29,57 +29,57 @@ export class RowsToGraph {
   private readonly targetIds: IdKeys;
   private readonly rules = new TitleRules(defaultSite());
   /** The buffer in which each full title is assembled. */
-  private readonly text = Buffer.allocUnsafe(LONGEST_PREFIX + LIMITS.labelBytes);
+  private readonly text = Buffer.allocUnsafe(MAX_PREFIX_BYTES + LIMITS.labelBytes);
   /** The namespace whose prefix `text` starts with. */
   private namespace = 0;
   private prefixLength = 0;
   private needsTargets = false;
   private readonly prefixes = new Map<number, Buffer>();
 
-  constructor(private readonly reading: ReaderContext<SqlLayout>) {
-    this.pageIds = new IdKeys(reading.graph, 1);
-    this.targetIds = new IdKeys(reading.graph, 2);
+  constructor(private readonly context: ReaderContext<SqlLayout>) {
+    this.pageIds = new IdKeys(context.graph, 1);
+    this.targetIds = new IdKeys(context.graph, 2);
   }
 
   /** Returns the function that adds a row of this table, given the order of its columns in the dump. */
-  takerOf(table: TableName, columns: string[]): RowTaker {
+  rowHandler(table: TableName, columns: string[]): RowHandler {
     const at = (...names: string[]): number[] => names.map((name) => columns.indexOf(name));
     switch (table) {
       case "page":
-        return this.pages(at("page_id", "page_namespace", "page_title", "page_is_redirect"));
+        return this.pageHandler(at("page_id", "page_namespace", "page_title", "page_is_redirect"));
       case "pagelinks":
-        return this.links(at("pl_from", "pl_from_namespace", "pl_namespace", "pl_title", "pl_target_id"));
+        return this.linkHandler(at("pl_from", "pl_from_namespace", "pl_namespace", "pl_title", "pl_target_id"));
       case "redirect":
-        return this.redirects(at("rd_from", "rd_namespace", "rd_title", "rd_interwiki"));
+        return this.redirectHandler(at("rd_from", "rd_namespace", "rd_title", "rd_interwiki"));
       case "linktarget":
-        return this.targets(at("lt_id", "lt_namespace", "lt_title"));
+        return this.linkTargetHandler(at("lt_id", "lt_namespace", "lt_title"));
       case "page_props":
-        return this.items(at("pp_page", "pp_propname", "pp_value"));
+        return this.itemHandler(at("pp_page", "pp_propname", "pp_value"));
     }
   }
 
   /** Returns the fast path for `pagelinks` if it has the three numeric columns of MediaWiki 1.43 and later. */
-  linkRuns(columns: string[]): RunTaker | undefined {
-    const places = ["pl_from", "pl_from_namespace", "pl_target_id"].map((name) => columns.indexOf(name));
-    if (columns.length !== places.length || places.includes(-1)) return undefined;
+  linkBatchHandler(columns: string[]): BatchHandler | undefined {
+    const indexes = ["pl_from", "pl_from_namespace", "pl_target_id"].map((name) => columns.indexOf(name));
+    if (columns.length !== indexes.length || indexes.includes(-1)) return undefined;
     const rows = new NumberRows(columns.length);
     return (bytes, start, end) => {
       for (let at = start; ; ) {
         at = rows.scan(bytes, at, end);
         if (rows.count === 0) return at;
-        this.numberedLinks(rows, places[0], places[1], places[2]);
+        this.addLinkBatch(rows, indexes[0], indexes[1], indexes[2]);
       }
     };
   }
 
-  private numberedLinks(
+  private addLinkBatch(
     { values, count, width }: NumberRows,
     fromAt: number,
     namespaceAt: number,
     targetAt: number,
   ): void {
-    this.pageIds.expect(values, fromAt, width, count);
-    this.targetIds.expect(values, targetAt, width, count);
+    this.pageIds.prefetch(values, fromAt, width, count);
+    this.targetIds.prefetch(values, targetAt, width, count);
     for (let at = 0; at < count * width; at += width) {
       if (this.countsAsSource(values[at + namespaceAt])) this.linkById(values[at + fromAt], values[at + targetAt]);
     }
@@ -90,32 +90,32 @@ export class RowsToGraph {
    * in a wiki that added the column and never filled it in.
    */
   private countsAsSource(namespace: number): boolean {
-    return namespace === 0 || this.counts(namespace);
+    return namespace === 0 || this.includesNamespace(namespace);
   }
 
   private linkById(from: number, target: number): void {
-    if (!this.needsTargets) this.reading.tally(NEEDS_TARGETS);
+    if (!this.needsTargets) this.context.tally(NEEDS_TARGETS);
     this.needsTargets = true;
-    this.reading.graph.link(this.pageIds.cached(from), this.targetIds.cached(target));
+    this.context.graph.link(this.pageIds.cachedKey(from), this.targetIds.cachedKey(target));
   }
 
-  private pages([idAt, namespaceAt, titleAt, redirectAt]: number[]): RowTaker {
-    const { graph } = this.reading;
+  private pageHandler([idAt, namespaceAt, titleAt, redirectAt]: number[]): RowHandler {
+    const { graph } = this.context;
     return (row) => {
       const id = row.integer(idAt);
       const redirect = row.integer(redirectAt);
       if (!isId(id) || !isId(redirect) || !this.hasTitle(row, namespaceAt, titleAt)) return false;
       // Redirects are kept in every namespace, because a chain of them may pass through any.
-      if (row.isEmpty(titleAt) || (!redirect && !this.counts(row.integer(namespaceAt)))) return true;
+      if (row.isEmpty(titleAt) || (!redirect && !this.includesNamespace(row.integer(namespaceAt)))) return true;
       const title = this.title(row, namespaceAt, titleAt);
-      graph.alias(this.pageIds.of(id), title);
+      graph.alias(this.pageIds.keyOf(id), title);
       if (graph.page(title) && redirect) graph.redirect(title, NO_TARGET);
       return true;
     };
   }
 
-  private links([fromAt, fromNamespaceAt, namespaceAt, titleAt, targetAt]: number[]): RowTaker {
-    const { graph } = this.reading;
+  private linkHandler([fromAt, fromNamespaceAt, namespaceAt, titleAt, targetAt]: number[]): RowHandler {
+    const { graph } = this.context;
     return (row) => {
       const from = row.integer(fromAt);
       const fromNamespace = fromNamespaceAt < 0 ? 0 : row.integer(fromNamespaceAt);
@@ -124,7 +124,7 @@ export class RowsToGraph {
       // In dumps from the time of the schema's migration, a row has a title, a target id, or both.
       if (titleAt >= 0 && namespaceAt >= 0 && !row.isEmpty(titleAt)) {
         if (!this.hasTitle(row, namespaceAt, titleAt)) return false;
-        graph.link(this.pageIds.cached(from), this.title(row, namespaceAt, titleAt, false));
+        graph.link(this.pageIds.cachedKey(from), this.title(row, namespaceAt, titleAt, false));
       } else if (targetAt >= 0 && !row.isEmpty(targetAt)) {
         const target = row.integer(targetAt);
         if (!isId(target)) return false;
@@ -134,27 +134,28 @@ export class RowsToGraph {
     };
   }
 
-  private redirects([fromAt, namespaceAt, titleAt, interwikiAt]: number[]): RowTaker {
+  private redirectHandler([fromAt, namespaceAt, titleAt, interwikiAt]: number[]): RowHandler {
     return (row) => {
       const from = row.integer(fromAt);
       if (!isId(from) || !this.hasTitle(row, namespaceAt, titleAt)) return false;
       if (row.isEmpty(titleAt) || (interwikiAt >= 0 && !row.isEmpty(interwikiAt))) return true;
-      this.reading.graph.redirect(this.pageIds.of(from), this.title(row, namespaceAt, titleAt));
+      this.context.graph.redirect(this.pageIds.keyOf(from), this.title(row, namespaceAt, titleAt));
       return true;
     };
   }
 
-  private targets([idAt, namespaceAt, titleAt]: number[]): RowTaker {
+  private linkTargetHandler([idAt, namespaceAt, titleAt]: number[]): RowHandler {
     return (row) => {
       const id = row.integer(idAt);
       if (!isId(id) || !this.hasTitle(row, namespaceAt, titleAt)) return false;
-      if (!row.isEmpty(titleAt)) this.reading.graph.alias(this.targetIds.of(id), this.title(row, namespaceAt, titleAt));
+      if (!row.isEmpty(titleAt))
+        this.context.graph.alias(this.targetIds.keyOf(id), this.title(row, namespaceAt, titleAt));
       return true;
     };
   }
 
   /** Reads each page's Wikidata item from `page_props`. */
-  private items([pageAt, nameAt, valueAt]: number[]): RowTaker {
+  private itemHandler([pageAt, nameAt, valueAt]: number[]): RowHandler {
     const value = Buffer.alloc(64);
     return (row) => {
       const page = row.integer(pageAt);
@@ -163,13 +164,13 @@ export class RowsToGraph {
       const length = row.copy(nameAt, value, 0);
       if (length !== WIKIBASE_ITEM.length || WIKIBASE_ITEM.compare(value, 0, length) !== 0) return true;
       const item = /^Q(\d{1,15})$/i.exec(value.toString("latin1", 0, row.copy(valueAt, value, 0)));
-      if (item) this.reading.graph.item(this.pageIds.of(page), Number(item[1]));
+      if (item) this.context.graph.item(this.pageIds.keyOf(page), Number(item[1]));
       return true;
     };
   }
 
-  private counts(namespace: number): boolean {
-    return counts(this.reading.options.namespaces, namespace);
+  private includesNamespace(namespace: number): boolean {
+    return counts(this.context.options.namespaces, namespace);
   }
 
   private hasTitle(row: Row, namespaceAt: number, titleAt: number): boolean {
@@ -182,7 +183,7 @@ export class RowsToGraph {
    */
   private title(row: Row, namespaceAt: number, titleAt: number, rare = true): TitleId {
     const { text } = this;
-    const { graph } = this.reading;
+    const { graph } = this.context;
     const namespace = row.integer(namespaceAt);
     if (namespace !== this.namespace) this.writePrefix(namespace);
     const end = row.copy(titleAt, text, this.prefixLength);
@@ -194,9 +195,9 @@ export class RowsToGraph {
       else if (byte < 0x20) controls = true;
       bits |= byte;
     }
-    const sound = !controls && (bits < 0x80 || isUtf8(text.subarray(0, end)));
-    const title = sound ? graph.title(text, 0, end, rare) : graph.titleOf(legible(text.subarray(0, end)));
-    if (!this.counts(namespace)) graph.mark(title, MARK.uncounted);
+    const isClean = !controls && (bits < 0x80 || isUtf8(text.subarray(0, end)));
+    const title = isClean ? graph.title(text, 0, end, rare) : graph.titleOf(decodeTitle(text.subarray(0, end)));
+    if (!this.includesNamespace(namespace)) graph.mark(title, MARK.uncounted);
     return title;
   }
 
@@ -213,6 +214,6 @@ export class RowsToGraph {
  * Decodes a title that has control characters or, as in old wikis, is not UTF-8. The result has no control character,
  * so it can be written to the results and cannot be mistaken for a key.
  */
-function legible(bytes: Buffer): string {
+function decodeTitle(bytes: Buffer): string {
   return escaped(decoded(bytes)).replace(/[^ -\uffff]/g, "\ufffd");
 }

@@ -10,9 +10,9 @@ const TOKEN = /--[^\n]*|'(?:[^'\\\n]|\\.)*'?|[`"]?[\w$]+[`"]?|[(),]/g;
 const CONSTRAINT = /^(?:PRIMARY|UNIQUE|KEY|INDEX|FULLTEXT|SPATIAL|CONSTRAINT|FOREIGN|CHECK)$/i;
 
 /** An upper bound for the length of a CREATE TABLE, and of an INSERT up to its first row. */
-export const STATEMENT_BYTES = 2 ** 14;
+export const MAX_STATEMENT_BYTES = 2 ** 14;
 
-const unquoted = (name: string): string => name.replace(/[\s`"]/g, "").toLowerCase();
+const unquote = (name: string): string => name.replace(/[\s`"]/g, "").toLowerCase();
 
 /** Returns the table's name if the line starts a CREATE TABLE. */
 export function createdTable(line: string): string | undefined {
@@ -31,7 +31,7 @@ export function createdColumns(text: string): string[] | undefined {
     else if (depth !== 1 || token.startsWith("--")) continue;
     else if (token === ",") first = true;
     else if (first) {
-      if (!CONSTRAINT.test(token)) columns.push(unquoted(token));
+      if (!CONSTRAINT.test(token)) columns.push(unquote(token));
       first = false;
     }
   }
@@ -39,9 +39,9 @@ export function createdColumns(text: string): string[] | undefined {
 }
 
 /** Parses the INSERT that a line starts with, if any. `length` is the length of the part before the rows. */
-export function insertion(line: string): { table: string; columns?: string[]; length: number } | undefined {
+export function parseInsert(line: string): { table: string; columns?: string[]; length: number } | undefined {
   const found = INSERT.exec(line);
-  return found ? { table: found[2], columns: found[3]?.split(",").map(unquoted), length: found[0].length } : undefined;
+  return found ? { table: found[2], columns: found[3]?.split(",").map(unquote), length: found[0].length } : undefined;
 }
 
 /** Returns the database's name if this is the line of mysqldump's header that gives it. */

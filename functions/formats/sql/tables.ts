@@ -3,7 +3,7 @@ import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 
 /** The columns that each table must have. A nested list gives alternatives, of which one is enough. */
-const COLUMNS = {
+const REQUIRED_COLUMNS = {
   page: ["page_id", "page_namespace", "page_title", "page_is_redirect"],
   pagelinks: ["pl_from", ["pl_namespace", "pl_target_id"], ["pl_title", "pl_target_id"]],
   redirect: ["rd_from", "rd_namespace", "rd_title"],
@@ -11,9 +11,9 @@ const COLUMNS = {
   page_props: ["pp_page", "pp_propname", "pp_value"],
 };
 
-export type TableName = keyof typeof COLUMNS;
+export type TableName = keyof typeof REQUIRED_COLUMNS;
 
-export const TABLE_NAMES = Object.keys(COLUMNS) as TableName[];
+export const TABLE_NAMES = Object.keys(REQUIRED_COLUMNS) as TableName[];
 
 /** The name of the tally that counts splits with a link whose target is an id in the `linktarget` table. */
 export const NEEDS_TARGETS = "needs linktarget";
@@ -55,27 +55,29 @@ export interface SqlLayout {
 export function tableOf(table: string, columns: string[] | undefined): TableName | undefined {
   const name = table.toLowerCase();
   return TABLE_NAMES.find(
-    (known) => name === known || (name.endsWith(known) && columns?.includes(COLUMNS[known][0] as string)),
+    (known) => name === known || (name.endsWith(known) && columns?.includes(REQUIRED_COLUMNS[known][0] as string)),
   );
 }
 
 /** Returns what is wrong with a table's columns, as a clause for a message, or undefined if nothing is. */
 export function columnProblem(table: TableName, columns: string[] | undefined): string | undefined {
   if (!columns) return "neither a whole CREATE TABLE nor an INSERT names its columns";
-  const lacking = COLUMNS[table].map((any) => [any].flat()).find((any) => !any.some((one) => columns.includes(one)));
+  const lacking = REQUIRED_COLUMNS[table]
+    .map((any) => [any].flat())
+    .find((any) => !any.some((one) => columns.includes(one)));
   return lacking && `it has no column ${lacking.join(" or ")}`;
 }
 
 export const DUMP_AGAIN = "Use a dump of MediaWiki's table as mysqldump writes it, with its CREATE TABLE.";
 
 /** Returns the tables that the graph needs and that are not present. */
-export function lackingTables(present: TableName[], needsTargets: boolean): TableName[] {
+export function missingTables(present: TableName[], needsTargets: boolean): TableName[] {
   const needed: TableName[] = ["page", "pagelinks", "redirect", ...(needsTargets ? (["linktarget"] as const) : [])];
   return needed.filter((table) => !present.includes(table));
 }
 
 /** Throws `BadInput` if any table is missing. */
-export function refuseLacking(name: string, lacking: TableName[]): void {
+export function refuseMissingTables(name: string, lacking: TableName[]): void {
   if (lacking.length === 0) return;
   const why = lacking.includes("linktarget")
     ? "since MediaWiki 1.43, pagelinks holds ids whose titles are in linktarget"
@@ -86,7 +88,7 @@ export function refuseLacking(name: string, lacking: TableName[]): void {
 }
 
 /** Throws `BadInput` if the tables come from more than one database. */
-export function refuseMixed(name: string, databases: string[]): void {
+export function refuseMixedWikis(name: string, databases: string[]): void {
   const wikis = [...new Set(databases)].sort();
   if (wikis.length < 2) return;
   throw new BadInput(
@@ -95,6 +97,6 @@ export function refuseMixed(name: string, databases: string[]): void {
   );
 }
 
-export function refuseRepeated(name: string, table: TableName): never {
+export function refuseRepeatedTable(name: string, table: TableName): never {
   throw new BadInput(`${name}: the input has the ${table} table twice.\nGive each table once, all of the same date.`);
 }

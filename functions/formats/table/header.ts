@@ -2,8 +2,8 @@
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { counted, quoted } from "../../base/wording.ts";
-import { usualColumns } from "./names.ts";
-import { filled, type SampleRow, share } from "./sample.ts";
+import { usualColumns } from "./column-names.ts";
+import { filledCells, fraction, type SampleRow } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
@@ -14,7 +14,7 @@ export const ARROW = /^(-+>|=+>|→|--)$/;
 const RULE = /^(:?-{3}[-+]*:?)?$/;
 
 /** Returns whether an entry of `--columns` is a name rather than a number. */
-export const isName = (column: string): boolean => !/^\d+$/.test(column);
+export const isColumnName = (column: string): boolean => !/^\d+$/.test(column);
 
 /** Returns the index of a named column, or -1. Without an exact match, `total_clicks` also finds `Total Clicks`. */
 function columnOf(names: string[], name: string): number {
@@ -23,7 +23,7 @@ function columnOf(names: string[], name: string): number {
 }
 
 /** Returns the rows below `index`, except those that repeat a row at or above it. */
-function below(rows: SampleRow[], index: number): SampleRow[] {
+function rowsBelow(rows: SampleRow[], index: number): SampleRow[] {
   const headings = rows.slice(0, index + 1);
   const repeats = ({ cells }: SampleRow): boolean =>
     headings.some((heading) => heading.cells[0] === cells[0] && heading.cells.join("\n") === cells.join("\n"));
@@ -34,9 +34,9 @@ function below(rows: SampleRow[], index: number): SampleRow[] {
  * Returns whether one of a row's first two labels occurs again further down, which suggests that the row is a link.
  * Labels are compared after `shape` has been applied.
  */
-export function recurs(rows: SampleRow[], index: number, shape = (cell: string): string => cell): boolean {
-  const labels = new Set(filled(rows[index]).slice(0, 2).map(shape));
-  return below(rows, index).some((row) => row.cells.some((cell) => labels.has(shape(cell))));
+export function labelsRecur(rows: SampleRow[], index: number, shape = (cell: string): string => cell): boolean {
+  const labels = new Set(filledCells(rows[index]).slice(0, 2).map(shape));
+  return rowsBelow(rows, index).some((row) => row.cells.some((cell) => labels.has(shape(cell))));
 }
 
 /** Returns whether a row is a header, judging by its names. */
@@ -46,39 +46,39 @@ function hasUsualNames(rows: SampleRow[], index: number): boolean {
   const stem = (cell: string): string => cell.replace(/(?<!\d)\d+$|(?<=[ _-])\w$|(?<=[a-z])[A-Z]$/, "#");
   if (!usual) return false;
   // Split at its spaces, a title such as `Links from page to page` has the usual names too, but no cells below them.
-  const rest = below(rows, index);
+  const rest = rowsBelow(rows, index);
   if (
     rest.length > 0 &&
     rest.every((row) => row.cells.length <= Math.max(usual.source, usual.target, 1)) &&
     rows[index].cells.length > 2
   )
     return false;
-  return usual.certain || !recurs(rows, index, stem);
+  return usual.certain || !labelsRecur(rows, index, stem);
 }
 
 /** Returns whether a row has text in a column that is numeric below it, which marks a header. */
 function isTextAboveNumbers(rows: SampleRow[], index: number): boolean {
   const { cells } = rows[index];
-  if (cells.slice(0, 2).some(isNumber) || recurs(rows, index)) return false;
-  const rest = below(rows, index);
+  if (cells.slice(0, 2).some(isNumber) || labelsRecur(rows, index)) return false;
+  const rest = rowsBelow(rows, index);
   return cells.slice(0, 256).some((cell, column) => {
     if (cell === "" || isNumber(cell) || /^(na|n\/a|nan|null|none|inf|infinity|\\N|[-?])$/i.test(cell)) return false;
     const values = rest.map((row) => row.cells[column] ?? "");
-    return isNumber(values[0] ?? "") && share(values, (value) => value === "" || isNumber(value)) >= 0.9;
+    return isNumber(values[0] ?? "") && fraction(values, (value) => value === "" || isNumber(value)) >= 0.9;
   });
 }
 
 /** Returns the header's index among the rows, or -1. Any rows above the header are the table's title. */
 function findHeader(rows: SampleRow[], { header, columns = [] }: Options): number {
   if (header === "no") return -1;
-  const names = columns.filter(isName);
+  const names = columns.filter(isColumnName);
   const top = rows.slice(0, HEADING_ROWS);
   const matches = top.map((row) => names.filter((name) => columnOf(row.cells, name) >= 0).length);
   if (names.length > 0) return matches.indexOf(Math.max(1, ...matches));
   const width = rows.at(-1)?.cells.length ?? 0;
   const mayBeTitle = (row: SampleRow, index: number): boolean =>
-    filled(row).length < 2 ||
-    (!row.cells.slice(0, 2).every(isNumber) && (!recurs(rows, index) || row.cells.length !== width));
+    filledCells(row).length < 2 ||
+    (!row.cells.slice(0, 2).every(isNumber) && (!labelsRecur(rows, index) || row.cells.length !== width));
   // Only title rows can precede the header, so the search ends with the first row that cannot be one.
   const reach = top.findIndex((row, index) => !mayBeTitle(row, index));
   const possible = reach < 0 ? top : top.slice(0, reach + 1);
@@ -86,14 +86,14 @@ function findHeader(rows: SampleRow[], { header, columns = [] }: Options): numbe
     (row, index) =>
       hasUsualNames(rows, index) &&
       (usualColumns(row.cells)?.certain ||
-        top.slice(0, index).every((title) => filled(title).length !== Math.max(width, 2))),
+        top.slice(0, index).every((title) => filledCells(title).length !== Math.max(width, 2))),
   );
   if (named >= 0) return named;
-  const first = top.findIndex((row, index) => filled(row).length > 1 && (index > 2 || row.cells.length === width));
+  const first = top.findIndex((row, index) => filledCells(row).length > 1 && (index > 2 || row.cells.length === width));
   const above = possible.findIndex((_, index) => index <= Math.max(first, 0) && isTextAboveNumbers(rows, index));
   if (above >= 0 || header === "auto") return above;
   return Math.max(
-    top.findIndex((row) => filled(row).length > 1),
+    top.findIndex((row) => filledCells(row).length > 1),
     0,
   );
 }
@@ -102,18 +102,18 @@ function findHeader(rows: SampleRow[], { header, columns = [] }: Options): numbe
  * Returns whether a later row that equals the header can be skipped as a repeated header. It cannot if it may be a
  * link, as when pandas has called the columns 0 and 1.
  */
-export function isNoLink(header: SampleRow, body: SampleRow[]): boolean {
+export function canSkipRepeats(header: SampleRow, body: SampleRow[]): boolean {
   if (usualColumns(header.cells)) return true;
-  return !filled(header).slice(0, 2).every(isNumber) && !recurs([header, ...body], 0);
+  return !filledCells(header).slice(0, 2).every(isNumber) && !labelsRecur([header, ...body], 0);
 }
 
 /** Divides the rows into the headings (any title rows, then the header) and the body below them. */
-export function partHeadings(rows: SampleRow[], options: Options): { headings: SampleRow[]; body: SampleRow[] } {
+export function separateHeadings(rows: SampleRow[], options: Options): { headings: SampleRow[]; body: SampleRow[] } {
   if (options.header !== "no" && rows.length > 1 && rows[1].cells.every((cell) => RULE.test(cell))) {
     return { headings: [{ ...rows[0], lastLine: rows[1].lastLine }], body: rows.slice(2) };
   }
   const header = findHeader(rows, options);
-  return { headings: rows.slice(0, header + 1), body: below(rows, header) };
+  return { headings: rows.slice(0, header + 1), body: rowsBelow(rows, header) };
 }
 
 /** Returns the name of each column. R writes no name for its first column, the row numbers, so one is added. */
@@ -128,21 +128,24 @@ export function guessColumns(names: string[], body: SampleRow[]): number[] {
   const usual = usualColumns(names);
   if (usual) return [usual.source, usual.target];
   // Unnamed or empty columns are skipped: a data frame's index has no name, and a spreadsheet may have empty columns.
-  const rows = filled({ cells: names }).length > 1 ? [names] : body.map((row) => row.cells);
+  const rows = filledCells({ cells: names }).length > 1 ? [names] : body.map((row) => row.cells);
   const used = new Set(rows.flatMap((cells) => cells.flatMap((cell, column) => (cell ? [column] : []))));
   const [first, second, third] = [...used].sort((a, b) => a - b);
   if (second === undefined) return [0, 1];
-  return [first, third !== undefined && share(body, ({ cells }) => ARROW.test(cells[second])) === 1 ? third : second];
+  return [
+    first,
+    third !== undefined && fraction(body, ({ cells }) => ARROW.test(cells[second])) === 1 ? third : second,
+  ];
 }
 
 /** Returns the 0-based indexes of the columns in `--columns`. Throws `BadInput` if one is missing or repeated. */
 export function givenColumns(file: string, columns: string[], names: string[], rows: SampleRow[]): number[] {
   const width = Math.max(names.length, ...rows.map((row) => row.cells.length));
   const found = columns.map((column) => {
-    const index = isName(column) ? columnOf(names, column) : Number(column) - 1;
+    const index = isColumnName(column) ? columnOf(names, column) : Number(column) - 1;
     if (index >= 0 && (index < width || rows.length === 0)) return index;
-    const first = names.length > 0 ? names : (rows.find((row) => filled(row).length > 1)?.cells ?? []);
-    const problem = isName(column)
+    const first = names.length > 0 ? names : (rows.find((row) => filledCells(row).length > 1)?.cells ?? []);
+    const problem = isColumnName(column)
       ? `no header with a column named ${quoted(column)}: its first row has ${first.slice(0, 20).map(quoted).join(", ")}`
       : `no column ${column}: its rows have ${counted(width, "column")}`;
     throw new BadInput(`${file} has ${problem}.\nCheck --columns, and also --header and --separator.`);

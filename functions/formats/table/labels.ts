@@ -21,14 +21,14 @@ function fromWindows1252(latin1: string): string {
 export function decoded(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   const latin1 = bytes.toString("latin1");
-  let lead = 0;
+  let validMinusInvalid = 0;
   const mixed = latin1.replace(SEQUENCE, (sequence) => {
     const character = sequence.length > 1 ? Buffer.from(sequence, "latin1") : undefined;
     const valid = character !== undefined && isUtf8(character);
-    lead += valid ? 1 : -1;
+    validMinusInvalid += valid ? 1 : -1;
     return valid ? character.toString() : fromWindows1252(sequence);
   });
-  return lead > 0 ? mixed : fromWindows1252(latin1);
+  return validMinusInvalid > 0 ? mixed : fromWindows1252(latin1);
 }
 
 /** Escapes a label's tabs and line breaks, so that it takes one line and one column in the results. */
@@ -42,7 +42,7 @@ const LOOK_ALIKE = "a label with one is not the same page as a label with";
  * Returns whether an ASCII letter is followed by a combining accent, as in file names from macOS. In UTF-8, the usual
  * accents start with 0xcc.
  */
-function hasLooseAccent(bytes: Buffer): boolean {
+function hasCombiningAccent(bytes: Buffer): boolean {
   for (let at = bytes.indexOf(0xcc, 1); at >= 0; at = bytes.indexOf(0xcc, at + 1)) {
     if (bytes[at - 1] < 0x80 && bytes.toString("utf8", at - 1, at + 2).normalize().length === 1) return true;
   }
@@ -53,7 +53,7 @@ function hasLooseAccent(bytes: Buffer): boolean {
 export class Labels {
   private readonly digits = Buffer.alloc(10);
   /** A label with a byte of this value or more takes the slow path, which decodes it. */
-  private oddFrom = 0x80;
+  private slowPathFrom = 0x80;
 
   constructor(
     private readonly graph: GraphSink,
@@ -61,12 +61,12 @@ export class Labels {
   ) {}
 
   /** Validates the encoding of all the labels in `bytes` at once, which is much faster than one by one. */
-  expect(bytes: Buffer): void {
+  checkEncoding(bytes: Buffer): void {
     const ascii = isAscii(bytes);
-    this.oddFrom = ascii || isUtf8(bytes) ? 0x100 : 0x80;
-    if (ascii || this.oddFrom === 0x80) return;
+    this.slowPathFrom = ascii || isUtf8(bytes) ? 0x100 : 0x80;
+    if (ascii || this.slowPathFrom === 0x80) return;
     if (bytes.includes("\u00a0")) this.note(`the table has no-break spaces; ${LOOK_ALIKE} a plain space`);
-    if (hasLooseAccent(bytes))
+    if (hasCombiningAccent(bytes))
       this.note(`the table has accents apart from their letters; ${LOOK_ALIKE} an accented letter`);
   }
 
@@ -88,15 +88,15 @@ export class Labels {
       for (; i < end && bytes[i] >= 0x30 && bytes[i] <= 0x39; i++) number = 10 * number + bytes[i] - 0x30;
       if (i === end) return this.ofNumber(number);
     }
-    for (const oddFrom = this.oddFrom; i < end; i++) {
+    for (const slowPathFrom = this.slowPathFrom; i < end; i++) {
       const byte = bytes[i];
-      if (byte < SPACE || byte === QUOTE || byte >= oddFrom) return this.ofOdd(row.content(bytes, cell));
+      if (byte < SPACE || byte === QUOTE || byte >= slowPathFrom) return this.ofUnusual(row.content(bytes, cell));
     }
     return this.graph.title(bytes, start, end);
   }
 
   /** The slow path, for a label with a quote, a control character, or bytes that may not be UTF-8. */
-  private ofOdd(content: Buffer): TitleId {
+  private ofUnusual(content: Buffer): TitleId {
     if (!isUtf8(content)) {
       this.note("labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding");
     }

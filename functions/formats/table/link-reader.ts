@@ -31,20 +31,20 @@ export class LinkReader extends RowReader<LinkLayout> {
   private sourceLength = 0;
   private sourceTitle = 0;
 
-  constructor(reading: ReaderContext<LinkLayout>) {
-    const { source, target, weight, separator, width, decimalMark } = reading.layout;
-    super(reading, Math.max(source, target, weight ?? 0) + 1);
+  constructor(context: ReaderContext<LinkLayout>) {
+    const { source, target, weight, separator, width, decimalMark } = context.layout;
+    super(context, Math.max(source, target, weight ?? 0) + 1);
     this.point = (decimalMark ?? ".").charCodeAt(0);
     const leading = source + target === 1 && (weight === undefined || weight === 2);
     this.pairs = leading ? new NumberPairs(SEPARATORS[separator], width - 2, weight && this.point) : undefined;
   }
 
-  protected override readRows(bytes: Buffer, own: number, last: boolean): number {
+  protected override readRows(bytes: Buffer, splitEnd: number, last: boolean): number {
     this.sourceLength = 0;
-    return super.readRows(bytes, own, last);
+    return super.readRows(bytes, splitEnd, last);
   }
 
-  protected override takePlain(bytes: Buffer, from: number, before: number): number {
+  protected override readSimpleRows(bytes: Buffer, from: number, before: number): number {
     const pairs = this.pairs;
     if (pairs === undefined) return from;
     for (let at = from; ; ) {
@@ -56,8 +56,8 @@ export class LinkReader extends RowReader<LinkLayout> {
   }
 
   private linkPairs({ numbers, weights, count }: NumberPairs): void {
-    const { graph } = this.reading;
-    const { source, target } = this.reading.layout;
+    const { graph } = this.context;
+    const { source, target } = this.context.layout;
     for (let i = 0; i < count; i += 2) {
       const from = this.labels.ofNumber(numbers[i + source]);
       const to = this.labels.ofNumber(numbers[i + target]);
@@ -66,12 +66,12 @@ export class LinkReader extends RowReader<LinkLayout> {
     }
   }
 
-  protected take(bytes: Buffer): void {
+  protected addRow(bytes: Buffer): void {
     const { row } = this;
-    const { graph, layout } = this.reading;
+    const { graph, layout } = this.context;
     const { source, target, weight } = layout;
-    if (!row.has(source) || !row.has(target)) throw this.lacking(bytes);
-    if (row.width > layout.width) this.noteWidth();
+    if (!row.has(source) || !row.has(target)) throw this.missingCellFault(bytes);
+    if (row.width > layout.width) this.noteExtraCells();
     const value = weight === undefined ? 1 : this.weight(bytes, weight);
     const from = this.source(bytes, source);
     const to = this.title(bytes, row, target);
@@ -102,21 +102,21 @@ export class LinkReader extends RowReader<LinkLayout> {
     const { row } = this;
     const plain = row.has(cell) ? plainWeight(bytes, row.starts[cell], row.ends[cell], this.point) : -1;
     if (plain >= 0) return plain;
-    const weight = readWeight(decoded(row.content(bytes, cell)), this.reading.layout.decimalMark);
+    const weight = readWeight(decoded(row.content(bytes, cell)), this.context.layout.decimalMark);
     if (typeof weight === "string") throw this.fault("has a bad weight", weight, WEIGHT_REMEDY);
     return weight;
   }
 
-  private noteWidth(): void {
+  private noteExtraCells(): void {
     this.note(
       "some rows have more cells than the first ones, and the extra cells were ignored; " +
         "quote a label that holds the separator, or pass --format adjacency if a row lists several targets",
     );
   }
 
-  private lacking(bytes: Buffer): Fault {
+  private missingCellFault(bytes: Buffer): Fault {
     const { row } = this;
-    const { source, target, separator } = this.reading.layout;
+    const { source, target, separator } = this.context.layout;
     const [part, column] = row.has(source) ? ["target", target] : ["source", source];
     const start = row.starts[0] - (row.isQuoted(bytes, 0) ? 1 : 0);
     const text = decoded(bytes.subarray(start, row.end));

@@ -15,13 +15,13 @@ export interface ListLayout extends TableLayout {
 export class ListReader extends RowReader<ListLayout> {
   private readonly list: Row | undefined;
 
-  constructor(reading: ReaderContext<ListLayout>) {
-    super(reading);
-    const { inner } = reading.layout;
+  constructor(context: ReaderContext<ListLayout>) {
+    super(context);
+    const { inner } = context.layout;
     this.list = inner && new Row({ separator: inner });
   }
 
-  protected take(bytes: Buffer): void {
+  protected addRow(bytes: Buffer): void {
     const { row, list } = this;
     if (!row.has(0)) {
       throw this.fault(
@@ -31,7 +31,7 @@ export class ListReader extends RowReader<ListLayout> {
       );
     }
     const source = this.title(bytes, row, 0);
-    const { firstTarget } = this.reading.layout;
+    const { firstTarget } = this.context.layout;
     if (list)
       for (let cell = firstTarget; cell < row.width; cell++) this.linkList(source, row.content(bytes, cell), list);
     else this.linkCells(source, bytes, row, firstTarget);
@@ -45,7 +45,7 @@ export class ListReader extends RowReader<ListLayout> {
   }
 
   private linkCells(source: TitleId, bytes: Buffer, row: Row, from: number): void {
-    const { graph } = this.reading;
+    const { graph } = this.context;
     for (let cell = from; cell < row.width; cell++) if (row.has(cell)) graph.link(source, this.title(bytes, row, cell));
   }
 }

@@ -36,37 +36,41 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   private readonly noted = new Set<string>();
 
   constructor(
-    protected readonly reading: ReaderContext<Layout>,
+    protected readonly context: ReaderContext<Layout>,
     cellsKept?: number,
   ) {
-    this.row = new Row(reading.layout, cellsKept);
-    this.labels = new Labels(reading.graph, (text) => this.note(text));
-    this.aligned = reading.aligned;
-    this.preamble = reading.first ? reading.layout.preamble : 0;
+    this.row = new Row(context.layout, cellsKept);
+    this.labels = new Labels(context.graph, (text) => this.note(text));
+    this.aligned = context.aligned;
+    this.preamble = context.first ? context.layout.preamble : 0;
   }
 
   /** Adds the row that was just scanned to the graph. The row has at least one cell. */
-  protected abstract take(bytes: Buffer): void;
+  protected abstract addRow(bytes: Buffer): void;
 
   /**
    * A subclass's fast path. It may read any number of one-line rows that start in the range from `at` up to `before`.
    * It adds them to `lines`, and returns where it stopped. A complete line break is guaranteed at or beyond `before -
    * 1`, so it needs no bounds checks.
    */
-  protected takePlain(_bytes: Buffer, at: number, _before: number): number {
+  protected readSimpleRows(_bytes: Buffer, at: number, _before: number): number {
     return at;
   }
 
-  read(bytes: Buffer, own: number, last: boolean): number {
+  read(bytes: Buffer, splitEnd: number, last: boolean): number {
     for (let from = 0; ; ) {
       const zero = bytes.indexOf(0, from);
       const hole = zero < 0 ? -1 : bytes.indexOf(HOLE, zero);
-      const used = this.readRows(bytes.subarray(from, hole < 0 ? bytes.length : hole), own - from, last && hole < 0);
+      const used = this.readRows(
+        bytes.subarray(from, hole < 0 ? bytes.length : hole),
+        splitEnd - from,
+        last && hole < 0,
+      );
       if (used === DONE) return DONE;
       if (hole < 0) return from + used;
       if (this.aligned) {
         const why = "a download or copy probably stopped before it filled them in";
-        this.reading.damage(this.fault("has zero bytes in place of rows", why, "Download it again"));
+        this.context.damage(this.fault("has zero bytes in place of rows", why, "Download it again"));
         this.lines++;
         this.gap();
       }
@@ -75,38 +79,38 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   }
 
   /** Reads like `read`, from bytes that have no hole of zeros. */
-  protected readRows(bytes: Buffer, own: number, last: boolean): number {
+  protected readRows(bytes: Buffer, splitEnd: number, last: boolean): number {
     let at = 0;
     if (!this.aligned) {
       const end = lineEnd(bytes, 0);
-      if (end >= own) return DONE;
+      if (end >= splitEnd) return DONE;
       at = nextLine(bytes, end, last);
       if (at === UNFINISHED) return end;
       this.aligned = true;
     } else if (this.preamble > 0) {
-      at = this.passPreamble(bytes, own, last);
+      at = this.skipPreamble(bytes, splitEnd, last);
       if (at === UNFINISHED) return 0;
     }
-    const whole = wholeLines(bytes);
-    this.labels.expect(bytes.subarray(at, last ? bytes.length : whole));
+    const whole = completeLinesLength(bytes);
+    this.labels.checkEncoding(bytes.subarray(at, last ? bytes.length : whole));
     // A row belongs to the split with the last byte of the line break before it, so one at `splitEnd` is read here.
-    const before = Math.min(whole, own + 1);
+    const before = Math.min(whole, splitEnd + 1);
     const row = this.row;
-    while (at <= own && at < bytes.length) {
-      if (at < before) at = this.takePlain(bytes, at, before);
-      if (at > own || at === bytes.length) break;
-      const foreign = this.reading.layout.foreignComments && isForeignComment(bytes, at);
+    while (at <= splitEnd && at < bytes.length) {
+      if (at < before) at = this.readSimpleRows(bytes, at, before);
+      if (at > splitEnd || at === bytes.length) break;
+      const foreign = this.context.layout.foreignComments && isForeignComment(bytes, at);
       const next = foreign ? nextLine(bytes, lineEnd(bytes, at), last) : row.scan(bytes, at, last);
       if (next === UNFINISHED) break;
-      if (!foreign && row.width > 0 && !this.isHeading(bytes) && !row.isQuotedComment(bytes)) this.take(bytes);
+      if (!foreign && row.width > 0 && !this.isHeading(bytes) && !row.isQuotedComment(bytes)) this.addRow(bytes);
       if (!foreign && row.breaks > 0) {
         this.lines += row.breaks;
-        this.checkGuess(bytes, own, row.end, next);
+        this.checkOverrun(bytes, splitEnd, row.end, next);
       }
       this.lines++;
       at = next;
     }
-    return at > own ? DONE : at;
+    return at > splitEnd ? DONE : at;
   }
 
   gap(): void {
@@ -128,12 +132,12 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   protected note(text: string): void {
     if (this.noted.has(text)) return;
     this.noted.add(text);
-    this.reading.note(text);
+    this.context.note(text);
   }
 
   private isHeading(bytes: Buffer): boolean {
-    for (const heading of this.reading.layout.headings) {
-      if (!spells(this.row, bytes, heading)) continue;
+    for (const heading of this.context.layout.headings) {
+      if (!rowEquals(this.row, bytes, heading)) continue;
       this.note("the header comes again further down, as where files were joined; it was skipped there too");
       return true;
     }
@@ -150,7 +154,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
   }
 
   /** Skips the preamble. Other splits cannot tell it from rows, so it counts as one record of the first split. */
-  private passPreamble(bytes: Buffer, own: number, last: boolean): number {
+  private skipPreamble(bytes: Buffer, splitEnd: number, last: boolean): number {
     let at = 0;
     let end = 0;
     for (let line = 0; line < this.preamble; line++) {
@@ -158,7 +162,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
       at = nextLine(bytes, end, last);
       if (at === UNFINISHED) return UNFINISHED;
     }
-    this.checkGuess(bytes, own, end, at);
+    this.checkOverrun(bytes, splitEnd, end, at);
     this.lines = this.preamble;
     this.preamble = 0;
     return at;
@@ -168,13 +172,13 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
    * Sets `overrun` if the next split would start inside this record, which ends at `end`. That split's reader starts
    * after the first line break from `splitEnd` on.
    */
-  private checkGuess(bytes: Buffer, own: number, end: number, next: number): void {
-    if (own < end && lineEnd(bytes, own, end) < end) this.overrun = next - own;
+  private checkOverrun(bytes: Buffer, splitEnd: number, end: number, next: number): void {
+    if (splitEnd < end && lineEnd(bytes, splitEnd, end) < end) this.overrun = next - splitEnd;
   }
 }
 
 /** Returns the total length of the complete lines. A CR at the very end may be half of a CRLF, so it ends no line. */
-function wholeLines(bytes: Uint8Array): number {
+function completeLinesLength(bytes: Uint8Array): number {
   let end = bytes.length;
   if (bytes[end - 1] === CR) end--;
   while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
@@ -182,7 +186,7 @@ function wholeLines(bytes: Uint8Array): number {
 }
 
 /** Returns whether the row consists of exactly these cells. */
-function spells(row: Row, bytes: Buffer, cells: string[]): boolean {
+function rowEquals(row: Row, bytes: Buffer, cells: string[]): boolean {
   if (row.width !== cells.length) return false;
   for (let cell = 0; cell < cells.length; cell++) {
     // Most rows differ in their leading ASCII, which needs no decoding.

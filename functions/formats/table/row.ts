@@ -31,7 +31,7 @@ const STRAY = -2;
 /**
  * A quote that is not closed within this many bytes is text. Otherwise one stray quote would hold up all later rows.
  */
-const QUOTE_REACH = LIMITS.recordBytes / 8;
+const MAX_QUOTED_BYTES = LIMITS.recordBytes / 8;
 
 // The classes of a byte, as bits. A `STOP` byte ends a cell, and `PADDING` is trimmed from both ends of a cell.
 const STOP = 1;
@@ -74,18 +74,18 @@ export class Row {
   starts: Int32Array = new Int32Array(16);
   ends: Int32Array = new Int32Array(16);
   /** The byte classes for the first cell, and for the other cells. */
-  private readonly first: Uint8Array;
-  private readonly others: Uint8Array;
+  private readonly firstClasses: Uint8Array;
+  private readonly otherClasses: Uint8Array;
   private readonly colon: boolean;
   private readonly spaced: boolean;
 
   constructor(
     { separator, colon = false }: Syntax,
     /** Cells beyond this many count towards `width`, but their ranges are not stored. */
-    private readonly kept = 2 ** 30,
+    private readonly maxStoredCells = 2 ** 30,
   ) {
-    this.others = classesFor(SEPARATORS[separator]);
-    this.first = colon ? classesFor(COLON) : this.others;
+    this.otherClasses = classesFor(SEPARATORS[separator]);
+    this.firstClasses = colon ? classesFor(COLON) : this.otherClasses;
     this.colon = colon === true;
     this.spaced = separator === "space";
   }
@@ -105,7 +105,7 @@ export class Row {
     const length = bytes.length;
     let i = at;
     this.width = this.breaks = 0;
-    for (let cell = 0, classes = this.first; ; cell++, i++, classes = this.others) {
+    for (let cell = 0, classes = this.firstClasses; ; cell++, i++, classes = this.otherClasses) {
       while (i < length && classes[bytes[i]] & PADDING) i++;
       let start = i;
       let end = i < length && bytes[i] === QUOTE ? closingQuote(bytes, i, classes, last) : STRAY;
@@ -122,7 +122,7 @@ export class Row {
         while (i < length && classes[bytes[i]] === PADDING) i++;
       }
       if (end > start) this.width = cell + 1;
-      if (cell < this.kept) this.keep(cell, start, end);
+      if (cell < this.maxStoredCells) this.storeCell(cell, start, end);
       if (i === length || bytes[i] === LF || bytes[i] === CR) break;
     }
     this.end = i;
@@ -161,17 +161,17 @@ export class Row {
     return bytes[i] === HASH && (i === at || bytes[i + 1] === SPACE);
   }
 
-  private keep(cell: number, start: number, end: number): void {
+  private storeCell(cell: number, start: number, end: number): void {
     if (cell === this.starts.length) {
-      this.starts = doubled(this.starts);
-      this.ends = doubled(this.ends);
+      this.starts = grow(this.starts);
+      this.ends = grow(this.ends);
     }
     this.starts[cell] = start;
     this.ends[cell] = end;
   }
 }
 
-function doubled(values: Int32Array): Int32Array {
+function grow(values: Int32Array): Int32Array {
   const larger = new Int32Array(2 * values.length);
   larger.set(values);
   return larger;
@@ -186,7 +186,7 @@ function doubled(values: Int32Array): Int32Array {
  */
 function closingQuote(bytes: Uint8Array, open: number, classes: Uint8Array, last: boolean): number {
   const length = bytes.length;
-  const reach = Math.min(length, open + QUOTE_REACH);
+  const reach = Math.min(length, open + MAX_QUOTED_BYTES);
   for (let i = open + 1; i < reach; i++) {
     if (bytes[i] !== QUOTE) continue;
     let after = i + 1;

@@ -55,11 +55,11 @@ export function readPreamble({ bytes }: Head): Preamble {
 }
 
 /** Returns the first rows below the preamble, leaving out empty rows and comments. */
-export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, most = SAMPLE_ROWS): SampleRow[] {
+export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, maxRows = SAMPLE_ROWS): SampleRow[] {
   const { bytes } = head;
   const row = new Row(syntax);
   const rows: SampleRow[] = [];
-  for (let at = preamble.bytes, line = preamble.lines + 1; at < bytes.length && rows.length < most; ) {
+  for (let at = preamble.bytes, line = preamble.lines + 1; at < bytes.length && rows.length < maxRows; ) {
     const next = row.scan(bytes, at, true);
     // The head's last row may be cut short, so it is used only if there is no other.
     if (next === UNFINISHED || (next === bytes.length && !head.whole && rows.length > 0)) break;
@@ -81,11 +81,11 @@ export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, most 
 }
 
 /** Returns the fraction of the items that satisfy the predicate, or 0 if there are no items. */
-export function share<Item>(items: Item[], holds: (item: Item) => boolean): number {
-  return items.length === 0 ? 0 : items.filter(holds).length / items.length;
+export function fraction<Item>(items: Item[], predicate: (item: Item) => boolean): number {
+  return items.length === 0 ? 0 : items.filter(predicate).length / items.length;
 }
 
-export function filled(row: Pick<SampleRow, "cells">): string[] {
+export function filledCells(row: Pick<SampleRow, "cells">): string[] {
   return row.cells.filter((cell) => cell !== "");
 }
 
@@ -99,9 +99,9 @@ export function widthCount(rows: SampleRow[]): number {
  * sources too, so a high value suggests that the rows were split correctly.
  */
 export function recurrence(rows: SampleRow[], from = 1, to = from + 1): number {
-  const sources = new Set(rows.map((row) => filled(row)[0]));
-  return share(
-    rows.flatMap((row) => filled(row).slice(from, to)),
+  const sources = new Set(rows.map((row) => filledCells(row)[0]));
+  return fraction(
+    rows.flatMap((row) => filledCells(row).slice(from, to)),
     (cell) => sources.has(cell),
   );
 }

@@ -1,9 +1,9 @@
 // Detects the separator between a table's cells.
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
-import { usualColumns } from "./names.ts";
+import { usualColumns } from "./column-names.ts";
 import { SEPARATORS, type Separator } from "./row.ts";
-import { filled, type Preamble, recurrence, type SampleRow, sampleRows, share, widthCount } from "./sample.ts";
+import { filledCells, fraction, type Preamble, recurrence, type SampleRow, sampleRows, widthCount } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
 /** A possible separator, with the sample as that separator splits it. */
@@ -18,11 +18,11 @@ export interface Candidate {
 export const HEADING_ROWS = 12;
 
 /** Every separator but `space`. */
-export const MARKS = ["tab", "semicolon", "pipe", "comma"] as const;
+export const DELIMITERS = ["tab", "semicolon", "pipe", "comma"] as const;
 
 const ADDRESS = /^https?:\/\/.*[^,;|]$/;
 
-const isSplit = (row: SampleRow): boolean => filled(row).length > 1;
+const isSplit = (row: SampleRow): boolean => filledCells(row).length > 1;
 const startsWithNumbers = ({ cells }: SampleRow): boolean => /^\d+$/.test(cells[0]) && /^\d+$/.test(cells[1]);
 
 function headerIndex({ rows }: Candidate): number {
@@ -30,7 +30,7 @@ function headerIndex({ rows }: Candidate): number {
 }
 
 /** Returns the rows without any that may be a title above the table. */
-function body(candidate: Candidate): SampleRow[] {
+function withoutTitle(candidate: Candidate): SampleRow[] {
   const { rows } = candidate;
   const header = headerIndex(candidate);
   const first = header >= 0 ? header : rows.slice(0, HEADING_ROWS).findIndex(isSplit);
@@ -44,36 +44,36 @@ function explainsCommas({ separator, rows }: Candidate): boolean {
 }
 
 /** Scores for a separator, where higher is better. Each is used only to break the ties that the earlier ones leave. */
-const SIGNS: ((candidate: Candidate) => number | boolean)[] = [
+const CRITERIA: ((candidate: Candidate) => number | boolean)[] = [
   (candidate) => headerIndex(candidate) >= 0,
   ({ rows }) => -rows.reduce((sum, row) => sum + row.strays, 0),
-  ({ separator, rows }) => separator === "tab" && share(rows, (row) => /[,;|]$/.test(row.cells[0])) < 1,
-  (candidate) => share(candidate.rows.slice(1), isSplit),
+  ({ separator, rows }) => separator === "tab" && fraction(rows, (row) => /[,;|]$/.test(row.cells[0])) < 1,
+  (candidate) => fraction(candidate.rows.slice(1), isSplit),
   ({ rows }) => recurrence(rows) > 0,
-  ({ rows }) => share(rows.slice(1), startsWithNumbers) === 1,
+  ({ rows }) => fraction(rows.slice(1), startsWithNumbers) === 1,
   explainsCommas,
-  (candidate) => widthCount(body(candidate)) === 1,
+  (candidate) => widthCount(withoutTitle(candidate)) === 1,
 ];
 
 /**
  * Returns whether spaces are the separator although a delimiter splits most rows. Spaces are common inside labels, so
  * this takes strong evidence.
  */
-function spacesFitBetter(spaces: Candidate, mark: Candidate): boolean {
-  if (headerIndex(mark) >= 0 && mark.separator !== "tab") return false;
-  const rows = body(spaces);
+function spacesFitBetter(spaces: Candidate, delimiter: Candidate): boolean {
+  if (headerIndex(delimiter) >= 0 && delimiter.separator !== "tab") return false;
+  const rows = withoutTitle(spaces);
   const even = widthCount(rows) === 1 && isSplit(rows[0]);
-  if (mark.separator !== "tab") {
-    const numbers = share(rows.length > 1 ? rows.slice(1) : rows, startsWithNumbers) === 1;
+  if (delimiter.separator !== "tab") {
+    const numbers = fraction(rows.length > 1 ? rows.slice(1) : rows, startsWithNumbers) === 1;
     const attributes = rows.every((row) => row.cells[2]?.startsWith("{"));
     const weighted = rows.every(({ cells }) => cells.length === 3 && isNumber(cells[2]));
     const table = even && (weighted || recurrence(rows) > 0 || headerIndex(spaces) >= 0);
-    const strays = (candidate: Candidate): number => share(candidate.rows, (row) => row.strays > 0);
-    if (even && strays(spaces) === 0 && strays(mark) >= 0.25) return true;
+    const strays = (candidate: Candidate): number => fraction(candidate.rows, (row) => row.strays > 0);
+    if (even && strays(spaces) === 0 && strays(delimiter) >= 0.25) return true;
     if (rows.every(({ cells }) => ADDRESS.test(cells[0]) && ADDRESS.test(cells[1]))) return true;
-    return (numbers || attributes || table) && recurrence(mark.rows) === 0;
+    return (numbers || attributes || table) && recurrence(delimiter.rows) === 0;
   }
-  return even && tabsAreBlanks(body(mark));
+  return even && tabsAreBlanks(withoutTitle(delimiter));
 }
 
 /**
@@ -81,13 +81,13 @@ function spacesFitBetter(spaces: Candidate, mark: Candidate): boolean {
  * tab-separated label contains a space.
  */
 function tabsAreBlanks(rows: SampleRow[]): boolean {
-  const labels = new Set(rows.filter(isSplit).flatMap(filled));
+  const labels = new Set(rows.filter(isSplit).flatMap(filledCells));
   if ([...labels].some((label) => label.includes(" "))) return false;
   const unsplit = rows.filter((row) => !isSplit(row));
   const known = (word: string): boolean => labels.has(word) || isNumber(word);
   // A row such as `New York` may be a label that lacks its target.
-  if (!unsplit.every((row) => filled(row)[0].split(/ +/).some(known))) return false;
-  return unsplit.length > 0 || (widthCount(rows) > 1 && rows.every((row) => filled(row).length === 2));
+  if (!unsplit.every((row) => filledCells(row)[0].split(/ +/).some(known))) return false;
+  return unsplit.length > 0 || (widthCount(rows) > 1 && rows.every((row) => filledCells(row).length === 2));
 }
 
 /** Returns whether every row is two labels without a space, so that spaces need not be tried as the separator. */
@@ -102,19 +102,21 @@ export function bestSeparators(head: Head, preamble: Preamble): Candidate[] {
     rows: sampleRows(head, preamble, { separator }),
   });
   if (preamble.separator) return [candidate(preamble.separator)];
-  const present = MARKS.filter((mark) => head.bytes.includes(SEPARATORS[mark], preamble.bytes)).map(candidate);
-  let best = present.filter((mark) => share(body(mark), isSplit) >= 0.5);
-  if (best.length > 1) best = best.map((mark) => ({ ...mark, contested: mark.separator !== "tab" }));
-  for (const sign of SIGNS) {
+  const present = DELIMITERS.filter((delimiter) => head.bytes.includes(SEPARATORS[delimiter], preamble.bytes)).map(
+    candidate,
+  );
+  let best = present.filter((delimiter) => fraction(withoutTitle(delimiter), isSplit) >= 0.5);
+  if (best.length > 1) best = best.map((delimiter) => ({ ...delimiter, contested: delimiter.separator !== "tab" }));
+  for (const criterion of CRITERIA) {
     if (best.length < 2) break;
-    const scores = best.map((mark) => Number(sign(mark)));
+    const scores = best.map((delimiter) => Number(criterion(delimiter)));
     best = best.filter((_, index) => scores[index] === Math.max(...scores));
   }
   if (best.length === 1 && isPlain(best[0])) return best;
   const spaces = candidate("space");
   if (best.length > 0) return spacesFitBetter(spaces, best[0]) ? [{ ...spaces, contested: true }] : best;
   // A table in which most rows lack a target is still a table. Reading it reports the first such line.
-  const sparse = present.find((mark) => mark.rows.some(isSplit));
+  const sparse = present.find((delimiter) => delimiter.rows.some(isSplit));
   return [sparse && !spaces.rows.some(isSplit) ? sparse : spaces];
 }
 
@@ -122,11 +124,11 @@ export function bestSeparators(head: Head, preamble: Preamble): Candidate[] {
 export function chooseSeparator(head: Head, preamble: Preamble, given: Separator | "auto"): Candidate {
   if (given !== "auto") return { separator: given, rows: sampleRows(head, preamble, { separator: given }) };
   const best = bestSeparators(head, preamble);
-  if (best.length > 1) throw ambiguous(head.name, best);
+  if (best.length > 1) throw ambiguousSeparatorError(head.name, best);
   return best[0];
 }
 
-export function ambiguous(name: string, best: Candidate[]): BadInput {
+export function ambiguousSeparatorError(name: string, best: Candidate[]): BadInput {
   return new BadInput(
     `${name} is ambiguous from line ${best[0].rows[0].line} on: ` +
       `${best.map(({ separator }) => `${separator}s`).join(" or ")} could stand between its cells.\n` +

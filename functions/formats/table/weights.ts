@@ -5,27 +5,27 @@ export type DecimalMark = "." | ",";
 
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** A number with a decimal point. Commas (also in Indian grouping), spaces or apostrophes may group its digits. */
-const POINTED = /^[+-]?([1-9]\d{0,2}((,\d\d)*,\d{3}|(,\d{3})+|([ \u00a0\u202f'’]\d{3})+)|\d+)(\.\d+)?(e[+-]?\d+)?$/i;
+const WITH_POINT = /^[+-]?([1-9]\d{0,2}((,\d\d)*,\d{3}|(,\d{3})+|([ \u00a0\u202f'’]\d{3})+)|\d+)(\.\d+)?(e[+-]?\d+)?$/i;
 /** A number with a decimal comma. Points, spaces or apostrophes may group its digits. */
-const COMMAED = /^[+-]?([1-9]\d{0,2}([. \u00a0\u202f'’]\d{3})+|\d+)(,\d+)?(e[+-]?\d+)?$/i;
+const WITH_COMMA = /^[+-]?([1-9]\d{0,2}([. \u00a0\u202f'’]\d{3})+|\d+)(,\d+)?(e[+-]?\d+)?$/i;
 
 /** Returns the text's value under each decimal mark, or NaN where it is not a number under that mark. */
-function readings(written: string): Record<DecimalMark, number> {
+function valuesByMark(written: string): Record<DecimalMark, number> {
   const text = written.trim().replace("−", "-");
   const bare = text.replace(/[ \u00a0\u202f'’]/g, "");
   return {
-    ".": PLAIN.test(text) || POINTED.test(text) ? Number(bare.replaceAll(",", "")) : Number.NaN,
-    ",": COMMAED.test(text) ? Number(bare.replaceAll(".", "").replace(",", ".")) : Number.NaN,
+    ".": PLAIN.test(text) || WITH_POINT.test(text) ? Number(bare.replaceAll(",", "")) : Number.NaN,
+    ",": WITH_COMMA.test(text) ? Number(bare.replaceAll(".", "").replace(",", ".")) : Number.NaN,
   };
 }
 
 export function isNumber(text: string): boolean {
-  return PLAIN.test(text) || POINTED.test(text) || COMMAED.test(text);
+  return PLAIN.test(text) || WITH_POINT.test(text) || WITH_COMMA.test(text);
 }
 
 /** Returns the decimal mark that some of the texts require, or undefined if none does or they disagree. */
 export function decimalMarkOf(texts: string[]): DecimalMark | undefined {
-  const all = texts.map(readings);
+  const all = texts.map(valuesByMark);
   const point = all.some((value) => Number.isNaN(value[","]) && !Number.isNaN(value["."]));
   const comma = all.some((value) => Number.isNaN(value["."]) && !Number.isNaN(value[","]));
   if (point === comma) return undefined;
@@ -35,11 +35,11 @@ export function decimalMarkOf(texts: string[]): DecimalMark | undefined {
 /** Returns the weight, or else a clause that says why the text is not a valid weight. */
 export function readWeight(text: string, mark: DecimalMark | undefined): number | string {
   if (text === "") return "the weight's cell is empty";
-  const { ".": pointed, ",": commaed } = readings(text);
-  if (Number.isNaN(pointed) && Number.isNaN(commaed)) return `${quoted(text)} is not a number`;
-  const both = !Number.isNaN(pointed) && !Number.isNaN(commaed);
-  if (both && !mark && text.includes(",")) return `${quoted(text)} could be ${commaed} or ${pointed}`;
-  const weight = Number.isNaN(pointed) || (both && mark === ",") ? commaed : pointed;
+  const { ".": withPoint, ",": withComma } = valuesByMark(text);
+  if (Number.isNaN(withPoint) && Number.isNaN(withComma)) return `${quoted(text)} is not a number`;
+  const both = !Number.isNaN(withPoint) && !Number.isNaN(withComma);
+  if (both && !mark && text.includes(",")) return `${quoted(text)} could be ${withComma} or ${withPoint}`;
+  const weight = Number.isNaN(withPoint) || (both && mark === ",") ? withComma : withPoint;
   if (weight < 0) return `${quoted(text)} is negative`;
   return weight === Infinity ? `${quoted(text)} is too large` : Math.abs(weight);
 }

@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import type { Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
-import { type Tags, textOf } from "./tags.ts";
+import { type TagCursor, textOf } from "./tags.ts";
 
 const WIKITEXT = Buffer.from("wikitext");
 /** An example of the timestamps that MediaWiki writes. One of this length is parsed without creating a string. */
@@ -17,31 +17,31 @@ export function blankRevision(): Revision {
 export const TITLE_RULE = `a title is one line of UTF-8, and the limit for its length is ${LIMITS.labelBytes / 2 ** 10} KiB`;
 
 /** Returns the title, or undefined if the content breaks `TITLE_RULE`. */
-export function titleIn(span: Span): string | undefined {
+export function parseTitle(span: Span): string | undefined {
   const title = span.end - span.start > LIMITS.labelBytes ? "" : textOf(span);
   if (title.includes("\ufffd") && !isUtf8(span.bytes.subarray(span.start, span.end))) return undefined;
   return title === "" || /[\t\n\r]/.test(title) ? undefined : title;
 }
 
-export function integerIn(span: Span): number | undefined {
-  const plain = span.end > span.start ? digits(span.bytes, span.start, span.end - span.start) : Number.NaN;
+export function parseInteger(span: Span): number | undefined {
+  const plain = span.end > span.start ? parseDigits(span.bytes, span.start, span.end - span.start) : Number.NaN;
   const value = Number.isNaN(plain) ? Number.parseInt(textOf(span), 10) : plain;
   return Number.isSafeInteger(value) ? value : undefined;
 }
 
 /** Returns a timestamp in milliseconds since 1970, or 0 if the content is not one. */
-export function timeIn(span: Span): number {
+export function parseTime(span: Span): number {
   const { bytes, start, end } = span;
   if (end - start === USUAL_TIME.length) {
-    const two = (offset: number): number => digits(bytes, start + offset, 2);
-    return Date.UTC(digits(bytes, start, 4), two(5) - 1, two(8), two(11), two(14), two(17)) || 0;
+    const two = (offset: number): number => parseDigits(bytes, start + offset, 2);
+    return Date.UTC(parseDigits(bytes, start, 4), two(5) - 1, two(8), two(11), two(14), two(17)) || 0;
   }
   const text = textOf(span).replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/, "$1-$2-$3T$4:$5:$6");
   return Date.parse(/^[\d-]+[T ][\d:.]+$/.test(text) ? `${text}Z` : text) || 0;
 }
 
 /** Classifies a revision's content model. The usual one, "wikitext", is recognised without creating a string. */
-export function modelIn(span: Span): Revision["model"] {
+export function parseModel(span: Span): Revision["model"] {
   const { bytes, start, end } = span;
   let same = 0;
   while (same < WIKITEXT.length && bytes[start + same] === WIKITEXT[same]) same++;
@@ -51,14 +51,14 @@ export function modelIn(span: Span): Revision["model"] {
 }
 
 /** Returns whether a `<text>` tag's attributes claim that there is text. In a stub dump they do, but it is empty. */
-export function promisesText(tag: Tags): boolean {
+export function claimsText(tag: TagCursor): boolean {
   if (tag.attribute("deleted") !== undefined) return false;
   const bytes = tag.attribute("bytes");
   return bytes === undefined ? tag.attribute("id") !== undefined : Number(bytes) > 0;
 }
 
 /** Returns the value of `count` decimal digits, or NaN if any of the bytes is not a digit. */
-function digits(bytes: Buffer, start: number, count: number): number {
+function parseDigits(bytes: Buffer, start: number, count: number): number {
   let value = 0;
   for (let at = start; at < start + count; at++) {
     if (bytes[at] < 0x30 || bytes[at] > 0x39) return Number.NaN;

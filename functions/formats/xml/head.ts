@@ -4,8 +4,8 @@ import { quoted } from "../../base/wording.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 import type { Head } from "../format.ts";
-import { promisesText } from "./fields.ts";
-import { nameOf, Tags, textOf } from "./tags.ts";
+import { claimsText } from "./fields.ts";
+import { hashName, TagCursor, textOf } from "./tags.ts";
 
 export interface ExportLayout {
   site: Site;
@@ -15,17 +15,17 @@ export interface ExportLayout {
 
 const [SITEINFO, SITENAME, BASE, CASE, NAMESPACE, TEXT] = "siteinfo sitename base case namespace text"
   .split(" ")
-  .map(nameOf);
+  .map(hashName);
 
 /**
  * Returns the root element's tag, or undefined if anything but white space and non-element markup precedes it.
  * `declared` is true if such markup, for example an XML declaration, does precede it.
  */
-export function rootOf(head: Head): { tags: Tags; name: string; declared: boolean } | undefined {
-  const tags = new Tags(head.bytes);
+export function rootOf(head: Head): { tags: TagCursor; name: string; declared: boolean } | undefined {
+  const tags = new TagCursor(head.bytes);
   for (let from = 0; tags.next(); from = tags.end) {
     if (/[^\s\]>]/.test(head.bytes.toString("latin1", from, tags.start))) return undefined;
-    if (tags.kind === "aside") continue;
+    if (tags.kind === "nonElement") continue;
     const name = /^<([\p{L}_][\p{L}\d_.:-]*)(?:\s|\/?>)/u.exec(tags.written)?.[1];
     return name === undefined ? undefined : { tags, name, declared: from > 0 };
   }
@@ -39,25 +39,25 @@ export function isExportRoot(name: string): boolean {
 /** Returns the layout of an export. Throws `BadInput` for other XML, and for a stub dump. */
 export function readHead(head: Head): ExportLayout {
   const root = rootOf(head);
-  if (!root || !isExportRoot(root.name)) throw notAnExport(head, root?.name);
+  if (!root || !isExportRoot(root.name)) throw notAnExportError(head, root?.name);
   const { tags } = root;
   const language = tags.attribute("xml:lang")?.toLowerCase();
   const start = tags.end;
-  while (tags.next() && tags.kind === "aside");
-  const described = tags.name === SITEINFO && tags.kind === "opening";
-  const site = described ? readSiteinfo(tags, head, language) : defaultSite(language);
-  if (showsOnlyStubs(new Tags(head.bytes, start))) throw stubDump(head.name);
+  while (tags.next() && tags.kind === "nonElement");
+  const hasSiteinfo = tags.name === SITEINFO && tags.kind === "opening";
+  const site = hasSiteinfo ? readSiteinfo(tags, head, language) : defaultSite(language);
+  if (showsOnlyStubs(new TagCursor(head.bytes, start))) throw stubDumpError(head.name);
   return { site, prefix: root.name.slice(0, -"mediawiki".length) };
 }
 
-export function stubDump(name: string): BadInput {
+export function stubDumpError(name: string): BadInput {
   return new BadInput(
     `${name} is a stub dump: it lists pages and revisions, but has no text and so no links.\n` +
       "Use the wiki's pages-articles dump.",
   );
 }
 
-function notAnExport(head: Head, root?: string): BadInput {
+function notAnExportError(head: Head, root?: string): BadInput {
   if (root === undefined && /^\s*(<\?xml[^>]*>\s*)?<(mediawiki|\?xml)[^>]*$/.test(head.bytes.toString("latin1"))) {
     return new BadInput(`${head.name} ends inside its first tag: the file is incomplete.\nDownload it again.`);
   }
@@ -70,7 +70,7 @@ function notAnExport(head: Head, root?: string): BadInput {
 }
 
 /** Reads the wiki's name, address and namespaces from <siteinfo>, whose opening tag `tags` is at. */
-function readSiteinfo(tags: Tags, head: Head, language?: string): Site {
+function readSiteinfo(tags: TagCursor, head: Head, language?: string): Site {
   const site = defaultSite(language);
   const listed: { key: number; name: string; rule?: string }[] = [];
   let usualRule = "first-letter";
@@ -107,11 +107,11 @@ function pageAddressOf(base: string): string | undefined {
 }
 
 /** Returns whether all the <text> elements in the head are empty, although at least one claims to have text. */
-function showsOnlyStubs(tags: Tags): boolean {
+function showsOnlyStubs(tags: TagCursor): boolean {
   let stubs = 0;
   while (tags.next()) {
     if (tags.name !== TEXT || (tags.kind !== "opening" && tags.kind !== "empty")) continue;
-    const promised = promisesText(tags);
+    const promised = claimsText(tags);
     if (tags.kind === "opening") {
       const content = tags.content();
       if (!content || content.end > content.start) return false;

@@ -6,16 +6,16 @@ import { quoted } from "../../base/wording.ts";
 import { type Page, Pages, type Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
-import { blankRevision, integerIn, modelIn, promisesText, TITLE_RULE, timeIn, titleIn } from "./fields.ts";
+import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
 import type { ExportLayout } from "./head.ts";
-import { nameOf, Tags } from "./tags.ts";
+import { hashName, TagCursor } from "./tags.ts";
 
 const [ROOT, PAGE, TITLE, NS, REDIRECT, REVISION, ID, TIMESTAMP, MODEL, TEXT] =
-  "mediawiki page title ns redirect revision id timestamp model text".split(" ").map(nameOf);
+  "mediawiki page title ns redirect revision id timestamp model text".split(" ").map(hashName);
 
 /** Deeper nesting than this is damage. The export's schema nests only five levels deep. */
-const DEEPEST = 64;
-const DOWNLOAD = "Download it again";
+const MAX_DEPTH = 64;
+const DOWNLOAD_AGAIN = "Download it again";
 
 export class ExportReader implements Reader {
   overrun?: number;
@@ -29,21 +29,21 @@ export class ExportReader implements Reader {
    * True if a comment or CDATA section beyond the split's end contains "<page", which the next split's reader would
    * take for the start of a page.
    */
-  private misleads = false;
+  private misleadsNextSplit = false;
   private page?: Page;
   private revision?: Revision;
   private revisions = 0;
   /** True once this split has met a revision with text, which shows that the export is not a stub dump. */
   private hasText = false;
 
-  constructor(private readonly reading: ReaderContext<ExportLayout>) {
-    const { graph, layout, options, first } = reading;
+  constructor(private readonly context: ReaderContext<ExportLayout>) {
+    const { graph, layout, options, first } = context;
     this.pages = new Pages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;
     this.seeking = !first;
   }
 
-  read(bytes: Buffer, own: number, last: boolean): number {
+  read(bytes: Buffer, splitEnd: number, last: boolean): number {
     let at = 0;
     // XML never contains NUL, but an interrupted download can leave a hole of zero bytes. The tags on both sides of the
     // hole may happen to match, so holes are searched for separately.
@@ -52,20 +52,20 @@ export class ExportReader implements Reader {
       if (this.seeking) {
         const found = this.findPage(bytes, at);
         at = found < 0 ? Math.max(at, bytes.length - this.pageTag.length) : found;
-        if (at >= own) return DONE;
+        if (at >= splitEnd) return DONE;
         if (found < 0) return at;
         this.seeking = false;
         this.open = [ROOT];
       }
       if (hole < at) hole = (bytes.indexOf(0, at) + 1 || bytes.length + 1) - 1;
-      at = this.readTags(new Tags(bytes.subarray(0, hole), at), own);
+      at = this.readTags(new TagCursor(bytes.subarray(0, hole), at), splitEnd);
       if (at === DONE) return DONE;
       if (this.seeking) continue;
       if (hole === bytes.length) break;
-      if (this.open.length > 0) this.broken("has zero bytes in place of XML", hole);
+      if (this.open.length > 0) this.reportBrokenXml("has zero bytes in place of XML", hole);
       for (at = hole; bytes[at] === 0; ) at++;
     }
-    if (last) this.finish(bytes, at, own);
+    if (last) this.finish(bytes, at, splitEnd);
     // `bytes` is valid only during this call, so the text of an unfinished page is copied.
     for (const revision of [this.page?.revision, this.revision]) {
       if (revision?.text?.bytes.buffer === bytes.buffer) revision.text = copyOf(revision.text);
@@ -88,46 +88,47 @@ export class ExportReader implements Reader {
   }
 
   /** Reads tags until the bytes end, the split ends or the structure breaks. Returns where to go on, or `DONE`. */
-  private readTags(tags: Tags, own: number): number {
+  private readTags(tags: TagCursor, splitEnd: number): number {
     const { open } = this;
     for (;;) {
       const from = tags.end;
       const whole = tags.next();
       const { kind, name, start } = tags;
       if (open.length === 0 && /[^\s\]>\xef\xbb\xbf]/.test(tags.bytes.toString("latin1", from, start))) {
-        return this.broken("has text outside <mediawiki>", from);
+        return this.reportBrokenXml("has text outside <mediawiki>", from);
       }
       if (!whole) return start;
       if (kind === "closing") {
-        if (open.pop() !== name) return this.misplaced(tags);
-        this.closed(name, start);
-      } else if (kind !== "aside") {
+        if (open.pop() !== name) return this.reportMisplacedTag(tags);
+        this.onClosingTag(name, start);
+      } else if (kind !== "nonElement") {
         const depth = name === ROOT ? 0 : name === PAGE ? 1 : name === REVISION ? 2 : open.length || -1;
-        const placed = depth === open.length || (name === REVISION && open.length > 2 && !this.revision);
-        if (kind === "broken" || !placed || depth > DEEPEST) {
+        const atValidDepth = depth === open.length || (name === REVISION && open.length > 2 && !this.revision);
+        if (kind === "broken" || !atValidDepth || depth > MAX_DEPTH) {
           // One byte is skipped, so that the search for the next page cannot find a broken <page> tag again.
-          return this.misplaced(tags) + (kind === "broken" ? 1 : 0);
+          return this.reportMisplacedTag(tags) + (kind === "broken" ? 1 : 0);
         }
-        if (name === PAGE && start >= own) return this.leaveAt(start - own);
-        if (!this.opened(tags)) return start;
+        if (name === PAGE && start >= splitEnd) return this.endSplit(start - splitEnd);
+        if (!this.onOpeningTag(tags)) return start;
       }
       if (this.seeking) return tags.start;
-      if (tags.asideEnd > Math.max(own, start)) {
-        this.misleads ||= this.findPage(tags.bytes.subarray(0, tags.asideEnd), Math.max(own, start)) >= 0;
+      if (tags.nonElementEnd > Math.max(splitEnd, start)) {
+        this.misleadsNextSplit ||=
+          this.findPage(tags.bytes.subarray(0, tags.nonElementEnd), Math.max(splitEnd, start)) >= 0;
       }
     }
   }
 
   /** Handles an opening or empty tag. Returns false if the element's content is needed and is still incomplete. */
-  private opened(tags: Tags): boolean {
+  private onOpeningTag(tags: TagCursor): boolean {
     const { open, page, revision } = this;
     const { kind, name } = tags;
     const ofPage = page !== undefined && open.length === 2;
     const ofRevision = revision !== undefined && open.length === 3;
     if (ofPage && name === REDIRECT) page.redirect = tags.attribute("title") ?? "";
     if (ofRevision && name === TEXT && (kind === "empty" || tags.bytes[tags.end] === 0x3c)) this.tallyStub(tags);
-    if (name === ROOT && tags.attribute("xml:lang")?.toLowerCase() !== this.reading.layout.site.language) {
-      this.reading.note(
+    if (name === ROOT && tags.attribute("xml:lang")?.toLowerCase() !== this.context.layout.site.language) {
+      this.context.note(
         "A file joins exports in different languages, and all are read by the first one's namespaces. Give them as separate files.",
       );
     }
@@ -146,27 +147,27 @@ export class ExportReader implements Reader {
   }
 
   /** Stores an element's content in the current page or revision. Returns false if the content is incomplete. */
-  private readField(tags: Tags): boolean {
+  private readField(tags: TagCursor): boolean {
     const { page, revision } = this;
     const { name } = tags;
     const content = tags.content();
     if (!content) return false;
     if (tags.kind !== "closing" || tags.name !== name) {
-      this.misplaced(tags);
+      this.reportMisplacedTag(tags);
     } else if (revision) {
-      if (name === ID) revision.id = integerIn(content) ?? 0;
-      else if (name === TIMESTAMP) revision.time = timeIn(content);
-      else if (name === MODEL) revision.model = modelIn(content);
+      if (name === ID) revision.id = parseInteger(content) ?? 0;
+      else if (name === TIMESTAMP) revision.time = parseTime(content);
+      else if (name === MODEL) revision.model = parseModel(content);
       else revision.text = content;
     } else if (page) {
-      if (name === NS) page.namespace = integerIn(content);
-      else page.title = titleIn(content) ?? "";
+      if (name === NS) page.namespace = parseInteger(content);
+      else page.title = parseTitle(content) ?? "";
     }
     return true;
   }
 
   /** Handles a closing tag. A revision is kept if it is the newest so far, and a page is added to the graph. */
-  private closed(name: number, index: number): void {
+  private onClosingTag(name: number, index: number): void {
     const { page, revision } = this;
     if (page && revision && name === REVISION) {
       const newest = page.revision;
@@ -175,47 +176,53 @@ export class ExportReader implements Reader {
       }
       if (!this.hasText && revision.text && revision.text.end > revision.text.start) {
         this.hasText = true;
-        this.reading.tally("texts");
+        this.context.tally("texts");
       }
       this.revision = undefined;
     } else if (page && name === PAGE) {
       this.page = undefined;
       if (page.title !== "") this.pages.add(page);
-      else this.report("has a page without a usable <title>", TITLE_RULE, index, `${DOWNLOAD}, or name its --encoding`);
+      else
+        this.report(
+          "has a page without a usable <title>",
+          TITLE_RULE,
+          index,
+          `${DOWNLOAD_AGAIN}, or name its --encoding`,
+        );
     }
   }
 
-  private tallyStub(tags: Tags): void {
-    if (!this.hasText && promisesText(tags)) this.reading.tally("stubs");
+  private tallyStub(tags: TagCursor): void {
+    if (!this.hasText && claimsText(tags)) this.context.tally("stubs");
   }
 
   /** Ends the split. The next record starts `bytesPastEnd` bytes beyond the split's end. */
-  private leaveAt(pastOwn: number): number {
-    if (this.misleads) this.overrun = pastOwn;
+  private endSplit(bytesPastEnd: number): number {
+    if (this.misleadsNextSplit) this.overrun = bytesPastEnd;
     return DONE;
   }
 
-  private finish(bytes: Buffer, at: number, own: number): void {
+  private finish(bytes: Buffer, at: number, splitEnd: number): void {
     if (this.open.length > 0 || at < bytes.length) {
       const what = this.page ? "ends inside a page, without </mediawiki>" : "ends without </mediawiki>";
       this.report(what, "the file is incomplete", bytes.length);
     }
-    this.leaveAt(bytes.length - own);
+    this.endSplit(bytes.length - splitEnd);
   }
 
-  private misplaced(tags: Tags): number {
-    return this.broken(`has ${quoted(tags.written)} where it does not belong`, tags.start);
+  private reportMisplacedTag(tags: TagCursor): number {
+    return this.reportBrokenXml(`has ${quoted(tags.written)} where it does not belong`, tags.start);
   }
 
   /** Reports damage, and returns where to search for the next page, which may start at the offending tag itself. */
-  private broken(what: string, index: number): number {
+  private reportBrokenXml(what: string, index: number): number {
     this.report(what, "the XML is damaged, or a part of it is cut off", index);
     this.gap();
     return index;
   }
 
-  private report(what: string, why: string, index: number, remedy = DOWNLOAD): void {
-    this.reading.damage(new Fault({ what, why, remedy, index }));
+  private report(what: string, why: string, index: number, remedy = DOWNLOAD_AGAIN): void {
+    this.context.damage(new Fault({ what, why, remedy, index }));
   }
 }
 

@@ -14,31 +14,31 @@ const APOSTROPHE = 0x27;
 
 /** The opening and closing delimiters of the markup in which "<" does not start a tag. */
 const CDATA = ["<![CDATA[", "]]>"];
-const ASIDES = [CDATA, ["<!--", "-->"], ["<?", "?>"]];
+const NON_ELEMENTS = [CDATA, ["<!--", "-->"], ["<?", "?>"]];
 
 /** Hashes an element's name, without its namespace prefix, so that names can be compared as numbers. */
-export function nameOf(name: string): number {
-  return Buffer.from(name).reduce(hashed, 0);
+export function hashName(name: string): number {
+  return Buffer.from(name).reduce(hashByte, 0);
 }
 
 /** Adds a byte to a name's hash. A colon resets the hash, which drops the prefix. */
-function hashed(hash: number, byte: number): number {
+function hashByte(hash: number, byte: number): number {
   return byte === COLON ? 0 : (Math.imul(hash, 0x01000193) ^ byte) & 0x3fffffff;
 }
 
 /** A cursor over the tags in a buffer. Its fields describe the current tag. */
-export class Tags {
+export class TagCursor {
   /**
    * A `nonElement` is a comment, CDATA section, processing instruction or declaration. A `broken` tag meets another "<"
    * before its ">".
    */
-  kind: "opening" | "closing" | "empty" | "aside" | "broken" = "aside";
+  kind: "opening" | "closing" | "empty" | "nonElement" | "broken" = "nonElement";
   /** The `hashName` of the element's name. */
   name = 0;
   /** Where the current tag starts. After `next` has returned false, this is the first byte that is still needed. */
   start = 0;
   /** Where the most recent `nonElement` ends. */
-  asideEnd = -1;
+  nonElementEnd = -1;
 
   constructor(
     readonly bytes: Buffer,
@@ -50,12 +50,12 @@ export class Tags {
   next(): boolean {
     const { bytes } = this;
     const { length } = bytes;
-    this.start = this.nextLess(this.end);
+    this.start = this.findTagStart(this.end);
     let at = this.start + 1;
     if (at >= length) return false;
     if (bytes[at] === BANG || bytes[at] === QUESTION) {
-      this.asideEnd = this.findAsideEnd();
-      return this.endsAt(this.asideEnd, "aside");
+      this.nonElementEnd = this.findNonElementEnd();
+      return this.finishTag(this.nonElementEnd, "nonElement");
     }
     const closing = bytes[at] === SLASH;
     if (closing) at++;
@@ -64,17 +64,17 @@ export class Tags {
     for (; at < length && bytes[at] > 0x2c; at++) {
       const byte = bytes[at];
       if (byte === GREATER || byte === SLASH || byte === LESS) break;
-      name = hashed(name, byte);
+      name = hashByte(name, byte);
     }
     this.name = name;
     for (let quote = 0; at < length; at++) {
       const byte = bytes[at];
       if (byte > GREATER) continue;
-      if (byte === LESS) return this.endsAt(at, "broken");
+      if (byte === LESS) return this.finishTag(at, "broken");
       if (quote !== 0) quote = byte === quote ? 0 : quote;
       else if (byte === QUOTE || byte === APOSTROPHE) quote = byte;
       else if (byte === GREATER) {
-        return this.endsAt(at + 1, closing ? "closing" : bytes[at - 1] === SLASH ? "empty" : "opening");
+        return this.finishTag(at + 1, closing ? "closing" : bytes[at - 1] === SLASH ? "empty" : "opening");
       }
     }
     return false;
@@ -89,9 +89,9 @@ export class Tags {
     const { bytes, start: opening, end: start } = this;
     const parts: string[] = [];
     for (let from = start; this.next(); from = this.end) {
-      if (this.kind !== "aside" && from === start) return { bytes, start, end: this.start };
+      if (this.kind !== "nonElement" && from === start) return { bytes, start, end: this.start };
       parts.push(bytes.toString("latin1", from, this.start));
-      if (this.kind !== "aside") {
+      if (this.kind !== "nonElement") {
         const joined = Buffer.from(parts.join(""), "latin1");
         return { bytes: joined, start: 0, end: joined.length };
       }
@@ -118,7 +118,7 @@ export class Tags {
     return undefined;
   }
 
-  private endsAt(end: number, kind: Tags["kind"]): boolean {
+  private finishTag(end: number, kind: TagCursor["kind"]): boolean {
     if (end < 0) return false;
     this.end = end;
     this.kind = kind;
@@ -129,7 +129,7 @@ export class Tags {
    * Returns the index of the next "<", or the length of the bytes. Most tags are separated only by indentation or a
    * number, so a short loop runs before the costlier call of `indexOf`.
    */
-  private nextLess(from: number): number {
+  private findTagStart(from: number): number {
     const { bytes } = this;
     const near = Math.min(from + 48, bytes.length);
     for (let at = from; at < near; at++) if (bytes[at] === LESS) return at;
@@ -147,9 +147,9 @@ export class Tags {
    * Returns the end of the current `nonElement`, or -1 if the bytes end first. A DOCTYPE ends at its "[", and each
    * declaration inside it is read separately.
    */
-  private findAsideEnd(): number {
+  private findNonElementEnd(): number {
     const { bytes, start } = this;
-    for (const [opener, closer] of ASIDES) {
+    for (const [opener, closer] of NON_ELEMENTS) {
       if (!this.opensWith(opener, start)) continue;
       const end = bytes.indexOf(closer, start + opener.length, "latin1");
       return end < 0 ? -1 : end + closer.length;

@@ -2,7 +2,7 @@
 import { BadInput } from "../../base/errors.ts";
 import { quoted } from "../../base/wording.ts";
 import { SEPARATORS, type Separator } from "./row.ts";
-import { filled, recurrence, type SampleRow, widthCount } from "./sample.ts";
+import { filledCells, recurrence, type SampleRow, widthCount } from "./sample.ts";
 import type { Candidate } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
@@ -24,7 +24,7 @@ export function countPages(labels: string[], rows: SampleRow[]): number {
 }
 
 /** Splits a cell into the items of its list. */
-export function piecesOf(cell: string, separator: Separator): string[] {
+export function splitList(cell: string, separator: Separator): string[] {
   return cell
     .split(String.fromCharCode(SEPARATORS[separator]))
     .map((piece) => piece.trim())
@@ -35,13 +35,13 @@ export function piecesOf(cell: string, separator: Separator): string[] {
  * Looks for a list inside the second cell of rows that have at most two cells. The list's separator must not occur in
  * any source.
  */
-export function innerList(all: SampleRow[]): InnerList | undefined {
+export function findInnerList(all: SampleRow[]): InnerList | undefined {
   if (all.some((row) => row.cells.length > 2)) return undefined;
   const lists = (["comma", "semicolon", "pipe", "space"] as const).flatMap((separator) => {
     const mark = String.fromCharCode(SEPARATORS[separator]);
     const rows = all.filter((row) => row.cells[1]?.includes(mark));
     if (rows.length === 0 || all.some((row) => row.cells[0].includes(mark))) return [];
-    const pieces = rows.flatMap((row) => piecesOf(row.cells[1], separator));
+    const pieces = rows.flatMap((row) => splitList(row.cells[1], separator));
     const pages = countPages(pieces, all);
     return [{ separator, rows, proven: pages > pieces.length / 2 }];
   });
@@ -49,7 +49,12 @@ export function innerList(all: SampleRow[]): InnerList | undefined {
 }
 
 /** Throws `BadInput` if reading one link from each row would lose links, or would split labels at their spaces. */
-export function refuseLists(name: string, { separator, rows }: Candidate, headed: boolean, given: boolean): void {
+export function refuseLists(
+  name: string,
+  { separator, rows }: Candidate,
+  hasHeader: boolean,
+  separatorGiven: boolean,
+): void {
   const refuse = (row: SampleRow, why: string, also = ""): never => {
     throw new BadInput(
       `${name} does not look like one link a row, at line ${row.line}: ${why}.\n` +
@@ -57,24 +62,25 @@ export function refuseLists(name: string, { separator, rows }: Candidate, headed
         "To read the first two cells of each row, pass --columns 1,2.",
     );
   };
-  const list = given ? undefined : innerList(rows);
+  const list = separatorGiven ? undefined : findInnerList(rows);
   if (list?.proven && list.rows.length > Math.max(1, rows.length / 4)) {
     refuse(list.rows[0], `${quoted(list.rows[0].cells[1])} is a list`);
   }
   if (separator === "space" && rows.length > 1 && rows.every((row) => /.:$/.test(row.cells[0]))) {
     refuse(rows[0], "every row starts with a label and a colon");
   }
-  const long = rows.filter((row) => filled(row).length > 2);
+  const long = rows.filter((row) => filledCells(row).length > 2);
   if (long.length === 0 || widthCount(rows) === 1) return;
   const count = `it has ${long[0].cells.length} cells, and other rows have more or fewer`;
   const numeric = rows.every((row) => row.cells.every((cell) => /^\d+:?$/.test(cell)));
-  if (!headed && widthCount(rows) > 2 && (numeric || recurrence(rows, 2, Infinity) > 0.5)) refuse(long[0], count);
+  if (!hasHeader && widthCount(rows) > 2 && (numeric || recurrence(rows, 2, Infinity) > 0.5)) refuse(long[0], count);
   if (separator !== "space") return;
   // Numbers, a comment or NetworkX's attributes may follow a link. A word there is more likely the rest of a label.
   const shortest = Math.max(2, Math.min(...rows.map((row) => row.cells.length)));
-  const cut = long.find(
+  const splitLabelRow = long.find(
     ({ cells }) => cells.length > shortest && !cells.slice(0, 2).every(isNumber) && !/^[#{\d.+-]/.test(cells[2]),
   );
   const also = "If labels hold spaces, put them in quotes or tabs between them. ";
-  if (cut) refuse(cut, `it has ${cut.cells.length} words, and other rows have fewer`, also);
+  if (splitLabelRow)
+    refuse(splitLabelRow, `it has ${splitLabelRow.cells.length} words, and other rows have fewer`, also);
 }

@@ -2,14 +2,14 @@
 
 import type { Options } from "../../base/options.ts";
 import { quoted } from "../../base/wording.ts";
-import { isName, isNoLink, recurs } from "./header.ts";
+import { canSkipRepeats, isColumnName, labelsRecur } from "./header.ts";
 import type { Syntax } from "./row.ts";
 import type { TableLayout } from "./row-reader.ts";
-import { filled, type Preamble, type SampleRow, share } from "./sample.ts";
+import { filledCells, fraction, type Preamble, type SampleRow } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
 /** Returns the part of a layout that tells the reader which lines to skip. */
-export function topLayout(
+export function leadingLinesLayout(
   preamble: Preamble,
   headings: SampleRow[],
   body: SampleRow[],
@@ -18,12 +18,12 @@ export function topLayout(
   return {
     preamble: header?.lastLine ?? preamble.lines,
     foreignComments: preamble.foreignComments.length > 0,
-    headings: header && isNoLink(header, body) ? headings.map((row) => row.cells) : [],
+    headings: header && canSkipRepeats(header, body) ? headings.map((row) => row.cells) : [],
   };
 }
 
 /** Yields each guess that was made about those lines, as a clause of the note to the user. */
-export function* topGuesses(
+export function* leadingLinesGuesses(
   preamble: Preamble,
   headings: SampleRow[],
   body: SampleRow[],
@@ -37,19 +37,19 @@ export function* topGuesses(
   }
   if (/^% *bip\b/.test(comment)) yield "the file calls its graph bipartite, but equal labels are one page";
   const header = headings.at(-1);
-  if (headings.length > 1) yield `${quoted(filled(headings[0]).join(" "))} is a title`;
-  if (options.header !== "auto" || options.columns?.some(isName)) return;
+  if (headings.length > 1) yield `${quoted(filledCells(headings[0]).join(" "))} is a title`;
+  if (options.header !== "auto" || options.columns?.some(isColumnName)) return;
   if (header) yield `line ${header.line} is the header (--header no reads it as a link)`;
-  else if (standsApart(body)) yield `line ${body[0].line} is a link (--header yes reads it as the header)`;
+  else if (firstRowMayBeHeader(body)) yield `line ${body[0].line} is a link (--header yes reads it as the header)`;
 }
 
 /**
  * Returns whether the first row may be an unrecognised header: its labels occur nowhere else, whereas nearly every
  * other row shares a label with another.
  */
-function standsApart(rows: SampleRow[]): boolean {
-  if (rows.length < 3 || rows[0].cells.some(isNumber) || recurs(rows, 0)) return false;
+function firstRowMayBeHeader(rows: SampleRow[]): boolean {
+  if (rows.length < 3 || rows[0].cells.some(isNumber) || labelsRecur(rows, 0)) return false;
   const counts = new Map<string, number>();
   for (const label of rows.flatMap((row) => row.cells.slice(0, 2))) counts.set(label, (counts.get(label) ?? 0) + 1);
-  return share(rows.slice(1), (row) => row.cells.slice(0, 2).some((label) => counts.get(label) !== 1)) >= 0.9;
+  return fraction(rows.slice(1), (row) => row.cells.slice(0, 2).some((label) => counts.get(label) !== 1)) >= 0.9;
 }

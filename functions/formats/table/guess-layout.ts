@@ -3,14 +3,14 @@ import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { quoted } from "../../base/wording.ts";
 import type { Head } from "../format.ts";
-import { columnNames, givenColumns, guessColumns, isName, partHeadings } from "./header.ts";
-import { isProse, otherKind, refuseKind } from "./junk.ts";
+import { refuseLists } from "./detect-lists.ts";
+import { columnNames, givenColumns, guessColumns, isColumnName, separateHeadings } from "./header.ts";
+import { leadingLinesGuesses, leadingLinesLayout } from "./leading-lines.ts";
 import type { LinkLayout } from "./link-reader.ts";
-import { refuseLists } from "./lists.ts";
+import { detectOtherKind, isProse, refuseOtherKind } from "./not-a-table.ts";
 import type { Separator } from "./row.ts";
 import { type Preamble, readPreamble, type SampleRow, sampleRows, widthCount } from "./sample.ts";
 import { chooseSeparator } from "./separator.ts";
-import { topGuesses, topLayout } from "./top.ts";
 import { decimalMarkOf, isNumber } from "./weights.ts";
 
 /** Matches the header of the node list that tools such as Gephi export beside the edge list. */
@@ -37,7 +37,7 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
   const weight = columns.at(2);
   const layout: LinkLayout = {
     separator,
-    ...topLayout(preamble, headings, body),
+    ...leadingLinesLayout(preamble, headings, body),
     source,
     target,
     weight,
@@ -45,7 +45,7 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
     width: Math.max(names.length, ...columns.map((column) => column + 1), ...body.map((row) => row.cells.length)),
     listsPages: PAGE_LIST.test((names.length > 0 ? names : (body[0]?.cells ?? [])).slice(0, 2).join()),
   };
-  const guesses = [...topGuesses(preamble, headings, body, options), ...columnGuesses(table, layout, options)];
+  const guesses = [...leadingLinesGuesses(preamble, headings, body, options), ...columnGuesses(table, layout, options)];
   if (options.separator === "auto" && (guesses.length > 0 || table.contested)) {
     guesses.unshift(`read as ${separator}-separated${table.contested ? " (--separator changes that)" : ""}`);
   }
@@ -55,19 +55,20 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
 
 function readTable(head: Head, options: Options): Table {
   const preamble = readPreamble(head);
-  const told = options.format === "edges" || options.columns !== undefined;
-  if (options.separator === "auto") refuseKind(head.name, otherKind(head, preamble));
+  const declaredAsEdges = options.format === "edges" || options.columns !== undefined;
+  if (options.separator === "auto") refuseOtherKind(head.name, detectOtherKind(head, preamble));
   const candidate = chooseSeparator(head, preamble, options.separator);
-  if (!told && options.separator === "auto" && isProse(candidate)) refuseKind(head.name, "prose");
+  if (!declaredAsEdges && options.separator === "auto" && isProse(candidate)) refuseOtherKind(head.name, "prose");
   const { separator, contested, rows } = candidate;
   if (rows.length === 0 && !head.whole && options.separator === "auto") {
     throw new BadInput(`${head.name} has only comments as far as its layout is looked for.\nPass --separator.`);
   }
-  const { headings, body } = partHeadings(rows, options);
+  const { headings, body } = separateHeadings(rows, options);
   const header = headings.at(-1);
-  if (!told) refuseLists(head.name, { separator, rows: body }, header !== undefined, options.separator !== "auto");
+  if (!declaredAsEdges)
+    refuseLists(head.name, { separator, rows: body }, header !== undefined, options.separator !== "auto");
   let names = header ? columnNames(header, body) : [];
-  if (!header && preamble.comment && options.columns?.some(isName)) {
+  if (!header && preamble.comment && options.columns?.some(isColumnName)) {
     // SNAP names the columns in its last comment.
     const comment = { ...head, bytes: Buffer.from(preamble.comment), whole: true };
     names = sampleRows(comment, { ...preamble, bytes: 0 }, { separator })[0]?.cells ?? [];

@@ -8,9 +8,9 @@ const PROJECT = /^wik(?:ipedia|tionary|ibooks|inews|iquote|isource|iversity|ivoy
 const WIKIPEDIA = { Portal: 100, Draft: 118, TimedText: 710, Module: 828 };
 
 /** The namespaces that articles link to, in the order of the columns of `LOCAL_NAMES`. */
-const NAMED = [-1, 1, 2, 6, 10, 11, 12, 14];
+const LOCAL_NAME_KEYS = [-1, 1, 2, 6, 10, 11, 12, 14];
 /** MediaWiki 1.39's names for those namespaces, in the languages of the largest Wikipedias. */
-const NAMES = `
+const LOCAL_NAMES = `
 ar خاص|نقاش|مستخدم|ملف|قالب|نقاش القالب|مساعدة|تصنيف
 ca Especial|Discussió|Usuari|Fitxer|Plantilla|Plantilla Discussió|Ajuda|Categoria
 cs Speciální|Diskuse|Uživatel|Soubor|Šablona|Diskuse k šabloně|Nápověda|Kategorie
@@ -42,12 +42,12 @@ vi Đặc biệt|Thảo luận|Thành viên|Tập tin|Bản mẫu|Thảo luận 
 
 function localNames(language = ""): [number, string][] {
   const code = `${language.split("-")[0].replace(/^nb$/, "no")} `;
-  const row = NAMES.split("\n").find((row) => row.startsWith(code));
+  const row = LOCAL_NAMES.split("\n").find((row) => row.startsWith(code));
   return (
     row
       ?.slice(code.length)
       .split("|")
-      .map((name, index) => [NAMED[index], name]) ?? []
+      .map((name, index) => [LOCAL_NAME_KEYS[index], name]) ?? []
   );
 }
 
@@ -56,7 +56,7 @@ function localNames(language = ""): [number, string][] {
  * namespace. `project` may be one of Wikimedia's, such as "Wikipedia". `seen` has the names that the wiki's pages show,
  * which take precedence.
  */
-export function inferredSite(language: string | undefined, project: string, seen = new Map<number, string>()): Site {
+export function inferSite(language: string | undefined, project: string, seen = new Map<number, string>()): Site {
   const site = defaultSite(language);
   const names = new Map(site.namespaces.map(({ key, name }) => [key, name]));
   const subjects = PROJECT.test(project) ? { [project[0].toUpperCase() + project.slice(1).toLowerCase()]: 4 } : {};

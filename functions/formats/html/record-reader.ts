@@ -13,21 +13,21 @@ export class RecordReader implements Reader {
     private readonly separator: number,
     aligned: boolean,
     /** Receives each record. `line` counts from 1 in the split. `unended` is true if no separator ends the text. */
-    private readonly take: (record: Buffer, line: number, unended: boolean) => void,
+    private readonly onRecord: (record: Buffer, line: number, unended: boolean) => void,
   ) {
     this.atRecord = aligned;
   }
 
-  read(bytes: Buffer, own: number, last: boolean): number {
+  read(bytes: Buffer, splitEnd: number, last: boolean): number {
     for (let at = 0; ; ) {
       const end = bytes.indexOf(this.separator, at);
       if (end < 0) {
-        if (!this.atRecord) return own <= bytes.length ? DONE : bytes.length;
-        if (last && at < bytes.length) this.take(bytes.subarray(at), ++this.lines, true);
+        if (!this.atRecord) return splitEnd <= bytes.length ? DONE : bytes.length;
+        if (last && at < bytes.length) this.onRecord(bytes.subarray(at), ++this.lines, true);
         return at;
       }
-      if (this.atRecord) this.take(bytes.subarray(at, end), ++this.lines, false);
-      if (end >= own) return DONE;
+      if (this.atRecord) this.onRecord(bytes.subarray(at, end), ++this.lines, false);
+      if (end >= splitEnd) return DONE;
       this.atRecord = true;
       at = end + 1;
     }

@@ -7,8 +7,8 @@ import { MARK, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
 import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
 import type { Reader, ReaderContext } from "../format.ts";
-import { legible, percentDecoded } from "./addresses.ts";
-import { RecordReader } from "./records.ts";
+import { normaliseName, percentDecode } from "./addresses.ts";
+import { RecordReader } from "./record-reader.ts";
 import { articleRegions, outsideNavigation } from "./regions.ts";
 import { scan } from "./scan.ts";
 
@@ -29,13 +29,13 @@ const isName = (name: unknown): name is string =>
   typeof name === "string" && name !== "" && Buffer.byteLength(name) <= LIMITS.labelBytes;
 
 /** Creates the reader of one split of the dump. */
-export function articleReader(reading: ReaderContext<Site>): Reader {
-  const articles = new Articles(reading);
-  return new RecordReader(0x0a, reading.aligned, (record, line, unended) => {
+export function enterpriseReader(context: ReaderContext<Site>): Reader {
+  const articles = new Articles(context);
+  return new RecordReader(0x0a, context.aligned, (record, line, unended) => {
     const text = record.toString();
     if (text.trim() === "") return;
     const damage = (what: string, why: string): void =>
-      reading.damage(new Fault({ what, why, remedy: "Download it again", line }));
+      context.damage(new Fault({ what, why, remedy: "Download it again", line }));
     let article: Article | null;
     try {
       article = JSON.parse(text);
@@ -45,7 +45,7 @@ export function articleReader(reading: ReaderContext<Site>): Reader {
       return;
     }
     if (!isUtf8(record)) damage("has a record that is not UTF-8", "the file is damaged, or needs --encoding");
-    else if (isName(article?.name)) articles.take(article.name, article);
+    else if (isName(article?.name)) articles.add(article.name, article);
     else if (typeof article?.name === "string" && article.name !== "") damage(LONG_LABEL.what, LONG_LABEL.why);
     else damage("has a record that names no article", "the file is damaged, or holds JSON of another kind");
   });
@@ -55,14 +55,14 @@ export function articleReader(reading: ReaderContext<Site>): Reader {
 class Articles {
   private readonly rules: TitleRules;
 
-  constructor(private readonly reading: ReaderContext<Site>) {
+  constructor(private readonly context: ReaderContext<Site>) {
     // The inferred namespace names may be wrong. They are used only if a title without a record can become a page.
-    const { missing, redirects } = reading.options;
-    this.rules = new TitleRules(missing === "keep" || redirects === "keep" ? reading.layout : defaultSite());
+    const { missing, redirects } = context.options;
+    this.rules = new TitleRules(missing === "keep" || redirects === "keep" ? context.layout : defaultSite());
   }
 
-  take(name: string, article: Article): void {
-    const { graph, options } = this.reading;
+  add(name: string, article: Article): void {
+    const { graph, options } = this.context;
     if (article.event?.type === "delete") return;
     const given = article.namespace?.identifier;
     const namespace = typeof given === "number" ? given : this.rules.namespaceOf(name);
@@ -70,10 +70,10 @@ class Articles {
     const time = Math.max(1, Date.parse(String(article.date_modified)) || 1);
     const revision = Number(article.version?.identifier) || 0;
     const html = article.article_body?.html;
-    if (typeof html === "string") this.reading.tally("html records");
-    else this.reading.note("some records have no HTML, and are pages without links");
+    if (typeof html === "string") this.context.tally("html records");
+    else this.context.note("some records have no HTML, and are pages without links");
     if (graph.page(title, time, revision) && typeof html === "string" && counts(options.namespaces, namespace)) {
-      this.links(title, html);
+      this.addLinks(title, html);
     }
     // The redirects of an outdated record are added too, because a reader in another split could not know that the
     // record is outdated, and the result must not depend on the splits. Their time is 0, so an article with the same
@@ -86,20 +86,20 @@ class Articles {
     }
   }
 
-  private links(source: TitleId, html: string): void {
-    const { graph, options } = this.reading;
+  private addLinks(source: TitleId, html: string): void {
+    const { graph, options } = this.context;
     const scanned = scan(html, articleRegions);
     for (const { href, attributes } of options.htmlLinks === "all" ? scanned.anchors : outsideNavigation(scanned)) {
       if (!WIKI_LINK.test(attributes.rel ?? "")) continue;
-      const name = percentDecoded(/^(?:\.\/|\/wiki\/)([^?#]*)/.exec(href)?.[1] ?? "");
+      const name = percentDecode(/^(?:\.\/|\/wiki\/)([^?#]*)/.exec(href)?.[1] ?? "");
       const namespace = this.rules.namespaceOf(name);
       if (isName(name) && namespace >= 0) graph.link(source, this.title(name, namespace));
     }
   }
 
   private title(name: string, namespace: number): TitleId {
-    const { graph, options } = this.reading;
-    const title = graph.titleOf(legible(name.replaceAll("_", " ")));
+    const { graph, options } = this.context;
+    const title = graph.titleOf(normaliseName(name.replaceAll("_", " ")));
     if (!counts(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
     return title;
   }

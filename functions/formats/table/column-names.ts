@@ -7,7 +7,9 @@ const TARGETS = words(
   "target targets destinations tgt trg dst dest destination to cited curr current next receiver recipient end arrival sink",
 );
 /** Words that say nothing about direction, such as "node" and "id" in `FromNodeId`, or "url" in `source_url`. */
-const THINGS = words("id ids node vertex page link url uri title name label article paper airport user code key");
+const NEUTRAL_WORDS = words(
+  "id ids node vertex page link url uri title name label article paper airport user code key",
+);
 /**
  * Pairs of names that mark a header, each in alphabetical order. Which of the two is the source depends on the data.
  */
@@ -29,12 +31,12 @@ const FOREIGN_PAIRS = ["quelle ziel", "von nach", "source cible", "origen destin
 
 /** Splits a column's name into lower-case words and numbers. */
 function wordsOf(name: string): string[] {
-  const parted = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
-  return parted.match(/[a-z\xc0-\uffff]+|\d+/g)?.flatMap(unglued) ?? [];
+  const spaced = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase();
+  return spaced.match(/[a-z\xc0-\uffff]+|\d+/g)?.flatMap(splitCompound) ?? [];
 }
 
 /** Splits words that were run together: "fromnodeid" gives "from", "node" and "id". */
-function unglued(word: string): string[] {
+function splitCompound(word: string): string[] {
   const parts = /^(link|page|node)?(source|src|from|target|dst|dest|to)(node|page|url|title|name)?(id)?$/.exec(word);
   return parts ? parts.slice(1).filter(Boolean) : [word];
 }
@@ -43,10 +45,10 @@ function unglued(word: string): string[] {
  * Returns the columns whose name has one of the role's words. `rest` is what else the name says, which must be the same
  * for a source and its target, as in `source_city,target_city`.
  */
-function withRole(names: string[][], role: Set<string>): { column: number; rest: string }[] {
+function columnsWithRole(names: string[][], role: Set<string>): { column: number; rest: string }[] {
   return names.flatMap((name, column) => {
     if (name.length > 4 || !name.some((word) => role.has(word))) return [];
-    return [{ column, rest: name.filter((word) => !role.has(word) && !THINGS.has(word)).join(" ") }];
+    return [{ column, rest: name.filter((word) => !role.has(word) && !NEUTRAL_WORDS.has(word)).join(" ") }];
   });
 }
 
@@ -61,8 +63,8 @@ export interface UsualColumns {
 export function usualColumns(cells: string[]): UsualColumns | undefined {
   const names = cells.slice(0, 256).map((cell) => (cell.length > 60 ? [] : wordsOf(cell)));
   const plain = names.map((name) => name.join(" "));
-  const targets = withRole(names, TARGETS);
-  const pairs = withRole(names, SOURCES).flatMap(({ column: source, rest }) =>
+  const targets = columnsWithRole(names, TARGETS);
+  const pairs = columnsWithRole(names, SOURCES).flatMap(({ column: source, rest }) =>
     targets
       .filter((target) => target.rest === rest && target.column !== source)
       .map(({ column: target }) => ({
@@ -78,7 +80,9 @@ export function usualColumns(cells: string[]): UsualColumns | undefined {
   }
   const [first = [], second = []] = names;
   const numbered = (name: string[], marks: string[]): boolean =>
-    name.length > 1 && marks.includes(name[name.length - 1]) && name.slice(0, -1).every((word) => THINGS.has(word));
+    name.length > 1 &&
+    marks.includes(name[name.length - 1]) &&
+    name.slice(0, -1).every((word) => NEUTRAL_WORDS.has(word));
   const paired =
     PAIRS.includes(plain.slice(0, 2).sort().join(" ")) || (numbered(first, ["1", "a"]) && numbered(second, ["2", "b"]));
   return paired ? { source: 0, target: 1, certain: false } : undefined;

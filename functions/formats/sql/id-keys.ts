@@ -23,7 +23,7 @@ export class IdKeys {
   ) {}
 
   /** Returns the key of an id that occurs many times. */
-  cached(id: number): TitleId {
+  cachedKey(id: number): TitleId {
     // A dump is sorted by source or by target, so one of the two usually repeats the previous row's.
     if (id !== this.lastId) {
       this.lastKey = this.lookUp(id);
@@ -36,17 +36,17 @@ export class IdKeys {
    * Brings the slots of a column's ids into the CPU cache. In a loop this short the cache misses overlap, whereas
    * `cachedKey` would wait for each in turn.
    */
-  expect(values: Int32Array, column: number, width: number, rows: number): void {
+  prefetch(values: Int32Array, column: number, width: number, rows: number): void {
     const { slots } = this;
-    for (let row = 0; row < rows; row++) this.loaded |= slots[this.homeOf(values[row * width + column] + 1)];
+    for (let row = 0; row < rows; row++) this.loaded |= slots[this.homeSlot(values[row * width + column] + 1)];
   }
 
   private lookUp(id: number): TitleId {
-    if (id >= 0x7fffffff) return this.of(id, false);
+    if (id >= 0x7fffffff) return this.keyOf(id, false);
     const stored = (id + 1) | 0;
     const slot = this.slotOf(stored);
     if (this.slots[slot] === stored) return this.slots[slot + 1];
-    const key = this.of(id);
+    const key = this.keyOf(id);
     this.slots[slot] = stored;
     this.slots[slot + 1] = key;
     if (++this.count * 4 > this.slots.length) this.grow();
@@ -54,7 +54,7 @@ export class IdKeys {
   }
 
   /** Returns the key of an id without using the cache, which suits an id that occurs once in its table. */
-  of(id: number, rare = true): TitleId {
+  keyOf(id: number, rare = true): TitleId {
     const { spelling } = this;
     let at = spelling.length;
     let rest = id;
@@ -70,13 +70,13 @@ export class IdKeys {
   }
 
   /** Returns the slot at which probing starts, by Fibonacci hashing. */
-  private homeOf(stored: number): number {
+  private homeSlot(stored: number): number {
     return (Math.imul(stored, 0x9e3779b1) >>> this.shift) << 1;
   }
 
   private slotOf(stored: number): number {
     const { slots } = this;
-    let slot = this.homeOf(stored);
+    let slot = this.homeSlot(stored);
     while (slots[slot] !== 0 && slots[slot] !== stored) slot = (slot + 2) & (slots.length - 1);
     return slot;
   }

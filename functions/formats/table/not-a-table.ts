@@ -2,9 +2,9 @@
 // ranked as an edge list.
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
-import { usualColumns } from "./names.ts";
-import { filled, type Preamble, recurrence, sampleRows, share, widthCount } from "./sample.ts";
-import { type Candidate, HEADING_ROWS, MARKS } from "./separator.ts";
+import { usualColumns } from "./column-names.ts";
+import { filledCells, fraction, type Preamble, recurrence, sampleRows, widthCount } from "./sample.ts";
+import { type Candidate, DELIMITERS, HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
 /** How other kinds of file start, each with its description for the message. */
@@ -25,7 +25,7 @@ const OTHER_KINDS: [RegExp, string][] = [
 const WORD = /^[("'`*]*[A-Za-z\xc0-\uffff][A-Za-z\xc0-\uffff'-]{0,30}[)"'`*.,:;!?]*$/;
 
 /** Returns a description of the text, such as "JSON", if its first bytes show that it is not a table. */
-export function otherKind(head: Head, preamble: Preamble): string | undefined {
+export function detectOtherKind(head: Head, preamble: Preamble): string | undefined {
   const { bytes } = head;
   const start = bytes.subarray(0, 1024);
   const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
@@ -41,7 +41,7 @@ export function otherKind(head: Head, preamble: Preamble): string | undefined {
  * and must have tabs or labels that recur.
  */
 function isGraph(head: Head, preamble: Preamble): boolean {
-  return MARKS.some((separator) => {
+  return DELIMITERS.some((separator) => {
     const rows = sampleRows(head, preamble, { separator });
     const alike = widthCount(rows) === 1 && rows.every(({ cells }) => cells[0] && cells[1]);
     return alike && (separator === "tab" || recurrence(rows) > 0);
@@ -58,23 +58,23 @@ export function isProse({ separator, rows }: Candidate): boolean {
   if (separator === "tab" || rows.slice(0, HEADING_ROWS).some((row) => isHeader(row.cells))) return false;
   const uneven = widthCount(rows) > 1;
   if (!uneven && (rows.some((row) => row.quoted) || separator === "pipe" || separator === "semicolon")) return false;
-  const lines = rows.map((row) => filled(row).join(" "));
+  const lines = rows.map((row) => filledCells(row).join(" "));
   const words = lines.flatMap((line) => line.split(" "));
-  if (share(words, (word) => WORD.test(word)) < 0.6) return false;
-  const sentences = share(lines, (line) => /[a-z\xdf-\uffff]{2}[.!?]$/.test(line));
+  if (fraction(words, (word) => WORD.test(word)) < 0.6) return false;
+  const sentences = fraction(lines, (line) => /[a-z\xdf-\uffff]{2}[.!?]$/.test(line));
   if (separator !== "space") {
-    const unsplit = rows.slice(1).filter((row) => filled(row).length < 2 && row.cells[0].split(" ").length > 6);
+    const unsplit = rows.slice(1).filter((row) => filledCells(row).length < 2 && row.cells[0].split(" ").length > 6);
     if (unsplit.length > Math.max(1, rows.length / 10)) return true;
-    const lacking = rows.slice(1).some((row) => filled(row).length < 2);
+    const lacking = rows.slice(1).some((row) => filledCells(row).length < 2);
     return words.length >= 5 * rows.length && recurrence(rows) === 0 && (sentences > 0.5 || (uneven && lacking));
   }
-  if (words.length < 2.5 * rows.length || share(rows, ({ cells }) => isNumber(cells[2] ?? "")) > 0.5) return false;
+  if (words.length < 2.5 * rows.length || fraction(rows, ({ cells }) => isNumber(cells[2] ?? "")) > 0.5) return false;
   if (recurrence(rows, 1, Infinity) >= 0.4 && sentences === 0) return false;
   return sentences >= 0.25 || (words.length >= 4 * rows.length && (uneven || rows.length === 1));
 }
 
 /** Throws `BadInput` if `kind` is given. */
-export function refuseKind(name: string, kind: string | undefined): void {
+export function refuseOtherKind(name: string, kind: string | undefined): void {
   if (!kind) return;
   throw new BadInput(
     `${name} is not a table of links: it looks like ${kind}.\n` +

@@ -20,7 +20,7 @@ export interface WikiPage {
 }
 
 /** Identifies the wiki page that the HTML shows. Returns undefined if MediaWiki did not write it. */
-export function wikiPageOf(html: string): WikiPage | undefined {
+export function detectWikiPage(html: string): WikiPage | undefined {
   const body = BODY_CLASS.exec(html);
   const classes = body?.[1] ?? "";
   const namespace = /(?:^|\s)ns-(-?\d{1,9})(?:\s|$)/.exec(classes)?.[1];
