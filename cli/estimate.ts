@@ -1,7 +1,7 @@
 // The `estimate` command: its flags, and the estimate as text. The model is loaded only when the command runs.
 import { type Command, Option } from "commander";
 import { RANK_OPTIONS } from "../functions/base/options.ts";
-import { counted, grouped } from "../functions/base/wording.ts";
+import { formatCount, groupDigits } from "../functions/base/wording.ts";
 import type { Bill } from "../library/estimate/bill.ts";
 import type { Estimate } from "../library/estimate/estimate.ts";
 import { ESTIMATE_GROUPS, ESTIMATE_OPTIONS } from "../library/estimate/options.ts";
@@ -24,13 +24,13 @@ function billRow(
   name: string,
   { invocations, transitions, reads, writes, bytesRead, bytesWritten, seconds, dollars }: Bill,
 ): string[] {
-  const counts = [invocations, transitions, reads, writes].map(grouped);
+  const counts = [invocations, transitions, reads, writes].map(groupDigits);
   return [...counts, size(bytesRead), size(bytesWritten), seconds.toFixed(1), dollars.toFixed(4), name];
 }
 
 function estimateText({ input, stack, plan, steps, total, dollars }: Estimate): string {
-  const redirects = input.redirects > 0 ? `${counted(input.redirects, "redirect")}, ` : "";
-  const splits = plan.splits > 0 ? `${counted(plan.splits, "split")} of up to ${size(plan.splitSize)}, ` : "";
+  const redirects = input.redirects > 0 ? `${formatCount(input.redirects, "redirect")}, ` : "";
+  const splits = plan.splits > 0 ? `${formatCount(plan.splits, "split")} of up to ${size(plan.splitSize)}, ` : "";
   const header = [
     "invocations",
     "transitions",
@@ -43,9 +43,9 @@ function estimateText({ input, stack, plan, steps, total, dollars }: Estimate): 
     "step",
   ];
   return [
-    `Input: ${input.bytes > 0 ? `${size(input.bytes)} of ` : ""}${input.format}; ${counted(input.pages, "page")}, ${redirects}${counted(input.links, "link")}, going by ${input.basis}`,
-    `Stack: ${grouped(stack.memorySize)} MB, ${counted(stack.concurrency, "task")} at once`,
-    `Plan: ${splits}${counted(plan.partitions, "partition")}, ${counted(plan.shards, "shard")}, about ${counted(plan.rounds, "round")}`,
+    `Input: ${input.bytes > 0 ? `${size(input.bytes)} of ` : ""}${input.format}; ${formatCount(input.pages, "page")}, ${redirects}${formatCount(input.links, "link")}, going by ${input.basis}`,
+    `Stack: ${groupDigits(stack.memorySize)} MB, ${formatCount(stack.concurrency, "task")} at once`,
+    `Plan: ${splits}${formatCount(plan.partitions, "partition")}, ${formatCount(plan.shards, "shard")}, about ${formatCount(plan.rounds, "round")}`,
     "",
     "Estimated for each step:",
     formatTable([header, ...steps.map((bill) => billRow(bill.step, bill)), billRow("all", total)]),

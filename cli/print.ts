@@ -1,8 +1,8 @@
 // Formats tables for the terminal, and prints a finished ranking.
 import { join } from "node:path";
-import { counted } from "../functions/base/wording.ts";
+import { formatCount } from "../functions/base/wording.ts";
+import type { RankedPage } from "../functions/results/columns.ts";
 import { exportsOf } from "../functions/results/files.ts";
-import type { RankedPage } from "../functions/results/rows.ts";
 import type { Ranking } from "../library/rank.ts";
 
 /** Replaces control characters with `\xNN`, so that a title cannot send escape sequences to the terminal. */
@@ -52,7 +52,7 @@ export function printRanking({ out, summary, top }: Ranking): void {
   const exported = exportsOf(summary).map((file) => join(out, file));
   process.stdout.write(pageTable(top));
   process.stderr.write(
-    `${counted(pages, "page")}, ${counted(links, "link")}, ${counted(rounds, "round")}, error at most ${errorBound.toExponential(1)}. ` +
+    `${formatCount(pages, "page")}, ${formatCount(links, "link")}, ${formatCount(rounds, "round")}, error at most ${errorBound.toExponential(1)}. ` +
       `All ranks: ${join(out, "ranks.tsv")}. Report: ${join(out, "report.html")}\n`,
   );
   if (exported.length > 0) process.stderr.write(`Exported: ${exported.join(", ")}\n`);

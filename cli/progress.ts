@@ -1,7 +1,7 @@
 // Shows progress on standard error: one line that is drawn again on a terminal, and plain lines in a log.
 
 import type { Progress } from "../functions/base/progress.ts";
-import { grouped } from "../functions/base/wording.ts";
+import { groupDigits } from "../functions/base/wording.ts";
 import { isStepName, PHASES, STEPS } from "../functions/pipeline/step-table.ts";
 
 const TERMINAL_EVERY_MS = 100;
@@ -35,7 +35,7 @@ export function details(
   const tasks =
     step === "parse"
       ? `${Math.floor((100 * done) / total)}% of ${size(bytes ?? 0)}`
-      : `${step} ${grouped(done)} of ${grouped(total)}`;
+      : `${step} ${groupDigits(done)} of ${groupDigits(total)}`;
   if (since === 0 || seconds === 0) return [tasks];
   const rate = bytes ? [`${size((bytes * since) / total / seconds)}/s`] : [];
   return [tasks, ...rate, `${duration(((total - done) * seconds) / since)} left`];

@@ -1,7 +1,7 @@
 import { Duration, RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { FOLDERS, KEPT_DAYS } from "../functions/base/deployment.ts";
+import { FOLDERS, RETENTION_DAYS } from "../functions/base/deployment.ts";
 
 /** Creates the bucket that serves as the store. Work files and uploads expire, and the bucket outlives the stack. */
 export function createBucket(scope: Construct): Bucket {
@@ -11,8 +11,8 @@ export function createBucket(scope: Construct): Bucket {
     enforceSSL: true,
     removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
     lifecycleRules: [
-      { id: "Work files", prefix: FOLDERS.work, expiration: Duration.days(KEPT_DAYS) },
-      { id: "Uploads", prefix: FOLDERS.uploads, expiration: Duration.days(KEPT_DAYS) },
+      { id: "Work files", prefix: FOLDERS.work, expiration: Duration.days(RETENTION_DAYS) },
+      { id: "Uploads", prefix: FOLDERS.uploads, expiration: Duration.days(RETENTION_DAYS) },
       { id: "Unfinished uploads", abortIncompleteMultipartUploadAfter: Duration.days(2) },
     ],
   });

@@ -3,7 +3,7 @@ import { Token } from "aws-cdk-lib";
 import { type GivenOptions, parseRankOptions } from "../functions/base/options.ts";
 import { layoutsFor } from "../functions/dumps/find.ts";
 import { checkMirrorSettings } from "../functions/dumps/mirror.ts";
-import { isWikiName } from "../functions/dumps/name.ts";
+import { isWikiName } from "../functions/dumps/wiki-input.ts";
 import type { ScheduleSettings } from "../functions/schedule/settings.ts";
 import { integerProp } from "./integer-prop.ts";
 
@@ -58,7 +58,7 @@ export interface ScheduleProps {
 /**
  * Validates the props and fills in their defaults, so that a mistake fails at synthesis and not in an unattended run.
  */
-export function settingsOf(props: ScheduleProps): ScheduleSettings {
+export function parseScheduleProps(props: ScheduleProps): ScheduleSettings {
   const { wikis = [], options = {}, holdBelow = 0.8 } = props;
   const unknown = wikis.find((wiki) => !isWikiName(wiki));
   if (unknown !== undefined) {

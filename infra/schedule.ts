@@ -22,7 +22,7 @@ import {
 import { integerProp } from "./integer-prop.ts";
 import { type LambdaSettings, StepLambda } from "./lambdas.ts";
 import { createErrorAlarm, createFreshnessAlarm } from "./schedule-alarms.ts";
-import { type ScheduleProps, settingsOf } from "./schedule-props.ts";
+import { parseScheduleProps, type ScheduleProps } from "./schedule-props.ts";
 import { createTopic } from "./topic.ts";
 
 /** The resources of `DumpRank` that the schedule uses. */
@@ -45,7 +45,7 @@ export class Schedule extends Construct {
   constructor(scope: Construct, id: string, props: ScheduleProps, pipeline: PipelineResources) {
     super(scope, id);
     const { machine, topic } = pipeline;
-    const settings = settingsOf(props);
+    const settings = parseScheduleProps(props);
     const needs = { size: "small", calls: ["read"] } as const;
     this.function = new StepLambda(
       this,

@@ -6,7 +6,7 @@ import { codeOf, messageOf, NotFound, RunFailed } from "../functions/base/errors
 import { copyDump, inputsOf } from "../functions/dumps/copy.ts";
 import { findDump } from "../functions/dumps/find.ts";
 import { Mirror } from "../functions/dumps/mirror.ts";
-import { parseWikiInput } from "../functions/dumps/name.ts";
+import { parseWikiInput } from "../functions/dumps/wiki-input.ts";
 import type { Input } from "../functions/inputs/survey.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import type { CheckedRequest } from "./rank.ts";
@@ -43,7 +43,7 @@ export async function downloadDump(address: string, request: CheckedRequest): Pr
   const event = { dump: `wiki:${dump.wiki}@${dump.date}`, folder: join(cache, dump.wiki, dump.date) };
   const onBytes = (copied: number, total?: number): void => request.onDownload?.({ ...event, copied, total });
   const copy = (): Promise<boolean> =>
-    copyDump(dump, { mirror, store: new FolderStore(cache), folder: "", distrust: true, onBytes });
+    copyDump(dump, { mirror, store: new FolderStore(cache), folder: "", verifyExisting: true, onBytes });
   try {
     await copy().catch((error: unknown) => {
       // A concurrent run has joined the same pieces and deleted them, so a second attempt finds the complete file.

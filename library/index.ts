@@ -6,7 +6,7 @@ export type { Progress } from "../functions/base/progress.ts";
 export type { Explanation } from "../functions/queries/explain.ts";
 export type { FoundPage, UnknownTitle } from "../functions/queries/lookup.ts";
 export type { Changes } from "../functions/results/changes.ts";
-export type { RankedPage } from "../functions/results/rows.ts";
+export type { RankedPage } from "../functions/results/columns.ts";
 export type { Summary } from "../functions/results/summary.ts";
 export { diff, explain, lookup, type QueryOptions, top } from "./queries.ts";
 export { type Ranking, type RankOptions, rank } from "./rank.ts";

@@ -1,14 +1,14 @@
 // The library's queries on a folder of results. Each takes the folder's path or its s3:// address.
 import { BadInput, DamagedFile } from "../functions/base/errors.ts";
 import { parseRunOptions } from "../functions/base/options.ts";
-import { quoted } from "../functions/base/wording.ts";
-import { explainReadError } from "../functions/inputs/source.ts";
+import { quoteInput } from "../functions/base/wording.ts";
+import { explainReadError } from "../functions/inputs/read-error.ts";
 import { type Explanation, explainPage } from "../functions/queries/explain.ts";
 import { type FoundPage, lookUp, type UnknownTitle } from "../functions/queries/lookup.ts";
 import { ResultsFolder } from "../functions/queries/results-folder.ts";
-import { bestPages } from "../functions/queries/top.ts";
+import { streamTopPages } from "../functions/queries/top.ts";
 import { type Changes, compareRanks } from "../functions/results/changes.ts";
-import type { RankedPage } from "../functions/results/rows.ts";
+import type { RankedPage } from "../functions/results/columns.ts";
 import { addressOf } from "./addresses.ts";
 import { refusePartOfResults } from "./out/path-checks.ts";
 
@@ -25,7 +25,7 @@ export interface QueryOptions {
 /** Validates the options, and returns the maximum number of pages to list. */
 function maxPagesOf({ top, onWarning: _, ...rest }: QueryOptions): number {
   const [unknown] = Object.keys(rest);
-  if (unknown) throw new BadInput(`there is no option ${quoted(unknown)}.\nThe options are top and onWarning.`);
+  if (unknown) throw new BadInput(`there is no option ${quoteInput(unknown)}.\nThe options are top and onWarning.`);
   return top === "all" ? Infinity : parseRunOptions({ top }).top;
 }
 
@@ -63,7 +63,7 @@ export async function streamTop(
 ): Promise<void> {
   const count = maxPagesOf(options);
   await withResults(results, options, async (folder) => {
-    for await (const pages of bestPages(folder, count)) if (!(await onBatch(pages))) break;
+    for await (const pages of streamTopPages(folder, count)) if (!(await onBatch(pages))) break;
   });
 }
 
@@ -99,8 +99,8 @@ export async function diff(oldResults: string, newResults: string, options: Quer
   const old = await openResults(oldResults, options);
   return withResults(newResults, options, async (current) => {
     const changes = await compareRanks(old.ranks, current.ranks, count);
-    old.requireWhole(changes.oldPages);
-    current.requireWhole(changes.newPages);
+    old.requireRowCount(changes.oldPages);
+    current.requireRowCount(changes.newPages);
     return changes;
   });
 }

@@ -12,9 +12,10 @@ import {
   type RunOptions,
 } from "../functions/base/options.ts";
 import type { Progress } from "../functions/base/progress.ts";
-import { isWikiInput } from "../functions/dumps/name.ts";
+import { isWikiInput } from "../functions/dumps/wiki-input.ts";
+import type { RankedPage } from "../functions/results/columns.ts";
 import { resultFilesOf } from "../functions/results/files.ts";
-import { type RankedPage, topPages } from "../functions/results/rows.ts";
+import { readTopPages } from "../functions/results/rows.ts";
 import type { Summary } from "../functions/results/summary.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import { readJson } from "../functions/store/json.ts";
@@ -80,7 +81,7 @@ async function rankEmbedded(request: CheckedRequest, out: OutFolder): Promise<st
 export async function readRanking(out: string, top: number): Promise<Ranking> {
   const store = new FolderStore("");
   const summary = (await readJson<Summary>(store, join(out, "summary.json"))) as Summary;
-  return { out, summary, top: await topPages(store, join(out, "ranks.tsv"), top) };
+  return { out, summary, top: await readTopPages(store, join(out, "ranks.tsv"), top) };
 }
 
 /**

@@ -2,17 +2,10 @@
 import { copyFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 import { bundledPackages } from "./licences.ts";
 
 export const LAMBDA_FOLDER = "dist/lambda";
-
-/** Leaves out dynamic imports. They load the steps' code, and the construct needs only the steps' declarations. */
-const withoutSteps: Plugin = {
-  name: "without-steps",
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
-};
 
 /**
  * The Lambda code runs without node_modules, so every package is bundled into it, including the AWS SDK.
@@ -39,7 +32,6 @@ export async function bundleForAws(options: BuildOptions, workers: Record<string
       entryPoints: { cdk: "infra/index.ts" },
       outdir: "dist",
       packages: "external",
-      plugins: [withoutSteps],
     }),
   ]);
   writeFileSync(join(LAMBDA_FOLDER, "package.json"), '{ "type": "module" }\n');

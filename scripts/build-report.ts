@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { asText, REPORT_ASSET } from "../functions/report/html.ts";
+import { escapeHtml, REPORT_ASSET } from "../functions/report/html.ts";
 import { bundledPackages, licenceNotices } from "./licences.ts";
 
 const PAGE = "functions/report/page";
@@ -31,7 +31,7 @@ export async function buildReport(): Promise<string[]> {
     hash: createHash("sha256").update(script).digest("base64"),
     style: `<style>${style}</style>`,
     script: `<script>${script}</script>`,
-    licences: asText(licenceNotices(packages)),
+    licences: escapeHtml(licenceNotices(packages)),
   };
   const page = readFileSync(join(PAGE, "page.html"), "utf8");
   writeFileSync(

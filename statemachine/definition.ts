@@ -1,7 +1,7 @@
 // The pipeline, as a Step Functions state machine. The CDK deploys this definition, and an embedded run interprets it.
 // Start reading at the list of states at the end of the file.
 
-import { NO_INPUTS } from "../functions/base/deployment.ts";
+import { NO_INPUTS_MESSAGE } from "../functions/base/deployment.ts";
 import type { FanOutName } from "../functions/pipeline/fan-out.ts";
 import { fanOutNameOf, type MapStepName, type StepName } from "../functions/pipeline/step-table.ts";
 import type { Catcher, ChoiceState, Machine, MapState, Retrier, TaskState, Test } from "./language.ts";
@@ -117,7 +117,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
     States: {
       // A Catch can put an error only into an object, and an execution may be started with any JSON.
       "Any inputs?": choice("No inputs", [{ Variable: "$.inputs", IsPresent: true }, "Survey inputs"]),
-      "No inputs": { Type: "Fail", Error: "BadInput", Cause: NO_INPUTS },
+      "No inputs": { Type: "Fail", Error: "BadInput", Cause: NO_INPUTS_MESSAGE },
       "Survey inputs": {
         ...single("survey", "Anything to unpack?"),
         Parameters: { step: "survey", "state.$": "$", "execution.$": "$$.Execution.Name" },

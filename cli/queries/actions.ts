@@ -1,7 +1,7 @@
 // What the commands `top`, `lookup`, `explain` and `diff` do: each calls the library and prints text or JSON.
 import { text } from "node:stream/consumers";
 import { BadInput } from "../../functions/base/errors.ts";
-import { unknownTitles } from "../../functions/queries/lookup.ts";
+import { unknownTitlesError } from "../../functions/queries/lookup.ts";
 import * as queries from "../../library/queries.ts";
 import { escapeControls, pageTable } from "../print.ts";
 import { changesText, explanationText, lookupTable } from "./text.ts";
@@ -47,7 +47,7 @@ export async function lookup([results, ...titles]: string[], flags: Flags): Prom
   const answers = await queries.lookup(results, titles.length > 0 ? titles : await readPipedTitles(), optionsOf(flags));
   await print(flags.json ? `[${jsonElements(answers)}\n]\n` : lookupTable(answers.filter((answer) => answer.found)));
   const unknown = answers.filter((answer) => !answer.found);
-  if (unknown.length > 0) throw unknownTitles(results, unknown);
+  if (unknown.length > 0) throw unknownTitlesError(results, unknown);
 }
 
 export async function explain([results, title]: string[], flags: Flags): Promise<void> {

@@ -1,8 +1,8 @@
 // Formats the answers to queries as text.
-import { counted, grouped } from "../../functions/base/wording.ts";
+import { formatCount, groupDigits } from "../../functions/base/wording.ts";
 import type { Explanation } from "../../functions/queries/explain.ts";
 import type { FoundPage } from "../../functions/queries/lookup.ts";
-import type { Changes, Listed, Move, Standing } from "../../functions/results/changes.ts";
+import type { Changes, PageList, RankChange, RankEntry } from "../../functions/results/changes.ts";
 import { escapeControls, formatTable } from "../print.ts";
 
 const formatScore = (score: number): string => score.toPrecision(6);
@@ -38,7 +38,7 @@ export function explanationText(page: Explanation): string {
     ["gives", "part", "its score", "share", "from"],
     ...givers.map((giver) => row(giver.gives, giver.title, formatScore(giver.score), giver.share.toPrecision(3))),
     ...(others.count > 0
-      ? [row(others.gives, `(${counted(others.count, givers.length ? "more page" : "page")})`)]
+      ? [row(others.gives, `(${formatCount(others.count, givers.length ? "more page" : "page")})`)]
       : []),
     row(teleport, "(teleports)"),
     ...(dangling > 0 ? [row(dangling, "(pages without out-links)")] : []),
@@ -52,17 +52,17 @@ export function explanationText(page: Explanation): string {
 /** Formats one list of changed pages: a heading with the total count, and a table of the pages that are listed. */
 function section<Page>(
   name: string,
-  { count, pages }: Listed<Page>,
+  { count, pages }: PageList<Page>,
   head: string[],
   row: (page: Page) => string[],
 ): string {
-  const heading = `\n${name}: ${grouped(count)}${pages.length > 0 && pages.length < count ? `, the first ${grouped(pages.length)}` : ""}\n`;
+  const heading = `\n${name}: ${groupDigits(count)}${pages.length > 0 && pages.length < count ? `, the first ${groupDigits(pages.length)}` : ""}\n`;
   return pages.length > 0 ? heading + formatTable([head, ...pages.map(row)]) : heading;
 }
 
 export function changesText(changes: Changes): string {
   const { oldPages, newPages, commonPages, correlation } = changes;
-  const moves = (name: string, listed: Listed<Move>): string =>
+  const moves = (name: string, listed: PageList<RankChange>): string =>
     section(name, listed, ["old rank", "rank", "old score", "score", "title"], (page) => [
       `${page.oldRank}`,
       `${page.rank}`,
@@ -70,14 +70,14 @@ export function changesText(changes: Changes): string {
       formatScore(page.score),
       page.title,
     ]);
-  const standings = (name: string, listed: Listed<Standing>, when: string): string =>
+  const standings = (name: string, listed: PageList<RankEntry>, when: string): string =>
     section(name, listed, [`${when}rank`, `${when}score`, "title"], (page) => [
       `${page.rank}`,
       formatScore(page.score),
       page.title,
     ]);
   return [
-    `${counted(oldPages, "page")} before, ${grouped(newPages)} now, ${grouped(commonPages)} in both.\n`,
+    `${formatCount(oldPages, "page")} before, ${groupDigits(newPages)} now, ${groupDigits(commonPages)} in both.\n`,
     `Rank correlation (Spearman): ${correlation?.toFixed(6) ?? "none, for want of pages in both whose scores differ"}\n`,
     moves("Risers", changes.risers),
     moves("Fallers", changes.fallers),

@@ -1,7 +1,7 @@
 // What the commands `status`, `fetch` and `cancel` do.
 import { BadInput } from "../../functions/base/errors.ts";
 import { type GivenRunOptions, parseRunOptions } from "../../functions/base/options.ts";
-import { counted } from "../../functions/base/wording.ts";
+import { formatCount } from "../../functions/base/wording.ts";
 import { readProgress } from "../../functions/pipeline/progress.ts";
 import { EXECUTION_PREFIX } from "../../functions/schedule/settings.ts";
 import { requireLocalOut } from "../../library/addresses.ts";
@@ -82,7 +82,7 @@ async function findOnlyRunning(stack: Stack): Promise<string> {
   const running = await listExecutions(stack, MAX_LISTED, "RUNNING");
   if (running.length === 1) return running[0].name;
   throw new BadInput(
-    `the stack ${stack.name} is running ${counted(running.length, "execution")}.\n` +
+    `the stack ${stack.name} is running ${formatCount(running.length, "execution")}.\n` +
       (running.length > 0
         ? `Name one of ${running.map(({ name }) => name).join(", ")}.`
         : "There is nothing to cancel."),

@@ -1,5 +1,5 @@
 // Formats the schedule's histories as text, for `dumprank history`.
-import { grouped } from "../../functions/base/wording.ts";
+import { groupDigits } from "../../functions/base/wording.ts";
 import type { History, Latest, Run } from "../../functions/schedule/history.ts";
 import { escapeControls, formatTable } from "../print.ts";
 
@@ -17,7 +17,7 @@ function noteOf(run: Run, latest: Latest | undefined): string {
 /** Formats the runs of one series, newest first. */
 export function historyText({ history, latest }: StoredSeries): string {
   const rows = history.runs.toReversed().map((run) => {
-    const sizes = [run.pages, run.links, run.rounds].map((count) => (count === undefined ? "-" : grouped(count)));
+    const sizes = [run.pages, run.links, run.rounds].map((count) => (count === undefined ? "-" : groupDigits(count)));
     return [run.date, run.state, `${run.tries}`, ...sizes, noteOf(run, latest)];
   });
   const footer = [

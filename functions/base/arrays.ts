@@ -3,7 +3,7 @@
 type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
 
 /** Returns a copy of the array that is twice as long, or `minLength` long if that is more. */
-export function grown<T extends Numbers>(array: T, minLength: number): T {
+export function growArray<T extends Numbers>(array: T, minLength: number): T {
   const larger = new (array.constructor as new (length: number) => T)(Math.max(minLength, 2 * array.length));
   larger.set(array);
   return larger;
@@ -36,7 +36,7 @@ export class Uint32List {
   length = 0;
 
   push(number: number): void {
-    if (this.length === this.numbers.length) this.numbers = grown(this.numbers, 0);
+    if (this.length === this.numbers.length) this.numbers = growArray(this.numbers, 0);
     this.numbers[this.length++] = number;
   }
 

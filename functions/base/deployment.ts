@@ -4,13 +4,14 @@
 export const FOLDERS = { work: "work/", uploads: "uploads/" } as const;
 
 /** Work files and uploads expire after this many days. */
-export const KEPT_DAYS = 7;
+export const RETENTION_DAYS = 7;
 
 /** A client finds a stack's outputs by looking for these names within their keys. */
 export const OUTPUTS = { bucket: "ResultsBucket", stateMachine: "RankingMachine" } as const;
 
 /** The error message for an execution that was started without inputs. */
-export const NO_INPUTS = 'the execution was given no list of inputs.\nStart it with {"inputs": ["s3://bucket/key"]}.';
+export const NO_INPUTS_MESSAGE =
+  'the execution was given no list of inputs.\nStart it with {"inputs": ["s3://bucket/key"]}.';
 
 /** The CloudWatch namespace of dumprank's metrics. */
 export const METRICS_NAMESPACE = "DumpRank";

@@ -4,9 +4,9 @@
 import { workerData } from "node:worker_threads";
 
 /** A flag in shared memory. The pool that started this thread checks and clears it at intervals. */
-const pulse: Int32Array = workerData?.pulse ?? new Int32Array(1);
+const heartbeatFlag: Int32Array = workerData?.heartbeatFlag ?? new Int32Array(1);
 
 /** Signals that this thread's task is making progress. */
 export function heartbeat(): void {
-  Atomics.store(pulse, 0, 1);
+  Atomics.store(heartbeatFlag, 0, 1);
 }

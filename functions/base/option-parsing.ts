@@ -1,7 +1,7 @@
 // How options are declared and validated. options.ts declares those of a ranking.
 import * as z from "zod/mini";
 import { BadInput } from "./errors.ts";
-import { quoted } from "./wording.ts";
+import { quoteInput } from "./wording.ts";
 
 /** The values that an option accepts. A caller passes a `Given`, and validation turns it into a `Value`. */
 export interface ValueType<Value, Given> {
@@ -100,7 +100,7 @@ export function parseOptions<D extends Declarations>(declarations: D, given: obj
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(declarations, name));
   if (unknown) {
     throw new BadInput(
-      `there is no option ${quoted(unknown)}.\nThe options are ${Object.keys(declarations).join(", ")}.`,
+      `there is no option ${quoteInput(unknown)}.\nThe options are ${Object.keys(declarations).join(", ")}.`,
     );
   }
   const values: Record<string, unknown> = {};
@@ -108,7 +108,8 @@ export function parseOptions<D extends Declarations>(declarations: D, given: obj
     const value: unknown = Reflect.get(given, name) ?? fallback;
     if (value === undefined) continue;
     const result = schema.safeParse(value);
-    if (!result.success) throw new BadInput(`${flagOf(name)} is ${quoted(String(value))}, and must be ${expected}.`);
+    if (!result.success)
+      throw new BadInput(`${flagOf(name)} is ${quoteInput(String(value))}, and must be ${expected}.`);
     values[name] = result.data;
   }
   return values as Values<D>;

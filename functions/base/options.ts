@@ -22,8 +22,6 @@ import {
   type ValueType,
 } from "./option-parsing.ts";
 
-export { flagOf, parseOptions };
-
 /** The headings under which `--help` and the manual list the options, in this order. */
 export const OPTION_GROUPS = {
   output: "Output",

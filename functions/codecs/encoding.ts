@@ -1,7 +1,7 @@
 // Detects a text's encoding, and converts the text to UTF-8.
 import { BadInput, codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { Chunks } from "./cursor.ts";
 import { truncatedFault } from "./errors.ts";
 
@@ -97,7 +97,7 @@ export function standardEncodingName(label: string): string | undefined {
 export function parseEncodingOption(label: string | undefined): string | undefined {
   const encoding = label && standardEncodingName(label);
   if (encoding || label === undefined) return encoding;
-  throw new BadInput(`--encoding is ${quoted(label)}, and must be an encoding such as windows-1251 or shift_jis.`);
+  throw new BadInput(`--encoding is ${quoteInput(label)}, and must be an encoding such as windows-1251 or shift_jis.`);
 }
 
 /** Detects a Unicode encoding from a byte order mark, or else from the zero bytes that UTF-16 and UTF-32 have. */

@@ -31,7 +31,7 @@ interface CopyOptions {
   /**
    * Verifies the checksum of a file that is already in the store. This is for a cache that other programs can write to.
    */
-  distrust?: boolean;
+  verifyExisting?: boolean;
   /** Reports progress in bytes. `total` is undefined until every file's size is known. */
   onBytes?(copied: number, total: number | undefined): void;
 }
@@ -94,10 +94,10 @@ class FileCopy {
 
   /** Finds out from the store how much earlier calls have copied. */
   async loadProgress(): Promise<void> {
-    const { store, distrust } = this.options;
+    const { store, verifyExisting } = this.options;
     for await (const entry of store.list(`${this.key}.pieces/`)) this.stored.push(entry);
     const whole = await store.stat(this.key);
-    if (whole && (!distrust || (await this.checksumOf(store.stream(this.key))) === this.file.checksum)) {
+    if (whole && (!verifyExisting || (await this.checksumOf(store.stream(this.key))) === this.file.checksum)) {
       [this.copied, this.size, this.done] = [whole.size, whole.size, true];
       return this.deletePieces();
     }

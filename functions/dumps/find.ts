@@ -2,7 +2,7 @@
 import { BadInput } from "../base/errors.ts";
 import { type DumpFile, LAYOUTS, type Layout } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
-import type { WikiInput } from "./name.ts";
+import type { WikiInput } from "./wiki-input.ts";
 
 /** A complete dump of one wiki. */
 export interface Dump {
@@ -68,7 +68,12 @@ async function firstComplete(
 }
 
 /** Returns the newest complete dump that is later than the date `after`, if there is one. */
-export async function findNewer(mirror: Mirror, wiki: string, format: string, after = ""): Promise<Dump | undefined> {
+export async function findNewerDump(
+  mirror: Mirror,
+  wiki: string,
+  format: string,
+  after = "",
+): Promise<Dump | undefined> {
   const candidates = await candidatesOf(mirror, wiki, format);
   if (candidates.length === 0) throw unknownWikiError(mirror, wiki, format);
   const found = await firstComplete(
@@ -82,7 +87,7 @@ export async function findNewer(mirror: Mirror, wiki: string, format: string, af
 /** Returns the dump that a `wiki:` input names. Throws `BadInput`, with the reason, if it is missing or unfinished. */
 export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format: string): Promise<Dump> {
   if (!date) {
-    const newest = await findNewer(mirror, wiki, format);
+    const newest = await findNewerDump(mirror, wiki, format);
     if (newest) return newest;
     throw new BadInput(`${mirror.address} has no finished dump of ${wiki} yet.\nTry again in a few days.`);
   }

@@ -1,7 +1,7 @@
 // Describes the two folder layouts in which Wikimedia publishes dumps, and how each shows that a dump is complete.
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { Mirror } from "./mirror.ts";
-import { toIsoDate } from "./name.ts";
+import { toIsoDate } from "./wiki-input.ts";
 
 export interface DumpFile {
   /** The path relative to the mirror's address. */
@@ -48,15 +48,16 @@ const CONTENT_EXPORT: Layout = {
     for (const line of sums.split(/\r?\n/).filter((text) => text.trim())) {
       const [, checksum, name = ""] = /^([0-9a-f]{64}) [ *]?(?:\.\/)?(\S+)\s*$/i.exec(line) ?? [];
       if (FILE_NAME.test(name)) checksums.set(name, checksum.toLowerCase());
-      else if (checksum) throw mirror.unlike(`${folder}SHA256SUMS`, `it names the file ${quoted(name)}`);
-      else return { why: `its SHA256SUMS has the line ${quoted(line)}` };
+      else if (checksum)
+        throw mirror.unexpectedReplyError(`${folder}SHA256SUMS`, `it names the file ${quoteInput(name)}`);
+      else return { why: `its SHA256SUMS has the line ${quoteInput(line)}` };
     }
     const parts = [...checksums].filter(([name]) => XML_PART.test(name));
     if (parts.length === 0) return { why: "its SHA256SUMS lists no part" };
     // A mirror copies files in any order, so its SHA256SUMS may arrive before the parts, or be truncated.
     const present = (await mirror.index(folder))?.filter((name) => XML_PART.test(name)) ?? [];
     const unlisted = present.find((name) => !checksums.has(name));
-    if (unlisted) return { why: `its SHA256SUMS lacks ${quoted(unlisted)}` };
+    if (unlisted) return { why: `its SHA256SUMS lacks ${quoteInput(unlisted)}` };
     const absent = present.length > 0 && parts.find(([name]) => !present.includes(name));
     if (absent) return { why: `${absent[0]} is not there yet` };
     return parts.map(([name, checksum]) => ({ path: folder + name, algorithm: "sha256", checksum }));
@@ -68,10 +69,10 @@ type Jobs = Record<string, { status?: string; files?: Record<string, { size?: nu
 
 function filesOfJob(jobs: Jobs, job: string, wanted: RegExp, folder: string): DumpFile[] | Unfinished {
   const status = jobs[job]?.status;
-  if (status !== "done") return { why: `its job ${job} is ${status ? quoted(String(status)) : "missing"}` };
+  if (status !== "done") return { why: `its job ${job} is ${status ? quoteInput(String(status)) : "missing"}` };
   const files: DumpFile[] = [];
   for (const [name, file] of Object.entries(jobs[job]?.files ?? {}).filter(([name]) => wanted.test(name))) {
-    if (!FILE_NAME.test(name)) return { why: `its job ${job} names the file ${quoted(name)}` };
+    if (!FILE_NAME.test(name)) return { why: `its job ${job} names the file ${quoteInput(name)}` };
     if (!/^[0-9a-f]{40}$/.test(file?.sha1 ?? "")) return { why: `${name} has no checksum yet` };
     files.push({ path: folder + name, algorithm: "sha1", checksum: String(file?.sha1), size: file?.size });
   }

@@ -3,7 +3,7 @@
 // that received it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { type DownloadOptions, download, USER_AGENT } from "../inputs/http.ts";
 import { HttpStatusError } from "../inputs/http-request.ts";
@@ -21,7 +21,7 @@ export interface MirrorSettings {
 /** How long a `Mirror` waits between attempts, and the signal that aborts it. */
 export interface WaitOptions extends Pick<DownloadOptions, "signal" | "firstWaitMs"> {
   /** The longest `Retry-After` to sleep through. A longer one throws `AskedToWait`. */
-  patienceMs?: number;
+  maxWaitMs?: number;
 }
 
 /**
@@ -39,11 +39,13 @@ export class AskedToWait extends Error {
 /** Throws `BadInput` unless the mirror is a web address and the contact can be put in a User-Agent. */
 export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSettings): void {
   if (typeof mirror !== "string" || !/^https?:\/\/[^?#\s]+$/i.test(mirror) || !URL.canParse(mirror)) {
-    throw new BadInput(`the mirror ${quoted(String(mirror))} is not a web address.\nGive one such as ${WIKIMEDIA}.`);
+    throw new BadInput(
+      `the mirror ${quoteInput(String(mirror))} is not a web address.\nGive one such as ${WIKIMEDIA}.`,
+    );
   }
   if (contact !== undefined && (typeof contact !== "string" || !/^[ -'*-~]{1,200}$/.test(contact))) {
     throw new BadInput(
-      `the contact ${quoted(String(contact))} cannot stand in a User-Agent.\nGive an email or web address in ASCII, without parentheses.`,
+      `the contact ${quoteInput(String(contact))} cannot stand in a User-Agent.\nGive an email or web address in ASCII, without parentheses.`,
     );
   }
 }
@@ -68,9 +70,9 @@ export class Mirror {
 
   /** Downloads the file at `path`, which is relative to the mirror's address. */
   async *bytes(path: string, options: Pick<DownloadOptions, "start" | "onReply"> = {}): Chunks {
-    const { signal, firstWaitMs, patienceMs = Infinity } = this.waitOptions;
+    const { signal, firstWaitMs, maxWaitMs = Infinity } = this.waitOptions;
     const throwIfWaitTooLong = (): void => {
-      if (this.notBefore - Date.now() > patienceMs) throw new AskedToWait(this.notBefore);
+      if (this.notBefore - Date.now() > maxWaitMs) throw new AskedToWait(this.notBefore);
     };
     try {
       yield* download(`${this.address}/${path}`, {
@@ -104,7 +106,7 @@ export class Mirror {
       for await (const chunk of this.bytes(path)) {
         chunks.push(chunk);
         length += chunk.length;
-        if (length > MAX_TEXT_BYTES) throw this.unlike(path, "it is far too long");
+        if (length > MAX_TEXT_BYTES) throw this.unexpectedReplyError(path, "it is far too long");
       }
     } catch (error) {
       if (error instanceof HttpStatusError && (error.status === 404 || error.status === 410)) return undefined;
@@ -121,7 +123,7 @@ export class Mirror {
   }
 
   /** Builds the error for a response that a dump server would not send. */
-  unlike(path: string, problem: string): BadInput {
+  unexpectedReplyError(path: string, problem: string): BadInput {
     return new BadInput(
       `${this.address}/${path} is not what a dump server sends: ${problem}.\nCheck the mirror's address.`,
     );

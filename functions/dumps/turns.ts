@@ -3,7 +3,7 @@
 // check.
 import { FOLDERS } from "../base/deployment.ts";
 import { readJson, writeJson } from "../store/json.ts";
-import { type TAKEN, withLease } from "../store/lease.ts";
+import { type LEASE_TAKEN, withLease } from "../store/lease.ts";
 import type { Store } from "../store/store.ts";
 import { AskedToWait, Mirror, type MirrorSettings, type WaitOptions } from "./mirror.ts";
 
@@ -20,20 +20,20 @@ interface Turn extends WaitOptions {
   store: Store;
   /** How long the Lambda call can still run. The lease lapses after that. */
   timeLeftMs: number;
-  patienceMs: number;
+  maxWaitMs: number;
 }
 
 /**
  * Calls `use` while holding the lease, or returns `TAKEN` if another function holds it. A `Retry-After` that is too
  * long to sleep through is saved in the store, so that later calls obey it too.
  */
-export function takeTurn<T>(turn: Turn, use: (mirror: Mirror) => Promise<T>): Promise<T | typeof TAKEN> {
+export function takeTurn<T>(turn: Turn, use: (mirror: Mirror) => Promise<T>): Promise<T | typeof LEASE_TAKEN> {
   const { store } = turn;
   const mirror = new Mirror(turn.settings, turn);
   const pauseKey = `${DUMPS_FOLDER}pause-${new URL(mirror.address).host.replace(/\W/g, "_")}.json`;
   return withLease(store, `${DUMPS_FOLDER}${turn.kind}.lease`, turn.timeLeftMs, async () => {
     const { until } = (await readJson<{ until: number }>(store, pauseKey)) ?? { until: 0 };
-    if (until - Date.now() > turn.patienceMs) throw new AskedToWait(until);
+    if (until - Date.now() > turn.maxWaitMs) throw new AskedToWait(until);
     mirror.notBefore = until;
     try {
       return await use(mirror);

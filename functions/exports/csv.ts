@@ -16,7 +16,7 @@ function quoteText(text: string): string {
 }
 
 /** Yields the file's bytes. Only text is quoted, and a missing value is an empty cell. */
-export async function* csvOf({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
+export async function* encodeCsv({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
   yield Buffer.from(`${BYTE_ORDER_MARK}${columns.map(({ name }) => name).join(",")}\r\n`);
   const cells = columns.map(({ field, type }, index) => ({
     field,

@@ -9,7 +9,7 @@ function escapeCharacter(character: string): string {
 }
 
 /** Yields the file's bytes. Every object has a key for every column, and a missing value is null. */
-export async function* jsonlOf({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
+export async function* encodeJsonl({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
   const members = columns.map(({ name, field }, index) => ({ field, prefix: `${index === 0 ? "{" : ","}"${name}":` }));
   for await (const pages of batches) {
     let text = "";

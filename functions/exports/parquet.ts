@@ -50,7 +50,7 @@ async function* rowGroups({ columns, batches }: RankTable): AsyncIterable<Ranked
 }
 
 /** Yields the file's bytes. The buffer is reused, so each chunk must be consumed before the next is requested. */
-export async function* parquetOf(table: RankTable): AsyncIterable<Uint8Array> {
+export async function* encodeParquet(table: RankTable): AsyncIterable<Uint8Array> {
   const { columns } = table;
   const schema = [{ name: "ranks", num_children: columns.length }, ...columns.map(schemaElementOf)];
   const writer = new ByteWriter();

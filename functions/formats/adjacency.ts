@@ -1,7 +1,7 @@
 // The `adjacency` format: each row is a label followed by its targets. A label alone is a page without links.
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
 import { countPages, findInnerList, splitList } from "./table/detect-lists.ts";
 import { ARROW, separateHeadings } from "./table/header.ts";
@@ -139,7 +139,7 @@ function chooseInnerSeparator(name: string, { separator, rows }: Candidate, opti
   if (list.rows.length < rows.length / 4) return undefined;
   const [row] = list.rows;
   throw new BadInput(
-    `${name} is ambiguous at line ${row.line}: ${quoted(row.cells[1])} could be one label or a list.\n` +
+    `${name} is ambiguous at line ${row.line}: ${quoteInput(row.cells[1])} could be one label or a list.\n` +
       `Pass --separator ${separator} if it is one label, or --separator ${list.separator} if it is a list.`,
   );
 }

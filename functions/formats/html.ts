@@ -1,7 +1,7 @@
 // The `html` format: the HTML pages of a folder or archive, which are a static wiki dump or any other site
 // (docs/formats.md). They reach the reader as one text, which html/bundle.ts describes.
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { Format, Head } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { type HtmlLayout, layoutOf, reconcileLayouts } from "./html/layout.ts";
@@ -12,7 +12,7 @@ const isBundle = ({ bytes }: Head): boolean => bytes.toString("latin1", 0, PAGE_
 
 function refuseLonePage(name: string, title?: string): never {
   throw new BadInput(
-    `${name} is a single HTML page${title ? `, titled ${quoted(title)}` : ""}: probably a web server's reply, saved in place of a dump.\n` +
+    `${name} is a single HTML page${title ? `, titled ${quoteInput(title)}` : ""}: probably a web server's reply, saved in place of a dump.\n` +
       "Check the address and download it again. To rank a site, give the folder or archive with all its pages.",
   );
 }

@@ -3,7 +3,7 @@
 // This is the simplest format, and the model for a new one. It has three parts: `format` describes it to the pipeline,
 // `LinesReader` finds the records of a split, and `parsePage` parses one record. format.ts explains the interfaces.
 import { Fault } from "../base/fault.ts";
-import { type Page, Pages } from "../wiki/pages.ts";
+import { type Page, WikitextPages } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import { DONE, type Format, type Reader, type ReaderContext } from "./format.ts";
@@ -43,14 +43,14 @@ export const format: Format<LinesLayout> = {
 class LinesReader implements Reader {
   lines = 0;
   /** Finds the links in a page's wikitext, and adds the page and its links to the `GraphSink`. */
-  private readonly pages: Pages;
+  private readonly pages: WikitextPages;
   /** True while the reader skips a partial line: the previous split's last one, or one that damage has broken. */
   private skipping: boolean;
 
   constructor(private readonly context: ReaderContext<LinesLayout>) {
     // Every line is a page, whatever its namespace. Whether the wiki capitalises its titles is unknown, so a link's
     // target is first tried as it is written.
-    this.pages = new Pages(context.graph, { site: context.layout.site, namespaces: "all", writtenFirst: true });
+    this.pages = new WikitextPages(context.graph, { site: context.layout.site, namespaces: "all", writtenFirst: true });
     this.skipping = !context.aligned;
   }
 

@@ -10,7 +10,7 @@
 
 import { prefixSums } from "../base/arrays.ts";
 import { bytesOf, type Pack, type Section } from "../store/pack.ts";
-import { addCounts, encodeCounts } from "./counts.ts";
+import { addEncodedCounts, encodeCounts } from "./counts.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
 import { LinkList, type Links } from "./links.ts";
 import { Tiler, type TilerOptions } from "./tiler.ts";
@@ -61,7 +61,7 @@ export function buildBlocks(
 async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Promise<Uint32Array> {
   const { strips, tilesPerStrip } = tilingOf(grid, band);
   const starts = new Uint32Array(strips * tilesPerStrip + 1);
-  addCounts(await pack.read(`${band}/tiles`), starts.subarray(1));
+  addEncodedCounts(await pack.read(`${band}/tiles`), starts.subarray(1));
   prefixSums(starts);
   return starts;
 }

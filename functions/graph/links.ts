@@ -1,6 +1,6 @@
 // An unsorted list of links, in memory and in a pack. Its ends are local ids or page numbers, depending on the step.
 
-import { grown } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
 /** Links in any order. Link i goes from `pairs[2i]` to `pairs[2i + 1]`, with the weight `weights[i]`. */
@@ -41,8 +41,8 @@ export class LinkList {
   }
 
   private grow(): void {
-    this.pairs = grown(this.pairs, 0);
-    this.weights &&= grown(this.weights, 0);
+    this.pairs = growArray(this.pairs, 0);
+    this.weights &&= growArray(this.weights, 0);
   }
 }
 

@@ -15,7 +15,7 @@ const MIN_CELLS_FOR_RADIX_SORT = 64;
 export interface TilerOptions {
   weighted: boolean;
   /** Whether repeats of a link become one link, with the sum of their weights (`--duplicates once`). */
-  fold: boolean;
+  mergeDuplicates: boolean;
 }
 
 function allocateCells(count: number, weighted: boolean): Cells {
@@ -130,7 +130,7 @@ export class Tiler {
       if (end > start) {
         const { cells, weights } = this.links;
         sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) }, scratch, counts);
-        this.linkCount = this.appendTile(tile, scratch, end - start, options.fold);
+        this.linkCount = this.appendTile(tile, scratch, end - start, options.mergeDuplicates);
       }
       starts[tile + 1] = this.linkCount;
       start = end;

@@ -2,13 +2,13 @@
 
 import { BadInput } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import { binaryKindOf, type Container, containerOf } from "../codecs/container.ts";
 import { type Chunks, readStart } from "../codecs/cursor.ts";
 import { declaredEncoding, evidentEncoding, standardEncodingName, UTF8 } from "../codecs/encoding.ts";
 import type { Skipped } from "./findings.ts";
-import { looksLikeHtml } from "./page.ts";
+import { looksLikeHtml } from "./html-page.ts";
 
 /** How many bytes of a file `contentOf` needs. */
 export const SNIFF_BYTES = 2 ** 13;
@@ -43,7 +43,7 @@ export function contentOf(head: Buffer, given: string | undefined): Content {
   // because TextDecoder would treat it as Windows-1252.
   const encoding = /^(utf|ucs|unicode|(us-)?ascii)/i.test(label) ? UTF8 : standardEncodingName(label);
   if (encoding) return { kind: "text", encoding };
-  const problem = `declares the encoding ${quoted(label)}, which dumprank does not know.\nName another with --encoding.`;
+  const problem = `declares the encoding ${quoteInput(label)}, which dumprank does not know.\nName another with --encoding.`;
   return { kind: "unreadable", problem };
 }
 

@@ -1,7 +1,7 @@
 // Turns a fault into a message that names the file, the place, the cause and the remedy.
 import { BadInput } from "../base/errors.ts";
 import type { FaultRecord } from "../base/fault.ts";
-import { grouped } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import type { Text } from "./text.ts";
 
 /**
@@ -11,7 +11,11 @@ import type { Text } from "./text.ts";
 export function faultMessage(name: string, { what, why, byte, line }: FaultRecord, text?: Text): string {
   const within = text && "pack" in text.where && text.codec === "plain" ? " of its unpacked text" : "";
   const place =
-    line !== undefined ? `, at line ${grouped(line)}` : byte !== undefined ? `, at byte ${grouped(byte)}${within}` : "";
+    line !== undefined
+      ? `, at line ${groupDigits(line)}`
+      : byte !== undefined
+        ? `, at byte ${groupDigits(byte)}${within}`
+        : "";
   return `${name} ${what}${place}: ${why}.`;
 }
 

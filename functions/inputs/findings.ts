@@ -1,6 +1,6 @@
 // What surveying and unpacking the inputs report: the texts found, the files skipped, notes for the user, and damage.
 import type { FaultRecord } from "../base/fault.ts";
-import { counted } from "../base/wording.ts";
+import { formatCount } from "../base/wording.ts";
 import type { Text } from "./text.ts";
 
 /** A file that is not read, with the reason. */
@@ -41,7 +41,7 @@ export class SkipList {
   }
 
   list(): Skipped[] {
-    const rest = { name: counted(this.unlisted, "more file"), why: "too many to list" };
+    const rest = { name: formatCount(this.unlisted, "more file"), why: "too many to list" };
     return this.unlisted > 0 ? [...this.listed, rest] : this.listed;
   }
 }

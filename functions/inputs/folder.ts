@@ -6,7 +6,7 @@ import { bufferOf } from "../codecs/cursor.ts";
 import type { Store } from "../store/store.ts";
 import { resolveAddress } from "./address.ts";
 import { SNIFF_BYTES } from "./content.ts";
-import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./names.ts";
+import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./file-names.ts";
 import { explainReadError } from "./read-error.ts";
 import { readSource } from "./source.ts";
 import type { Source } from "./text.ts";

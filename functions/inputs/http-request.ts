@@ -1,7 +1,7 @@
 // Makes one attempt at an HTTP GET: it follows redirects, and sorts error statuses into retryable and final ones.
 import type { IncomingMessage } from "node:http";
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 
 const MAX_REDIRECTS = 10;
 /** A connection that is idle for this long counts as dropped. */
@@ -40,7 +40,7 @@ async function send(url: URL, headers: Record<string, string>, signal?: AbortSig
 function parseWebAddress(address: string, base?: URL): URL {
   const url = URL.canParse(address, base?.href) ? new URL(address, base) : undefined;
   if (url && /^https?:$/.test(url.protocol)) return url;
-  const subject = base ? `${base.href} redirects to ${quoted(address)}, which` : quoted(address);
+  const subject = base ? `${base.href} redirects to ${quoteInput(address)}, which` : quoteInput(address);
   throw new BadInput(`${subject} is not a web address.\nCheck the address.`);
 }
 

@@ -17,6 +17,6 @@ export async function whyNotDataByContent(path: string, head: Buffer): Promise<s
   const text = head.toString("latin1").trim();
   if (text.split(/\r?\n/).every((line) => CHECKSUM.test(line))) return "checksums";
   if (!NOTE_NAME.test(path) || !SENTENCE_END.test(text) || MARKUP.test(text)) return undefined;
-  const { recognised } = await import("../formats/detect.ts");
-  return (await recognised({ name: path, bytes: head, whole: true })) ? undefined : "notes";
+  const { recogniseFormat } = await import("../formats/detect.ts");
+  return (await recogniseFormat({ name: path, bytes: head, whole: true })) ? undefined : "notes";
 }

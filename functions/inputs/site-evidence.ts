@@ -2,9 +2,9 @@
 // pages.
 
 import type { Options } from "../base/options.ts";
-import { counted } from "../base/wording.ts";
-import { isDataName, isStrayPageName } from "./names.ts";
-import { looksLikeListing } from "./page.ts";
+import { formatCount } from "../base/wording.ts";
+import { isDataName, isStrayPageName } from "./file-names.ts";
+import { looksLikeListing } from "./html-page.ts";
 
 /**
  * Collects evidence file by file, so that an archive needs only one pass: a caller may act as soon as `certain` is
@@ -41,6 +41,6 @@ export class SiteEvidence {
 
 /** Words the note which tells the user that data files were skipped because the input is read as a site. */
 export function siteNote(name: string, dataFiles: number): string {
-  const left = counted(dataFiles, "data file");
+  const left = formatCount(dataFiles, "data file");
   return `${name} is read as a site, which leaves out ${left}. To rank those instead, name them or pass --format.`;
 }

@@ -5,8 +5,6 @@ import { isWebAddress, resolveAddress } from "./address.ts";
 import { explainReadError } from "./read-error.ts";
 import type { Source } from "./text.ts";
 
-export { explainReadError, isWebAddress, resolveAddress };
-
 /**
  * Reads bytes `start` up to `end` of a file or object, clamped to its size. Throws `BadInput` if the source has
  * changed.
@@ -45,7 +43,7 @@ export async function* streamSource(source: Source, runStore: Store, start = 0, 
 }
 
 /** Reads all of a small file, without unpacking it. */
-export async function readWhole(address: string, runStore: Store): Promise<Buffer> {
+export async function readWholeFile(address: string, runStore: Store): Promise<Buffer> {
   if (isWebAddress(address)) {
     const chunks: Uint8Array[] = [];
     for await (const chunk of (await import("./http.ts")).download(address)) chunks.push(chunk);

@@ -19,13 +19,13 @@ import {
   noDataError,
   SNIFF_BYTES,
 } from "./content.ts";
+import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISHED, whyNotData } from "./file-names.ts";
 import { type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { divideIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
-import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISHED, whyNotData } from "./names.ts";
+import { looksLikeHtml } from "./html-page.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
-import { looksLikeHtml } from "./page.ts";
-import { openPack } from "./read.ts";
 import { explainReadError } from "./read-error.ts";
+import { openPack } from "./read-text.ts";
 import { SiteEvidence } from "./site-evidence.ts";
 import { streamSource } from "./source.ts";
 import type { Source } from "./text.ts";

@@ -1,9 +1,9 @@
 // Reads the file given to `--personalize`, whose rows are `title[TAB weight]`.
 import { isUtf8 } from "node:buffer";
 import { BadInput } from "../base/errors.ts";
-import { grouped } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import { decodeLeniently, parseEncodingOption, UTF8 } from "../codecs/encoding.ts";
-import { escaped } from "../formats/table/labels.ts";
+import { escapeLabel } from "../formats/table/labels.ts";
 import { readPreamble, type SampleRow, sampleRows } from "../formats/table/sample.ts";
 import { decimalMarkOf, isNumber, readWeight, WEIGHT_REMEDY } from "../formats/table/weights.ts";
 import { contentOf, SNIFF_BYTES } from "./content.ts";
@@ -30,12 +30,12 @@ export function readTeleports(bytes: Uint8Array, name: string, encoding?: string
   const mark = decimalMarkOf(rows.map(({ cells }) => cells[1] ?? ""));
   return rows.map(({ cells: [title, written], line }) => {
     const refuse = (what: string, why: string, remedy: string): never => {
-      throw new BadInput(`${name} has ${what}, at line ${grouped(line)}: ${why}.\n${remedy}`);
+      throw new BadInput(`${name} has ${what}, at line ${groupDigits(line)}: ${why}.\n${remedy}`);
     };
     if (title === "") refuse("a row without a title", "its first cell is empty", "Mend or remove that row.");
     const weight = written ? readWeight(written, mark) : 1;
     return {
-      title: escaped(title),
+      title: escapeLabel(title),
       weight: typeof weight === "number" ? weight : refuse("a bad weight", weight, WEIGHT_REMEDY),
       line,
     };

@@ -6,8 +6,8 @@ import type { Options } from "../base/options.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { PAGE_BUNDLE } from "../formats/html/bundle.ts";
 import { LONE_PAGE } from "./content.ts";
+import { BESIDE_DATA, isDataName, isDumpName, isTableOrDumpName, NOT_A_PAGE, RESULTS } from "./file-names.ts";
 import { type Damage, type Findings, MAX_LISTED, SkipList } from "./findings.ts";
-import { BESIDE_DATA, isDataName, isDumpName, isTableOrDumpName, NOT_A_PAGE, RESULTS } from "./names.ts";
 import { SiteEvidence, siteNote } from "./site-evidence.ts";
 import type { Text } from "./text.ts";
 

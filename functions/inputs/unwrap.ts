@@ -3,7 +3,7 @@
 import { BadInput } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../base/limits.ts";
-import { grouped } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import type { Container } from "../codecs/container.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
@@ -22,9 +22,9 @@ import {
   UNFINISHED,
   whyNotData,
   withoutCompression,
-} from "./names.ts";
+} from "./file-names.ts";
+import { convertPageToUtf8 } from "./html-page.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
-import { convertPageToUtf8 } from "./page.ts";
 import type { UnpackWriter } from "./unpack-writer.ts";
 
 /** Enough bytes to hold a whole bzip2 block, which must be decoded to see what the file contains. */
@@ -123,7 +123,7 @@ export class Unwrapper {
         const total = (this.unpacked[file.depth] ?? 0) + chunk.length;
         this.unpacked[file.depth] = total;
         if (total > EXPANSION_ALLOWANCE_BYTES && total > LIMITS.expansion * this.context.packedBytes()) {
-          const what = `unpacks to over ${grouped(LIMITS.expansion)} times its size, which is the limit for expansion`;
+          const what = `unpacks to over ${groupDigits(LIMITS.expansion)} times its size, which is the limit for expansion`;
           throw new Unreadable(what, "If it is sound, unpack it first and rank what comes out.");
         }
         yield chunk;

@@ -5,8 +5,8 @@ import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { type FunctionEnvironment, METRICS_NAMESPACE } from "../base/deployment.ts";
 import { BadInput } from "../base/errors.ts";
 import type { GivenOptions } from "../base/options.ts";
-import { quoted } from "../base/wording.ts";
-import { isWikiInput } from "../dumps/name.ts";
+import { quoteInput } from "../base/wording.ts";
+import { isWikiInput } from "../dumps/wiki-input.ts";
 import type { Message, RunRequest } from "../pipeline/state.ts";
 import { runStep } from "../steps/run.ts";
 import { MeteredStore } from "../store/metered.ts";
@@ -37,7 +37,7 @@ function refusePaths(request: Partial<RunRequest> | null): void {
   for (const address of [...files, personalize, request?.previous]) {
     if (!address || /^(s3:\/\/|https?:\/\/|store:)/.test(address)) continue;
     throw new BadInput(
-      `${quoted(String(address))} is not an s3:// or http(s):// address.\nUpload it, or let \`dumprank rank --stack\` do that.`,
+      `${quoteInput(String(address))} is not an s3:// or http(s):// address.\nUpload it, or let \`dumprank rank --stack\` do that.`,
     );
   }
 }

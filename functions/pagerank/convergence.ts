@@ -3,7 +3,7 @@
 
 import { sum } from "../base/arrays.ts";
 import { RunFailed } from "../base/errors.ts";
-import { counted } from "../base/wording.ts";
+import { formatCount } from "../base/wording.ts";
 import { andersonCoefficients } from "./anderson.ts";
 import type { Formula, MassSums, UpdateSums } from "./kernel.ts";
 
@@ -118,7 +118,7 @@ function isDone(options: SolverOptions, round: number, change: number, errorBoun
     ? ["last change", change * options.outputScale, untilChange, "--until-change"]
     : ["error bound", errorBound, tolerance, "--tolerance"];
   throw new RunFailed(
-    `the ranks have not converged after ${counted(round, "round")}: the ${measure} is ${reached.toExponential(2)}, ` +
+    `the ranks have not converged after ${formatCount(round, "round")}: the ${measure} is ${reached.toExponential(2)}, ` +
       `and ${wanted.toExponential()} was asked for.\nRaise --max-iterations or ${flag}.`,
   );
 }

@@ -2,7 +2,7 @@
 
 import { upTo } from "../base/arrays.ts";
 import type { Options } from "../base/options.ts";
-import { addCounts } from "../graph/counts.ts";
+import { addEncodedCounts } from "../graph/counts.ts";
 import { bandSpan, bandsOf, type Grid, lengthOf, packOf, shardSpan } from "../graph/grid.ts";
 import { readAhead } from "../store/read-ahead.ts";
 import { amendsGraph } from "./step-table.ts";
@@ -27,7 +27,7 @@ export async function outLinksOf(task: Task, step: BlockStep, grid: Grid, shard:
     async (i) => (await task.open(step, packs[i])).read("outLinks"),
     4,
   )) {
-    addCounts(packed, counts);
+    addEncodedCounts(packed, counts);
   }
   return counts;
 }
@@ -52,6 +52,6 @@ export async function inLinksOf(task: Task, step: BlockStep, grid: Grid, shard: 
     const { band, pack } = blocks[i];
     return [bandSpan(grid, band).start - span.start, await (await task.open(step, pack)).read(`${band}/inLinks`)];
   };
-  for await (const [first, packed] of readAhead(blocks.length, read)) addCounts(packed, counts.subarray(first));
+  for await (const [first, packed] of readAhead(blocks.length, read)) addEncodedCounts(packed, counts.subarray(first));
   return counts;
 }

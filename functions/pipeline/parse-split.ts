@@ -3,9 +3,9 @@
 import { Fault } from "../base/fault.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
 import { loadFormat } from "../formats/registry.ts";
-import { Feeder } from "../inputs/feed.ts";
+import { Feeder } from "../inputs/feeder.ts";
 import { MAX_LISTED } from "../inputs/findings.ts";
-import { readText } from "../inputs/read.ts";
+import { readText } from "../inputs/read-text.ts";
 import { SplitGraph } from "../titles/split-graph.ts";
 import type { ParsePlan, ParseResult, PlannedText } from "./receipts.ts";
 import type { TaskOutput } from "./step.ts";
@@ -38,7 +38,7 @@ export async function parseSplit(
   let fatalDamage: Fault | undefined;
 
   function damage(fault: Fault): void {
-    if (result.damage.length < MAX_LISTED) result.damage.push(feeder.placed(fault).record);
+    if (result.damage.length < MAX_LISTED) result.damage.push(feeder.withByteOffset(fault).record);
     if (options.allowPartial) return;
     fatalDamage = fault;
     throw fault;
@@ -64,12 +64,12 @@ export async function parseSplit(
     await feeder.feed(readText(text, task.store, start, end, result.trace));
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    if (error !== fatalDamage) result.fault = feeder.placed(error).record;
+    if (error !== fatalDamage) result.fault = feeder.withByteOffset(error).record;
   }
-  if ("source" in text.where) task.store.countOutside(text.where.source.address, end - start);
+  if ("source" in text.where) task.store.countExternalRead(text.where.source.address, end - start);
   Object.assign(result, graph.counts, {
     lines: reader.lines ?? 0,
-    overrun: feeder.unskipped || (reader.overrun ?? 0),
+    overrun: feeder.remainingSkip || (reader.overrun ?? 0),
     notes: [...notes],
   });
   const failed = fatalDamage !== undefined || result.fault !== undefined;

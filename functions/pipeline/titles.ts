@@ -1,5 +1,5 @@
 // Opens the titles of the run's pages, which `number` wrote or a stored graph holds.
-import { openGraphPart } from "../results/manifest.ts";
+import { openGraphPart } from "../results/graph-files.ts";
 import { TitleIndex } from "../results/title-index.ts";
 import { Pack } from "../store/pack.ts";
 import type { GraphOutline } from "./receipts.ts";

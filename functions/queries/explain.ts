@@ -9,7 +9,7 @@
 import { shardSpan } from "../graph/grid.ts";
 import type { Links } from "../graph/links.ts";
 import { TopK } from "../results/top-k.ts";
-import { type FoundPage, lookUp, unknownTitles } from "./lookup.ts";
+import { type FoundPage, lookUp, unknownTitlesError } from "./lookup.ts";
 import type { ResultsFolder } from "./results-folder.ts";
 import type { ShardSlice, StoredGraph } from "./stored-graph.ts";
 
@@ -97,7 +97,7 @@ export async function explainPage(results: ResultsFolder, title: string, limit: 
   const graph = await results.graph();
   const { answers, pages: numbers } = await lookUp(results, graph, [title]);
   const [answer] = answers;
-  if (!answer.found) throw unknownTitles(results.name, [answer]);
+  if (!answer.found) throw unknownTitlesError(results.name, [answer]);
   const { found: _, ...page } = answer;
 
   const { options, pages } = results.summary;

@@ -1,6 +1,6 @@
 // Looks pages up by title. The title index gives each page's canonical title, and a scan of `ranks.tsv` finds its row.
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import type { RankedPage } from "../results/columns.ts";
 import { scanRows } from "../results/scan.ts";
 import { Dictionary } from "../titles/dictionary.ts";
@@ -48,7 +48,7 @@ async function findRows(
       if (id >= 0) found.set(id, { ...row.page(), percentile: (100 * (pages - higher)) / pages });
       return found.size === wanted.size;
     });
-    if (found.size < wanted.size) results.requireWhole(rows);
+    if (found.size < wanted.size) results.requireRowCount(rows);
   }
   return ids.map((id) => found.get(id));
 }
@@ -67,7 +67,8 @@ export async function lookUp(
     const row = rows[i];
     if (row) answers.push({ asked, found: true, ...row });
     else {
-      const near = pages[i] < 0 && suggested++ < MAX_TITLES_WITH_SUGGESTIONS ? await graph.titleIndex.near(asked) : [];
+      const near =
+        pages[i] < 0 && suggested++ < MAX_TITLES_WITH_SUGGESTIONS ? await graph.titleIndex.suggest(asked) : [];
       answers.push({ asked, found: false, pruned: pages[i] >= 0 && results.summary.prunedPages > 0, near });
     }
   }
@@ -75,15 +76,15 @@ export async function lookUp(
 }
 
 /** Returns the error for titles that the results lack. Its message names the first three, each with a remedy. */
-export function unknownTitles(name: string, unknown: readonly UnknownTitle[]): BadInput {
+export function unknownTitlesError(name: string, unknown: readonly UnknownTitle[]): BadInput {
   const lines = unknown.slice(0, MAX_TITLES_WITH_SUGGESTIONS).map(({ asked, pruned, near }) => {
     if (pruned)
-      return `${name} has no rank for ${quoted(asked)}: --dangling prune removed it.\nRank with another --dangling mode.`;
+      return `${name} has no rank for ${quoteInput(asked)}: --dangling prune removed it.\nRank with another --dangling mode.`;
     const remedy =
       near.length > 0
-        ? `Did you mean ${near.map(quoted).join(" or ")}?`
+        ? `Did you mean ${near.map(quoteInput).join(" or ")}?`
         : `Check its spelling${asked.includes(":") ? ", and that --namespaces took it in" : ""}.`;
-    return `${name} has no page ${quoted(asked)}.\n${remedy}`;
+    return `${name} has no page ${quoteInput(asked)}.\n${remedy}`;
   });
   if (unknown.length > MAX_TITLES_WITH_SUGGESTIONS)
     lines.push(`It lacks ${unknown.length} of the titles in all: --json lists each.`);

@@ -2,9 +2,11 @@
 import { statSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { BadInput } from "../base/errors.ts";
-import { counted } from "../base/wording.ts";
-import { explainReadError, isWebAddress } from "../inputs/source.ts";
-import { MANIFEST, readManifest, resultFile } from "../results/manifest.ts";
+import { formatCount } from "../base/wording.ts";
+import { isWebAddress } from "../inputs/address.ts";
+import { explainReadError } from "../inputs/read-error.ts";
+import { resolveResultFile } from "../results/address.ts";
+import { MANIFEST, readManifest } from "../results/manifest.ts";
 import type { RanksFile } from "../results/scan.ts";
 import { requireKnownVersion, type Summary } from "../results/summary.ts";
 import { FolderStore } from "../store/folder.ts";
@@ -27,7 +29,7 @@ function whyNoSummary(address: string): string {
 }
 
 async function readSummary(address: string, name: string): Promise<Summary> {
-  const { store, key } = await resultFile(address, "summary.json", NO_STORE);
+  const { store, key } = await resolveResultFile(address, "summary.json", NO_STORE);
   const summary = await readJson<Summary | null>(store, key).catch((error: unknown) => {
     throw error instanceof SyntaxError
       ? notResultsError(name, "its summary.json is not JSON")
@@ -54,7 +56,7 @@ export class ResultsFolder {
       throw new BadInput(`${name} is a web address.\nDownload the results, or give a folder or an s3:// address.`);
     }
     const summary = await readSummary(address, name);
-    const ranks = await resultFile(address, "ranks.tsv", NO_STORE);
+    const ranks = await resolveResultFile(address, "ranks.tsv", NO_STORE);
     if (!(await ranks.store.stat(ranks.key))) throw notResultsError(name, "it has no ranks.tsv");
     return new ResultsFolder(name, address, summary, ranks);
   }
@@ -67,10 +69,10 @@ export class ResultsFolder {
   }
 
   /** Throws unless `rows`, the number of rows that a full scan of `ranks.tsv` found, agrees with the summary. */
-  requireWhole(rows: number): void {
+  requireRowCount(rows: number): void {
     if (rows === this.summary.pages) return;
     throw this.inconsistencyError(
-      `ranks.tsv has ${counted(rows, "row")}, and summary.json says ${counted(this.summary.pages, "page")}`,
+      `ranks.tsv has ${formatCount(rows, "row")}, and summary.json says ${formatCount(this.summary.pages, "page")}`,
     );
   }
 

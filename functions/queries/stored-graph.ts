@@ -45,7 +45,7 @@ export class StoredGraph {
   async titlesOf(pages: readonly number[]): Promise<string[]> {
     const titles = pages.map(() => "");
     for (const partition of upTo(this.titleIndex.partitions)) {
-      const [first, next] = this.titleIndex.starts.slice(partition);
+      const [first, next] = this.titleIndex.pageStarts.slice(partition);
       const inPartition = [...pages.keys()].filter((i) => pages[i] >= first && pages[i] < next);
       if (inPartition.length === 0) continue;
       const span: Span = {

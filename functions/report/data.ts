@@ -1,13 +1,13 @@
 // Builds the data that is embedded in `report.html`. Lists and texts are shortened, so that the file stays under 2 MB
 // for any run.
-import { grouped } from "../base/wording.ts";
-import type { Changes, Listed } from "../results/changes.ts";
+import { groupDigits } from "../base/wording.ts";
+import type { Changes, PageList } from "../results/changes.ts";
 import type { RankedPage } from "../results/columns.ts";
 import { addDensities, type Density } from "../results/density.ts";
 import type { Summary } from "../results/summary.ts";
 
 /** The maximum number of pages that a report lists. */
-export const TOP_PAGES = 10_000;
+export const MAX_TOP_PAGES = 10_000;
 /** Longer text is truncated, and ends in "…". No wiki allows a title of this length. */
 export const MAX_TEXT_LENGTH = 400;
 
@@ -69,7 +69,7 @@ export interface ReportInput {
   density: Density;
   top: RankedPage[];
   /** The pipeline's steps by name. The caller passes them in, because this folder must not import the pipeline. */
-  steps?: Record<string, StepInfo>;
+  steps: Record<string, StepInfo>;
   changes?: Changes;
 }
 
@@ -85,11 +85,11 @@ function redactAddresses(text: string): string {
 
 function truncateList(items: readonly string[]): string[] {
   const first = items.slice(0, MAX_LIST_ITEMS);
-  return items.length > MAX_LIST_ITEMS ? [...first, `and ${grouped(items.length - MAX_LIST_ITEMS)} more`] : first;
+  return items.length > MAX_LIST_ITEMS ? [...first, `and ${groupDigits(items.length - MAX_LIST_ITEMS)} more`] : first;
 }
 
 function truncateChanges({ risers, fallers, added, vanished, ...counts }: Changes): Changes {
-  const first = <Page>({ count, pages }: Listed<Page>): Listed<Page> => ({
+  const first = <Page>({ count, pages }: PageList<Page>): PageList<Page> => ({
     count,
     pages: pages.slice(0, MAX_LIST_ITEMS),
   });
@@ -107,7 +107,7 @@ function coarsenBins(density: Density): Pick<ReportData, "density" | "binWidth">
 /** Returns the report's title: the wiki's name, or else the first input's file name. */
 export function reportTitle({ wiki, inputs }: Summary): string {
   const file = redactAddresses(inputs[0]?.name ?? "").replace(/^.*[/\\](?=.)/s, "");
-  return truncateText(wiki?.name || (inputs.length > 1 ? `${file} and ${grouped(inputs.length - 1)} more` : file));
+  return truncateText(wiki?.name || (inputs.length > 1 ? `${file} and ${groupDigits(inputs.length - 1)} more` : file));
 }
 
 /** Serialises to JSON with every string truncated. "<" is escaped, so that no text can close the script element. */
@@ -117,7 +117,7 @@ function toScriptJson(value: unknown): string {
 }
 
 /** Returns a run's `ReportData` as the content of a script element. It drops top pages until the JSON fits. */
-export function reportJson({ summary, density, top, changes, steps = {} }: ReportInput): string {
+export function reportJson({ summary, density, top, changes, steps }: ReportInput): string {
   const { inputs, skipped, notes, warnings, options, convergence, files, start, ...rest } = summary;
   const shortenAndRedact = (texts: string[]): string[] => truncateList(texts).map(redactAddresses);
   const stride = Math.ceil(convergence.length / MAX_PLOTTED_ROUNDS);

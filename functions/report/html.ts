@@ -11,19 +11,19 @@ export const REPORT_ASSET = "report-page.html";
 const NOSCRIPT_PAGES = 20;
 
 /** Escapes text for use as an element's content. It is not safe for attributes. */
-export function asText(text: string): string {
+export function escapeHtml(text: string): string {
   return text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Returns the bytes of `report.html`, in consecutive chunks. */
-export async function reportOf(run: ReportInput): Promise<Uint8Array[]> {
+export async function renderReport(run: ReportInput): Promise<Uint8Array[]> {
   const template = await readFile(assetPath(REPORT_ASSET));
   const noscriptItems = run.top
     .slice(0, NOSCRIPT_PAGES)
-    .map(({ title }) => `<li><bdi>${asText(truncateText(title))}</bdi></li>`);
+    .map(({ title }) => `<li><bdi>${escapeHtml(truncateText(title))}</bdi></li>`);
   // These are in the order in which the template has them.
   const placeholders = {
-    name: asText(reportTitle(run.summary)),
+    name: escapeHtml(reportTitle(run.summary)),
     top: noscriptItems.join(""),
     data: `<script type="application/json" id="data">${reportJson(run)}</script>`,
   };

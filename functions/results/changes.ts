@@ -15,20 +15,20 @@ const MIN_BATCH_ROWS = 2 ** 20;
 const MAX_BATCHES = 8;
 
 /** A page's rank and score in one ranking. */
-export interface Standing {
+export interface RankEntry {
   title: string;
   rank: number;
   score: number;
 }
 
 /** A page whose rank changed. `rank` and `score` are the new values. */
-export interface Move extends Standing {
+export interface RankChange extends RankEntry {
   oldRank: number;
   oldScore: number;
 }
 
 /** The first pages of a list that may be much longer. */
-export interface Listed<Page> {
+export interface PageList<Page> {
   /** The length of the full list. */
   count: number;
   pages: Page[];
@@ -47,13 +47,13 @@ export interface Changes {
    */
   correlation: number | null;
   /** Pages that rose, ordered by the ratio of their ranks: 100 to 10 is a greater rise than 900,000 to 500,000. */
-  risers: Listed<Move>;
+  risers: PageList<RankChange>;
   /** Pages that fell, ordered in the same way. */
-  fallers: Listed<Move>;
+  fallers: PageList<RankChange>;
   /** Pages that only the new ranking has, best first. */
-  added: Listed<Standing>;
+  added: PageList<RankEntry>;
   /** Pages that only the old ranking has, best first, with their old rank and score. */
-  vanished: Listed<Standing>;
+  vanished: PageList<RankEntry>;
 }
 
 /** One ranking's side of the comparison. */
@@ -123,7 +123,7 @@ function selectRows(
   { otherRanks }: Side,
   limit: number,
   priorityOf: (rank: number, otherRank: number) => number,
-): Listed<number> {
+): PageList<number> {
   const greatest = new TopK<number>(limit);
   let count = 0;
   for (let row = 0; row < otherRanks.length; row++) {
@@ -136,7 +136,7 @@ function selectRows(
 }
 
 /** Looks a row up among those that `pickRows` read. It is absent only if the file changed after the first pass. */
-function entryAt(pages: Map<number, RankedPage>, row: number, { key }: RanksFile): Standing {
+function entryAt(pages: Map<number, RankedPage>, row: number, { key }: RanksFile): RankEntry {
   const page = pages.get(row);
   if (!page) throw new BadInput(`${key} changed while it was being read.\nTry again once it is complete.`);
   return { title: page.title, rank: page.rank, score: page.score };
@@ -165,9 +165,9 @@ export async function compareRanks(
   const oldRows = await pickRows(oldFile, [...moved.map((row) => current.otherRanks[row] - 1), ...vanished.pages]);
   const newRows = await pickRows(newFile, [...moved, ...added.pages]);
 
-  const before = (row: number): Standing => entryAt(oldRows, row, oldFile);
-  const now = (row: number): Standing => entryAt(newRows, row, newFile);
-  function move(row: number): Move {
+  const before = (row: number): RankEntry => entryAt(oldRows, row, oldFile);
+  const now = (row: number): RankEntry => entryAt(newRows, row, newFile);
+  function move(row: number): RankChange {
     const { rank, score } = before(current.otherRanks[row] - 1);
     return { ...now(row), oldRank: rank, oldScore: score };
   }

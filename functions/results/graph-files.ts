@@ -8,12 +8,12 @@
 //   scores-S.pack    the section `scores`, which holds shard S's scores as probabilities
 import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
-import { resultFile } from "./address.ts";
+import { resolveResultFile } from "./address.ts";
 
 export type GraphPart = "titles" | "links" | "ranked" | "pages" | "scores";
 
 /** Returns a pack's path relative to the results folder. */
-export function graphFile(part: GraphPart, index: number): string {
+export function graphFilePath(part: GraphPart, index: number): string {
   return `graph/${part}-${index}.pack`;
 }
 
@@ -24,6 +24,6 @@ export async function openGraphPart(
   index: number,
   runStore: Store,
 ): Promise<Pack<unknown>> {
-  const { store, key } = await resultFile(address, graphFile(part, index), runStore);
+  const { store, key } = await resolveResultFile(address, graphFilePath(part, index), runStore);
   return Pack.open<unknown>(store, key);
 }

@@ -3,16 +3,13 @@ import { BadInput } from "../base/errors.ts";
 import type { FormatName } from "../base/format-names.ts";
 import type { Options } from "../base/options.ts";
 import type { Grid } from "../graph/grid.ts";
-import { explainReadError, isWebAddress, resolveAddress } from "../inputs/source.ts";
+import { isWebAddress, resolveAddress } from "../inputs/address.ts";
+import { explainReadError } from "../inputs/read-error.ts";
 import { readJson } from "../store/json.ts";
 import type { Store } from "../store/store.ts";
 import type { Site } from "../wiki/site.ts";
-import { resultFile } from "./address.ts";
+import { resolveResultFile } from "./address.ts";
 import { requireKnownVersion, type Summary } from "./summary.ts";
-
-export { resultFile } from "./address.ts";
-export { type GraphPart, graphFile, openGraphPart } from "./graph-files.ts";
-export { inheritOptions } from "./inherit-options.ts";
 
 export const MANIFEST = "graph/manifest.json";
 
@@ -59,13 +56,13 @@ export async function readManifest(address: string, name: string, runStore: Stor
   try {
     const input = await resolveAddress(address, runStore);
     if (input.key && !input.key.endsWith("/") && (await input.store.stat(input.key))) return undefined;
-    const { store, key } = await resultFile(address, MANIFEST, runStore);
+    const { store, key } = await resolveResultFile(address, MANIFEST, runStore);
     manifest = await readJson<Manifest>(store, key);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw explainReadError(error, name);
     throw new BadInput(`${name}/${MANIFEST} is damaged: it is not JSON.\nRank the dump again.`);
   }
-  const summary = await resultFile(address, "summary.json", runStore);
+  const summary = await resolveResultFile(address, "summary.json", runStore);
   if (!manifest?.formatVersion) return refuseWithoutGraph(summary, name);
   requireKnownVersion(manifest.formatVersion, name);
   if (await summary.store.stat(summary.key)) return manifest;

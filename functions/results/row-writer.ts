@@ -1,5 +1,5 @@
 // Formats pages as rows of `ranks.tsv`, straight into bytes. The rank is left out: it is known only after the merge.
-import { grown } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import { copyBytes, type TitleList, viewOf } from "../titles/title-list.ts";
 import { OPTIONAL_COLUMNS, type OptionalColumn } from "./columns.ts";
 
@@ -111,7 +111,7 @@ export class RowWriter {
       const count = Math.min(ROWS_PER_BATCH, pages.length - first);
       let capacity = this.bounds[first] + this.gather(first, count) + MAX_NUMBER_BYTES * count;
       for (const cell of this.cellWriters) capacity += cell.maxBytes(pages.subarray(first, first + count));
-      if (capacity > this.bytes.length) this.bytes = grown(this.bytes, capacity);
+      if (capacity > this.bytes.length) this.bytes = growArray(this.bytes, capacity);
       this.formatScores(first, count);
       this.write(first, count);
     }

@@ -2,8 +2,6 @@
 import type { Store } from "../store/store.ts";
 import { createRowParser, type RankedPage, type RowParser } from "./columns.ts";
 
-export type { RankedPage } from "./columns.ts";
-
 const LINE_FEED = 10;
 
 /** Consecutive rows of a `ranks.tsv`. */
@@ -30,7 +28,7 @@ export async function* readRowChunks(store: Store, key: string): AsyncIterable<R
 }
 
 /** Yields the bytes of `readRowChunks` alone, for a reader that needs only the fixed columns. */
-export async function* rankRows(store: Store, key: string): AsyncIterable<Buffer> {
+export async function* readRowBytes(store: Store, key: string): AsyncIterable<Buffer> {
   for await (const { bytes } of readRowChunks(store, key)) yield bytes;
 }
 
@@ -44,7 +42,7 @@ export async function* readPageBatches(store: Store, key: string): AsyncIterable
 }
 
 /** Returns the first `count` pages, or all if there are fewer. */
-export async function topPages(store: Store, key: string, count: number): Promise<RankedPage[]> {
+export async function readTopPages(store: Store, key: string, count: number): Promise<RankedPage[]> {
   const pages: RankedPage[] = [];
   for await (const { bytes, parseRow } of readRowChunks(store, key)) {
     for (let start = 0; start < bytes.length && pages.length < count; ) {

@@ -1,7 +1,7 @@
 // Scans a `ranks.tsv` as bytes, so that a query allocates strings only for the rows that it returns. The scan checks
 // that each line has the expected rank, a title and a score.
 import { BadInput } from "../base/errors.ts";
-import { grouped } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import type { Store } from "../store/store.ts";
 import type { RankedPage, RowParser } from "./columns.ts";
 import { type RowChunk, readRowChunks } from "./rows.ts";
@@ -72,7 +72,7 @@ function visitChunk(row: Row, { bytes }: RowChunk, key: string, visit: Visit): b
   for (let start = 0; start < bytes.length; start = row.end + 1) {
     if (!row.moveTo(bytes, start)) {
       throw new BadInput(
-        `${key} is damaged: line ${grouped(row.index + 2)} is not the row of rank ${grouped(row.index + 1)}.\n` +
+        `${key} is damaged: line ${groupDigits(row.index + 2)} is not the row of rank ${groupDigits(row.index + 1)}.\n` +
           "Rank again, and edit or sort only a copy of it.",
       );
     }

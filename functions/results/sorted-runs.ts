@@ -2,7 +2,7 @@
 //
 // A sorted run holds one partition's rows in rank order, without the rank column. It is stored in chunks, so that the
 // merge holds only a chunk of each run at a time. Chunk C has the sections `C/scores` and `C/rows/…`, the rows' text.
-import { grown } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 import { copyBytes, titleSections, viewOf } from "../titles/title-list.ts";
 import type { OptionalColumn } from "./columns.ts";
@@ -97,7 +97,7 @@ class Merger {
       const end = cursor.bounds[cursor.row + 1];
       if (at + end - from + MAX_NUMBER_BYTES > this.bytes.length) {
         if (at > 0) break;
-        this.bytes = grown(this.bytes, end - from + MAX_NUMBER_BYTES);
+        this.bytes = growArray(this.bytes, end - from + MAX_NUMBER_BYTES);
         view = new DataView(this.bytes.buffer);
       }
       at = writeInteger(++this.rank, this.bytes, at);

@@ -25,12 +25,12 @@ export class TitleIndex {
   constructor(
     readonly open: (partition: number) => Promise<Pack<unknown>>,
     /** The first page number of each partition, followed by the total. */
-    readonly starts: readonly number[],
+    readonly pageStarts: readonly number[],
     private readonly site: Site | undefined,
   ) {}
 
   get partitions(): number {
-    return this.starts.length - 1;
+    return this.pageStarts.length - 1;
   }
 
   /** Returns the titles of a range of page numbers. */
@@ -85,7 +85,7 @@ export class TitleIndex {
   }
 
   /** Suggests up to three titles for one that the graph lacks, the closest by edit distance first. */
-  async near(written: string): Promise<string[]> {
+  async suggest(written: string): Promise<string[]> {
     const { distance } = await import("fastest-levenshtein");
     const fold = (title: string): string => title.toLowerCase().replaceAll("_", " ");
     const wanted = fold(written);
@@ -116,7 +116,7 @@ export class TitleIndex {
   private async *titleLists(): AsyncIterable<{ titles: TitleList; pageAt(index: number): number }> {
     for (let partition = 0; partition < this.partitions; partition++) {
       const pack = await this.open(partition);
-      yield { titles: await readTitles(pack, "pages"), pageAt: (index) => this.starts[partition] + index };
+      yield { titles: await readTitles(pack, "pages"), pageAt: (index) => this.pageStarts[partition] + index };
       if (!pack.has("redirectTargets")) continue;
       const targets = await pack.array(Uint32Array, "redirectTargets");
       yield { titles: await readTitles(pack, "redirects"), pageAt: (index) => targets[index] };
@@ -125,8 +125,8 @@ export class TitleIndex {
 
   /** Calls `read` on each partition that overlaps `span`, with the overlap counted from the partition's first page. */
   private readSpan<T>(span: Span, read: (pack: Pack<unknown>, start: number, end: number) => Promise<T>): Promise<T[]> {
-    const parts = this.starts.slice(0, -1).flatMap((first, partition) => {
-      const [start, end] = [Math.max(first, span.start), Math.min(this.starts[partition + 1], span.end)];
+    const parts = this.pageStarts.slice(0, -1).flatMap((first, partition) => {
+      const [start, end] = [Math.max(first, span.start), Math.min(this.pageStarts[partition + 1], span.end)];
       return end > start ? [this.open(partition).then((pack) => read(pack, start - first, end - first))] : [];
     });
     return Promise.all(parts);

@@ -2,10 +2,10 @@
 // lost event or a failure has left unfinished.
 
 import { messageOf } from "../base/errors.ts";
-import { type Dump, findNewer } from "../dumps/find.ts";
+import { type Dump, findNewerDump } from "../dumps/find.ts";
 import { AskedToWait } from "../dumps/mirror.ts";
 import { takeTurn } from "../dumps/turns.ts";
-import { whenFree } from "../store/lease.ts";
+import { retryWhileLeased } from "../store/lease.ts";
 import { advance } from "./advance.ts";
 import { listSeriesNames, readHistory, readLatest } from "./history.ts";
 import * as notices from "./notices.ts";
@@ -32,11 +32,11 @@ async function searchForDump(wiki: string, timeoutMs: number, services: Services
   const [history, latest] = await Promise.all([readHistory(store, wiki), readLatest(store, wiki)]);
   const after = [history?.runs.at(-1)?.date ?? "", latest?.date ?? ""].sort().at(-1);
   const signal = AbortSignal.timeout(timeoutMs);
-  const turn = { kind: "check", settings: services.mirror, store, signal, patienceMs: timeoutMs / 2 } as const;
+  const turn = { kind: "check", settings: services.mirror, store, signal, maxWaitMs: timeoutMs / 2 } as const;
   try {
-    const dump = await whenFree("the dump server", timeoutMs, () =>
+    const dump = await retryWhileLeased("the dump server", timeoutMs, () =>
       takeTurn({ ...turn, timeLeftMs: timeLeft() }, (mirror) =>
-        findNewer(mirror, wiki, settings.options.format ?? "auto", after),
+        findNewerDump(mirror, wiki, settings.options.format ?? "auto", after),
       ),
     );
     return { dump };

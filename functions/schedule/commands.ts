@@ -1,6 +1,6 @@
 // What `dumprank release` and `dumprank retry` do.
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import { advance } from "./advance.ts";
 import { publish } from "./conclude.ts";
 import { type Run, type RunState, resultsFolder } from "./history.ts";
@@ -12,7 +12,7 @@ function selectRun({ name, history, services }: Series, date: string | undefined
   if (run && states.includes(run.state)) return run;
   const problem = run
     ? `${name} ${run.date} is not ${states[0]}: its state is ${run.state}`
-    : `${name} has no ${date === undefined ? `${states[0]} run` : `run of ${quoted(date)}`}`;
+    : `${name} has no ${date === undefined ? `${states[0]} run` : `run of ${quoteInput(date)}`}`;
   throw new BadInput(`${problem}.\n\`dumprank history NAME --stack ${services.stack}\` lists its runs.`);
 }
 

@@ -1,5 +1,5 @@
 // Decides what becomes of a run when its execution ends: it is published, held back, marked late, retried or failed.
-import { grouped } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
 import { CHANGES } from "../results/files.ts";
 import type { Summary } from "../results/summary.ts";
@@ -35,7 +35,9 @@ function reasonToHold({ latest, services }: Series, summary: Summary): string | 
   const fewer = (["pages", "links"] as const).find(
     (what) => summary[what] < services.settings.holdBelow * latest[what],
   );
-  return fewer && `it has ${grouped(summary[fewer])} ${fewer}, and ${latest.date} has ${grouped(latest[fewer])}.`;
+  return (
+    fewer && `it has ${groupDigits(summary[fewer])} ${fewer}, and ${latest.date} has ${groupDigits(latest[fewer])}.`
+  );
 }
 
 export async function conclude(series: Series, run: Run, { status, error, cause }: ExecutionOutcome): Promise<void> {

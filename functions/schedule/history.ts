@@ -6,7 +6,7 @@
 //   ranks/NAME/latest.tsv     a copy of the latest result's ranks.tsv
 //   ranks/NAME/DATE/          a run's results
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 import { readJson } from "../store/json.ts";
 import type { Store } from "../store/store.ts";
 import { SCHEDULE_FOLDERS } from "./settings.ts";
@@ -128,7 +128,7 @@ export async function requireHistory(store: Store, name: string): Promise<Histor
   const names = await listSeriesNames(store);
   const remedy =
     names.length > 0
-      ? `It has ${names.slice(0, 20).map(quoted).join(", ")}.`
+      ? `It has ${names.slice(0, 20).map(quoteInput).join(", ")}.`
       : "Deploy it with -c wikis=NAME, or put a file under incoming/.";
-  throw new BadInput(`the schedule has no history of ${quoted(name)}.\n${remedy}`);
+  throw new BadInput(`the schedule has no history of ${quoteInput(name)}.\n${remedy}`);
 }

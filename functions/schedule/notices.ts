@@ -1,6 +1,6 @@
 // The texts of the notices that the schedule sends to the SNS topic. A notice of a problem says what to do, and has an
 // entry in docs/runbook.md.
-import { counted, grouped, quoted } from "../base/wording.ts";
+import { formatCount, groupDigits, quoteInput } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
 import { isUpload, type Notice, type Run } from "./history.ts";
 import type { Series } from "./series.ts";
@@ -22,14 +22,14 @@ function problemNotice(kind: Notice["kind"], subject: string, lines: string[]): 
 function changeLines({ risers, fallers, added, vanished }: Changes): string[] {
   return Object.entries({ Risers: risers, Fallers: fallers, New: added, Vanished: vanished }).map(
     ([label, { count, pages }]) => {
-      const titles = pages.slice(0, TITLES_SHOWN).map(({ title }) => quoted(title));
-      return `${label}: ${grouped(count)}${count > 0 ? ` (${titles.join(", ")}${count > titles.length ? ", …" : ""})` : ""}`;
+      const titles = pages.slice(0, TITLES_SHOWN).map(({ title }) => quoteInput(title));
+      return `${label}: ${groupDigits(count)}${count > 0 ? ` (${titles.join(", ")}${count > titles.length ? ", …" : ""})` : ""}`;
     },
   );
 }
 
 export function published(series: Series, run: Run, changes: Changes | undefined): Notice {
-  const sizes = `${counted(run.pages ?? 0, "page")} and ${counted(run.links ?? 0, "link")}`;
+  const sizes = `${formatCount(run.pages ?? 0, "page")} and ${formatCount(run.links ?? 0, "link")}`;
   return {
     kind: "published",
     subject: `${series.name} ${run.date} is published`,
@@ -46,7 +46,7 @@ export function failed(series: Series, run: Run): Notice {
     `Try ${run.tries} at ${series.name} ${run.date} failed, and latest has not moved. The cause:`,
     run.problem ?? "",
     ...(run.triesLeft > 0
-      ? [`It is tried again ${when}, at most ${counted(run.triesLeft, "time")}.`]
+      ? [`It is tried again ${when}, at most ${formatCount(run.triesLeft, "time")}.`]
       : ["It is not tried again until you have mended the cause and run:", commandLine(series, "retry", run.date)]),
   ]);
 }
@@ -69,7 +69,7 @@ export function unreachable(series: Series, problem: string): Notice {
 
 export function stale(series: Series, days: number): Notice {
   return problemNotice("stale", `${series.name} has no fresh result`, [
-    `Nothing has been published for ${series.name} in ${counted(days, "day")}. This shows whether a dump failed, is held or never came:`,
+    `Nothing has been published for ${series.name} in ${formatCount(days, "day")}. This shows whether a dump failed, is held or never came:`,
     commandLine(series, "history"),
   ]);
 }

@@ -2,7 +2,7 @@
 // commands can safely overlap.
 import { FOLDERS } from "../base/deployment.ts";
 import { writeJson } from "../store/json.ts";
-import { whenFree, withLease } from "../store/lease.ts";
+import { retryWhileLeased, withLease } from "../store/lease.ts";
 import {
   type History,
   historyKey,
@@ -95,5 +95,7 @@ export function withSeries<T>(name: string, services: Services, change: (series:
     return result;
   }
   const lease = `${FOLDERS.work}.schedule/${name}.lease`;
-  return whenFree(`the history of ${name}`, timeLeft() - RESERVED_MS, () => withLease(store, lease, timeLeft(), open));
+  return retryWhileLeased(`the history of ${name}`, timeLeft() - RESERVED_MS, () =>
+    withLease(store, lease, timeLeft(), open),
+  );
 }

@@ -1,7 +1,7 @@
 // Decides which uploads under `incoming/` are deliveries to rank: a file directly in that folder, or a subfolder once
 // it has a marker file.
 import { createHash } from "node:crypto";
-import { hiddenPart, isUnfinished, whyNotData } from "../inputs/names.ts";
+import { hiddenPart, isUnfinished, whyNotData } from "../inputs/file-names.ts";
 import type { Store } from "../store/store.ts";
 import type { Run } from "./history.ts";
 import { SCHEDULE_FOLDERS } from "./settings.ts";

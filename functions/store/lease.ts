@@ -7,7 +7,7 @@ import { RunFailed } from "../base/errors.ts";
 import type { Store } from "./store.ts";
 
 /** What `withLease` returns when another caller holds the lease. */
-export const TAKEN = Symbol("taken");
+export const LEASE_TAKEN = Symbol("taken");
 
 /** A lease lasts this much longer, to allow for differences between the machines' clocks. */
 const CLOCK_SKEW_MS = 5000;
@@ -33,7 +33,7 @@ export async function withLease<T>(
   key: string,
   timeLeftMs: number,
   work: () => Promise<T>,
-): Promise<T | typeof TAKEN> {
+): Promise<T | typeof LEASE_TAKEN> {
   const holder = randomUUID();
   const until = Math.min(Number.MAX_SAFE_INTEGER, Date.now() + timeLeftMs + CLOCK_SKEW_MS);
   let held = false;
@@ -43,7 +43,7 @@ export async function withLease<T>(
     held = lease.holder === holder || lease.until < Date.now();
     return held ? encodeLease({ holder, until }) : undefined;
   });
-  if (!held) return TAKEN;
+  if (!held) return LEASE_TAKEN;
   try {
     return await work();
   } finally {
@@ -57,15 +57,15 @@ export async function withLease<T>(
  * Repeats `attempt`, with exponential backoff, for as long as it returns `LEASE_TAKEN`. Throws `RunFailed` after
  * `timeoutMs`. `resource` names what the lease guards, for the error message.
  */
-export async function whenFree<T>(
+export async function retryWhileLeased<T>(
   resource: string,
   timeoutMs: number,
-  attempt: () => Promise<T | typeof TAKEN>,
+  attempt: () => Promise<T | typeof LEASE_TAKEN>,
 ): Promise<T> {
   const deadline = Date.now() + timeoutMs;
   for (let backoffMs = 50; ; backoffMs = Math.min(MAX_BACKOFF_MS, 2 * backoffMs)) {
     const result = await attempt();
-    if (result !== TAKEN) return result;
+    if (result !== LEASE_TAKEN) return result;
     if (Date.now() > deadline) throw new RunFailed(`${resource} is in use by another call.\nTry again in 15 minutes.`);
     await sleep(backoffMs * (0.5 + Math.random()));
   }

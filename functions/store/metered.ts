@@ -67,7 +67,7 @@ export class MeteredStore implements Store {
   }
 
   /** Adds bytes that were read from an input elsewhere. Reads of a `store:` address have already been counted. */
-  countOutside(address: string, bytes: number): void {
+  countExternalRead(address: string, bytes: number): void {
     if (!address.startsWith("store:")) this.traffic.bytesRead += bytes;
   }
 

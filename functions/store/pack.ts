@@ -16,11 +16,11 @@ const VERSION = 1;
 const HEADER_BYTES = 8;
 const TRAILER_BYTES = 16;
 /** The bytes that one checksum covers. A read fetches whole chunks, so one that is aligned to them wastes nothing. */
-export const PACK_CHUNK = 2 ** 20;
+export const PACK_CHUNK_BYTES = 2 ** 20;
 /**
  * Opening a pack reads this many bytes from its end. They usually hold the index, and they hold all of a small pack.
  */
-export const PACK_TAIL = 2 ** 16;
+export const PACK_TAIL_BYTES = 2 ** 16;
 
 /** A section to be written: its name, and its content as an array or a stream. */
 export type Section = [name: string, content: ArrayBufferView | AsyncIterable<Uint8Array>];
@@ -75,8 +75,8 @@ export function writePack(
       let length = 0;
       for await (const bytes of ArrayBuffer.isView(content) ? [bytesOf(content)] : content) {
         for (let at = 0; at < bytes.length; ) {
-          const chunk = Math.floor(length / PACK_CHUNK);
-          const part = bytes.subarray(at, at + PACK_CHUNK - (length % PACK_CHUNK));
+          const chunk = Math.floor(length / PACK_CHUNK_BYTES);
+          const part = bytes.subarray(at, at + PACK_CHUNK_BYTES - (length % PACK_CHUNK_BYTES));
           checksums[chunk] = crc32(part, checksums[chunk] ?? 0);
           at += part.length;
           length += part.length;
@@ -140,7 +140,7 @@ export class Pack<Meta = null> {
 
   /** Reads and checks a pack's index. Throws `DamagedFile` if the pack is missing, truncated or corrupt. */
   static async open<Meta = null>(store: Store, key: string): Promise<Pack<Meta>> {
-    let tail = await requirePresent(key, store.read(key, { last: PACK_TAIL }));
+    let tail = await requirePresent(key, store.read(key, { last: PACK_TAIL_BYTES }));
     if (tail.length < HEADER_BYTES + TRAILER_BYTES) throw new DamagedFile(key, "is cut off");
     const [length, checksum, version, magic] = viewAs(Uint32Array, tail.subarray(-TRAILER_BYTES));
     if (magic !== MAGIC) throw new DamagedFile(key, "is cut off");
@@ -175,8 +175,8 @@ export class Pack<Meta = null> {
     const [offset, length] = this.entry(name);
     const stop = Math.min(end, length);
     if (stop <= start) return new Uint8Array(0);
-    const from = start - (start % PACK_CHUNK);
-    const to = Math.min(length, Math.ceil(stop / PACK_CHUNK) * PACK_CHUNK);
+    const from = start - (start % PACK_CHUNK_BYTES);
+    const to = Math.min(length, Math.ceil(stop / PACK_CHUNK_BYTES) * PACK_CHUNK_BYTES);
     const bytes = await this.fetch(offset + from, offset + to, into);
     this.verify(name, bytes, from);
     return bytes.subarray(start - from, stop - from);
@@ -203,9 +203,9 @@ export class Pack<Meta = null> {
   /** Yields bytes `start` up to `end` of a section, `chunks` MiB at a time. Each piece is overwritten by the next. */
   async *stream(name: string, start = 0, end = Infinity, chunks = 4): AsyncIterable<Uint8Array> {
     const stop = Math.min(end, this.size(name));
-    const step = chunks * PACK_CHUNK;
+    const step = chunks * PACK_CHUNK_BYTES;
     const buffer = Buffer.allocUnsafeSlow(Math.min(step, this.size(name)));
-    for (let at = start - (start % PACK_CHUNK); at < stop; at += step) {
+    for (let at = start - (start % PACK_CHUNK_BYTES); at < stop; at += step) {
       const bytes = await this.read(name, at, Math.min(at + step, stop), buffer);
       yield bytes.subarray(Math.max(0, start - at));
     }
@@ -237,8 +237,8 @@ export class Pack<Meta = null> {
   /** Checks `bytes`, which start at the chunk-aligned offset `from` of the section, against their checksums. */
   private verify(name: string, bytes: Uint8Array, from: number): void {
     const entry = this.entry(name);
-    for (let at = 0; at < bytes.length; at += PACK_CHUNK) {
-      if (crc32(bytes.subarray(at, at + PACK_CHUNK)) !== entry[2 + (from + at) / PACK_CHUNK]) {
+    for (let at = 0; at < bytes.length; at += PACK_CHUNK_BYTES) {
+      if (crc32(bytes.subarray(at, at + PACK_CHUNK_BYTES)) !== entry[2 + (from + at) / PACK_CHUNK_BYTES]) {
         throw new DamagedFile(this.key, `fails its checksum in section ${name}`);
       }
     }

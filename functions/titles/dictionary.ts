@@ -1,7 +1,7 @@
 // A hash table that numbers distinct titles 0, 1, 2… in the order in which they first appear. V8's Map stops at 16.7
 // million entries and needs a string for each look-up, so this is an open-addressing table over one array of bytes.
 
-import { grown } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
 /** The number of titles whose slots `addAll` prefetches together. */
@@ -175,11 +175,11 @@ export class Dictionary {
     const id = this.size++;
     const stored = this.bounds[id];
     if (id + 1 >= this.bounds.length) {
-      this.bounds = grown(this.bounds, 0);
-      this.hashes = grown(this.hashes, 0);
+      this.bounds = growArray(this.bounds, 0);
+      this.hashes = growArray(this.hashes, 0);
     }
     if (stored + end - start > this.bytes.length) {
-      this.bytes = grown(this.bytes, stored + end - start);
+      this.bytes = growArray(this.bytes, stored + end - start);
       this.view = viewOf(this.bytes);
     }
     this.bounds[id + 1] = copyBytes(this.inputView, start, end, this.view, stored);

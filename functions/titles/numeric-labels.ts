@@ -2,7 +2,7 @@
 // from its value, so a link's end costs no dictionary look-up, only one bit in a set that fits the cache. Each label is
 // converted to text once, after the split has been read.
 
-import { grown, Uint32List } from "../base/arrays.ts";
+import { growArray, Uint32List } from "../base/arrays.ts";
 import type { Dictionary } from "./dictionary.ts";
 import { writeDigits } from "./title-list.ts";
 
@@ -21,7 +21,7 @@ export class NumericLabels {
 
   /** Adds a label to the set, and returns its local id. */
   add(value: number): number {
-    if (value >>> 5 >= this.seen.length) this.seen = grown(this.seen, (value >>> 5) + 1);
+    if (value >>> 5 >= this.seen.length) this.seen = growArray(this.seen, (value >>> 5) + 1);
     this.seen[value >>> 5] |= 1 << (value & 31);
     return localIdOf(value);
   }

@@ -4,15 +4,15 @@
 // The partition's pack has these sections:
 //
 //   titles/…, marks, mentions   each title's text, marks and count of linking pages, by id
-//   slots/S                     the id of each title that split S sent, in the order sent. IGNORE_LINKS is set
+//   ids/S                       the id of each title that split S sent, in the order sent. IGNORE_LINKS is set
 //                               where the title's newest record is in another split.
-//   pointed/S                   the same, for only those titles that are marked POINTER_END
+//   pointerEnds/S               the same, for only those titles that are marked POINTER_END
 
-import { grown, Uint32List } from "../base/arrays.ts";
+import { growArray, Uint32List } from "../base/arrays.ts";
 import { IGNORE_LINKS } from "../graph/page-numbers.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { PAGE, POINTER_END, REDIRECT } from "./flags.ts";
+import { PAGE, POINTER_END, REDIRECT } from "./marks.ts";
 import { isOlder } from "./split-graph.ts";
 import { type TitleList, titleSections } from "./title-list.ts";
 
@@ -60,18 +60,18 @@ export class Partition {
     yield ["marks", this.marks.subarray(0, this.size)];
     yield ["mentions", this.mentions.subarray(0, this.size)];
     for (const [split, { ids, marks }] of this.splits.entries()) {
-      if (marks) yield [`pointed/${split}`, this.flagSupersededRecords(split, ids, marks)];
+      if (marks) yield [`pointerEnds/${split}`, this.flagSupersededRecords(split, ids, marks)];
     }
-    for (const [split, { ids }] of this.splits.entries()) yield [`slots/${split}`, ids];
+    for (const [split, { ids }] of this.splits.entries()) yield [`ids/${split}`, ids];
   }
 
   /** Merges a split's marks and mentions into the totals. The newest record alone decides the REDIRECT mark. */
   private addDetails(ids: Uint32Array, sent: NonNullable<PartitionInput["details"]>): void {
     if (this.size > this.marks.length) {
-      this.marks = grown(this.marks, this.size);
-      this.mentions = grown(this.mentions, this.size);
-      this.newestSplit = grown(this.newestSplit, this.size);
-      this.stamps = grown(this.stamps, 2 * this.marks.length);
+      this.marks = growArray(this.marks, this.size);
+      this.mentions = growArray(this.mentions, this.size);
+      this.newestSplit = growArray(this.newestSplit, this.size);
+      this.stamps = growArray(this.stamps, 2 * this.marks.length);
     }
     const { marks, mentions, stamps } = this;
     for (let i = 0, record = 0; i < ids.length; i++) {

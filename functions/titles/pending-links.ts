@@ -1,4 +1,4 @@
-import { grown } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import type { LinkList } from "../graph/links.ts";
 import type { Dictionary } from "./dictionary.ts";
 
@@ -24,7 +24,7 @@ export class PendingLinks {
   /** Adds a link from the local id `source` to the title in bytes `start` up to `end` of `title`. */
   add(source: number, title: Uint8Array, start: number, end: number): void {
     let at = this.bounds[this.count];
-    if (at + end - start > this.bytes.length) this.bytes = grown(this.bytes, at + end - start);
+    if (at + end - start > this.bytes.length) this.bytes = growArray(this.bytes, at + end - start);
     for (let { bytes } = this, from = start; from < end; from++) bytes[at++] = title[from];
     this.linkIndexes[this.count++] = this.list.count;
     this.bounds[this.count] = at;

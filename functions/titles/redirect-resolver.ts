@@ -11,7 +11,7 @@ import {
   OTHER_NAMESPACE,
   OTHER_WIKI,
 } from "../graph/page-numbers.ts";
-import { FOREIGN, KEY, PAGE, POINTER, REDIRECT, UNCOUNTED } from "./flags.ts";
+import { FOREIGN, KEY, PAGE, POINTER, REDIRECT, UNCOUNTED } from "./marks.ts";
 
 // The resolver's private marks. RESOLVED reuses the bit of POINTER_END, which `Partition` has cleared.
 /** The title's entry in `next` is now its page number or drop reason, and no longer a pointer. */
@@ -44,7 +44,7 @@ export class RedirectResolver {
   private readonly fallbacks = new Uint32List();
   private readonly items = new Uint32List();
   /** A bitmap of the global ids that are pages, which `resolve` fills. */
-  readonly ranked: Uint8Array;
+  readonly pageBitmap: Uint8Array;
   /** The number of pages numbered so far. */
   private pageCount = 0;
   /** This is written only so that the prefetching loads in `followBatch` are not optimised away. */
@@ -55,14 +55,14 @@ export class RedirectResolver {
     private readonly options: ResolverOptions,
   ) {
     this.next = new Uint32Array(marks.length).fill(NONE);
-    this.ranked = new Uint8Array(Math.ceil(marks.length / 8));
+    this.pageBitmap = new Uint8Array(Math.ceil(marks.length / 8));
   }
 
   /**
    * Adds one split's pointers. Each is a triple of a kind and two indexes into `globalIds`, except that an item's last
    * number is its Wikidata id. Splits must be added in the input's order.
    */
-  add(pointers: Uint32Array, globalIds: Uint32Array): void {
+  addPointers(pointers: Uint32Array, globalIds: Uint32Array): void {
     const { marks, next } = this;
     for (let at = 0; at < pointers.length; at += 3) {
       const kind = pointers[at];
@@ -104,7 +104,7 @@ export class RedirectResolver {
    * Returns the global id of the missing title that a link to `id` reaches within 8 hops, or -1 if it reaches none.
    * Call it after `applyDeferredPointers` and before `resolve`.
    */
-  missingBehind(id: number): number {
+  findMissingTarget(id: number): number {
     let current = id;
     for (let hops = 0; hops < 8 && this.isForwarded(current) && this.next[current] !== NONE; hops++)
       current = this.next[current];
@@ -118,14 +118,14 @@ export class RedirectResolver {
    * - `redirectLinks`: under `--redirects keep`, a link from each redirect's page to its target's `pageOrDrop`.
    * - `items`: each page's Wikidata id, if the input has any.
    */
-  resolve(): { outcomes: Uint32Array; redirectLinks: Links; items: Uint32Array | undefined } {
+  resolve(): { pageOrDrop: Uint32Array; redirectLinks: Links; items: Uint32Array | undefined } {
     const { marks, next } = this;
     const redirects = new LinkList(false);
     for (let id = 0; id < marks.length; id++) {
       if (this.isForwarded(id)) continue;
       const dropReason = this.dropReasonOf(marks[id]);
       if (dropReason === undefined) {
-        this.ranked[id >>> 3] |= 1 << (id & 7);
+        this.pageBitmap[id >>> 3] |= 1 << (id & 7);
         if (marks[id] & REDIRECT && next[id] !== NONE) redirects.add(this.pageCount, next[id]);
       }
       // Parsed links count only if their source is a page with a record that is not a redirect.
@@ -144,7 +144,7 @@ export class RedirectResolver {
     forEachPair(this.items, (id, itemId) => {
       if (items && next[id] < this.pageCount) items[next[id]] = itemId;
     });
-    return { outcomes: next, redirectLinks, items };
+    return { pageOrDrop: next, redirectLinks, items };
   }
 
   /** Whether links to this title go on to another title. */

@@ -40,7 +40,7 @@ export interface GraphSink {
    * A faster `titleOf(String(value))`, for a whole number below `NUMERIC_LABEL_LIMIT`. The result may be used only as a
    * link's end, and only by a format with `labelsArePages`.
    */
-  numeral(value: number): TitleId;
+  numericLabel(value: number): TitleId;
   /** Adds bits of `MARK` to a title. */
   mark(title: TitleId, marks: number): void;
   /**

@@ -2,18 +2,18 @@
 // The split's pack has these sections:
 //
 //   links/…    each link as a pair of local ids, which are negative for numeric labels
-//   order      the local ids, sorted by partition
+//   localIds   the local ids, sorted by partition
 //   P/…        partition P's titles, marks and mentions in that order, and a time and revision for each PAGE title
 //   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
 //
 // A record is one appearance of a page in the input. A title's mentions are the number of pages that link to it.
 // marks.ts defines marks and pointers.
 
-import { grown, Uint32List } from "../base/arrays.ts";
+import { growArray, Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { KEY, PAGE, POINTER, POINTER_END, REDIRECT } from "./flags.ts";
+import { KEY, PAGE, POINTER, POINTER_END, REDIRECT } from "./marks.ts";
 import { NumericLabels } from "./numeric-labels.ts";
 import { TitlePartitioner } from "./partitioner.ts";
 import { PendingLinks } from "./pending-links.ts";
@@ -65,12 +65,12 @@ export class SplitGraph implements GraphSink {
     return this.dictionary.addText(text);
   }
 
-  numeral(value: number): TitleId {
+  numericLabel(value: number): TitleId {
     return this.numericLabels.add(value);
   }
 
   mark(title: TitleId, marks: number): void {
-    if (title >= this.marks.length) this.marks = grown(this.marks, title + 1);
+    if (title >= this.marks.length) this.marks = growArray(this.marks, title + 1);
     this.marks[title] |= marks;
   }
 
@@ -85,8 +85,8 @@ export class SplitGraph implements GraphSink {
       this.pages++;
     }
     const at = this.recordCount * FIELDS_PER_RECORD;
-    if (at === this.records.length) this.records = grown(this.records, 0);
-    if (title >= this.recordOf.length) this.recordOf = grown(this.recordOf, title + 1);
+    if (at === this.records.length) this.records = growArray(this.records, 0);
+    if (title >= this.recordOf.length) this.recordOf = growArray(this.recordOf, title + 1);
     this.recordOf[title] = this.recordCount++;
     this.records[at + TIME] = time;
     this.records[at + REVISION] = revision;
@@ -163,7 +163,7 @@ export class SplitGraph implements GraphSink {
       partitions,
     );
     const order = partitioner.reorder(localIdsOf(count, this.numericLabels.appendedIds.values), new Uint32Array(count));
-    yield ["order", order];
+    yield ["localIds", order];
     if (declaresPages) this.addRedirectPointers();
     const marks = declaresPages ? partitioner.reorder(this.marks, new Uint8Array(count)) : undefined;
     const mentions = marks && partitioner.reorder(countMentions(links.pairs, count), new Uint32Array(count));

@@ -2,10 +2,10 @@
 // it.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import { redirectWords } from "./languages.ts";
-import { Scanner, type Span } from "./scanner.ts";
+import { type Span, WikitextScanner } from "./scanner.ts";
 import type { Site } from "./site.ts";
-import { Targets } from "./targets.ts";
-import { counts, type ParsedTitle, TitleRules } from "./titles.ts";
+import { LinkTargets } from "./targets.ts";
+import { includesNamespace, type ParsedTitle, TitleRules } from "./titles.ts";
 
 export interface Page {
   title: string;
@@ -33,12 +33,12 @@ const HASH = 0x23;
 const FULL_WIDTH_HASH = Buffer.from("＃");
 const REDIRECT_LINK = /^\[\[([^[\]|\n]+)(?:\|[^\n]*?)?\]\]/;
 
-export class Pages {
-  private readonly scanner = Scanner.shared();
+export class WikitextPages {
+  private readonly scanner = WikitextScanner.shared();
   private readonly rules: TitleRules;
-  private readonly links: Targets;
+  private readonly links: LinkTargets;
   /** Resolves the targets of `<redirect title="…">`, which are tried as written before they are capitalised. */
-  private readonly statedRedirects: Targets;
+  private readonly statedRedirects: LinkTargets;
   /** Matches "#REDIRECT", or its translation, up to the link that follows. */
   private readonly redirectWord: RegExp;
   private readonly namespaces: number[] | "all";
@@ -50,8 +50,8 @@ export class Pages {
   ) {
     this.namespaces = settings.namespaces;
     this.rules = new TitleRules(settings.site);
-    this.links = new Targets(graph, settings);
-    this.statedRedirects = new Targets(graph, { ...settings, writtenFirst: true });
+    this.links = new LinkTargets(graph, settings);
+    this.statedRedirects = new LinkTargets(graph, { ...settings, writtenFirst: true });
     const words = redirectWords(settings.site.language).join("|");
     this.redirectWord = new RegExp(`^\\s*(?:${words})\\s*(?::\\s*)?(?=\\[\\[)`, "iu");
   }
@@ -63,7 +63,7 @@ export class Pages {
     const prefixed = this.rules.namespaceOf(page.title);
     const parsed = { title: page.title, namespace: page.namespace ?? prefixed };
     const source = graph.titleOf(page.title);
-    const counted = counts(this.namespaces, parsed.namespace);
+    const counted = includesNamespace(this.namespaces, parsed.namespace);
     if (!counted) graph.mark(source, MARK.uncounted);
     if (parsed.namespace === prefixed) this.addNormalisedSpelling(source, parsed);
     if (!graph.page(source, time, id)) return;
@@ -82,7 +82,7 @@ export class Pages {
    */
   private addNormalisedSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
     if (namespace === 0 && !title.includes("_")) return;
-    const usual = this.rules.full(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
+    const usual = this.rules.fullTitle(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
     if (usual !== title) this.graph.fallback(this.graph.titleOf(usual), source);
   }
 
@@ -99,7 +99,7 @@ export class Pages {
   }
 }
 
-function titleOf(targets: Targets, written: string): TitleId {
+function titleOf(targets: LinkTargets, written: string): TitleId {
   const bytes = Buffer.from(written);
   return targets.title(bytes, 0, bytes.length);
 }

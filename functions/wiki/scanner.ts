@@ -21,18 +21,18 @@ export interface Span {
 const SPARE_BYTES = 32;
 const WASM_PAGE_BYTES = 2 ** 16;
 
-let shared: Scanner | undefined;
+let shared: WikitextScanner | undefined;
 
 /** Finds the targets of the links in a page's wikitext, by the rules in docs/formats.md. */
-export class Scanner {
+export class WikitextScanner {
   private readonly wasm: Wikitext;
   /** Where the unescaped text starts. The escaped text is copied in after it, and the targets later overwrite that. */
   private readonly base: number;
   private memory: Buffer;
 
   /** Returns this thread's scanner. One is enough, because it keeps no state between scans. */
-  static shared(): Scanner {
-    shared ??= new Scanner();
+  static shared(): WikitextScanner {
+    shared ??= new WikitextScanner();
     return shared;
   }
 

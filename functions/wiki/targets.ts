@@ -2,7 +2,14 @@
 // target, in any script, never becomes a string. Unusual targets go to `TitleRules`, and the two must agree.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import type { Site } from "./site.ts";
-import { counts, isKeptInTitles, isLinked, MAX_TITLE_BYTES, type ParsedTitle, TitleRules } from "./titles.ts";
+import {
+  includesNamespace,
+  isKeptInTitles,
+  isLinked,
+  MAX_TITLE_BYTES,
+  type ParsedTitle,
+  TitleRules,
+} from "./titles.ts";
 
 const SPACE = 0x20;
 const HASH = 0x23;
@@ -58,7 +65,7 @@ export interface TargetRules {
 }
 
 /** Normalises the targets of links and redirects, and adds them to the graph. */
-export class Targets {
+export class LinkTargets {
   private readonly rules: TitleRules;
   /** The same rules without capitalisation, for `writtenFirst`. */
   private readonly uncapitalisedRules: TitleRules;
@@ -99,7 +106,7 @@ export class Targets {
   private fromText(target: string, page?: ParsedTitle): TitleId {
     const { graph } = this;
     const read = (rules: TitleRules): ParsedTitle | undefined =>
-      page ? rules.link(target, page) : rules.parse(target);
+      page ? rules.parseLink(target, page) : rules.parse(target);
     const capitalised = read(this.rules);
     if (!capitalised) return NO_TARGET;
     const written = (this.settings.writtenFirst && read(this.uncapitalisedRules)?.title) || capitalised.title;
@@ -218,7 +225,7 @@ export class Targets {
   private meaningOf(written: Buffer): Prefix {
     const title = written.toString();
     const namespace = this.rules.namespaceOf(title);
-    const local = Buffer.from(this.rules.full(namespace, ""));
+    const local = Buffer.from(this.rules.fullTitle(namespace, ""));
     const unusual = /^mailto:/i.test(title) || local.length > START;
     const capitalises = this.rules.capitalisesFirstLetter(namespace);
     return { written, namespace, local, marks: this.marksOf({ namespace, title }), capitalises, unusual };
@@ -226,7 +233,7 @@ export class Targets {
 
   private marksOf({ namespace, title }: ParsedTitle): number {
     const foreign = namespace === 0 && this.rules.isForeign(title) ? MARK.foreign : 0;
-    return counts(this.settings.namespaces, namespace) ? foreign : foreign | MARK.uncounted;
+    return includesNamespace(this.settings.namespaces, namespace) ? foreign : foreign | MARK.uncounted;
   }
 }
 

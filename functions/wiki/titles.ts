@@ -43,7 +43,7 @@ export function defaultSite(language?: string): Site {
 }
 
 /** Returns whether `--namespaces` includes this namespace. */
-export function counts(namespaces: number[] | "all", namespace: number): boolean {
+export function includesNamespace(namespaces: number[] | "all", namespace: number): boolean {
   return namespaces === "all" ? namespace >= 0 : namespaces.includes(namespace);
 }
 
@@ -74,7 +74,7 @@ export class TitleRules {
    * Returns the title that `[[target]]` on `page` links to. Returns undefined if the target is invalid, or if the
    * markup embeds a file or assigns a category rather than making a link.
    */
-  link(target: string, page: ParsedTitle): ParsedTitle | undefined {
+  parseLink(target: string, page: ParsedTitle): ParsedTitle | undefined {
     const decoded = percentDecode(target)?.replace(/^ +/, "");
     if (decoded === undefined || ADDRESS.test(decoded)) return undefined;
     const parsed = this.normalise(hasSubpages(page.namespace) ? resolveSubpage(decoded, page.title) : decoded);
@@ -82,7 +82,7 @@ export class TitleRules {
   }
 
   /** Returns the full title for a namespace's number and the rest of a title, which may have underscores for spaces. */
-  full(namespace: number, rest: string): string {
+  fullTitle(namespace: number, rest: string): string {
     const prefix = namespace === 0 ? "" : `${this.byKey.get(namespace)?.name ?? `Namespace ${namespace}`}:`;
     return prefix + rest.replaceAll("_", " ");
   }
@@ -131,7 +131,7 @@ export class TitleRules {
     if (rest === "" || Buffer.byteLength(rest) > MAX_TITLE_BYTES || ILLEGAL.test(rest)) return undefined;
     return {
       namespace,
-      title: this.full(namespace, this.capitalisesFirstLetter(namespace) ? this.capitalise(rest) : rest),
+      title: this.fullTitle(namespace, this.capitalisesFirstLetter(namespace) ? this.capitalise(rest) : rest),
     };
   }
 }

@@ -85,7 +85,7 @@ export class Billing {
     const cpu = computing + (work.reads + work.writes) * DELAYS.requestCpu;
     // Only the solver runs on threads.
     const vCpus = Math.min(this.memoryOf(step) / MIB_PER_VCPU, step === "solve" ? Infinity : 1);
-    return Math.max(cpu / vCpus, work.streamed) + work.waited;
+    return Math.max(cpu / vCpus, work.overlappedSeconds) + work.waitSeconds;
   }
 
   private memoryOf(step: StepName): number {

@@ -8,7 +8,7 @@ import { splitCount } from "../../functions/pipeline/sizing.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { PARALLEL_READS } from "../../functions/pipeline/task.ts";
 import { exportsOf } from "../../functions/results/files.ts";
-import { Packs } from "./packs.ts";
+import { PackSizes } from "./packs.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 import type { RateName } from "./rates.ts";
@@ -44,8 +44,8 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   const { streams, texts, stored, redirects, titles, format } = profile;
   const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, rounds } = plan;
   const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
-  const packs = new Packs(profile, plan, depth > 0);
-  const { of, width, listed, sent } = packs;
+  const packs = new PackSizes(profile, plan, depth > 0);
+  const { of, pagesPerShard, pagesPerPartition, titlesPerSplit } = packs;
   const sharded = shards > 1;
   const inPlace = texts.filter(({ where }) => "source" in where);
   const packed = texts.filter(({ codec }) => codec === "bz2").length;
@@ -54,13 +54,13 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     sections: 1,
     bytes: sum(streams.map(({ textBytes }) => textBytes)) / (streams.length || 1),
   };
-  const blockBytes = (links * packs.link) / shards / bands + pages / bands;
+  const blockBytes = (links * packs.linkBytes) / shards / bands + pages / bands;
   const sectionsInBlock = weighted ? 3 : 2;
   const blocks = (work: Work, count: number, atOnce: number): Work =>
     work.read(of.build, blockBytes / sectionsInBlock, count * sectionsInBlock, atOnce * sectionsInBlock);
   const exports = exportsOf({ options });
   const exportBytes = (name: string): number =>
-    name === "links.tsv" ? 2 * links * profile.titleBytes : pages * packs.row;
+    name === "links.tsv" ? 2 * links * profile.titleBytes : pages * packs.rowBytes;
 
   function parse(text: Profile["texts"][number]): Work {
     const count = splitCount(text, splitSize);
@@ -97,9 +97,11 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
 
   function route(): Work {
     const work = task(routes, stored ? 2 : 4, "route");
-    if (stored) return work.fetch(of.build, (links * packs.link) / routes).put(of.route.bytes);
+    if (stored) return work.fetch(of.build, (links * packs.linkBytes) / routes).put(of.route.bytes);
     const pieces = Math.ceil((8 * links) / routes / (16 * MIB)) * (weighted ? 2 : 1);
-    work.fetch(of.parse, 4 * sent).fetch(of.number, (4 * sent) / partitions, partitions, MANY_AT_ONCE);
+    work
+      .fetch(of.parse, 4 * titlesPerSplit)
+      .fetch(of.number, (4 * titlesPerSplit) / partitions, partitions, MANY_AT_ONCE);
     return work.read(of.parse, of.route.bytes / pieces, pieces).put(of.route.bytes);
   }
 
@@ -111,7 +113,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       [of.weigh, shards],
       [of.scores, shards],
     ];
-    for (const bytes of [pages * packs.row, ...exports.map(exportBytes)]) work.get(bytes).copy(bytes, 1, 1);
+    for (const bytes of [pages * packs.rowBytes, ...exports.map(exportBytes)]) work.get(bytes).copy(bytes, 1, 1);
     for (const [pack, count] of graph) {
       const reads = Math.max(pack.sections, pack.sections / 2 + pack.bytes / (4 * MIB));
       work.open(pack, count, READ_AHEAD).read(pack, pack.bytes / reads, count * reads, Math.min(count, READ_AHEAD));
@@ -128,19 +130,19 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       .open(of.weigh, shards, MANY_AT_ONCE);
     return work
       .open(of.sort, partitions, MANY_AT_ONCE)
-      .get(Math.min(MIB, pages * packs.row))
+      .get(Math.min(MIB, pages * packs.rowBytes))
       .put(undefined, 3);
   }
 
   const scoresBefore = (work: Work): Work =>
     work
-      .fetch(of.scores, 8 * width)
+      .fetch(of.scores, 8 * pagesPerShard)
       .open(of.scores, Math.max(0, depth - 1), ANDERSON_DEPTH)
-      .read(of.scores, 4 * width, depth, ANDERSON_DEPTH);
+      .read(of.scores, 4 * pagesPerShard, depth, ANDERSON_DEPTH);
   // Pruning needs the degrees before it and after.
   const graphs = options.dangling === "prune" ? 2 : 1;
   const across = Math.max(1, shards / partitions);
-  const chunks = Math.ceil(listed / Math.max(2048, Math.min(2 ** 14, 2 ** 18 / partitions)));
+  const chunks = Math.ceil(pagesPerPartition / Math.max(2048, Math.min(2 ** 14, 2 ** 18 / partitions)));
 
   return {
     survey: [new Work(1).get(0, 3 * Math.min(files, streams.length + inPlace.length) + packed + 1).put(undefined, 2)],
@@ -157,15 +159,19 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     ],
     parse: texts.map(parse),
     gather: [task(1, 2).open(of.parse, splits, MANY_AT_ONCE).put()],
-    resolve: [task(partitions, 2, "resolve").fetch(of.parse, packs.delivery, splits, READ_AHEAD).put(of.resolve.bytes)],
+    resolve: [
+      task(partitions, 2, "resolve")
+        .fetch(of.parse, packs.partitionInputBytes, splits, READ_AHEAD)
+        .put(of.resolve.bytes),
+    ],
     follow: [follow()],
     number: [
       task(partitions, 1, "number")
-        .fetch(of.resolve, (titles * packs.title) / partitions)
+        .fetch(of.resolve, (titles * packs.titleBytes) / partitions)
         .read(of.resolve, titles / partitions, +declared)
         .open(of.follow)
         .read(of.follow, of.follow.bytes / partitions / 2, 2)
-        .read(of.resolve, (4 * sent) / partitions, splits, READ_AHEAD)
+        .read(of.resolve, (4 * titlesPerSplit) / partitions, splits, READ_AHEAD)
         .put(of.titles.bytes)
         .put(of.number.bytes),
     ],
@@ -191,7 +197,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     weigh: [
       task(shards, 2, "weigh")
         .fetch(of.build, pages / bands, graphs * bands, READ_AHEAD)
-        .read(of.build, width * (weighted ? 4.5 : 1), (sharded ? 1 : bands) * (graphs + +weighted), FEW_AT_ONCE)
+        .read(of.build, pagesPerShard * (weighted ? 4.5 : 1), (sharded ? 1 : bands) * (graphs + +weighted), FEW_AT_ONCE)
         .open(of.titles, Math.max(1, partitions / shards), partitions)
         .put(of.weigh.bytes),
     ],
@@ -207,7 +213,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       // A Lambda keeps nothing from one round to the next, so it reads its links in each.
       blocks(
         scoresBefore(task(shards, 2, "map"))
-          .fetch(of.weigh, 4 * width)
+          .fetch(of.weigh, 4 * pagesPerShard)
           .open(of.build),
         bands,
         FEW_AT_ONCE,
@@ -216,35 +222,35 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     reduce: [
       scoresBefore(task(shards, 3, "reduce"))
         .open(of.map, shards, MANY_AT_ONCE)
-        .read(of.map, packs.partial, shards, FEW_AT_ONCE)
-        .read(of.map, 8 * width)
-        .fetch(of.weigh, width)
+        .read(of.map, packs.partialSumBytes, shards, FEW_AT_ONCE)
+        .read(of.map, 8 * pagesPerShard)
+        .fetch(of.weigh, pagesPerShard)
         .put(of.scores.bytes),
     ],
     check: [task(1, 3).open(of.map, shards, MANY_AT_ONCE).open(of.scores, shards, MANY_AT_ONCE).put()],
     sort: [
       task(partitions, 3, "sort")
-        .fetch(of.titles, listed * packs.title)
-        .fetch(of.scores, (8 * listed) / across, across, across)
+        .fetch(of.titles, pagesPerPartition * packs.titleBytes)
+        .fetch(of.scores, (8 * pagesPerPartition) / across, across, across)
         .open(of.weigh, across, across)
-        .read(of.weigh, (3 * listed) / across, 3 * across, across)
+        .read(of.weigh, (3 * pagesPerPartition) / across, 3 * across, across)
         .put(of.sort.bytes),
     ],
     merge: [
       task(1, 2, "merge")
         .open(of.sort, partitions, MANY_AT_ONCE)
         .streaming((work) =>
-          work.read(of.sort, of.sort.bytes / chunks, partitions * chunks, partitions).put(pages * packs.row),
+          work.read(of.sort, of.sort.bytes / chunks, partitions * chunks, partitions).put(pages * packs.rowBytes),
         )
         .put(),
     ],
     export: exports.map((name) => {
       const work = task(1, 3, "export");
-      if (name !== "links.tsv") work.get(pages * packs.row, 2);
+      if (name !== "links.tsv") work.get(pages * packs.rowBytes, 2);
       else
         blocks(work.open(of.build, bands), shards * bands, 1).fetch(
           of.titles,
-          (pages * packs.title) / bands,
+          (pages * packs.titleBytes) / bands,
           shards * bands,
         );
       return work.streaming(() => work.put(exportBytes(name))).put();

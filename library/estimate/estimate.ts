@@ -4,15 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
-import {
-  flagOf,
-  type GivenOptions,
-  type Options,
-  parseOptions,
-  parseRankOptions,
-} from "../../functions/base/options.ts";
-import { grouped } from "../../functions/base/wording.ts";
-import { isWikiInput } from "../../functions/dumps/name.ts";
+import { flagOf, parseOptions } from "../../functions/base/option-parsing.ts";
+import { type GivenOptions, type Options, parseRankOptions } from "../../functions/base/options.ts";
+import { groupDigits } from "../../functions/base/wording.ts";
+import { isWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda/sizes.ts";
 import { STEPS } from "../../functions/pipeline/step-table.ts";
@@ -24,7 +19,7 @@ import { type Bill, Billing, type StepBill } from "./bill.ts";
 import { workOf } from "./cost-models.ts";
 import { ESTIMATE_OPTIONS, type EstimateOptions, type GivenEstimateOptions } from "./options.ts";
 import { type Plan, planOf } from "./plan.ts";
-import { corrected, describedProfile, type Profile, storedProfile } from "./profile.ts";
+import { describedProfile, type Profile, storedProfile, withGivenCounts } from "./profile.ts";
 import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
 import { visitsOf } from "./walk.ts";
@@ -60,7 +55,7 @@ async function profileOf(names: readonly string[], given: EstimateOptions, optio
       inputs.push(...(isWikiInput(name) ? await wikiInputs(name, options.format, given, store) : [inputOf(name)]));
     }
     const stored = inputs.length === 1 && (await readManifest(inputs[0].address, names[0], store));
-    return corrected(stored ? storedProfile(stored) : await sampledProfile(inputs, options, store), given);
+    return withGivenCounts(stored ? storedProfile(stored) : await sampledProfile(inputs, options, store), given);
   } finally {
     rmSync(store.root, { recursive: true, force: true });
   }
@@ -77,7 +72,7 @@ function warningsOf({ streams, warnings }: Profile, steps: readonly StepBill[]):
       .map(({ name }) => `${name} is over a stack's limit for one stream: it must be unpacked while it is uploaded.`),
     ...late.map(
       ({ step, longestTaskSeconds }) =>
-        `a task of the step ${step} would take ${grouped(Math.round(longestTaskSeconds))} s, and a Lambda is stopped after ${TIMEOUT_SECONDS} s.`,
+        `a task of the step ${step} would take ${groupDigits(Math.round(longestTaskSeconds))} s, and a Lambda is stopped after ${TIMEOUT_SECONDS} s.`,
     ),
   ];
 }

@@ -12,25 +12,25 @@ function expectedDistinct(all: number, draws: number): number {
   return (all * draws) / Math.max(1, all + draws);
 }
 
-export class Packs {
+export class PackSizes {
   /** The bytes of one link stored as a pair of source and target. */
-  readonly pair: number;
+  readonly pairBytes: number;
   /** The bytes of one link in a block. */
-  readonly link: number;
+  readonly linkBytes: number;
   /** The bytes of one title, with its offset. */
-  readonly title: number;
+  readonly titleBytes: number;
   /** The bytes of one row of results. */
-  readonly row: number;
+  readonly rowBytes: number;
   /** The number of distinct titles in one split. */
-  readonly sent: number;
+  readonly titlesPerSplit: number;
   /** The bytes that one split sends to one partition. */
-  readonly delivery: number;
+  readonly partitionInputBytes: number;
   /** The number of pages in one shard. */
-  readonly width: number;
+  readonly pagesPerShard: number;
   /** The number of pages in one partition. */
-  readonly listed: number;
+  readonly pagesPerPartition: number;
   /** The bytes of partial sums that one map task passes to one reduce task. */
-  readonly partial: number;
+  readonly partialSumBytes: number;
   /** The size of each kind of pack. */
   readonly of: Record<
     "parse" | "resolve" | "follow" | "titles" | "number" | "route" | "build" | "weigh" | "map" | "scores" | "sort",
@@ -42,50 +42,52 @@ export class Packs {
     const { declared, weighted, pages, links, partitions, routes, shards, bands } = plan;
     const splits = Math.max(1, plan.splits);
     const records = declared ? pages + redirects : 0;
-    this.pair = weighted ? 16 : 8;
-    this.link = weighted ? 12 : 4;
-    this.title = 4 + titleBytes;
-    this.row = ROW_BYTES + titleBytes;
-    this.sent = splits === 1 ? titles : expectedDistinct(titles, (links + pages + 2 * redirects) / (splits - 1));
+    this.pairBytes = weighted ? 16 : 8;
+    this.linkBytes = weighted ? 12 : 4;
+    this.titleBytes = 4 + titleBytes;
+    this.rowBytes = ROW_BYTES + titleBytes;
+    this.titlesPerSplit =
+      splits === 1 ? titles : expectedDistinct(titles, (links + pages + 2 * redirects) / (splits - 1));
     const details = declared ? 5 : 0;
-    this.delivery = (this.sent * (this.title + details) + (16 * records) / splits) / partitions;
-    this.width = pages / shards;
-    this.listed = pages / partitions;
-    this.partial = this.width / 8 + (8 * expectedDistinct(pages, links / shards)) / shards;
+    this.partitionInputBytes =
+      (this.titlesPerSplit * (this.titleBytes + details) + (16 * records) / splits) / partitions;
+    this.pagesPerShard = pages / shards;
+    this.pagesPerPartition = pages / partitions;
+    this.partialSumBytes = this.pagesPerShard / 8 + (8 * expectedDistinct(pages, links / shards)) / shards;
 
     const pack = (sections: number, ...parts: number[]): PackSize => ({
       sections,
       bytes: parts.reduce((a, b) => a + b),
     });
-    const globalIdBytes = (4 * this.sent * splits) / partitions;
+    const globalIdBytes = (4 * this.titlesPerSplit * splits) / partitions;
     const blocks = shards > 1 ? bands : 1;
     this.of = {
       parse: pack(
         partitions * (declared ? 5 : 2),
-        (links * this.pair + 12 * redirects) / splits,
-        4 * this.sent,
-        this.delivery * partitions,
+        (links * this.pairBytes + 12 * redirects) / splits,
+        4 * this.titlesPerSplit,
+        this.partitionInputBytes * partitions,
       ),
       resolve: pack(
         splits * (declared ? 2 : 1),
-        (titles * (this.title + details) + 8 * redirects) / partitions,
+        (titles * (this.titleBytes + details) + 8 * redirects) / partitions,
         globalIdBytes,
       ),
       follow: pack(3, declared ? 4.125 * titles : 0),
-      titles: pack(declared ? 5 : 2, (pages * this.title + redirects * (this.title + 4)) / partitions),
+      titles: pack(declared ? 5 : 2, (pages * this.titleBytes + redirects * (this.titleBytes + 4)) / partitions),
       number: pack(splits, globalIdBytes),
-      route: pack(bands, (links * this.pair) / routes),
+      route: pack(bands, (links * this.pairBytes) / routes),
       // The pack holds a count of about one byte for each of its sources, and for each row of its blocks.
       build: pack(
         1 + blocks * (weighted ? 3 : 2),
-        (links * this.link) / bands,
-        this.width * (weighted ? 9 : 1),
+        (links * this.linkBytes) / bands,
+        this.pagesPerShard * (weighted ? 9 : 1),
         (pages * blocks) / bands,
       ),
-      weigh: pack(weighted ? 4 : 3, this.width * (weighted ? 17 : 9)),
-      map: pack(2 * shards, 8 * this.width, this.partial * shards),
-      scores: keepsHistory && shards > 1 ? pack(3, 16 * this.width) : pack(1, 8 * this.width),
-      sort: pack(this.listed / 4096, this.listed * (this.row + 4)),
+      weigh: pack(weighted ? 4 : 3, this.pagesPerShard * (weighted ? 17 : 9)),
+      map: pack(2 * shards, 8 * this.pagesPerShard, this.partialSumBytes * shards),
+      scores: keepsHistory && shards > 1 ? pack(3, 16 * this.pagesPerShard) : pack(1, 8 * this.pagesPerShard),
+      sort: pack(this.pagesPerPartition / 4096, this.pagesPerPartition * (this.rowBytes + 4)),
     };
   }
 }

@@ -2,7 +2,7 @@
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
 import type { Options } from "../../functions/base/options.ts";
-import { grouped } from "../../functions/base/wording.ts";
+import { groupDigits } from "../../functions/base/wording.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
 import { type Capacity, gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
 import type { Profile } from "./profile.ts";
@@ -48,7 +48,7 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
   const splits = sum(texts.map((text) => splitCount(text, sizes.splitSize)));
   if (splits > MAX_SPLITS) {
     throw new BadInput(
-      `the plan has ${grouped(splits)} splits, and an estimate takes ${grouped(MAX_SPLITS)}.\nRaise --split-size.`,
+      `the plan has ${groupDigits(splits)} splits, and an estimate takes ${groupDigits(MAX_SPLITS)}.\nRaise --split-size.`,
     );
   }
   const keptRedirects = options.redirects === "keep" ? redirects : 0;

@@ -75,7 +75,7 @@ export async function describedProfile(given: EstimateOptions, { format }: Optio
 }
 
 /** Replaces a sampled profile's counts with those that the user gave. */
-export function corrected(profile: Profile, given: EstimateOptions): Profile {
+export function withGivenCounts(profile: Profile, given: EstimateOptions): Profile {
   const { pages = profile.pages, links = profile.links, redirectPages: redirects = profile.redirects } = given;
   const titles = profile.titles + pages - profile.pages + redirects - profile.redirects;
   return { ...profile, pages, links, redirects, titles };

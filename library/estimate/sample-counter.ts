@@ -46,7 +46,7 @@ export class SampleCounter implements GraphSink {
     this.redirects++;
   }
 
-  numeral(value: number): TitleId {
+  numericLabel(value: number): TitleId {
     return this.titleOf(String(value));
   }
 

@@ -10,11 +10,12 @@ import type { Piece } from "../../functions/codecs/piece.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
+import { isWebAddress } from "../../functions/inputs/address.ts";
 import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
-import { Feeder } from "../../functions/inputs/feed.ts";
+import { Feeder } from "../../functions/inputs/feeder.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
-import { readHead, readText } from "../../functions/inputs/read.ts";
-import { isWebAddress, streamSource } from "../../functions/inputs/source.ts";
+import { readHead, readText } from "../../functions/inputs/read-text.ts";
+import { streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, survey } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
@@ -63,11 +64,11 @@ class Sampler {
       const address = store.add({ size, chunks: (start, end) => streamSource(source, store, start, end) });
       from = { ...from, source: { ...source, address } };
     }
-    const before = store.taken;
+    const before = store.bytesConsumed;
     const { texts, damage } = await unpack({ ...stream, from }, this.options, store, key, UNPACKED_BYTES);
     this.warnings.push(...damage.map(({ name, fault }) => faultMessage(name, fault)));
     const written = sum(texts.map((text) => text.size));
-    const taken = "source" in from ? store.taken - before : written;
+    const taken = "source" in from ? store.bytesConsumed - before : written;
     const scale = written < UNPACKED_BYTES ? 1 : Math.max(1, size / taken);
     return texts.map((text) => ({ text, size: Math.round(text.size * scale) }));
   }
@@ -105,7 +106,7 @@ class Sampler {
     // wrongly guessed record boundary.
     const damage = (fault: Fault): void => {
       if (!text.truncated && (first || !format.guessesStarts))
-        this.warnings.push(faultMessage(text.name, feeder.placed(fault).record, text));
+        this.warnings.push(faultMessage(text.name, feeder.withByteOffset(fault).record, text));
     };
     const quiet = { note: () => {}, tally: () => {} };
     const reader = await format.reader({

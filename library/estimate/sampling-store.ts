@@ -14,7 +14,7 @@ interface ExternalFile {
 
 export class SamplingStore extends FolderStore {
   /** The bytes read from external files so far. */
-  taken = 0;
+  bytesConsumed = 0;
   private readonly files = new Map<string, ExternalFile>();
 
   /** Registers an external file, and returns the address that reads it through this store. */
@@ -46,7 +46,7 @@ export class SamplingStore extends FolderStore {
     for await (const chunk of file.chunks(range?.start ?? 0, range?.end ?? file.size)) {
       for (let offset = 0; offset < chunk.length; offset += CHUNK_BYTES) {
         const slice = chunk.subarray(offset, offset + CHUNK_BYTES);
-        this.taken += slice.length;
+        this.bytesConsumed += slice.length;
         yield slice;
       }
     }

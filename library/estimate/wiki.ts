@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
 import { findDump } from "../../functions/dumps/find.ts";
 import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
-import { parseWikiInput } from "../../functions/dumps/name.ts";
+import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import type { SamplingStore } from "./sampling-store.ts";
 
@@ -23,7 +23,7 @@ async function fetchSize(mirror: Mirror, path: string): Promise<number> {
     size = reply.size;
   };
   for await (const _ of mirror.bytes(path, { onReply })) break;
-  if (size === undefined) throw mirror.unlike(path, "it comes without a size");
+  if (size === undefined) throw mirror.unexpectedReplyError(path, "it comes without a size");
   return size;
 }
 

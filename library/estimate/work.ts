@@ -1,6 +1,6 @@
 // Adds up one task's requests to S3, and the time that it waits for them.
 
-import { PACK_TAIL } from "../../functions/store/pack.ts";
+import { PACK_TAIL_BYTES } from "../../functions/store/pack.ts";
 import { partSize } from "../../functions/store/s3-parts.ts";
 import { DELAYS, SPEEDS } from "./aws.ts";
 import type { RateName } from "./rates.ts";
@@ -33,9 +33,9 @@ export class Work {
   bytesRead = 0;
   bytesWritten = 0;
   /** Seconds in which the task only waits for S3. */
-  waited = 0;
+  waitSeconds = 0;
   /** Seconds of reading and writing that overlap with computation. */
-  streamed = 0;
+  overlappedSeconds = 0;
 
   constructor(
     /** The number of tasks in the group. */
@@ -47,15 +47,15 @@ export class Work {
   get(bytes: number, count = 1, concurrency = 1): this {
     this.reads += count;
     this.bytesRead += count * bytes;
-    this.waited += Math.ceil(count / concurrency) * DELAYS.request + (count * bytes) / SPEEDS.bytes;
+    this.waitSeconds += Math.ceil(count / concurrency) * DELAYS.request + (count * bytes) / SPEEDS.bytes;
     return this;
   }
 
   /** Adds opening `count` packs: a read of each one's tail, and a second read if its index is longer than that. */
   open(pack: PackSize, count = 1, concurrency = 1): this {
     const index = indexBytes(pack);
-    this.get(Math.min(PACK_TAIL, pack.bytes + index), count, concurrency);
-    return index > PACK_TAIL ? this.get(index, count, concurrency) : this;
+    this.get(Math.min(PACK_TAIL_BYTES, pack.bytes + index), count, concurrency);
+    return index > PACK_TAIL_BYTES ? this.get(index, count, concurrency) : this;
   }
 
   /** Adds reading `count` receipts. */
@@ -68,7 +68,7 @@ export class Work {
    * below 4 bytes means that some sections are empty, and those need no request.
    */
   read(pack: PackSize, bytes: number, count = 1, concurrency = 1): this {
-    if (pack.bytes + indexBytes(pack) <= PACK_TAIL) return this;
+    if (pack.bytes + indexBytes(pack) <= PACK_TAIL_BYTES) return this;
     return bytes < 4 ? this.get(4, (count * bytes) / 4, concurrency) : this.get(bytes, count, concurrency);
   }
 
@@ -82,7 +82,7 @@ export class Work {
     const whole = bytes < partSize(0);
     this.writes += count * (whole ? 1 : partsOf(bytes) + 2);
     this.bytesWritten += count * bytes;
-    this.waited += count * ((whole ? 1 : 3) * DELAYS.request + bytes / SPEEDS.bytes);
+    this.waitSeconds += count * ((whole ? 1 : 3) * DELAYS.request + bytes / SPEEDS.bytes);
     return this;
   }
 
@@ -95,16 +95,16 @@ export class Work {
   copy(bytes: number, count: number, concurrency: number): this {
     this.get(0, count, concurrency);
     this.writes += count;
-    this.waited += Math.ceil(count / concurrency) * (DELAYS.request + bytes / SPEEDS.bytes);
+    this.waitSeconds += Math.ceil(count / concurrency) * (DELAYS.request + bytes / SPEEDS.bytes);
     return this;
   }
 
   /** Counts the requests that `addRequests` adds as overlapping with computation. */
   streaming(addRequests: (work: this) => unknown): this {
-    const { waited } = this;
+    const { waitSeconds: waited } = this;
     addRequests(this);
-    this.streamed += this.waited - waited;
-    this.waited = waited;
+    this.overlappedSeconds += this.waitSeconds - waited;
+    this.waitSeconds = waited;
     return this;
   }
 }

@@ -10,7 +10,7 @@ import {
   StopExecutionCommand,
 } from "@aws-sdk/client-sfn";
 import { BadInput } from "../../functions/base/errors.ts";
-import { counted, quoted } from "../../functions/base/wording.ts";
+import { formatCount, quoteInput } from "../../functions/base/wording.ts";
 import type { RunRequest } from "../../functions/pipeline/state.ts";
 import { digestOf, isFresh, today } from "./reuse.ts";
 import type { Stack } from "./stack.ts";
@@ -60,7 +60,7 @@ export async function describeExecution(stack: Stack, name: string): Promise<Exe
   const execution = /^[^\s<>{}[\]?*"#%\\^|~`$&,;:/]{1,80}$/.test(name) ? await findExecution(stack, name) : undefined;
   if (execution) return execution;
   throw new BadInput(
-    `the stack ${stack.name} has no execution ${quoted(name)}.\n\`dumprank status --stack ${stack.name}\` lists them.`,
+    `the stack ${stack.name} has no execution ${quoteInput(name)}.\n\`dumprank status --stack ${stack.name}\` lists them.`,
   );
 }
 
@@ -112,7 +112,7 @@ export async function startOrJoin(
   const bytes = Buffer.byteLength(JSON.stringify(request));
   if (bytes > MAX_INPUT_BYTES) {
     throw new BadInput(
-      `the ${counted(request.inputs.length, "input")} and the options take ${counted(bytes, "byte")}, and an execution takes ${counted(MAX_INPUT_BYTES, "byte")}.\nGive a folder in place of its files, and --personalize in place of --from.`,
+      `the ${formatCount(request.inputs.length, "input")} and the options take ${formatCount(bytes, "byte")}, and an execution takes ${formatCount(MAX_INPUT_BYTES, "byte")}.\nGive a folder in place of its files, and --personalize in place of --from.`,
     );
   }
   const digest = digestOf([stack.version, request]);

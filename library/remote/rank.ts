@@ -1,6 +1,6 @@
 // Runs a ranking on a deployed stack: it uploads local inputs, starts an execution, waits, and downloads the results.
 import { isAbsolute } from "node:path";
-import { isWikiInput } from "../../functions/dumps/name.ts";
+import { isWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { addressOf, pipeOf, untilAborted } from "../addresses.ts";
 import type { OutFolder } from "../out/folder.ts";
@@ -16,7 +16,7 @@ async function uploadIfLocal(name: string, uploader: Uploader, signal?: AbortSig
   const pipe = pipeOf(name);
   if (pipe) return [await uploader.uploadPipe(name === "-" ? "standard input" : name, untilAborted(pipe, signal))];
   const input = { name, address: addressOf(name) };
-  return isAbsolute(input.address) ? uploader.input(input) : [input];
+  return isAbsolute(input.address) ? uploader.uploadInput(input) : [input];
 }
 
 /** Returns the folder in `out`'s store that holds the downloaded results. */

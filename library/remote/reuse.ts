@@ -1,11 +1,11 @@
 // Names for uploads and work files that let a later command reuse them. The bucket expires both, so a name includes its
 // creation date, and is reused only while it is far from expiring.
 import { createHash } from "node:crypto";
-import { KEPT_DAYS } from "../../functions/base/deployment.ts";
+import { RETENTION_DAYS } from "../../functions/base/deployment.ts";
 
 const DAY_MS = 86_400_000;
 /** The age limit for reuse. It leaves three days for the run that reuses the files. */
-const MAX_REUSE_DAYS = KEPT_DAYS - 3;
+const MAX_REUSE_DAYS = RETENTION_DAYS - 3;
 
 /** Today's date in UTC, such as "2024-05-31". */
 export function today(): string {

@@ -3,7 +3,7 @@ import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-clo
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { OUTPUTS } from "../../functions/base/deployment.ts";
 import { BadInput, codeOf, messageOf, RunFailed } from "../../functions/base/errors.ts";
-import { quoted } from "../../functions/base/wording.ts";
+import { quoteInput } from "../../functions/base/wording.ts";
 import { S3Store } from "../../functions/store/s3.ts";
 import { clientSettings } from "../../functions/store/s3-client.ts";
 
@@ -24,7 +24,7 @@ const CREDENTIAL_ERRORS =
 
 /** Turns a failure of credentials, region or network into an error that says what to do. Others pass unchanged. */
 function explainAwsError(error: unknown, stackName: string): unknown {
-  const subject = `the stack ${quoted(stackName)}`;
+  const subject = `the stack ${quoteInput(stackName)}`;
   if (error instanceof Error && CREDENTIAL_ERRORS.test(error.name)) {
     return new BadInput(
       `${subject} cannot be used: ${error.message}\nSign in, or name a profile in AWS_PROFILE. docs/aws.md lists the permissions.`,
@@ -50,7 +50,7 @@ async function findStack(name: string): Promise<Stack> {
     .catch(async (error: unknown) => {
       if (!(error instanceof Error && error.name === "ValidationError")) throw error;
       throw new BadInput(
-        `there is no stack ${quoted(name)} in ${await cloudFormation.config.region()}.\nCheck the name and AWS_REGION, or deploy it with \`npx cdk deploy\`.`,
+        `there is no stack ${quoteInput(name)} in ${await cloudFormation.config.region()}.\nCheck the name and AWS_REGION, or deploy it with \`npx cdk deploy\`.`,
       );
     });
   // CDK prefixes an output's name with the construct's path, and appends a hash.
@@ -58,7 +58,7 @@ async function findStack(name: string): Promise<Stack> {
     const found = stack.Outputs?.filter(({ OutputKey = "" }) => new RegExp(`${key}[0-9A-F]{8}$`).test(OutputKey)) ?? [];
     if (found.length === 1 && found[0].OutputValue) return found[0].OutputValue;
     throw new BadInput(
-      `the stack ${quoted(name)} (${stack.StackStatus}) holds ${found.length} deployed DumpRank constructs.\nName a stack that holds one.`,
+      `the stack ${quoteInput(name)} (${stack.StackStatus}) holds ${found.length} deployed DumpRank constructs.\nName a stack that holds one.`,
     );
   };
   return {

@@ -4,10 +4,11 @@ import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import { basename } from "node:path";
 import pMap from "p-map";
-import { FOLDERS } from "../../functions/base/deployment.ts";
+import { FOLDERS, WORK_VERSION } from "../../functions/base/deployment.ts";
 import type { Options } from "../../functions/base/options.ts";
+import { resolveAddress } from "../../functions/inputs/address.ts";
 import { type FolderFile, openFolder, visibleFiles } from "../../functions/inputs/folder.ts";
-import { readWhole, resolveAddress, streamSource } from "../../functions/inputs/source.ts";
+import { readWholeFile, streamSource } from "../../functions/inputs/source.ts";
 import { type Input, survey } from "../../functions/inputs/survey.ts";
 import type { Source } from "../../functions/inputs/text.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
@@ -34,7 +35,7 @@ export class Uploader {
    * Uploads a local file or folder, and returns the inputs that replace it in the request. A stream that is too large
    * for a Lambda function to unpack is unpacked on this machine.
    */
-  async input(input: Input): Promise<Input[]> {
+  async uploadInput(input: Input): Promise<Input[]> {
     if (await readManifest(input.address, input.name, this.store)) {
       return [{ name: input.name, address: await this.uploadPath(input.address) }];
     }
@@ -61,7 +62,7 @@ export class Uploader {
 
   /** Uploads a file that fits in memory and is not an input, such as that of `--personalize`. Returns its address. */
   async uploadSmallFile(path: string): Promise<string> {
-    const content = await readWhole(path, this.store);
+    const content = await readWholeFile(path, this.store);
     const key = `${(await this.findPrefix(content.toString("base64"))).prefix}${basename(path)}`;
     await this.store.write(key, content);
     return `store:${key}`;
@@ -97,7 +98,13 @@ export class Uploader {
 
   /** Unpacks a stream into the bucket, unless an earlier command did. Returns the address of the result. */
   private async uploadUnpacked(name: string, source: Source): Promise<string> {
-    const { prefix, present } = await this.findPrefix([source, name, this.options.format, this.options.encoding]);
+    const { prefix, present } = await this.findPrefix([
+      WORK_VERSION,
+      source,
+      name,
+      this.options.format,
+      this.options.encoding,
+    ]);
     const key = `${prefix}unpacked`;
     if (!present.has(key)) {
       await unpackPipe(this.countBytes(streamSource(source, this.store)), name, this.options, this.store, key);

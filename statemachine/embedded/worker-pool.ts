@@ -17,7 +17,7 @@ interface WorkerSlot {
   worker?: Worker;
   call?: { resolve(state: ExecutionState): void; reject(error: Error): void };
   /** The flag that the thread sets to show that it is alive. See functions/base/heartbeat.ts. */
-  pulse: Int32Array;
+  heartbeatFlag: Int32Array;
   silentMinutes: number;
 }
 
@@ -36,7 +36,7 @@ function discardWorker(slot: WorkerSlot, name: string, message: string): void {
 }
 
 function checkHeartbeat(slot: WorkerSlot): void {
-  slot.silentMinutes = Atomics.exchange(slot.pulse, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
+  slot.silentMinutes = Atomics.exchange(slot.heartbeatFlag, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
   if (slot.silentMinutes < MAX_SILENT_MINUTES) return;
   discardWorker(slot, "States.Timeout", `a worker thread gave no sign of life for ${MAX_SILENT_MINUTES} minutes`);
 }
@@ -55,7 +55,7 @@ export class WorkerPool {
     private readonly settings: WorkerSettings,
     private readonly onProgress: (progress: TaskProgress) => void,
   ) {
-    const slot = (): WorkerSlot => ({ pulse: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
+    const slot = (): WorkerSlot => ({ heartbeatFlag: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
     this.slots = Array.from({ length: settings.capacity.concurrency }, slot);
   }
 
@@ -85,7 +85,7 @@ export class WorkerPool {
   }
 
   private start(slot: WorkerSlot): Worker {
-    const workerData = { ...this.settings, pulse: slot.pulse };
+    const workerData = { ...this.settings, heartbeatFlag: slot.heartbeatFlag };
     const worker = new Worker(assetPath("worker.js"), { workerData, execArgv: [] });
     function died(name: string, message: string): void {
       if (slot.worker === worker) discardWorker(slot, name, message);

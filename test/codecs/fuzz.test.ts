@@ -11,7 +11,7 @@ import { evidentEncoding, transcode } from "../../functions/codecs/encoding.ts";
 import { decodeGzip } from "../../functions/codecs/gzip.ts";
 import { readTar } from "../../functions/codecs/tar.ts";
 import { readZip } from "../../functions/codecs/zip.ts";
-import { decoded } from "../../functions/formats/table/labels.ts";
+import { decodeText } from "../../functions/formats/table/labels.ts";
 import { workbench } from "../inputs/workbench.ts";
 import { fuzzing } from "../wiki/recording.ts";
 
@@ -146,7 +146,7 @@ test("a label that is not UTF-8 is read as TextDecoder reads Windows-1252", () =
   const bytes = fc.uint8Array().map((some) => Buffer.from([...some].flatMap((byte) => [byte, 0x61])));
   const reference = (label) => new TextDecoder("windows-1252").decode(label, { stream: true });
   fc.assert(
-    fc.property(bytes, (label) => decoded(label) === reference(label)),
+    fc.property(bytes, (label) => decodeText(label) === reference(label)),
     fuzzing(500),
   );
 });

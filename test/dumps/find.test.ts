@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { findDump, findNewer } from "../../functions/dumps/find.ts";
+import { findDump, findNewerDump } from "../../functions/dumps/find.ts";
 import { Mirror } from "../../functions/dumps/mirror.ts";
-import { parseWikiInput } from "../../functions/dumps/name.ts";
+import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
 import { LoopbackMirror } from "./loopback-mirror.ts";
 
 const PARTS = ["one", "two", "three"].map((text) => Buffer.from(text));
@@ -121,7 +121,7 @@ test("a server in trouble is not taken for one without a newer dump", async () =
 test("with nothing new, only the two indexes are read, under a User-Agent that names the contact", async () => {
   server.addExport("xwiki", "20260101", PARTS);
   server.addDump("xwiki", "20260101", PARTS);
-  expect(await findNewer(mirror("ops@example.org"), "xwiki", "auto", "20260101")).toBeUndefined();
+  expect(await findNewerDump(mirror("ops@example.org"), "xwiki", "auto", "20260101")).toBeUndefined();
   expect(server.requests.map(({ path }) => path)).toEqual(["other/mediawiki_content_current/xwiki/", "xwiki/"]);
   for (const { agent } of server.requests) expect(agent).toMatch(/^dumprank\/\d+\.\d+\.\d+ \(ops@example\.org\)$/);
 });

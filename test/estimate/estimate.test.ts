@@ -30,7 +30,7 @@ async function profileOfRepeats(part, times) {
     parseRankOptions({}),
     tap,
   );
-  return { ...profile, share: tap.taken / size };
+  return { ...profile, share: tap.bytesConsumed / size };
 }
 
 test.each(["cat", "bzip2 -1", "gzip -1", "zstd"])(

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from "hyparquet";
 import { expect, test } from "vitest";
-import { csvOf } from "../../functions/exports/csv.ts";
-import { jsonlOf } from "../../functions/exports/jsonl.ts";
-import { parquetOf } from "../../functions/exports/parquet.ts";
+import { encodeCsv } from "../../functions/exports/csv.ts";
+import { encodeJsonl } from "../../functions/exports/jsonl.ts";
+import { encodeParquet } from "../../functions/exports/parquet.ts";
+import { columnsWith } from "../../functions/results/columns.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { fileWith, rankInProcess, scratch } from "../pipeline/in-process.ts";
@@ -75,16 +76,16 @@ test("the CSV puts an apostrophe before what a spreadsheet would compute, and ch
 });
 
 test.each([
-  ["csv", csvOf],
-  ["jsonl", jsonlOf],
-  ["parquet", parquetOf],
+  ["csv", encodeCsv],
+  ["jsonl", encodeJsonl],
+  ["parquet", encodeParquet],
 ])("%s keeps the wikidata column, also where a page has no item", async (kind, write) => {
   const pages = [
     { rank: 1, title: "Paris", score: 1, inLinks: 2 ** 32 - 1, outLinks: 0, wikidata: "Q90" },
     { rank: 2, title: "Nowhere", score: 5e-324, inLinks: 0, outLinks: 1 },
   ];
   const folder = scratch();
-  await new FolderStore(folder).write(`ranks.${kind}`, write({ hasItems: true, batches: [pages] }));
+  await new FolderStore(folder).write(`ranks.${kind}`, write({ columns: columnsWith(["wikidata"]), batches: [pages] }));
   expect(await read(folder, kind)).toEqual(pages.map((page) => named({ wikidata: null, ...page })));
 });
 
@@ -96,7 +97,7 @@ test("a long Parquet file is written as it is read, in row groups", async () => 
   }
   const madeAtPiece = [];
   const pieces = [];
-  for await (const piece of parquetOf({ hasItems: false, batches: batches() })) {
+  for await (const piece of encodeParquet({ columns: columnsWith([]), batches: batches() })) {
     madeAtPiece.push(made);
     pieces.push(Buffer.from(piece));
   }

@@ -5,8 +5,8 @@ import { describe, expect, test } from "vitest";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { fileWith, rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { failure, HARMS, harm, intercepted, workFiles } from "./fault-schedule.ts";
 import { dice, edges } from "./samples.ts";
-import { failure, HARMS, harm, intercepted, workFiles } from "./schedule.ts";
 import { cleanRun, essenceIn, rankIn, storeFor, WORKLOADS } from "./workloads.ts";
 
 const [ONE_SHARD, PRUNED, GZIPPED, EXTRAPOLATED, QUOTED] = Object.values(WORKLOADS);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack } from "../../functions/store/pack.ts";
-import { FAULTS, Schedule } from "./schedule.ts";
+import { FAULTS, Schedule } from "./fault-schedule.ts";
 import { cleanRun, essenceIn, rankIn, storeFor, WORKLOADS } from "./workloads.ts";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 60);

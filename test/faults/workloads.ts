@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { runStep } from "../../functions/steps/run.ts";
 import { CAPACITY, rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { intercepted, taskOf } from "./fault-schedule.ts";
 import { edges, essenceOf, wiki } from "./samples.ts";
-import { intercepted, taskOf } from "./schedule.ts";
 
 const bzip2 = (text) => Buffer.concat(text.match(/[\s\S]{1,2500}/g).map((input) => execFileSync("bzip2", { input })));
 /** Its cells run over many lines, so splits start inside them and are read again. */

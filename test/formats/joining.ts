@@ -1,7 +1,7 @@
 // Reads texts split by split, and joins what the readers find in the plainest way: for formats that use keys.
 
 import { parseRankOptions } from "../../functions/base/options.ts";
-import { Feeder } from "../../functions/inputs/feed.ts";
+import { Feeder } from "../../functions/inputs/feeder.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
 class Joining {
@@ -130,7 +130,7 @@ export async function join(format, files, { split = Infinity, piece = 2 ** 16, h
     let linesBefore = 0;
     for (let start = 0; start < bytes.length; start += split) {
       const report = (fault) => {
-        const { record } = feeder.placed(fault);
+        const { record } = feeder.withByteOffset(fault);
         if (!options.allowPartial) throw fault;
         damage.push(record.line ? { ...record, line: record.line + linesBefore } : record);
       };

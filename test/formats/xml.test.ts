@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { format } from "../../functions/formats/xml.ts";
-import { Feeder } from "../../functions/inputs/feed.ts";
+import { Feeder } from "../../functions/inputs/feeder.ts";
 import { fuzzing, headOf, LOST, Recording, read } from "../wiki/recording.ts";
 
 const revision = (text, { id = 1, time = "2020-01-01T00:00:00Z", more = "" } = {}) =>

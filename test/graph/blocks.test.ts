@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { buildBlocks, readBlock, readInLinks } from "../../functions/graph/blocks.ts";
-import { addCounts } from "../../functions/graph/counts.ts";
+import { addEncodedCounts } from "../../functions/graph/counts.ts";
 import { bandSpan, blocksIn, lengthOf, shardSpan } from "../../functions/graph/grid.ts";
 import { linksOf } from "../../functions/graph/tiles.ts";
 import { sumInLinks } from "../../functions/pagerank/kernel.ts";
@@ -69,10 +69,10 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
       }
       const links = fold ? [...folded.values()] : given;
 
-      const { sections, result } = buildBlocks(grid, index, lists, { weighted, fold });
+      const { sections, result } = buildBlocks(grid, index, lists, { weighted, mergeDuplicates: fold });
       await writePack(store, "blocks", sections);
       const pack = await Pack.open(store, "blocks");
-      const counts = async (name, length) => addCounts(await pack.read(name), new Uint32Array(length));
+      const counts = async (name, length) => addEncodedCounts(await pack.read(name), new Uint32Array(length));
       expect(result).toEqual({ links: links.length, duplicates: given.length - links.length });
       expect(filled(await counts("outLinks", width))).toEqual(totals(links, 0, () => 1));
       if (weighted)

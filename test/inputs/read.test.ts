@@ -2,8 +2,8 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
-import { rangeReader, readHead, readText } from "../../functions/inputs/read.ts";
-import { readWhole } from "../../functions/inputs/source.ts";
+import { rangeReader, readHead, readText } from "../../functions/inputs/read-text.ts";
+import { readWholeFile } from "../../functions/inputs/source.ts";
 import { flipped, rows, workbench } from "./workbench.ts";
 
 const TEXT = Buffer.from(rows(220_000));
@@ -55,8 +55,8 @@ test("a file that changes or goes after the survey is refused", async () => {
   const [text] = (await bench.look("a")).texts;
   bench.put({ a: "a b\nb c\n" });
   await expect(readHead(text, bench.store)).rejects.toThrow(/changed while it was being read/);
-  expect(String(await readWhole(bench.path("a"), bench.store))).toBe("a b\nb c\n");
+  expect(String(await readWholeFile(bench.path("a"), bench.store))).toBe("a b\nb c\n");
   bench.sh("rm a");
   await expect(readHead(text, bench.store)).rejects.toMatchObject({ name: "BadInput" });
-  await expect(readWhole(bench.path("a"), bench.store)).rejects.toMatchObject({ name: "BadInput" });
+  await expect(readWholeFile(bench.path("a"), bench.store)).rejects.toMatchObject({ name: "BadInput" });
 });

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { parseRankOptions } from "../../functions/base/options.ts";
-import { looksLikeHtml } from "../../functions/inputs/page.ts";
+import { looksLikeHtml } from "../../functions/inputs/html-page.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import { page, rows, workbench } from "./workbench.ts";
 

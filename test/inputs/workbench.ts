@@ -7,7 +7,7 @@ import { onTestFinished } from "vitest";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
 import { PAGE_BUNDLE } from "../../functions/formats/html/bundle.ts";
-import { readText } from "../../functions/inputs/read.ts";
+import { readText } from "../../functions/inputs/read-text.ts";
 import { survey } from "../../functions/inputs/survey.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import { FolderStore } from "../../functions/store/folder.ts";

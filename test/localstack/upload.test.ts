@@ -13,7 +13,7 @@ async function upload(store, address) {
   const uploader = new Uploader(store, parseRankOptions({}), (bytes) => {
     sent = bytes;
   });
-  const [input] = await uploader.input({ name: "input", address });
+  const [input] = await uploader.uploadInput({ name: "input", address });
   return { key: input.address.slice("store:".length), sent };
 }
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { reportOf } from "../../functions/report/html.ts";
+import { renderReport } from "../../functions/report/html.ts";
 import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
 import { browserTest, cellsOf, open, overflowOf } from "./browser.ts";
 
@@ -135,7 +135,15 @@ browserTest("a title links to its page on the wiki", async () => {
 async function reportWith(replaced, run = {}) {
   const { summary, pages } = await rankInProcess(fileWith("a\tb\n"));
   return fileWith(
-    Buffer.concat(await reportOf({ summary: { ...summary, ...replaced }, top: pages, density: [[-2, 1, 2]], ...run })),
+    Buffer.concat(
+      await renderReport({
+        summary: { ...summary, ...replaced },
+        top: pages,
+        density: [[-2, 1, 2]],
+        steps: {},
+        ...run,
+      }),
+    ),
     "report.html",
   );
 }

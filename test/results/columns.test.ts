@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { describe, expect, test } from "vitest";
-import { csvOf } from "../../functions/exports/csv.ts";
-import { jsonlOf } from "../../functions/exports/jsonl.ts";
-import { parquetOf } from "../../functions/exports/parquet.ts";
+import { encodeCsv } from "../../functions/exports/csv.ts";
+import { encodeJsonl } from "../../functions/exports/jsonl.ts";
+import { encodeParquet } from "../../functions/exports/parquet.ts";
 import { columnsWith, createRowParser, FIXED_COLUMNS, formatHeader } from "../../functions/results/columns.ts";
 import { RowWriter } from "../../functions/results/row-writer.ts";
-import { topPages } from "../../functions/results/rows.ts";
+import { readTopPages } from "../../functions/results/rows.ts";
 import { pickRows } from "../../functions/results/scan.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { scratch } from "../pipeline/in-process.ts";
@@ -91,12 +91,12 @@ describe.each([
   });
 
   test("every export has every column", async () => {
-    expect(parse(readFileSync(await exportTo(csvOf)), { bom: true, columns: true })).toEqual(records("", String));
-    const lines = readFileSync(await exportTo(jsonlOf), "utf8")
+    expect(parse(readFileSync(await exportTo(encodeCsv)), { bom: true, columns: true })).toEqual(records("", String));
+    const lines = readFileSync(await exportTo(encodeJsonl), "utf8")
       .trimEnd()
       .split("\n");
     expect(lines.map((line) => JSON.parse(line))).toEqual(records(null));
-    expect(await parquetReadObjects({ file: await asyncBufferFromFile(await exportTo(parquetOf)) })).toEqual(
+    expect(await parquetReadObjects({ file: await asyncBufferFromFile(await exportTo(encodeParquet)) })).toEqual(
       records(null, (value, type) => (type === "integer" ? BigInt(value) : value)),
     );
   });
@@ -121,7 +121,7 @@ test("readers find a column by the header and skip an unknown one, however the f
         for (let at = 0; at < file.length; at += size) yield file.subarray(at, at + size);
       },
     };
-    expect(await topPages(store, "ranks.tsv", 5)).toStrictEqual(expected);
+    expect(await readTopPages(store, "ranks.tsv", 5)).toStrictEqual(expected);
     expect([...(await pickRows({ store, key: "ranks.tsv" }, [0, 1])).values()]).toStrictEqual(expected);
   }
 });

@@ -6,7 +6,7 @@ import { Topic } from "aws-cdk-lib/aws-sns";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { expect, test } from "vitest";
 import { DumpRank, DumpRankStack } from "../../infra/index.ts";
-import { settingsOf } from "../../infra/schedule-props.ts";
+import { parseScheduleProps } from "../../infra/schedule-props.ts";
 
 function synthesized(context) {
   const app = new App({ context });
@@ -77,4 +77,4 @@ test.each([
   [{ keepResults: 0 }, /from 1 to 500/],
   [{ options: { damping: 2 } }, /--damping/],
   [{ options: { format: "edges" } }, /xml or sql/],
-])("%j is refused before it is deployed", (props, message) => expect(() => settingsOf(props)).toThrow(message));
+])("%j is refused before it is deployed", (props, message) => expect(() => parseScheduleProps(props)).toThrow(message));

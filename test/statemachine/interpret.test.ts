@@ -2,7 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { interpret } from "../../statemachine/embedded/interpret.ts";
-import { failure } from "../faults/schedule.ts";
+import { failure } from "../faults/fault-schedule.ts";
 
 const only = (state) => ({ StartAt: "A", States: { A: { ...state, Next: "End" }, End: { Type: "Succeed" } } });
 const task = (Retry = []) => only({ Type: "Task", Parameters: { "state.$": "$" }, Retry });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Pages } from "../../functions/wiki/pages.ts";
-import { Scanner } from "../../functions/wiki/scanner.ts";
+import { WikitextPages } from "../../functions/wiki/pages.ts";
+import { WikitextScanner } from "../../functions/wiki/scanner.ts";
 import { defaultSite } from "../../functions/wiki/titles.ts";
 import { escaped, fuzzing, Recording } from "./recording.ts";
 
@@ -12,12 +12,12 @@ function spanOf(text) {
 
 function found(text, { title = "Page", language = "en", model = "wikitext", redirect = undefined } = {}) {
   const graph = new Recording();
-  const pages = new Pages(graph, { site: defaultSite(language), namespaces: "all", writtenFirst: false });
+  const pages = new WikitextPages(graph, { site: defaultSite(language), namespaces: "all", writtenFirst: false });
   pages.add({ title, redirect, revision: { time: 0, id: 0, model, text: spanOf(escaped(text)) } });
   return graph.summary[title];
 }
 
-const scanner = Scanner.shared();
+const scanner = WikitextScanner.shared();
 
 function targets(xml) {
   const list = [];

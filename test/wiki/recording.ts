@@ -2,7 +2,7 @@
 
 import { Fault } from "../../functions/base/fault.ts";
 import { parseRankOptions } from "../../functions/base/options.ts";
-import { Feeder } from "../../functions/inputs/feed.ts";
+import { Feeder } from "../../functions/inputs/feeder.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
 export class Recording {
@@ -86,7 +86,7 @@ export async function read(
       continue;
     }
     const report = (fault) => {
-      const { record } = feeder.placed(fault);
+      const { record } = feeder.withByteOffset(fault);
       damage.push(record.line ? { ...record, line: record.line + linesBefore } : record);
     };
     const first = start === 0;

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { Title } from "mediawiki-title";
 import { describe, expect, test } from "vitest";
 import { NO_TARGET } from "../../functions/titles/sink.ts";
-import { Scanner } from "../../functions/wiki/scanner.ts";
-import { Targets } from "../../functions/wiki/targets.ts";
-import { counts, defaultSite, TitleRules } from "../../functions/wiki/titles.ts";
+import { WikitextScanner } from "../../functions/wiki/scanner.ts";
+import { LinkTargets } from "../../functions/wiki/targets.ts";
+import { defaultSite, includesNamespace, TitleRules } from "../../functions/wiki/titles.ts";
 import { escaped, fuzzing, Recording } from "./recording.ts";
 
 const english = new TitleRules(defaultSite());
@@ -90,7 +90,11 @@ describe("a written title", () => {
 });
 
 test("a row's namespace gets its name, or one made of its number", () => {
-  expect([0, 14, 100].map((key) => english.full(key, "a_b"))).toEqual(["a b", "Category:a b", "Namespace 100:a b"]);
+  expect([0, 14, 100].map((key) => english.fullTitle(key, "a_b"))).toEqual([
+    "a b",
+    "Category:a b",
+    "Namespace 100:a b",
+  ]);
 });
 
 test("a language's or a project's prefix is foreign, unless it names a namespace", () => {
@@ -101,17 +105,17 @@ test("a language's or a project's prefix is foreign, unless it names a namespace
 });
 
 test("all namespaces means all that can hold a page", () => {
-  expect([counts("all", 100), counts("all", -1), counts([0, 14], 14), counts([14], 0)]).toEqual([
-    true,
-    false,
-    true,
-    false,
-  ]);
+  expect([
+    includesNamespace("all", 100),
+    includesNamespace("all", -1),
+    includesNamespace([0, 14], 14),
+    includesNamespace([14], 0),
+  ]).toEqual([true, false, true, false]);
 });
 
 test.each([german, defaultSite("tr")])("a target's bytes give the title that its text gives, in $language", (site) => {
   const rules = new TitleRules(site);
-  const scanner = Scanner.shared();
+  const scanner = WikitextScanner.shared();
   const page = { namespace: 2, title: "User:P/Q" };
   const written = joined(
     ..."aaiB  _::./#~%&-éÿıɐßжა東😀\u0301\u0915\u093c\u0958\u1100\u1161\u212b\u00a0\u200e\ufeff\ufffd",
@@ -121,10 +125,10 @@ test.each([german, defaultSite("tr")])("a target's bytes give the title that its
   let titles = [];
   graph.link = (_, target) => titles.splice(-1, 1, graph.titles[target]);
   const [raising, asWritten] = [false, true].map(
-    (writtenFirst) => new Targets(graph, { site, namespaces: [0], writtenFirst }),
+    (writtenFirst) => new LinkTargets(graph, { site, namespaces: [0], writtenFirst }),
   );
   const agrees = (target) => {
-    const expected = rules.link(target, page);
+    const expected = rules.parseLink(target, page);
     const bytes = Buffer.from(escaped(`[[${target}]]`.repeat(2)));
     titles = [];
     scanner.scan({ bytes, start: 0, end: bytes.length }, (memory, start, end, plain) => {
@@ -141,7 +145,7 @@ test.each([german, defaultSite("tr")])("a target's bytes give the title that its
 });
 
 test("a target that is not UTF-8 is no link", () => {
-  const targets = new Targets(new Recording(), { site: defaultSite(), namespaces: [0], writtenFirst: false });
+  const targets = new LinkTargets(new Recording(), { site: defaultSite(), namespaces: [0], writtenFirst: false });
   for (const hex of ["41e9", "41c1a1", "41e080a1", "41eda080", "41e697", "80"]) {
     expect(targets.title(Buffer.from(hex, "hex"), 0, hex.length / 2)).toBe(NO_TARGET);
   }

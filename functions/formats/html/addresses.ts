@@ -1,5 +1,5 @@
 // Resolves an address on a page to the path of a file, as a browser and a static web server would.
-import { decoded, escaped } from "../table/labels.ts";
+import { decodeText, escapeLabel } from "../table/labels.ts";
 
 /** A made-up origin that stands for the root of the folder or archive. No request is ever sent to it. */
 const ROOT = "http://root.invalid/";
@@ -20,7 +20,7 @@ export function percentDecode(text: string): string {
     return decodeURIComponent(text);
   } catch {
     // The text has a lone "%", or bytes in an older encoding.
-    return text.replace(/(?:%[\da-f]{2})+/gi, (run) => decoded(Buffer.from(run.replaceAll("%", ""), "hex")));
+    return text.replace(/(?:%[\da-f]{2})+/gi, (run) => decodeText(Buffer.from(run.replaceAll("%", ""), "hex")));
   }
 }
 
@@ -30,11 +30,11 @@ export function percentDecode(text: string): string {
  */
 export function normaliseName(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
-  return escaped(text.normalize("NFC")).replace(/[^ -\uffff]/g, "\ufffd");
+  return escapeLabel(text.normalize("NFC")).replace(/[^ -\uffff]/g, "\ufffd");
 }
 
 /** Resolves the addresses of one page. */
-export class Addresses {
+export class AddressResolver {
   private readonly base: URL | undefined;
   /** True if a `<base>` element gives the page a base other than its own address. */
   private readonly rebased: boolean;

@@ -5,12 +5,12 @@ import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { MARK, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
-import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
+import { defaultSite, includesNamespace, TitleRules } from "../../wiki/titles.ts";
 import type { Reader, ReaderContext } from "../format.ts";
 import { normaliseName, percentDecode } from "./addresses.ts";
+import { scanHtml } from "./find-anchors.ts";
 import { RecordReader } from "./record-reader.ts";
 import { articleRegions, outsideNavigation } from "./regions.ts";
-import { scan } from "./scan.ts";
 
 /** The fields of a record that are used. They come straight from `JSON.parse`, so their types are unknown. */
 interface Article {
@@ -72,7 +72,11 @@ class Articles {
     const html = article.article_body?.html;
     if (typeof html === "string") this.context.tally("html records");
     else this.context.note("some records have no HTML, and are pages without links");
-    if (graph.page(title, time, revision) && typeof html === "string" && counts(options.namespaces, namespace)) {
+    if (
+      graph.page(title, time, revision) &&
+      typeof html === "string" &&
+      includesNamespace(options.namespaces, namespace)
+    ) {
       this.addLinks(title, html);
     }
     // The redirects of an outdated record are added too, because a reader in another split could not know that the
@@ -88,7 +92,7 @@ class Articles {
 
   private addLinks(source: TitleId, html: string): void {
     const { graph, options } = this.context;
-    const scanned = scan(html, articleRegions);
+    const scanned = scanHtml(html, articleRegions);
     for (const { href, attributes } of options.htmlLinks === "all" ? scanned.anchors : outsideNavigation(scanned)) {
       if (!WIKI_LINK.test(attributes.rel ?? "")) continue;
       const name = percentDecode(/^(?:\.\/|\/wiki\/)([^?#]*)/.exec(href)?.[1] ?? "");
@@ -100,7 +104,7 @@ class Articles {
   private title(name: string, namespace: number): TitleId {
     const { graph, options } = this.context;
     const title = graph.titleOf(normaliseName(name.replaceAll("_", " ")));
-    if (!counts(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
+    if (!includesNamespace(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
     return title;
   }
 }

@@ -1,7 +1,7 @@
 // The fast path for most pages of a static wiki dump, which finds their links without the tokenizer. It relies on
 // MediaWiki escaping every "<" in an attribute's value, and gives up at any markup that MediaWiki does not usually
 // write.
-import { type Anchor, COMMENTED, decodeAttribute } from "./scan.ts";
+import { type Anchor, COMMENTED, decodeAttribute } from "./find-anchors.ts";
 
 /**
  * Matches the markup that affects links. Its groups are a link's address (1), the link's other attributes (2), a
@@ -23,7 +23,7 @@ const MARKUP = new RegExp(
  * Returns the links between a page's "start content" and "end content" comments, or undefined if the page needs
  * `scanHtml`.
  */
-export function plainContent(html: string, withTitles: boolean): Anchor[] | undefined {
+export function findContentAnchors(html: string, withTitles: boolean): Anchor[] | undefined {
   const anchors: Anchor[] = [];
   let inside = false;
   let found = false;

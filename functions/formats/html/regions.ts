@@ -1,6 +1,6 @@
 // Tells a page's content from its navigation, for `--html-links content`. A region is a part of a page, and is
 // represented by one bit. Each function named `…Regions` returns the regions that an element opens.
-import { type Anchor, type Attributes, COMMENTED, type ScannedPage } from "./scan.ts";
+import { type Anchor, type Attributes, COMMENTED, type ScannedPage } from "./find-anchors.ts";
 
 const NAVIGATION = 2;
 /** The box in which MediaWiki shows where a redirect leads. */
@@ -39,7 +39,7 @@ export function outsideNavigation({ anchors }: ScannedPage): Anchor[] {
 }
 
 /** Returns the links in a wiki page's content, or undefined if the page has no known content region. */
-export function skinContent(page: ScannedPage): Anchor[] | undefined {
+export function skinContentAnchors(page: ScannedPage): Anchor[] | undefined {
   const content = [COMMENTED, ...SKIN_CONTENT.values()].find((region) => page.regions & region);
   if (content === undefined) return undefined;
   return (content === COMMENTED ? page.anchors : outsideNavigation(page)).filter(({ regions }) => regions & content);

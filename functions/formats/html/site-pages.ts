@@ -2,9 +2,9 @@
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { ReaderContext } from "../format.ts";
-import { Addresses, normaliseName } from "./addresses.ts";
+import { AddressResolver, normaliseName } from "./addresses.ts";
+import { scanHtml } from "./find-anchors.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";
-import { scan } from "./scan.ts";
 
 /** Returns whether a file with this extension could be a page, rather than a picture, a PDF or the like. */
 export function isPagePath(path: string): boolean {
@@ -33,8 +33,8 @@ export class SitePages {
     // Many servers offer "about.html" as "about". That is only a guess, so "about/index.html" takes precedence.
     if (/[^/]\.html$/.test(name)) graph.guess(graph.titleOf(name.slice(0, -".html".length)), title);
     if (!graph.page(title)) return;
-    const scanned = scan(html, siteRegions, /\.xht(?:ml)?$/i.test(path) || html.startsWith("<?xml"));
-    const addresses = new Addresses(path, scanned.base);
+    const scanned = scanHtml(html, siteRegions, /\.xht(?:ml)?$/i.test(path) || html.startsWith("<?xml"));
+    const addresses = new AddressResolver(path, scanned.base);
     const destination = scanned.refresh ? this.target(addresses, scanned.refresh) : title;
     if (destination !== title) {
       graph.redirect(title, destination);
@@ -47,7 +47,7 @@ export class SitePages {
   }
 
   /** Returns the local id that an address leads to, or `NO_TARGET` if it leads out of the site. */
-  private target(addresses: Addresses, address: string): TitleId {
+  private target(addresses: AddressResolver, address: string): TitleId {
     const { graph, options } = this.context;
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
     if (path === undefined) return NO_TARGET;

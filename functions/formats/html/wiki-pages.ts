@@ -3,15 +3,15 @@
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { Site } from "../../wiki/site.ts";
-import { counts, TitleRules } from "../../wiki/titles.ts";
+import { includesNamespace, TitleRules } from "../../wiki/titles.ts";
 import type { ReaderContext } from "../format.ts";
-import { Addresses, normaliseName, percentDecode } from "./addresses.ts";
+import { AddressResolver, normaliseName, percentDecode } from "./addresses.ts";
 import { detectWikiPage, type WikiPage } from "./detect-wiki-page.ts";
 import { fileTitle, linkTitle } from "./file-titles.ts";
+import { type Anchor, decodeAttribute, type ScannedPage, scanHtml } from "./find-anchors.ts";
 import type { HtmlLayout } from "./layout.ts";
-import { plainContent } from "./plain-content.ts";
-import { outsideNavigation, REDIRECT_BOX, siteRegions, skinContent, skinRegions } from "./regions.ts";
-import { type Anchor, decodeAttribute, type ScannedPage, scan } from "./scan.ts";
+import { findContentAnchors } from "./plain-content.ts";
+import { outsideNavigation, REDIRECT_BOX, siteRegions, skinContentAnchors, skinRegions } from "./regions.ts";
 import { forEachIndexAlias, isPagePath } from "./site-pages.ts";
 
 /** The time given to every article. Redirect files have time 0, so an article wins over a redirect's guessed title. */
@@ -30,7 +30,7 @@ export class WikiPages {
   add(path: string, html: string): void {
     const page = detectWikiPage(html);
     const mounted = this.context.layout.mount + path;
-    if (!page) this.addOtherFile(mounted, scan(html, siteRegions));
+    if (!page) this.addOtherFile(mounted, scanHtml(html, siteRegions));
     else if (!page.action) this.addArticle(mounted, html, page);
   }
 
@@ -39,27 +39,29 @@ export class WikiPages {
     const namespace = page.namespace ?? this.rules.namespaceOf(page.title);
     const title = this.declarePath(path, page.title, namespace);
     if (!graph.page(title, ARTICLE_TIME, page.revision)) return;
-    const counted = counts(options.namespaces, namespace);
+    const counted = includesNamespace(options.namespaces, namespace);
     const mayRedirect = html.includes("redirectText");
     if (!counted && !mayRedirect) return;
     const all = options.htmlLinks === "all";
-    const plain = all || mayRedirect ? undefined : plainContent(html, options.missing === "keep");
+    const plain = all || mayRedirect ? undefined : findContentAnchors(html, options.missing === "keep");
     if (plain) {
-      this.addLinks(title, new Addresses(path), plain);
+      this.addLinks(title, new AddressResolver(path), plain);
       return;
     }
-    const scanned = scan(html, skinRegions);
-    const addresses = new Addresses(path, scanned.base);
+    const scanned = scanHtml(html, skinRegions);
+    const addresses = new AddressResolver(path, scanned.base);
     if (scanned.regions & REDIRECT_BOX) {
       const anchor = scanned.anchors.find(({ regions }) => regions & REDIRECT_BOX);
       graph.redirect(title, anchor ? this.target(addresses, anchor) : NO_TARGET);
     } else if (counted) {
-      const anchors = all ? scanned.anchors : (skinContent(scanned) ?? outsideNavigation(scan(html, siteRegions)));
+      const anchors = all
+        ? scanned.anchors
+        : (skinContentAnchors(scanned) ?? outsideNavigation(scanHtml(html, siteRegions)));
       this.addLinks(title, addresses, anchors);
     }
   }
 
-  private addLinks(source: TitleId, addresses: Addresses, anchors: Anchor[]): void {
+  private addLinks(source: TitleId, addresses: AddressResolver, anchors: Anchor[]): void {
     for (const anchor of anchors) {
       const target = this.target(addresses, anchor);
       if (target !== NO_TARGET) this.context.graph.link(source, target);
@@ -78,7 +80,7 @@ export class WikiPages {
     const name = isIndex ? `/${path}` : fileTitle(path, options.redirects === "keep");
     const title = this.declarePath(path, name, isIndex ? -1 : this.rules.namespaceOf(name));
     const attributes = anchors[0]?.attributes ?? {};
-    const target = this.target(new Addresses(path, base), { href: refresh, attributes, regions: 0 });
+    const target = this.target(new AddressResolver(path, base), { href: refresh, attributes, regions: 0 });
     if (graph.page(title)) graph.redirect(title, target);
   }
 
@@ -95,7 +97,7 @@ export class WikiPages {
    * Returns the key of the path that a link leads to, or `NO_TARGET`. Under `--missing keep` it also guesses the
    * target's title, in case the dump lacks that file.
    */
-  private target(addresses: Addresses, { href, attributes }: Anchor): TitleId {
+  private target(addresses: AddressResolver, { href, attributes }: Anchor): TitleId {
     const { graph, options } = this.context;
     if (href.length > LIMITS.labelBytes / 4) return NO_TARGET;
     const keep = options.missing === "keep";
@@ -119,7 +121,7 @@ export class WikiPages {
   private title(name: string, namespace: number): TitleId {
     const { graph, options } = this.context;
     const title = graph.titleOf(normaliseName(name));
-    if (!counts(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
+    if (!includesNamespace(options.namespaces, namespace)) graph.mark(title, MARK.uncounted);
     return title;
   }
 

@@ -3,7 +3,7 @@
 
 import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { Row, UNFINISHED } from "./row.ts";
 import { type BatchHandler, type RowHandler, RowsToGraph } from "./rows-to-graph.ts";
@@ -105,7 +105,7 @@ export class SqlReader implements Reader {
       const end = row.parse(bytes, at);
       if (end === UNFINISHED) return last ? bytes.length : at > start ? at : UNFINISHED;
       if (end < 0 || !addRow(row)) {
-        const text = quoted(bytes.toString("utf8", at, at + 100).split("\n")[0]);
+        const text = quoteInput(bytes.toString("utf8", at, at + 100).split("\n")[0]);
         if (end - at <= LIMITS.labelBytes) {
           this.reportDamage(`has a row that is not ${row.width} values of its table's types, ${text}`, at);
         } else this.reportDamage(LONG_LABEL.what, at, LONG_LABEL.why);
@@ -163,7 +163,7 @@ export class SqlReader implements Reader {
         this.setInStatement(true);
         return bytes.length;
       }
-      this.reportDamage(`has rows outside any INSERT, ${quoted(line)}`, at);
+      this.reportDamage(`has rows outside any INSERT, ${quoteInput(line)}`, at);
       this.skipping = "damage";
       return at + 1;
     }
@@ -211,8 +211,8 @@ export class SqlReader implements Reader {
     const { several, first } = this.context.layout;
     if (several || table === first.name) return;
     throw new Fault({
-      what: `has a second table, ${quoted(table)}`,
-      why: `it was taken for a dump of ${quoted(first.name)} alone`,
+      what: `has a second table, ${quoteInput(table)}`,
+      why: `it was taken for a dump of ${quoteInput(first.name)} alone`,
       remedy: "Give each table as a file of its own, or all in one file that is not named after a table.",
       index,
     });

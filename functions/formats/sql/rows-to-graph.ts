@@ -3,9 +3,9 @@
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
-import { counts, defaultSite, TitleRules } from "../../wiki/titles.ts";
+import { defaultSite, includesNamespace, TitleRules } from "../../wiki/titles.ts";
 import type { ReaderContext } from "../format.ts";
-import { decoded, escaped } from "../table/labels.ts";
+import { decodeText, escapeLabel } from "../table/labels.ts";
 import { IdKeys } from "./id-keys.ts";
 import { NumberRows } from "./number-rows.ts";
 import type { Row } from "./row.ts";
@@ -170,7 +170,7 @@ export class RowsToGraph {
   }
 
   private includesNamespace(namespace: number): boolean {
-    return counts(this.context.options.namespaces, namespace);
+    return includesNamespace(this.context.options.namespaces, namespace);
   }
 
   private hasTitle(row: Row, namespaceAt: number, titleAt: number): boolean {
@@ -202,7 +202,7 @@ export class RowsToGraph {
   }
 
   private writePrefix(namespace: number): void {
-    const prefix = this.prefixes.get(namespace) ?? Buffer.from(this.rules.full(namespace, ""));
+    const prefix = this.prefixes.get(namespace) ?? Buffer.from(this.rules.fullTitle(namespace, ""));
     if (this.prefixes.size < 1024) this.prefixes.set(namespace, prefix);
     this.text.set(prefix);
     this.prefixLength = prefix.length;
@@ -215,5 +215,5 @@ export class RowsToGraph {
  * so it can be written to the results and cannot be mistaken for a key.
  */
 function decodeTitle(bytes: Buffer): string {
-  return escaped(decoded(bytes)).replace(/[^ -\uffff]/g, "\ufffd");
+  return escapeLabel(decodeText(bytes)).replace(/[^ -\uffff]/g, "\ufffd");
 }

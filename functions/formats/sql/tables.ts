@@ -1,6 +1,6 @@
 // Lists the MediaWiki tables that make up the graph, and checks that an input has each of them once.
 import { BadInput } from "../../base/errors.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 
 /** The columns that each table must have. A nested list gives alternatives, of which one is enough. */
 const REQUIRED_COLUMNS = {
@@ -92,7 +92,7 @@ export function refuseMixedWikis(name: string, databases: string[]): void {
   const wikis = [...new Set(databases)].sort();
   if (wikis.length < 2) return;
   throw new BadInput(
-    `${name}: the tables are of different wikis, ${wikis.map(quoted).join(" and ")}, whose page ids have nothing in common.\n` +
+    `${name}: the tables are of different wikis, ${wikis.map(quoteInput).join(" and ")}, whose page ids have nothing in common.\n` +
       "Give the tables of one wiki and one date.",
   );
 }

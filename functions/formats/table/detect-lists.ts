@@ -1,6 +1,6 @@
 // Detects rows that list several targets, as an adjacency list's do, as opposed to rows that are one link each.
 import { BadInput } from "../../base/errors.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { SEPARATORS, type Separator } from "./row.ts";
 import { filledCells, recurrence, type SampleRow, widthCount } from "./sample.ts";
 import type { Candidate } from "./separator.ts";
@@ -64,7 +64,7 @@ export function refuseLists(
   };
   const list = separatorGiven ? undefined : findInnerList(rows);
   if (list?.proven && list.rows.length > Math.max(1, rows.length / 4)) {
-    refuse(list.rows[0], `${quoted(list.rows[0].cells[1])} is a list`);
+    refuse(list.rows[0], `${quoteInput(list.rows[0].cells[1])} is a list`);
   }
   if (separator === "space" && rows.length > 1 && rows.every((row) => /.:$/.test(row.cells[0]))) {
     refuse(rows[0], "every row starts with a label and a colon");

@@ -1,7 +1,7 @@
 // Guesses the layout of an edge list from its head, and tells the user what was guessed.
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import type { Head } from "../format.ts";
 import { refuseLists } from "./detect-lists.ts";
 import { columnNames, givenColumns, guessColumns, isColumnName, separateHeadings } from "./header.ts";
@@ -79,7 +79,7 @@ function readTable(head: Head, options: Options): Table {
 /** Yields each guess about the columns and the weights, as a clause of the note to the user. */
 function* columnGuesses({ names, body }: Table, layout: LinkLayout, options: Options): Generator<string> {
   const { source, target, weight, width } = layout;
-  const shown = (column: number): string => (names[column] ? quoted(names[column]) : `column ${column + 1}`);
+  const shown = (column: number): string => (names[column] ? quoteInput(names[column]) : `column ${column + 1}`);
   const used = new Set(body.flatMap((row) => row.cells.flatMap((cell, column) => (cell ? [column] : []))));
   const ignored = Array.from({ length: width }, (_, column) => column).filter(
     (column) => (used.has(column) || names[column]) && column !== source && column !== target && column !== weight,
@@ -110,6 +110,6 @@ function* columnGuesses({ names, body }: Table, layout: LinkLayout, options: Opt
   else if (layout.decimalMark === "." && marked.some((cell) => cell.includes(","))) {
     yield "commas in weights set off thousands";
   } else if (!layout.decimalMark && layout.separator === "semicolon" && marked.length > 0) {
-    yield `the point in a weight such as ${quoted(marked[0])} is a decimal point`;
+    yield `the point in a weight such as ${quoteInput(marked[0])} is a decimal point`;
   }
 }

@@ -1,7 +1,7 @@
 // Finds a table's header, and chooses the columns to read. "Headings" are the header and any title rows above it.
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
-import { counted, quoted } from "../../base/wording.ts";
+import { formatCount, quoteInput } from "../../base/wording.ts";
 import { usualColumns } from "./column-names.ts";
 import { filledCells, fraction, type SampleRow } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";
@@ -146,8 +146,8 @@ export function givenColumns(file: string, columns: string[], names: string[], r
     if (index >= 0 && (index < width || rows.length === 0)) return index;
     const first = names.length > 0 ? names : (rows.find((row) => filledCells(row).length > 1)?.cells ?? []);
     const problem = isColumnName(column)
-      ? `no header with a column named ${quoted(column)}: its first row has ${first.slice(0, 20).map(quoted).join(", ")}`
-      : `no column ${column}: its rows have ${counted(width, "column")}`;
+      ? `no header with a column named ${quoteInput(column)}: its first row has ${first.slice(0, 20).map(quoteInput).join(", ")}`
+      : `no column ${column}: its rows have ${formatCount(width, "column")}`;
     throw new BadInput(`${file} has ${problem}.\nCheck --columns, and also --header and --separator.`);
   });
   if (new Set(found).size === found.length) return found;

@@ -18,7 +18,7 @@ function fromWindows1252(latin1: string): string {
  * Decodes bytes as UTF-8 if they are valid UTF-8, and otherwise as Windows-1252. If they are mostly UTF-8, only the
  * invalid bytes are read as Windows-1252. Each label is judged alone, so the result does not depend on the splits.
  */
-export function decoded(bytes: Buffer): string {
+export function decodeText(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   const latin1 = bytes.toString("latin1");
   let validMinusInvalid = 0;
@@ -32,7 +32,7 @@ export function decoded(bytes: Buffer): string {
 }
 
 /** Escapes a label's tabs and line breaks, so that it takes one line and one column in the results. */
-export function escaped(text: string): string {
+export function escapeLabel(text: string): string {
   return text.replaceAll("\t", "\\t").replace(/\r\n?|\n/g, "\\n");
 }
 
@@ -74,7 +74,7 @@ export class Labels {
   ofNumber(number: number): TitleId {
     const { graph, digits } = this;
     return number < NUMERIC_LABEL_LIMIT
-      ? graph.numeral(number)
+      ? graph.numericLabel(number)
       : graph.title(digits, writeDigits(number, digits), digits.length);
   }
 
@@ -100,8 +100,8 @@ export class Labels {
     if (!isUtf8(content)) {
       this.note("labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding");
     }
-    const text = decoded(content);
+    const text = decodeText(content);
     if (/[\r\n]/.test(text)) this.note("some quoted labels run over several lines; their line breaks are written \\n");
-    return this.graph.titleOf(escaped(text));
+    return this.graph.titleOf(escapeLabel(text));
   }
 }

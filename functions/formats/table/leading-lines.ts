@@ -1,7 +1,7 @@
 // Handles the lines above a table's first link: its comments, its title and its header.
 
 import type { Options } from "../../base/options.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { canSkipRepeats, isColumnName, labelsRecur } from "./header.ts";
 import type { Syntax } from "./row.ts";
 import type { TableLayout } from "./row-reader.ts";
@@ -30,14 +30,14 @@ export function* leadingLinesGuesses(
   options: Options,
 ): Generator<string> {
   const [comment] = preamble.foreignComments;
-  if (comment !== undefined) yield `lines such as ${quoted(comment)} are comments`;
+  if (comment !== undefined) yield `lines such as ${quoteInput(comment)} are comments`;
   if (/MatrixMarket/i.test(comment)) yield "the row with the matrix's size is skipped";
   if (/^% *sym\b|MatrixMarket.*(symmetric|hermitian)/i.test(comment)) {
     yield "the file calls its graph undirected, but each row is one link, from its first column to its second";
   }
   if (/^% *bip\b/.test(comment)) yield "the file calls its graph bipartite, but equal labels are one page";
   const header = headings.at(-1);
-  if (headings.length > 1) yield `${quoted(filledCells(headings[0]).join(" "))} is a title`;
+  if (headings.length > 1) yield `${quoteInput(filledCells(headings[0]).join(" "))} is a title`;
   if (options.header !== "auto" || options.columns?.some(isColumnName)) return;
   if (header) yield `line ${header.line} is the header (--header no reads it as a link)`;
   else if (firstRowMayBeHeader(body)) yield `line ${body[0].line} is a link (--header yes reads it as the header)`;

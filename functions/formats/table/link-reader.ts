@@ -1,9 +1,9 @@
 // The reader of the `edges` format, in which each row is one link.
 
 import type { Fault } from "../../base/fault.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import type { ReaderContext } from "../format.ts";
-import { decoded } from "./labels.ts";
+import { decodeText } from "./labels.ts";
 import { NumberPairs } from "./number-pairs.ts";
 import { SEPARATORS } from "./row.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
@@ -102,7 +102,7 @@ export class LinkReader extends RowReader<LinkLayout> {
     const { row } = this;
     const plain = row.has(cell) ? plainWeight(bytes, row.starts[cell], row.ends[cell], this.point) : -1;
     if (plain >= 0) return plain;
-    const weight = readWeight(decoded(row.content(bytes, cell)), this.context.layout.decimalMark);
+    const weight = readWeight(decodeText(row.content(bytes, cell)), this.context.layout.decimalMark);
     if (typeof weight === "string") throw this.fault("has a bad weight", weight, WEIGHT_REMEDY);
     return weight;
   }
@@ -119,10 +119,10 @@ export class LinkReader extends RowReader<LinkLayout> {
     const { source, target, separator } = this.context.layout;
     const [part, column] = row.has(source) ? ["target", target] : ["source", source];
     const start = row.starts[0] - (row.isQuoted(bytes, 0) ? 1 : 0);
-    const text = decoded(bytes.subarray(start, row.end));
+    const text = decodeText(bytes.subarray(start, row.end));
     return this.fault(
       `has a row without a ${part}`,
-      `${quoted(text)} has nothing in column ${column + 1}, with ${separator}s between the cells`,
+      `${quoteInput(text)} has nothing in column ${column + 1}, with ${separator}s between the cells`,
       "Mend or remove that row, or check --separator and --columns. " +
         "If each row is a page and then all its targets, pass --format adjacency.",
     );

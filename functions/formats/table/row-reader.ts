@@ -4,7 +4,7 @@ import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import type { TitleId } from "../../titles/sink.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
-import { decoded, Labels } from "./labels.ts";
+import { decodeText, Labels } from "./labels.ts";
 import { CR, LF, lineEnd, nextLine, QUOTE, Row, type Syntax, UNFINISHED } from "./row.ts";
 
 export interface TableLayout extends Syntax {
@@ -196,7 +196,7 @@ function rowEquals(row: Row, bytes: Buffer, cells: string[]): boolean {
       if (bytes[row.starts[cell] + i] !== code) return false;
     }
   }
-  return cells.every((text, cell) => decoded(row.content(bytes, cell)) === text);
+  return cells.every((text, cell) => decodeText(row.content(bytes, cell)) === text);
 }
 
 function isForeignComment(bytes: Buffer, at: number): boolean {

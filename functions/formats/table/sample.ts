@@ -1,6 +1,6 @@
 // Reads a table's first rows as strings. The table's layout is guessed from this sample.
 import type { Head } from "../format.ts";
-import { decoded } from "./labels.ts";
+import { decodeText } from "./labels.ts";
 import { lineEnd, nextLine, Row, SEPARATORS, type Separator, type Syntax, UNFINISHED } from "./row.ts";
 import { FOREIGN_COMMENT } from "./row-reader.ts";
 
@@ -35,7 +35,7 @@ export function readPreamble({ bytes }: Head): Preamble {
   const preamble: Preamble = { bytes: 0, lines: 0, foreignComments: [] };
   for (let sizeFollows = false; preamble.bytes < bytes.length; preamble.lines++) {
     const end = lineEnd(bytes, preamble.bytes);
-    const text = decoded(bytes.subarray(preamble.bytes, end));
+    const text = decodeText(bytes.subarray(preamble.bytes, end));
     const declared = /^"?sep=([\t,;| ])"?[\t,;| ]*$/i.exec(text)?.[1].charCodeAt(0);
     if (declared) {
       preamble.separator = (Object.keys(SEPARATORS) as Separator[]).find((name) => SEPARATORS[name] === declared);
@@ -67,7 +67,9 @@ export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, maxRo
     const plain = !/["\x80-\xff]/.test(written);
     const cells: string[] = [];
     for (let cell = 0; cell < row.width; cell++) {
-      cells.push(plain ? written.slice(row.starts[cell] - at, row.ends[cell] - at) : decoded(row.content(bytes, cell)));
+      cells.push(
+        plain ? written.slice(row.starts[cell] - at, row.ends[cell] - at) : decodeText(row.content(bytes, cell)),
+      );
     }
     const strays = plain ? 0 : cells.filter((text, cell) => /^"|"$/.test(text) && !row.isQuoted(bytes, cell)).length;
     const comment =

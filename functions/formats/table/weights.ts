@@ -1,5 +1,5 @@
 // Parses weights, with the decimal marks and thousands separators that people and spreadsheets use.
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 
 export type DecimalMark = "." | ",";
 
@@ -36,12 +36,12 @@ export function decimalMarkOf(texts: string[]): DecimalMark | undefined {
 export function readWeight(text: string, mark: DecimalMark | undefined): number | string {
   if (text === "") return "the weight's cell is empty";
   const { ".": withPoint, ",": withComma } = valuesByMark(text);
-  if (Number.isNaN(withPoint) && Number.isNaN(withComma)) return `${quoted(text)} is not a number`;
+  if (Number.isNaN(withPoint) && Number.isNaN(withComma)) return `${quoteInput(text)} is not a number`;
   const both = !Number.isNaN(withPoint) && !Number.isNaN(withComma);
-  if (both && !mark && text.includes(",")) return `${quoted(text)} could be ${withComma} or ${withPoint}`;
+  if (both && !mark && text.includes(",")) return `${quoteInput(text)} could be ${withComma} or ${withPoint}`;
   const weight = Number.isNaN(withPoint) || (both && mark === ",") ? withComma : withPoint;
-  if (weight < 0) return `${quoted(text)} is negative`;
-  return weight === Infinity ? `${quoted(text)} is too large` : Math.abs(weight);
+  if (weight < 0) return `${quoteInput(text)} is negative`;
+  return weight === Infinity ? `${quoteInput(text)} is too large` : Math.abs(weight);
 }
 
 export const WEIGHT_REMEDY = "Write each weight as a number of 0 or more, such as 1234 or 0.5.";

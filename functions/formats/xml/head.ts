@@ -1,6 +1,6 @@
 // Reads the head of an XML export: its root element, its <siteinfo>, and whether it is a stub dump without text.
 import { BadInput } from "../../base/errors.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 import type { Head } from "../format.ts";
@@ -62,7 +62,7 @@ function notAnExportError(head: Head, root?: string): BadInput {
     return new BadInput(`${head.name} ends inside its first tag: the file is incomplete.\nDownload it again.`);
   }
   const found =
-    root === undefined ? "does not start with a tag" : `is XML of another kind, with the root ${quoted(root)}`;
+    root === undefined ? "does not start with a tag" : `is XML of another kind, with the root ${quoteInput(root)}`;
   return new BadInput(
     `${head.name} ${found}: it is not a whole MediaWiki export, which starts with <mediawiki>.\n` +
       "Give a wiki's whole pages-articles dump, a file from Special:Export, or a list of links.",

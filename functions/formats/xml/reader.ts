@@ -2,8 +2,8 @@
 // any length needs little memory.
 
 import { Fault } from "../../base/fault.ts";
-import { quoted } from "../../base/wording.ts";
-import { type Page, Pages, type Revision } from "../../wiki/pages.ts";
+import { quoteInput } from "../../base/wording.ts";
+import { type Page, type Revision, WikitextPages } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
@@ -19,7 +19,7 @@ const DOWNLOAD_AGAIN = "Download it again";
 
 export class ExportReader implements Reader {
   overrun?: number;
-  private readonly pages: Pages;
+  private readonly pages: WikitextPages;
   private readonly pageTag: string;
   /** The name hashes of the open elements, from the root down. */
   private open: number[] = [];
@@ -38,7 +38,7 @@ export class ExportReader implements Reader {
 
   constructor(private readonly context: ReaderContext<ExportLayout>) {
     const { graph, layout, options, first } = context;
-    this.pages = new Pages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
+    this.pages = new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;
     this.seeking = !first;
   }
@@ -211,7 +211,7 @@ export class ExportReader implements Reader {
   }
 
   private reportMisplacedTag(tags: TagCursor): number {
-    return this.reportBrokenXml(`has ${quoted(tags.written)} where it does not belong`, tags.start);
+    return this.reportBrokenXml(`has ${quoteInput(tags.written)} where it does not belong`, tags.start);
   }
 
   /** Reports damage, and returns where to search for the next page, which may start at the offending tag itself. */

@@ -1,6 +1,6 @@
 // Draws the section on what changed since the earlier results.
-import { counted, grouped } from "../../base/wording.ts";
-import type { Listed, Move, Standing } from "../../results/changes.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
+import type { PageList, RankChange, RankEntry } from "../../results/changes.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, expandableTable, section } from "./dom.ts";
 import { titleElement } from "./titles.ts";
@@ -12,16 +12,16 @@ export function changesSection({ changes, wiki }: ReportData): HTMLElement | und
 
   function changeList(
     heading: string,
-    { count, pages }: Listed<Standing | Move>,
+    { count, pages }: PageList<RankEntry | RankChange>,
     ...rankHeadings: string[]
   ): HTMLElement {
     const columns: Column[] = [["Page", "text"], ...rankHeadings.map((rank): Column => [rank, "number"])];
     const rows = pages.map((page) => [
       titleElement(page.title, wiki),
-      ...(rankHeadings.length > 1 && "oldRank" in page ? [grouped(page.oldRank)] : []),
-      grouped(page.rank),
+      ...(rankHeadings.length > 1 && "oldRank" in page ? [groupDigits(page.oldRank)] : []),
+      groupDigits(page.rank),
     ]);
-    const head = element("h3", {}, `${heading} `, element("small", {}, grouped(count)));
+    const head = element("h3", {}, `${heading} `, element("small", {}, groupDigits(count)));
     return element(
       "div",
       {},
@@ -31,7 +31,7 @@ export function changesSection({ changes, wiki }: ReportData): HTMLElement | und
   }
 
   const lead =
-    `The earlier results had ${counted(oldPages, "page")} and these have ${grouped(newPages)}, with ${grouped(commonPages)} in common.` +
+    `The earlier results had ${formatCount(oldPages, "page")} and these have ${groupDigits(newPages)}, with ${groupDigits(commonPages)} in common.` +
     (correlation === null ? "" : ` The rank correlation of those is ${correlation.toFixed(4)}.`);
   const parts = [
     changeList("Risers", changes.risers, "Was", "Now"),

@@ -1,6 +1,6 @@
 // Draws the section that plots the error bound after each round.
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { chart, logAxis, PRIMARY_COLOUR, SECONDARY_COLOUR } from "./chart.ts";
 import { section } from "./dom.ts";
@@ -12,11 +12,11 @@ export function convergenceSection({ convergence, rounds, errorBound, options }:
     .map(([round, bound]) => ({
       round,
       exponent: Math.log10(bound),
-      text: `Round ${grouped(round)}\nerror at most ${formatSignificant(bound, 2)}`,
+      text: `Round ${groupDigits(round)}\nerror at most ${formatSignificant(bound, 2)}`,
     }));
   if (points.length === 0) return section("convergence", "Convergence", "No round was run.");
   const toleranceLine = options.tolerance === undefined ? [] : [Math.log10(options.tolerance)];
-  const lead = `After ${counted(rounds, "round")}, the scores as probabilities are within ${formatSignificant(errorBound, 2)} of the exact ones, all errors added up.`;
+  const lead = `After ${formatCount(rounds, "round")}, the scores as probabilities are within ${formatSignificant(errorBound, 2)} of the exact ones, all errors added up.`;
   const position = { x: "round", y: "exponent" };
   const plot = chart("The error bound after each round, on a log scale.", 280, (width) => ({
     x: {

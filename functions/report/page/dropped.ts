@@ -1,5 +1,5 @@
 // Draws the sections on the links that were not ranked, and on the missing pages that have the most links to them.
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, expandableTable, section, table, withBar } from "./dom.ts";
 import { formatPercent } from "./numbers.ts";
@@ -21,7 +21,7 @@ const LINKS_COLUMN: Column = ["Links", "number"];
 export function droppedSection({ dropped, links, options }: ReportData): HTMLElement {
   // In a weighted graph the weights of repeated links are added up, so those links are merged and not dropped.
   const merged = options.columns?.length === 3 ? dropped.duplicate : 0;
-  const mergedNote = merged > 0 ? ` The weight of ${counted(merged, "repeated link")} was added to the first.` : "";
+  const mergedNote = merged > 0 ? ` The weight of ${formatCount(merged, "repeated link")} was added to the first.` : "";
   const reasons = Object.entries(dropped)
     .filter(([reason, count]) => count > 0 && !(merged && reason === "duplicate"))
     .sort((a, b) => b[1] - a[1]);
@@ -30,9 +30,9 @@ export function droppedSection({ dropped, links, options }: ReportData): HTMLEle
   const rows = reasons.map(([reason, count]) => {
     const [why, flag] = REASONS[reason] ?? [reason];
     const hint = flag && element("small", {}, "Counts with ", element("code", {}, flag));
-    return [withBar(count / reasons[0][1], `${why} `, hint), grouped(count)];
+    return [withBar(count / reasons[0][1], `${why} `, hint), groupDigits(count)];
   });
-  const lead = `${counted(total, "link")}, or ${formatPercent(total, total + merged + links)} of all, did not count.${mergedNote}`;
+  const lead = `${formatCount(total, "link")}, or ${formatPercent(total, total + merged + links)} of all, did not count.${mergedNote}`;
   return section("dropped", "Dropped links", lead, table([["Why", "text"], LINKS_COLUMN], rows));
 }
 
@@ -40,7 +40,7 @@ export function wantedSection({ wanted, wiki }: ReportData): HTMLElement | undef
   if (wanted.length === 0) return undefined;
   const rows = wanted.map(({ title, links }) => [
     withBar(links / wanted[0].links, titleElement(title, wiki)),
-    grouped(links),
+    groupDigits(links),
   ]);
   const lead = "The input lacks these pages, though others link to them.";
   return section("wanted", "Most wanted", lead, expandableTable([["Missing page", "text"], LINKS_COLUMN], rows, 7));

@@ -1,5 +1,5 @@
 // Draws the page's header and its last section, which say what was ranked and with which options.
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Child, element, list, section } from "./dom.ts";
 import { formatBytes, formatDuration, formatSignificant } from "./numbers.ts";
@@ -37,9 +37,9 @@ export function header(data: ReportData): HTMLElement {
     element("h1", {}, element("bdi", {}, data.name)),
   );
   const figures = definitionList("figures", [
-    ["Pages", grouped(data.pages)],
-    ["Links", grouped(data.links)],
-    ["Rounds", grouped(data.rounds)],
+    ["Pages", groupDigits(data.pages)],
+    ["Links", groupDigits(data.links)],
+    ["Rounds", groupDigits(data.rounds)],
     ["Error at most", formatSignificant(data.errorBound, 2)],
     ["Time", formatDuration(elapsedSeconds(data.stages))],
   ]);
@@ -59,11 +59,11 @@ function optionFlags({ options }: ReportData): HTMLElement {
 
 export function aboutSection(data: ReportData): HTMLElement {
   const { inputs, inputBytes, format, danglingPages, prunedPages, shards, notes, skipped } = data;
-  const pruned = prunedPages > 0 ? `, after ${counted(prunedPages, "page")} went by pruning` : "";
+  const pruned = prunedPages > 0 ? `, after ${formatCount(prunedPages, "page")} went by pruning` : "";
   const pairs: [string, Child][] = [
     ["Input", list(inputs)],
     ["Read as", inputBytes > 0 ? `${format}, ${formatBytes(inputBytes)}` : format],
-    ["Graph", `${counted(shards, "shard")}; ${counted(danglingPages, "page")} without out-links${pruned}`],
+    ["Graph", `${formatCount(shards, "shard")}; ${formatCount(danglingPages, "page")} without out-links${pruned}`],
     ["Options", optionFlags(data)],
   ];
   if (notes.length > 0) pairs.push(["Notes", list(notes)]);

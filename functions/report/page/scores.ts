@@ -1,6 +1,6 @@
 // Draws the two charts of all pages' scores: a histogram, and a heat map of score against in-links.
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import { addDensities, BINS_PER_DECADE, type Density } from "../../results/density.ts";
 import type { ReportData } from "../data.ts";
 import { chart, logAxis, PRIMARY_COLOUR, SECONDARY_COLOUR } from "./chart.ts";
@@ -29,7 +29,7 @@ function cellsOf(density: Density, binWidth: number): Cell[] {
 }
 
 function describeCell({ low, high, pages }: Cell): string {
-  return `${counted(pages, "page")}\nscore ${formatSignificant(10 ** low, 2)} to ${formatSignificant(10 ** high, 2)}`;
+  return `${formatCount(pages, "page")}\nscore ${formatSignificant(10 ** low, 2)} to ${formatSignificant(10 ** high, 2)}`;
 }
 
 function edgesOf(cells: readonly Cell[]): number[] {
@@ -39,7 +39,7 @@ function edgesOf(cells: readonly Cell[]): number[] {
 export function distributionSection(data: ReportData): HTMLElement {
   const bars = cellsOf(addDensities([data.density.map(([bin, , pages]) => [bin, 0, pages])]), data.binWidth);
   const zeros = data.pages - bars.reduce((total, { pages }) => total + pages, 0);
-  const lead = `How many pages have which score, on log scales.${zeros > 0 ? ` Not drawn: ${counted(zeros, "page")} with a score of 0.` : ""}`;
+  const lead = `How many pages have which score, on log scales.${zeros > 0 ? ` Not drawn: ${formatCount(zeros, "page")} with a score of 0.` : ""}`;
   if (bars.length === 0) return section("distribution", "Score distribution", lead);
   const fullest = bars.reduce((a, b) => (b.pages > a.pages ? b : a));
   const heightOf = ({ pages }: Cell): number => Math.log10(pages);
@@ -74,8 +74,8 @@ function inLinksToX(inLinks: number): number {
 
 function describeInLinksBin(bitLength: number): string {
   return bitLength < 2
-    ? counted(bitLength, "in-link")
-    : `${grouped(2 ** (bitLength - 1))} to ${grouped(2 ** bitLength - 1)} in-links`;
+    ? formatCount(bitLength, "in-link")
+    : `${groupDigits(2 ** (bitLength - 1))} to ${groupDigits(2 ** bitLength - 1)} in-links`;
 }
 
 export function inLinksSection(data: ReportData): HTMLElement {
@@ -88,7 +88,7 @@ export function inLinksSection(data: ReportData): HTMLElement {
     .map(([title, score, inLinks]) => ({
       x: inLinksToX(inLinks),
       y: Math.log10(score),
-      text: `${title}\nscore ${formatSignificant(score)}\n${counted(inLinks, "in-link")}`,
+      text: `${title}\nscore ${formatSignificant(score)}\n${formatCount(inLinks, "in-link")}`,
     }));
   const middles = cells.map((cell) => ({
     x: cell.bitLength + 0.5,
@@ -101,7 +101,7 @@ export function inLinksSection(data: ReportData): HTMLElement {
   const ticks = new Map(
     counts.filter((count) => inLinksToX(count) <= end).map((count) => [inLinksToX(count), formatCompact(count)]),
   );
-  const lead = `Stronger cells hold more pages, up to ${grouped(fullest)}. Dots are the top pages.`;
+  const lead = `Stronger cells hold more pages, up to ${groupDigits(fullest)}. Dots are the top pages.`;
   const plot = chart("Heat map of all pages by score and in-links, on log scales.", HEIGHT, () => ({
     x: {
       label: "In-links",

@@ -1,6 +1,6 @@
 // Draws the timeline of the steps, beside a table of their measurements.
 import * as Plot from "@observablehq/plot";
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { Stage } from "../../results/summary.ts";
 import type { ReportData } from "../data.ts";
 import { chart, PRIMARY_COLOUR } from "./chart.ts";
@@ -33,7 +33,7 @@ export function stepsSection({ stages, steps }: ReportData): HTMLElement {
   const afterLoop = stages[stages.indexOf(roundStages[roundStages.length - 1]) + 1];
   const loopEnd = afterLoop?.start ?? end;
   const lead =
-    `${counted(
+    `${formatCount(
       total(({ tasks }) => tasks),
       "task",
     )} read ${formatBytes(total(({ bytesRead }) => bytesRead))} ` +
@@ -73,7 +73,7 @@ export function stepsSection({ stages, steps }: ReportData): HTMLElement {
   );
   const rows = stages.map((stage) => [
     element("span", {}, `${stage.name} `, element("small", {}, steps[stage.name]?.description)),
-    grouped(stage.tasks),
+    groupDigits(stage.tasks),
     formatDuration(stage.seconds),
     formatBytes(stage.bytesRead),
     formatBytes(stage.bytesWritten),

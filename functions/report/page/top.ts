@@ -1,5 +1,5 @@
 // Draws the table of the top pages, with a search box that filters it.
-import { counted, grouped } from "../../base/wording.ts";
+import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, focusOn, row, section, table, withBar } from "./dom.ts";
 import { formatPercent, formatSignificant } from "./numbers.ts";
@@ -35,7 +35,7 @@ function leadOf({ top, pages, scoreSum }: ReportData): string {
 
 export function topSection(data: ReportData): HTMLElement {
   const { top, pages, wiki } = data;
-  const scope = top.length < pages ? `the top ${grouped(top.length)} pages` : counted(pages, "page");
+  const scope = top.length < pages ? `the top ${groupDigits(top.length)} pages` : formatCount(pages, "page");
   const search = element("input", {
     type: "search",
     placeholder: `Search ${scope}`,
@@ -55,7 +55,13 @@ export function topSection(data: ReportData): HTMLElement {
   function rowOf(index: number): HTMLElement {
     const [title, score, inLinks, outLinks] = top[index];
     const page = withBar(score / top[0][1], titleElement(title, wiki));
-    return row(COLUMNS, [grouped(index + 1), page, formatSignificant(score), grouped(inLinks), grouped(outLinks)]);
+    return row(COLUMNS, [
+      groupDigits(index + 1),
+      page,
+      formatSignificant(score),
+      groupDigits(inLinks),
+      groupDigits(outLinks),
+    ]);
   }
 
   /** Appends the next `count` matches to the table, updates the status line, and returns the new rows. */
@@ -64,11 +70,11 @@ export function topSection(data: ReportData): HTMLElement {
     body.append(...added);
     more.hidden = body.rows.length === matches.length;
     listing.hidden = matches.length === 0;
-    const shown = `Showing ${grouped(body.rows.length)} of`;
+    const shown = `Showing ${groupDigits(body.rows.length)} of`;
     const lookupHint = top.length < pages ? ` in ${scope}. The command “dumprank lookup” finds any page` : "";
     if (!search.value.trim()) status.textContent = `${shown} ${scope}`;
     else if (matches.length === 0) status.textContent = `No match${lookupHint}.`;
-    else status.textContent = `${shown} ${grouped(matches.length)} found${lookupHint}.`;
+    else status.textContent = `${shown} ${groupDigits(matches.length)} found${lookupHint}.`;
     return added;
   }
 

@@ -57,6 +57,6 @@ export const step: WorkStep<"amend"> = {
       lists.push(pruned ? withoutPruned(links, shardSpan(grid, shard).start, pruned) : links);
     }
     if (!pruned) lists.push(await backlinks(task, grid, weighted));
-    return buildBlocks(grid, task.index, lists, { weighted, fold: false });
+    return buildBlocks(grid, task.index, lists, { weighted, mergeDuplicates: false });
   },
 };

@@ -4,7 +4,7 @@ import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { grouped } from "../../base/wording.ts";
+import { groupDigits } from "../../base/wording.ts";
 import { buildBlocks } from "../../graph/blocks.ts";
 import { readLinks } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
@@ -20,10 +20,10 @@ export const step: WorkStep<"build"> = {
     const links = sum(packs.map((pack) => pack.size(`${task.index}/pairs`) / 8));
     if (links > LIMITS.linksInShard) {
       throw new BadInput(
-        `${name} puts ${grouped(links)} links in one shard, and the limit is ${grouped(LIMITS.linksInShard)}.\nRaise --shards.`,
+        `${name} puts ${groupDigits(links)} links in one shard, and the limit is ${groupDigits(LIMITS.linksInShard)}.\nRaise --shards.`,
       );
     }
     const lists = await pMap(packs, (pack) => readLinks(pack, `${task.index}`), PARALLEL_READS);
-    return buildBlocks(grid, task.index, lists, { weighted, fold: options.duplicates === "once" });
+    return buildBlocks(grid, task.index, lists, { weighted, mergeDuplicates: options.duplicates === "once" });
   },
 };

@@ -12,8 +12,8 @@ import type { SurveyedRequest } from "../../pipeline/receipts.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
-import { openGraphPart } from "../../results/manifest.ts";
-import { PACK_CHUNK, viewAs } from "../../store/pack.ts";
+import { openGraphPart } from "../../results/graph-files.ts";
+import { PACK_CHUNK_BYTES, viewAs } from "../../store/pack.ts";
 
 /** Maps a split's local ids to page numbers or drop reasons. The local ids of numeric labels are negative. */
 class PageLookup {
@@ -48,12 +48,17 @@ async function* parsedLinks(task: Task): AsyncIterable<Links> {
   const pagesIn = async (partition: number): Promise<Uint32Array> =>
     (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
   const [order, pages] = await Promise.all([
-    pack.array(Int32Array, "order"),
+    pack.array(Int32Array, "localIds"),
     pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
   ]);
   const pageLookup = new PageLookup(order, concatenate(Uint32Array, pages));
   let done = 0;
-  for await (const bytes of pack.stream("links/pairs", 0, Infinity, task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK)) {
+  for await (const bytes of pack.stream(
+    "links/pairs",
+    0,
+    Infinity,
+    task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK_BYTES,
+  )) {
     const pairs = viewAs(Uint32Array, bytes);
     pageLookup.translate(viewAs(Int32Array, bytes));
     const end = done + pairs.length / 2;

@@ -2,9 +2,9 @@
 // For a personalised ranking it also looks up the pages to teleport to.
 
 import { BadInput } from "../../base/errors.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import { readWhole } from "../../inputs/source.ts";
+import { readWholeFile } from "../../inputs/source.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { noPagesError } from "../../pipeline/no-pages.ts";
 import type { GraphOutline, SurveyedRequest } from "../../pipeline/receipts.ts";
@@ -59,7 +59,7 @@ async function teleportSections(
   const file = personalize?.replace(/.*[/\\]/, "") ?? "";
   const rows: { title: string; weight: number; line?: number }[] = personalize
     ? (await import("../../inputs/teleports.ts")).readTeleports(
-        await readWhole(personalize, task.store),
+        await readWholeFile(personalize, task.store),
         file,
         options.encoding,
       )
@@ -75,10 +75,10 @@ async function teleportSections(
   const pages = await titleIndex.find(rows.map(({ title }) => title));
   const unknown = rows[pages.indexOf(-1)];
   if (unknown) {
-    const near = await titleIndex.near(unknown.title);
+    const near = await titleIndex.suggest(unknown.title);
     throw new BadInput(
-      `${personalize ? `${file}, at line ${unknown.line},` : "--from"} names ${quoted(unknown.title)}, and ${name} has no page of that title.\n` +
-        (near.length > 0 ? `Did you mean ${near.map(quoted).join(" or ")}?` : "Check its spelling."),
+      `${personalize ? `${file}, at line ${unknown.line},` : "--from"} names ${quoteInput(unknown.title)}, and ${name} has no page of that title.\n` +
+        (near.length > 0 ? `Did you mean ${near.map(quoteInput).join(" or ")}?` : "Check its spelling."),
     );
   }
   // Two --from titles may mean the same page, which then counts once. In a file, the weights of such rows add up.

@@ -6,14 +6,14 @@
 //   teleport             the teleport weights of a personalised ranking, not yet scaled to a sum of 1
 //   start                the scores of the earlier results, if the run starts from them
 import { BadInput } from "../../base/errors.ts";
-import { quoted } from "../../base/wording.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { lengthOf, type Span, shardSpan } from "../../graph/grid.ts";
 import { inLinksOf, outLinksOf, outWeightsOf, rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
-import { resultFile } from "../../results/manifest.ts";
-import { rankRows } from "../../results/rows.ts";
+import { resolveResultFile } from "../../results/address.ts";
+import { readRowBytes } from "../../results/rows.ts";
 import type { TitleIndex } from "../../results/title-index.ts";
 import type { Section } from "../../store/pack.ts";
 import { Dictionary } from "../../titles/dictionary.ts";
@@ -44,7 +44,7 @@ async function teleportOf(
     if (!alive[page - span.start]) {
       const why = pack.meta.result.dangling === "prune" ? "--dangling prune removes it" : "no ranked page links to it";
       throw new BadInput(
-        `the page to teleport to, ${quoted(await titleIndex.title(page))}, is not in the graph: ${why}.\nChoose another page.`,
+        `the page to teleport to, ${quoteInput(await titleIndex.title(page))}, is not in the graph: ${why}.\nChoose another page.`,
       );
     }
     teleport[page - span.start] += weights[row];
@@ -66,8 +66,8 @@ async function earlierScores(
   const pages = new Dictionary(lengthOf(span));
   pages.addAll(await titleIndex.titles(span));
   const scores = new Float64Array(lengthOf(span));
-  const { store, key } = await resultFile(address, "ranks.tsv", task.store);
-  for await (const rows of rankRows(store, key)) {
+  const { store, key } = await resolveResultFile(address, "ranks.tsv", task.store);
+  for await (const rows of readRowBytes(store, key)) {
     for (let at = 0; at < rows.length; at = rows.indexOf(LINE_FEED, at) + 1) {
       const start = rows.indexOf(TAB, at) + 1;
       const end = rows.indexOf(TAB, start);
@@ -93,7 +93,7 @@ export const step: WorkStep<"weigh"> = {
     const outWeights = weighted ? await outWeightsOf(task, rankedBlocksStep(dangling), grid, task.index) : undefined;
     const overflowing = outWeights?.indexOf(Infinity) ?? -1;
     if (overflowing >= 0) {
-      const title = quoted(await titleIndex.title(span.start + overflowing));
+      const title = quoteInput(await titleIndex.title(span.start + overflowing));
       throw new BadInput(
         `${request.name} has weights from ${title} that add up to more than a double holds.\nScale the weights down.`,
       );

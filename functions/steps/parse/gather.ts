@@ -4,7 +4,7 @@
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import type { FaultRecord } from "../../base/fault.ts";
-import { counted } from "../../base/wording.ts";
+import { formatCount } from "../../base/wording.ts";
 import { checkBz2Traces } from "../../codecs/bz2/index.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
@@ -55,7 +55,8 @@ class SplitChecker {
   }
 
   private reportDamage(text: PlannedText["text"], fault: FaultRecord): void {
-    const before = this.pages > 0 ? `${counted(this.pages, "page")}, redirects included,` : counted(this.links, "link");
+    const before =
+      this.pages > 0 ? `${formatCount(this.pages, "page")}, redirects included,` : formatCount(this.links, "link");
     const readable = this.pages + this.links > 0 ? `the ${before} before that point, and any after it` : undefined;
     if (!this.allowPartial) throw damageError(text.name, fault, text, readable);
     if (this.warnings.length < MAX_LISTED) this.warnings.push(faultMessage(text.name, fault, text));

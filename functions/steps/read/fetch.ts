@@ -8,12 +8,12 @@ import { parseRankOptions } from "../../base/options.ts";
 import { copyDump, inputsOf } from "../../dumps/copy.ts";
 import { findDump } from "../../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
-import { isWikiInput, parseWikiInput } from "../../dumps/name.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
+import { isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
 import type { Input } from "../../inputs/survey.ts";
 import type { FetchState, RunRequest } from "../../pipeline/state.ts";
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
-import { TAKEN } from "../../store/lease.ts";
+import { LEASE_TAKEN } from "../../store/lease.ts";
 
 /** No piece of a file is started with less time left than this. One under way is abandoned when half of it is left. */
 const MARGIN_MS = 90_000;
@@ -61,13 +61,13 @@ async function fetchDumps(given: FetchState, context: StepContext): Promise<Fetc
   const timeLeftMs = context.timeLeft();
   const signal =
     timeLeftMs < Infinity ? AbortSignal.timeout(Math.max(0, Math.floor(timeLeftMs - MARGIN_MS / 2))) : undefined;
-  const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, patienceMs: MAX_SLEEP_MS };
+  const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, maxWaitMs: MAX_SLEEP_MS };
   try {
     const whole = await takeTurn({ kind: "copy", ...turn }, (server) => {
       state.stalls++;
       return copyAll(state, server, context);
     });
-    if (whole === TAKEN)
+    if (whole === LEASE_TAKEN)
       return waitOrFail(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
     if (whole) {
       const filesOf = (input: Input): Input[] =>

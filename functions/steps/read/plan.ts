@@ -9,7 +9,7 @@ import type { Head } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
 import type { Findings } from "../../inputs/findings.ts";
-import { rangeReader, readHead } from "../../inputs/read.ts";
+import { rangeReader, readHead } from "../../inputs/read-text.ts";
 import type { Text } from "../../inputs/text.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";

@@ -3,12 +3,13 @@
 
 import { createHash } from "node:crypto";
 import packageJson from "../../../package.json" with { type: "json" };
-import { NO_INPUTS, WORK_VERSION } from "../../base/deployment.ts";
+import { NO_INPUTS_MESSAGE, WORK_VERSION } from "../../base/deployment.ts";
 import { BadInput } from "../../base/errors.ts";
 import { type Options, parseRankOptions } from "../../base/options.ts";
-import { quoted } from "../../base/wording.ts";
-import { isWikiInput } from "../../dumps/name.ts";
-import { readWhole, resolveAddress } from "../../inputs/source.ts";
+import { quoteInput } from "../../base/wording.ts";
+import { isWikiInput } from "../../dumps/wiki-input.ts";
+import { resolveAddress } from "../../inputs/address.ts";
+import { readWholeFile } from "../../inputs/source.ts";
 import { type Input, survey } from "../../inputs/survey.ts";
 import { roundingAllowance } from "../../pagerank/convergence.ts";
 import { fanOutOf } from "../../pipeline/fan-out.ts";
@@ -19,7 +20,8 @@ import { NO_SHRINKS, type RunRequest, startOfPass } from "../../pipeline/state.t
 import type { ControlStep } from "../../pipeline/step.ts";
 import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
-import { inheritOptions, readManifest } from "../../results/manifest.ts";
+import { inheritOptions } from "../../results/inherit-options.ts";
+import { readManifest } from "../../results/manifest.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
 
@@ -34,13 +36,13 @@ function inputsOf(request: RunRequest): Input[] {
     inputs.length === 0 ||
     inputs.some((input) => typeof input?.address !== "string" || typeof input.name !== "string")
   ) {
-    throw new BadInput(NO_INPUTS);
+    throw new BadInput(NO_INPUTS_MESSAGE);
   }
   const unknown = Object.keys(request).find(
     (field) => !["inputs", "options", "run", "results", "previous", "mirror", "contact", "Comment"].includes(field),
   );
   if (unknown)
-    throw new BadInput(`the execution's input has a field ${quoted(unknown)}.\nOptions go inside "options".`);
+    throw new BadInput(`the execution's input has a field ${quoteInput(unknown)}.\nOptions go inside "options".`);
   return inputs;
 }
 
@@ -104,7 +106,7 @@ export const step: ControlStep<"survey"> = {
     const hash = createHash("sha256").update(
       JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, surveyed]),
     );
-    if (given.personalize) hash.update(await readWhole(given.personalize, store));
+    if (given.personalize) hash.update(await readWholeFile(given.personalize, store));
     if (request.previous) hash.update(await versionOfResults(request.previous, store));
 
     const work = `work/${run}/${hash.digest("hex").slice(0, 16)}/`;

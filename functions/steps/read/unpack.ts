@@ -7,7 +7,7 @@ export const step: WorkStep<"unpack"> = {
     const { survey, options } = await task.result("survey");
     const stream = survey.streams[task.index];
     const result = await unpack(stream, options, task.store, task.ownKey("texts"));
-    task.store.countOutside(
+    task.store.countExternalRead(
       "source" in stream.from ? stream.from.source.address : stream.from.pages.address,
       stream.size,
     );

@@ -10,7 +10,7 @@ import pMap from "p-map";
 import { concatenate } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { grouped } from "../../base/wording.ts";
+import { groupDigits } from "../../base/wording.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { linkSections } from "../../graph/links.ts";
 import type { FollowResult } from "../../pipeline/receipts.ts";
@@ -38,9 +38,9 @@ async function readPointers(
   packs: Pack<unknown>[],
   starts: number[],
 ): Promise<Uint32Array[]> {
-  if (packs.every((pack) => pack.size(`pointed/${split}`) === 0)) return [new Uint32Array(0), new Uint32Array(0)];
+  if (packs.every((pack) => pack.size(`pointerEnds/${split}`) === 0)) return [new Uint32Array(0), new Uint32Array(0)];
   const globalIdsIn = async (pack: Pack<unknown>, partition: number): Promise<Uint32Array> =>
-    (await pack.array(Uint32Array, `pointed/${split}`)).map((id) => id + starts[partition]);
+    (await pack.array(Uint32Array, `pointerEnds/${split}`)).map((id) => id + starts[partition]);
   const [pointers, ids] = await Promise.all([
     openSplit(task, split).then((pack) => pack.array(Uint32Array, "pointers")),
     pMap(packs, globalIdsIn, PARALLEL_READS),
@@ -58,7 +58,7 @@ async function mostWanted(
   for (const [partition, pack] of packs.entries()) {
     const mentions = await pack.array(Uint32Array, "mentions");
     for (let i = 0; i < mentions.length; i++) {
-      const missing = mentions[i] > 0 ? resolver.missingBehind(starts[partition] + i) : -1;
+      const missing = mentions[i] > 0 ? resolver.findMissingTarget(starts[partition] + i) : -1;
       if (missing >= 0) links[missing] += mentions[i];
     }
   }
@@ -85,7 +85,7 @@ export const step: WorkStep<"follow"> = {
     const titles = idStarts[packs.length];
     if (titles > LIMITS.pages) {
       throw new BadInput(
-        `${name} has ${grouped(titles)} titles, and the limit is ${grouped(LIMITS.pages)}.\nRank a part of it.`,
+        `${name} has ${groupDigits(titles)} titles, and the limit is ${groupDigits(LIMITS.pages)}.\nRank a part of it.`,
       );
     }
     // In a list of links every title is a page, so its global id is already its page number.
@@ -104,21 +104,21 @@ export const step: WorkStep<"follow"> = {
     for await (const [pointers, ends] of readAhead(plan.splits, (split) =>
       readPointers(task, split, packs, idStarts),
     )) {
-      resolver.add(pointers, ends);
+      resolver.addPointers(pointers, ends);
     }
     resolver.applyDeferredPointers();
     // Counting the wanted pages takes four more bytes for each title. Only the report needs them, so they are left out
     // when memory is short.
     const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await mostWanted(resolver, packs, idStarts);
-    const { outcomes, redirectLinks, items } = resolver.resolve();
+    const { pageOrDrop: outcomes, redirectLinks, items } = resolver.resolve();
 
     const sections: Section[] = [
       ["pageOrDrop", outcomes],
-      ["ranked", resolver.ranked],
+      ["ranked", resolver.pageBitmap],
       ...linkSections("links", redirectLinks),
     ];
     if (items) sections.push(["items", items]);
-    const pageStarts = startsOf(packs.map((_, p) => countBits(resolver.ranked, idStarts[p], idStarts[p + 1])));
+    const pageStarts = startsOf(packs.map((_, p) => countBits(resolver.pageBitmap, idStarts[p], idStarts[p + 1])));
     return { sections, result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted } };
   },
 };

@@ -6,7 +6,7 @@ import { FIRST_DROP, ID_MASK, IGNORE_LINKS } from "../../graph/page-numbers.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { type Pack, type Section, writePack } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
-import { KEY, PAGE, REDIRECT } from "../../titles/flags.ts";
+import { KEY, PAGE, REDIRECT } from "../../titles/marks.ts";
 import { pickTitles, readTitles, type TitleList, titleAt, titleSections } from "../../titles/title-list.ts";
 
 /**
@@ -64,7 +64,7 @@ export const step: WorkStep<"number"> = {
 
     async function* sections(): AsyncIterable<Section> {
       let split = 0;
-      for await (const ids of readAhead(splits, (from) => resolved.array(Uint32Array, `slots/${from}`))) {
+      for await (const ids of readAhead(splits, (from) => resolved.array(Uint32Array, `ids/${from}`))) {
         yield [`pages/${split++}`, idsToPages(ids, pageOrDrop, pageStarts[index])];
       }
     }

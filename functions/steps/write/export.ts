@@ -1,7 +1,7 @@
 // Writes the optional result files, one in each task: those that --export asks for, and `changes.json`.
 
-import { csvOf } from "../../exports/csv.ts";
-import { jsonlOf } from "../../exports/jsonl.ts";
+import { encodeCsv } from "../../exports/csv.ts";
+import { encodeJsonl } from "../../exports/jsonl.ts";
 import { encodeLinkRows } from "../../exports/links.ts";
 import type { RankTable } from "../../exports/table.ts";
 import { readBlock } from "../../graph/blocks.ts";
@@ -11,7 +11,7 @@ import { rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
-import { resultFile } from "../../results/address.ts";
+import { resolveResultFile } from "../../results/address.ts";
 import { compareRanks } from "../../results/changes.ts";
 import { verifyChecksum, writeChecksummed } from "../../results/checksummed-file.ts";
 import { columnsWith } from "../../results/columns.ts";
@@ -49,16 +49,19 @@ async function openRankTable(task: Task): Promise<RankTable> {
 /** Yields the bytes of `changes.json`, which compares this ranking with the previous results. */
 async function* encodeChanges(task: Task): AsyncIterable<Uint8Array> {
   const [{ previous = "" }, key] = await Promise.all([task.result("survey"), verifyRanks(task)]);
-  const found = await compareRanks(await resultFile(previous, "ranks.tsv", task.store), { store: task.store, key });
+  const found = await compareRanks(await resolveResultFile(previous, "ranks.tsv", task.store), {
+    store: task.store,
+    key,
+  });
   yield Buffer.from(`${JSON.stringify(found, null, 2)}\n`);
 }
 
 const ENCODERS: Record<ExportName, (task: Task) => Promise<AsyncIterable<Uint8Array>>> = {
   "links.tsv": async (task) => encodeLinks(task),
   "changes.json": async (task) => encodeChanges(task),
-  "ranks.csv": async (task) => csvOf(await openRankTable(task)),
-  "ranks.jsonl": async (task) => jsonlOf(await openRankTable(task)),
-  "ranks.parquet": async (task) => (await import("../../exports/parquet.ts")).parquetOf(await openRankTable(task)),
+  "ranks.csv": async (task) => encodeCsv(await openRankTable(task)),
+  "ranks.jsonl": async (task) => encodeJsonl(await openRankTable(task)),
+  "ranks.parquet": async (task) => (await import("../../exports/parquet.ts")).encodeParquet(await openRankTable(task)),
 };
 
 export const step: WorkStep<"export"> = {

@@ -4,17 +4,19 @@ import pMap from "p-map";
 import { upTo } from "../../base/arrays.ts";
 import { rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { ControlStep } from "../../pipeline/step.ts";
-import type { StepName } from "../../pipeline/step-table.ts";
+import { STEP_NAMES, STEPS, type StepName } from "../../pipeline/step-table.ts";
 import { summarise } from "../../pipeline/summarise.ts";
 import { Task } from "../../pipeline/task.ts";
-import { TOP_PAGES } from "../../report/data.ts";
-import { reportOf } from "../../report/html.ts";
+import { MAX_TOP_PAGES } from "../../report/data.ts";
+import { renderReport } from "../../report/html.ts";
+import { resolveResultFile } from "../../results/address.ts";
 import type { Changes } from "../../results/changes.ts";
 import { type ResultFile, verifyChecksum } from "../../results/checksummed-file.ts";
 import { addDensities } from "../../results/density.ts";
 import { CHANGES, exportsOf, REPORT, resultFilesOf } from "../../results/files.ts";
-import { type GraphPart, graphFile, MANIFEST, requireUnchanged, resultFile } from "../../results/manifest.ts";
-import { topPages } from "../../results/rows.ts";
+import { type GraphPart, graphFilePath } from "../../results/graph-files.ts";
+import { MANIFEST, requireUnchanged } from "../../results/manifest.ts";
+import { readTopPages } from "../../results/rows.ts";
 import type { Summary } from "../../results/summary.ts";
 import { readJson, writeJson } from "../../store/json.ts";
 import { Pack } from "../../store/pack.ts";
@@ -32,14 +34,17 @@ async function graphCopies(task: Task): Promise<Copy[]> {
   const [{ stored }, { grid, pageStarts, dangling }] = await Promise.all([task.result("survey"), task.result("shard")]);
   const of = (part: GraphPart, step: StepName, count: number, extension = "pack"): Copy[] =>
     upTo(count).map((index) => ({
-      name: graphFile(part, index),
+      name: graphFilePath(part, index),
       store: task.store,
       key: task.key(step, index, extension),
     }));
   const titles = of("titles", "number", pageStarts.length - 1, "titles");
   return [
     ...(stored
-      ? await pMap(titles, async ({ name }) => ({ name, ...(await resultFile(stored.address, name, task.store)) }))
+      ? await pMap(titles, async ({ name }) => ({
+          name,
+          ...(await resolveResultFile(stored.address, name, task.store)),
+        }))
       : titles),
     ...of("links", "build", grid.bands),
     ...of("ranked", "amend", rankedBlocksStep(dangling) === "amend" ? grid.bands : 0),
@@ -52,10 +57,13 @@ async function report(task: Task, summary: Summary, written: readonly ResultFile
   const compared = written.find(({ name }) => name === CHANGES);
   const [sorted, top, changes] = await Promise.all([
     task.results("sort", summary.partitions),
-    topPages(task.store, (await task.result("merge")).key, TOP_PAGES),
+    readTopPages(task.store, (await task.result("merge")).key, MAX_TOP_PAGES),
     compared && readJson<Changes>(task.store, compared.key),
   ]);
-  return reportOf({ summary, top, changes, density: addDensities(sorted.map(({ density }) => density)) });
+  const steps = Object.fromEntries(
+    STEP_NAMES.map((name) => [name, { description: STEPS[name].description, inRound: STEPS[name].scope === "round" }]),
+  );
+  return renderReport({ summary, top, changes, steps, density: addDensities(sorted.map(({ density }) => density)) });
 }
 
 /** Deletes another run's summary from the folder, so that its results do not look whole while they are replaced. */

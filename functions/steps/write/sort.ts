@@ -28,7 +28,7 @@ export const step: WorkStep<"sort"> = {
       task.result("count"),
       titleIndexOf(task),
     ]);
-    const [start, end] = titleIndex.starts.slice(task.index);
+    const [start, end] = titleIndex.pageStarts.slice(task.index);
     const parts = shardsAcross(grid, { start, end });
     // A partition's pages may span several shards, so each vector is read in one slice from each of them.
     const readSlices = <T>(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Addresses } from "../../../functions/formats/html/addresses.ts";
+import { AddressResolver } from "../../../functions/formats/html/addresses.ts";
 import { fuzzing } from "../../wiki/recording.ts";
 
 test.each([
@@ -23,13 +23,13 @@ test.each([
   ["mailto:someone@example.org", undefined],
   ["javascript:void(0)", undefined],
 ])("%j leads to %j", (address, path) => {
-  expect(new Addresses("docs/a/50% off?.html").pathOf(address)).toBe(path);
+  expect(new AddressResolver("docs/a/50% off?.html").pathOf(address)).toBe(path);
 });
 
 test("a base moves all addresses, also out of the site", () => {
-  expect(new Addresses("docs/a.html", "../other/").pathOf("b.html")).toBe("other/b.html");
-  expect(new Addresses("docs/a.html", "/").pathOf("#top")).toBe("index.html");
-  expect(new Addresses("docs/a.html", "https://example.org/").pathOf("b.html")).toBeUndefined();
+  expect(new AddressResolver("docs/a.html", "../other/").pathOf("b.html")).toBe("other/b.html");
+  expect(new AddressResolver("docs/a.html", "/").pathOf("#top")).toBe("index.html");
+  expect(new AddressResolver("docs/a.html", "https://example.org/").pathOf("b.html")).toBeUndefined();
 });
 
 test("an address is resolved as the URL parser resolves it, with or without the short cut", () => {
@@ -41,7 +41,7 @@ test("an address is resolved as the URL parser resolves it, with or without the 
     const expected = inside
       ? decodeURIComponent(url.pathname.replace(/\/+/g, "/").replace(/\/$/, "/index.html")).slice(1)
       : undefined;
-    expect(new Addresses(path).pathOf(address)).toBe(expected);
+    expect(new AddressResolver(path).pathOf(address)).toBe(expected);
   });
   fc.assert(property, fuzzing(3000));
 });

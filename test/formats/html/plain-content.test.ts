@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { plainContent } from "../../../functions/formats/html/plain-content.ts";
-import { skinContent, skinRegions } from "../../../functions/formats/html/regions.ts";
-import { scan } from "../../../functions/formats/html/scan.ts";
+import { scanHtml } from "../../../functions/formats/html/find-anchors.ts";
+import { findContentAnchors } from "../../../functions/formats/html/plain-content.ts";
+import { skinContentAnchors, skinRegions } from "../../../functions/formats/html/regions.ts";
 import { fuzzing } from "../../wiki/recording.ts";
 
 const USUAL = [
@@ -34,11 +34,11 @@ test("the short cut gives the tokenizer's links, or gives up", () => {
   let answered = 0;
   const property = fc.property(fc.array(unit), fc.array(unit, { size: "medium", maxLength: 20 }), (before, after) => {
     const html = [...before, "<!-- start content -->", ...after].join("");
-    const plain = plainContent(html, true);
+    const plain = findContentAnchors(html, true);
     if (!plain) return;
     answered++;
-    const scanned = scan(html, skinRegions);
-    expect([links(plain), undefined]).toEqual([links(skinContent(scanned)), scanned.base]);
+    const scanned = scanHtml(html, skinRegions);
+    expect([links(plain), undefined]).toEqual([links(skinContentAnchors(scanned)), scanned.base]);
   });
   fc.assert(property, fuzzing(2000));
   expect(answered).toBeGreaterThan(fuzzing(2000).numRuns / 4);

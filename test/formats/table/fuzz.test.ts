@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { parseRankOptions } from "../../../functions/base/options.ts";
 import { format as adjacency } from "../../../functions/formats/adjacency.ts";
 import { format as edges } from "../../../functions/formats/edges.ts";
-import { Feeder } from "../../../functions/inputs/feed.ts";
+import { Feeder } from "../../../functions/inputs/feeder.ts";
 import { headOf, pairs, readTable, seeded } from "./read-table.ts";
 
 const MARKS = { comma: ",", semicolon: ";", tab: "\t", pipe: "|" };
@@ -89,7 +89,7 @@ test("damage costs the rows that it touches, and no others", async () => {
   const options = parseRankOptions({});
   const links = [];
   const graph = {
-    numeral: (value) => value,
+    numericLabel: (value) => value,
     link: (source, target) => links.push([source, target]),
   };
   const layout = edges.prepare(headOf("1 2\n"), options, () => {});

@@ -1,7 +1,7 @@
 // Reads a table as the pipeline does: split by split, and again from where an overrun ends.
 import { Fault } from "../../../functions/base/fault.ts";
 import { parseRankOptions } from "../../../functions/base/options.ts";
-import { Feeder } from "../../../functions/inputs/feed.ts";
+import { Feeder } from "../../../functions/inputs/feeder.ts";
 
 export const seeded = { seed: 20260, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
 
@@ -24,7 +24,7 @@ function recorder() {
     titles,
     links,
     titleOf,
-    numeral: (value) => titleOf(String(value)),
+    numericLabel: (value) => titleOf(String(value)),
     title: (bytes, start, end) => titleOf(utf8.decode(bytes.subarray(start, end))),
     link: (source, target) => links.push([titles[source], titles[target]]),
     weightedLink: (source, target, weight) => links.push([titles[source], titles[target], weight]),
@@ -64,7 +64,7 @@ export async function readTable(format, content, given = {}, { split = Infinity,
       if (!(error instanceof Fault)) throw error;
       return { fault: { ...error.record, line: lines + error.record.line } };
     }
-    skip = feeder.unskipped || (reader.overrun ?? 0);
+    skip = feeder.remainingSkip || (reader.overrun ?? 0);
     lines += reader.lines;
     links = links.concat(graph.links);
     for (const title of graph.titles) pages.add(title);

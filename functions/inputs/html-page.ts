@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { bufferOf } from "../codecs/cursor.ts";
 import { declaredEncoding, decodeLeniently, evidentEncoding, standardEncodingName, UTF8 } from "../codecs/encoding.ts";
-import { decoded } from "../formats/table/labels.ts";
+import { decodeText } from "../formats/table/labels.ts";
 
 const SURE_START = /^<(!doctype\s+html|html[\s>])/i;
 const LIKELY_START =
@@ -57,7 +57,7 @@ function statedEncoding(page: Buffer): string | undefined {
 export function convertPageToUtf8(page: Buffer, given: string | undefined): Buffer {
   const valid = isUtf8(page);
   const encoding = evidentEncoding(page) ?? given ?? statedEncoding(page) ?? (valid ? UTF8 : undefined);
-  if (!encoding) return Buffer.from(decoded(page).replaceAll("\0", ""));
+  if (!encoding) return Buffer.from(decodeText(page).replaceAll("\0", ""));
   if (encoding === UTF8 && valid && page[0] !== 0xef && !page.includes(0)) return page;
   return Buffer.from(decodeLeniently(page, encoding).replace(/^\ufeff|\0/g, ""));
 }

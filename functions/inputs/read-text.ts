@@ -4,7 +4,7 @@ import type { Chunks } from "../codecs/cursor.ts";
 import type { Piece, ReadRange } from "../codecs/piece.ts";
 import type { Head } from "../formats/format.ts";
 import { FolderStore } from "../store/folder.ts";
-import { PACK_CHUNK, Pack } from "../store/pack.ts";
+import { PACK_CHUNK_BYTES, Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { resolveAddress } from "./address.ts";
 import { readSource, streamSource } from "./source.ts";
@@ -43,10 +43,10 @@ export function rangeReader({ where, size }: Text, store: Store): ReadRange {
     if (to <= from) return new Uint8Array(0);
     if (from < cached.start || to > cached.start + cached.bytes.length) {
       opening ??= openPack(where.pack, store);
-      const first = from - (from % PACK_CHUNK);
+      const first = from - (from % PACK_CHUNK_BYTES);
       cached = {
         start: first,
-        bytes: await (await opening).read(TEXTS, first, Math.ceil(to / PACK_CHUNK) * PACK_CHUNK),
+        bytes: await (await opening).read(TEXTS, first, Math.ceil(to / PACK_CHUNK_BYTES) * PACK_CHUNK_BYTES),
       };
     }
     return cached.bytes.subarray(from - cached.start, to - cached.start);

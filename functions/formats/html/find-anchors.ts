@@ -49,7 +49,7 @@ export function decodeAttribute(value: string): string {
 }
 
 /** Scans a page for its links, its base and its refresh address. With `xhtml`, any element may be self-closing. */
-export function scan(html: string, regionsOf: RegionClassifier, xhtml = false): ScannedPage {
+export function scanHtml(html: string, regionsOf: RegionClassifier, xhtml = false): ScannedPage {
   const scanner = new Scanner(html, regionsOf, xhtml);
   const tokenizer = new Tokenizer({ decodeEntities: false, recognizeSelfClosing: xhtml }, scanner);
   tokenizer.write(html);

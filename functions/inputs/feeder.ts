@@ -34,7 +34,7 @@ export class Feeder {
   /** For each piece in the buffer, its index there and its byte offset in the stored text. */
   private pieceStarts: { index: number; byte: number }[] = [];
   /** What remains of `skip` if the split's own bytes end before it is used up. */
-  unskipped = 0;
+  remainingSkip = 0;
 
   constructor(
     private readonly reader: Reader,
@@ -67,14 +67,14 @@ export class Feeder {
       this.append(piece.bytes.subarray(skipped), piece.byte + (this.plain ? skipped : 0));
       if (this.length >= this.nextOfferLength && this.offer(false)) return;
     }
-    this.unskipped = skip;
+    this.remainingSkip = skip;
     if (skip > 0) return;
     if (!this.options.truncated) this.offer(true);
     else if (!this.offer(false)) this.reader.gap();
   }
 
   /** Returns the fault with its index into the offered bytes converted to a byte offset in the stored text. */
-  placed(fault: Fault): Fault {
+  withByteOffset(fault: Fault): Fault {
     const { index, ...record } = fault.record;
     if (index === undefined) return fault;
     const piece = this.pieceStarts.findLast((start) => start.index <= index) ?? this.pieceStarts[0];

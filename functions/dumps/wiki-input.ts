@@ -1,6 +1,6 @@
 // Parses inputs of the form `wiki:NAME[@YYYYMMDD]`.
 import { BadInput } from "../base/errors.ts";
-import { quoted } from "../base/wording.ts";
+import { quoteInput } from "../base/wording.ts";
 
 export interface WikiInput {
   /** The wiki's database name, such as "enwiki". */
@@ -26,11 +26,13 @@ export function parseWikiInput(address: string): WikiInput {
   const [, wiki, given] = /^wiki:([^@]*)(?:@(.*))?$/s.exec(address) ?? [];
   if (!isWikiName(wiki ?? "")) {
     throw new BadInput(
-      `${quoted(address)} names no wiki.\nGive its database name, such as wiki:simplewiki or wiki:dewiktionary.`,
+      `${quoteInput(address)} names no wiki.\nGive its database name, such as wiki:simplewiki or wiki:dewiktionary.`,
     );
   }
   if (given === undefined) return { wiki };
   const date = given.replace(/^(\d{4})-(\d\d)-(\d\d)$/, "$1$2$3");
   if (/^\d{8}$/.test(date) && new Date(toIsoDate(date)).toJSON()?.startsWith(toIsoDate(date))) return { wiki, date };
-  throw new BadInput(`${quoted(address)} has no date after its @.\nWrite it as YYYYMMDD, as in wiki:${wiki}@20260101.`);
+  throw new BadInput(
+    `${quoteInput(address)} has no date after its @.\nWrite it as YYYYMMDD, as in wiki:${wiki}@20260101.`,
+  );
 }
