@@ -1,7 +1,7 @@
 // The names and settings that the CDK stack, its Lambda functions and the command line must agree on.
 
 /** The folders of a stack's bucket whose files expire. */
-export const FOLDERS = { work: "work/", uploads: "uploads/" } as const;
+export const FOLDERS = { work: "work/", uploads: "uploads/", wikiGraphs: "wikis/" } as const;
 
 /** Work files and uploads expire after this many days. */
 export const RETENTION_DAYS = 7;
@@ -33,4 +33,4 @@ export interface MirrorEnvironment {
 }
 
 /** Raise this whenever a work file changes its form, so that no run resumes into files that it would misread. */
-export const WORK_VERSION = 2;
+export const WORK_VERSION = 3;

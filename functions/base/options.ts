@@ -68,6 +68,12 @@ const exports: ValueType<Export[], Export[] | string> = {
   schema: preprocess(splitAtCommas, z.array(z.enum(EXPORTS))),
 };
 
+const wikiNames: ValueType<string[], string[] | string> = {
+  argument: "WIKIS",
+  expected: "database names with commas between, such as enwiki,dewiki",
+  schema: preprocess(splitAtCommas, z.array(z.string().check(z.regex(/^[\w-]+$/))).check(z.minLength(1))),
+};
+
 const titles: ValueType<string[], string[] | string> = {
   argument: "TITLE",
   expected: "a title",
@@ -147,6 +153,18 @@ export const RANK_OPTIONS = {
     group: "wiki",
     fallback: [0] as number[],
     description: "the namespaces whose pages are ranked; 0 is articles, 14 is categories",
+  },
+  byItem: {
+    ...toggle,
+    group: "wiki",
+    description: "rank Wikidata items in place of pages, which joins several wikis into one graph; wiki:all implies it",
+  },
+  labels: {
+    ...wikiNames,
+    group: "wiki",
+    defaultText: "enwiki",
+    description:
+      "with --by-item, label each item with its title in the first of these wikis that has it, else in the largest",
   },
   htmlLinks: {
     ...oneOf("content", "all"),
@@ -270,6 +288,11 @@ export function parseRankOptions(given: object): Options {
   }
   if (options.iterations === undefined && options.untilChange === undefined) options.tolerance ??= 1e-6;
   return options;
+}
+
+/** Says whether links have weights. Under `--by-item`, a link's weight is the number of wikis that have it. */
+export function isWeighted({ columns, byItem }: Pick<Options, "columns" | "byItem">): boolean {
+  return columns?.length === 3 || byItem === true;
 }
 
 export function parseRunOptions(given: object): RunOptions {

@@ -19,6 +19,8 @@ export interface RunRequest {
   /** The dump server for `wiki:` inputs, and the contact for the User-Agent. */
   mirror?: string;
   contact?: string;
+  /** Ends the execution after `join`, without results. That leaves the graphs of the listed wikis for a later one. */
+  joinOnly?: true;
 }
 
 /** The state while `fetch` copies the dumps of `wiki:` inputs. It ends by sending `survey` a new request. */

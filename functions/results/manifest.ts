@@ -14,7 +14,8 @@ import { requireKnownVersion, type Summary } from "./summary.ts";
 export const MANIFEST = "graph/manifest.json";
 
 /** The content of `graph/manifest.json`. */
-export interface Manifest extends Pick<Summary, "formatVersion" | "inputs" | "dropped" | "wanted" | "warnings"> {
+export interface Manifest
+  extends Pick<Summary, "formatVersion" | "inputs" | "dropped" | "wanted" | "warnings" | "wikis"> {
   /** Identifies the graph: two runs with different graphs have different ids. */
   id: string;
   format: FormatName;

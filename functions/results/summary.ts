@@ -23,6 +23,17 @@ export interface Stage {
   writes: number;
 }
 
+/** One of the wikis of a ranking by item. */
+export interface WikiSummary {
+  /** The database name, such as "dewiki". */
+  name: string;
+  /** The date of its dump as YYYYMMDD, where the files' names give it. */
+  date?: string;
+  /** The wiki's pages, and the distinct items that they have. */
+  pages: number;
+  items: number;
+}
+
 /** The content of `summary.json`. */
 export interface Summary {
   formatVersion: number;
@@ -44,6 +55,8 @@ export interface Summary {
   format: string;
   /** Present if the pages are a wiki's. A page's address is `pageAddress` followed by its title. */
   wiki?: { name?: string; language?: string; pageAddress?: string };
+  /** Under `--by-item`, the wikis that were joined, in the order of their names. */
+  wikis?: WikiSummary[];
   splits: number;
   splitSize: number;
   partitions: number;
