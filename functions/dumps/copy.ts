@@ -10,7 +10,7 @@ import type { Input } from "../inputs/survey.ts";
 import type { Entry, Store } from "../store/store.ts";
 import type { Dump } from "./find.ts";
 import type { DumpFile } from "./layouts.ts";
-import type { Mirror } from "./mirror.ts";
+import { isMissingFile, type Mirror } from "./mirror.ts";
 
 /** Wikimedia allows three connections. The third is left for the check for new dumps. */
 const CONNECTIONS = 2;
@@ -85,7 +85,7 @@ class FileCopy {
   private readonly stored: Entry[] = [];
 
   constructor(
-    private readonly file: DumpFile,
+    readonly file: DumpFile,
     private readonly key: string,
     private readonly options: CopyOptions,
   ) {
@@ -173,10 +173,10 @@ class FileCopy {
 
 /**
  * Copies as much of a dump as `mustPause` allows, and returns whether the copy is complete. Every connection is closed
- * before it returns or throws.
+ * before it returns or throws. An optional file that the server turns out to lack is removed from `dump.files`.
  */
 export async function copyDump(dump: Dump, options: CopyOptions): Promise<boolean> {
-  const copies = dump.files.map((file) => new FileCopy(file, keyOf(options.folder, dump, file), options));
+  let copies = dump.files.map((file) => new FileCopy(file, keyOf(options.folder, dump, file), options));
   await pMap(copies, (copy) => copy.loadProgress(), { concurrency: 8 });
   const onProgress = (): void => {
     const total = copies.reduce((bytes, { size }) => bytes + (size ?? Number.NaN), 0);
@@ -188,9 +188,17 @@ export async function copyDump(dump: Dump, options: CopyOptions): Promise<boolea
   onProgress();
   const failures: unknown[] = [];
   const mustPause = (nextMs: number): boolean => failures.length > 0 || (options.mustPause?.(nextMs) ?? false);
-  await pMap(copies, (copy) => copy.advance(mustPause, onProgress).catch((error: unknown) => failures.push(error)), {
-    concurrency: CONNECTIONS,
-  });
+  const advance = async (copy: FileCopy): Promise<void> => {
+    try {
+      await copy.advance(mustPause, onProgress);
+    } catch (error) {
+      if (!copy.file.optional || !isMissingFile(error)) return void failures.push(error);
+      copies = copies.filter((other) => other !== copy);
+      dump.files = copies.map(({ file }) => file);
+      onProgress();
+    }
+  };
+  await pMap(copies, advance, { concurrency: CONNECTIONS });
   if (failures.length > 0) throw failures[0];
   return copies.every(({ done }) => done);
 }

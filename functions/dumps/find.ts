@@ -1,5 +1,6 @@
 // Finds a wiki's dump on a mirror: the newest complete one, or the one of a given date. It makes one request at a time.
 import { BadInput } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
 import { type DumpFile, LAYOUTS, type Layout } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import type { WikiInput } from "./wiki-input.ts";
@@ -17,10 +18,26 @@ interface Candidate {
   layout: Layout;
 }
 
+/** Stands in the place of a format for the SQL dumps with `page_props`, which a ranking by item needs. */
+export const SQL_WITH_ITEMS = "sql with items";
+
+/** Returns the format in which a run with these options needs its `wiki:` inputs. */
+export function dumpFormatOf({ format, byItem }: Pick<Options, "format" | "byItem">): string {
+  if (!byItem) return format;
+  if (format === "auto" || format === "sql") return SQL_WITH_ITEMS;
+  throw new BadInput(`a ranking by item needs a wiki's SQL dumps, and not ${format}.\nLeave --format out.`);
+}
+
+/** Returns the size of a dump's files. A file whose size the server does not publish counts as empty. */
+export function bytesOf({ files }: Dump): number {
+  return files.reduce((bytes, { size }) => bytes + (size ?? 0), 0);
+}
+
 /** Returns the layouts in which to look for dumps of a `--format`. Throws `BadInput` for a format that has none. */
 export function layoutsFor(format: string): Layout[] {
   if (format === "auto" || format === "xml") return LAYOUTS.xml;
   if (format === "sql") return LAYOUTS.sql;
+  if (format === SQL_WITH_ITEMS) return LAYOUTS.items;
   throw new BadInput(
     `a wiki: input comes as xml or sql, and not as ${format}.\nChoose one of them, or leave --format out.`,
   );
@@ -36,13 +53,14 @@ async function candidatesOf(mirror: Mirror, wiki: string, format: string): Promi
   return candidates.sort((a, b) => Number(b.date) - Number(a.date));
 }
 
-function byName(a: DumpFile, b: DumpFile): number {
-  return a.path.localeCompare(b.path, "en", { numeric: true });
+/** Sorts the files, because their order is part of the run's plan and must not depend on how the server lists them. */
+export function dumpOf(wiki: string, date: string, files: DumpFile[]): Dump {
+  return { wiki, date, files: files.sort((a, b) => a.path.localeCompare(b.path, "en", { numeric: true })) };
 }
 
 function unknownWikiError(mirror: Mirror, wiki: string, format: string): BadInput {
   return new BadInput(
-    `${mirror.address} has no ${format === "sql" ? "SQL " : ""}dumps of a wiki named ${wiki}.\n` +
+    `${mirror.address} has no ${format.startsWith("sql") ? "SQL " : ""}dumps of a wiki named ${wiki}.\n` +
       "Give its database name, such as simplewiki, dewiki or frwiktionary.",
   );
 }
@@ -59,9 +77,7 @@ async function firstComplete(
   let why: string | undefined;
   for (const { date, layout } of candidates) {
     const files = await layout.files(mirror, wiki, date);
-    // The order of the files is part of the run's plan, so it must not depend on the order in which the server lists
-    // them.
-    if (Array.isArray(files)) return { wiki, date, files: files.sort(byName) };
+    if (Array.isArray(files)) return dumpOf(wiki, date, files);
     why ??= files?.why;
   }
   return why;
@@ -84,12 +100,33 @@ export async function findNewerDump(
   return typeof found === "object" ? found : undefined;
 }
 
+/**
+ * Returns the newest complete dump among the dates that `isWanted` accepts. If there is none, it returns why the newest
+ * one that has been started is unfinished, or undefined if none has been started.
+ */
+export async function findDumpAmong(
+  mirror: Mirror,
+  wiki: string,
+  format: string,
+  isWanted: (date: string) => boolean,
+): Promise<Dump | string | undefined> {
+  const candidates = await candidatesOf(mirror, wiki, format);
+  return firstComplete(
+    mirror,
+    wiki,
+    candidates.filter(({ date }) => isWanted(date)),
+  );
+}
+
 /** Returns the dump that a `wiki:` input names. Throws `BadInput`, with the reason, if it is missing or unfinished. */
 export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format: string): Promise<Dump> {
   if (!date) {
-    const newest = await findNewerDump(mirror, wiki, format);
-    if (newest) return newest;
-    throw new BadInput(`${mirror.address} has no finished dump of ${wiki} yet.\nTry again in a few days.`);
+    const candidates = await candidatesOf(mirror, wiki, format);
+    if (candidates.length === 0) throw unknownWikiError(mirror, wiki, format);
+    const newest = await firstComplete(mirror, wiki, candidates);
+    if (typeof newest === "object") return newest;
+    const why = newest && format === SQL_WITH_ITEMS ? ` with page_props: ${newest}` : "";
+    throw new BadInput(`${mirror.address} has no finished dump of ${wiki} yet${why}.\nTry again in a few days.`);
   }
   const found = await firstComplete(
     mirror,

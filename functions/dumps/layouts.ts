@@ -9,6 +9,8 @@ export interface DumpFile {
   algorithm: "sha256" | "sha1";
   checksum: string;
   size?: number;
+  /** Whether the dump can be ranked without this file. */
+  optional?: boolean;
 }
 
 /** Why a date has no dump to rank yet. */
@@ -65,7 +67,10 @@ const CONTENT_EXPORT: Layout = {
 };
 
 /** The field `jobs` of `dumpstatus.json`. */
-type Jobs = Record<string, { status?: string; files?: Record<string, { size?: number; sha1?: string } | null> } | null>;
+export type Jobs = Record<
+  string,
+  { status?: string; files?: Record<string, { size?: number; sha1?: string } | null> } | null
+>;
 
 function filesOfJob(jobs: Jobs, job: string, wanted: RegExp, folder: string): DumpFile[] | Unfinished {
   const status = jobs[job]?.status;
@@ -109,12 +114,24 @@ const ARTICLES = statusFileLayout((jobs, folder) => {
   return found.find(Array.isArray) ?? found[0];
 });
 
-/** The SQL dumps. `linktarget` is required only if its job is listed, because older dumps predate that table. */
-const TABLES = statusFileLayout((jobs, folder) => {
-  const tables = ["page", "pagelinks", "redirect", ...("linktargettable" in jobs ? ["linktarget"] : [])];
-  const found = tables.map((table) => filesOfJob(jobs, `${table}table`, /\.sql\.gz$/, folder));
+/** Picks the SQL dumps. `linktarget` is required only if its job is listed, because older dumps predate that table. */
+function tablesOf(jobs: Jobs, folder: string, needsItems: boolean): DumpFile[] | Unfinished {
+  const filesOf = (table: string): DumpFile[] | Unfinished => filesOfJob(jobs, `${table}table`, /\.sql\.gz$/, folder);
+  const found = ["page", "pagelinks", "redirect", ...("linktargettable" in jobs ? ["linktarget"] : [])].map(filesOf);
+  const items = filesOf("pageprops");
+  if (needsItems) found.push(items);
+  else if (Array.isArray(items)) found.push(items.map((file) => ({ ...file, optional: true })));
   return found.find((files) => !Array.isArray(files)) ?? (found as DumpFile[][]).flat();
-});
+}
 
-/** The layouts of each format. If two have a dump of the same date, the one listed first is used. */
-export const LAYOUTS = { xml: [CONTENT_EXPORT, ARTICLES], sql: [TABLES] };
+/** Picks the SQL dumps with `page_props`, which holds the pages' Wikidata items. */
+export function tablesWithItems(jobs: Jobs, folder: string): DumpFile[] | Unfinished {
+  return tablesOf(jobs, folder, true);
+}
+
+/** The layouts of each kind of dump. If two have a dump of the same date, the one listed first is used. */
+export const LAYOUTS = {
+  xml: [CONTENT_EXPORT, ARTICLES],
+  sql: [statusFileLayout((jobs, folder) => tablesOf(jobs, folder, false))],
+  items: [statusFileLayout(tablesWithItems)],
+};

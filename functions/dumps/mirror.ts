@@ -36,6 +36,11 @@ export class AskedToWait extends Error {
   }
 }
 
+/** Tells whether a download failed because the server does not have the file. */
+export function isMissingFile(error: unknown): error is HttpStatusError {
+  return error instanceof HttpStatusError && (error.status === 404 || error.status === 410);
+}
+
 /** Throws `BadInput` unless the mirror is a web address and the contact can be put in a User-Agent. */
 export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSettings): void {
   if (typeof mirror !== "string" || !/^https?:\/\/[^?#\s]+$/i.test(mirror) || !URL.canParse(mirror)) {
@@ -98,21 +103,26 @@ export class Mirror {
     }
   }
 
-  /** Downloads a small text file. Returns undefined if the server does not have it. */
-  async text(path: string): Promise<string | undefined> {
+  /** Downloads a file into memory. Returns undefined if the server does not have it. */
+  async read(path: string, maxBytes = MAX_TEXT_BYTES): Promise<Buffer | undefined> {
     const chunks: Uint8Array[] = [];
     let length = 0;
     try {
       for await (const chunk of this.bytes(path)) {
         chunks.push(chunk);
         length += chunk.length;
-        if (length > MAX_TEXT_BYTES) throw this.unexpectedReplyError(path, "it is far too long");
+        if (length > maxBytes) throw this.unexpectedReplyError(path, "it is far too long");
       }
     } catch (error) {
-      if (error instanceof HttpStatusError && (error.status === 404 || error.status === 410)) return undefined;
+      if (isMissingFile(error)) return undefined;
       throw error;
     }
-    return Buffer.concat(chunks).toString();
+    return Buffer.concat(chunks);
+  }
+
+  /** Downloads a small text file. Returns undefined if the server does not have it. */
+  async text(path: string): Promise<string | undefined> {
+    return (await this.read(path))?.toString();
   }
 
   /** Returns the names that a folder's index page links to, or undefined if there is no such page. */

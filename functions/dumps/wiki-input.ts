@@ -1,16 +1,23 @@
-// Parses inputs of the form `wiki:NAME[@YYYYMMDD]`.
+// Parses inputs of the form `wiki:NAME[@YYYYMMDD]` and `wiki:all[@YYYYMMDD]`.
 import { BadInput } from "../base/errors.ts";
 import { quoteInput } from "../base/wording.ts";
 
 export interface WikiInput {
-  /** The wiki's database name, such as "enwiki". */
+  /** The wiki's database name, such as "enwiki", or "all" for every Wikipedia. */
   wiki: string;
-  /** The dump's date, as YYYYMMDD. Without it, the newest complete dump is meant. */
+  /**
+   * The dump's date, as YYYYMMDD. Without it, the newest complete dump is meant. For "all", each wiki's newest complete
+   * dump that is not later than this date is meant.
+   */
   date?: string;
 }
 
 export function isWikiInput(address: string): boolean {
   return address.startsWith("wiki:");
+}
+
+export function isAllWikipedias(address: string): boolean {
+  return /^wiki:all(@|$)/.test(address);
 }
 
 export function isWikiName(name: string): boolean {

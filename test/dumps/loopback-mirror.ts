@@ -5,6 +5,9 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
+import { OTHER_WIKIS, sitesTable, tablesOf, wikisWithItems } from "./wikipedias.ts";
+
+export { itemGraphOf, wikisWithItems } from "./wikipedias.ts";
 
 const hash = (algorithm, bytes) => createHash(algorithm).update(bytes).digest("hex");
 
@@ -65,6 +68,7 @@ export class LoopbackMirror {
   open = 0;
   mostOpen = 0;
   ignoresRange = false;
+  hasIndexJson = true;
   /** Each reply takes at least this long, so that requests overlap if their sender lets them. */
   delayMs = 0;
   /** Given each request, it may return `{status, retryAfter}`, `{dropAfter}` or `{stallAfter}`. The last two count bytes. */
@@ -95,8 +99,8 @@ export class LoopbackMirror {
     return names.map((name) => folder + name);
   }
 
-  /** The older layout. Of an unfinished dump, the first part and the table `page` are done. */
-  addDump(wiki, date, parts, { finished = true, tables = {} } = {}) {
+  /** The older layout. Of an unfinished dump, the first part and the table `page` are done. `waiting` names unfinished tables. */
+  addDump(wiki, date, parts, { finished = true, tables = {}, waiting = [] as string[] } = {}) {
     const folder = `${wiki}/${date}/`;
     const job = (done, files) => {
       const listed = files.map(([ending, bytes], i) => {
@@ -122,11 +126,43 @@ export class LoopbackMirror {
       metahistory7zdump: { status: "waiting", updated: "" },
     };
     for (const [name, bytes] of Object.entries(tables)) {
-      jobs[`${name}table`] = job(finished || name === "page", [[`${name}.sql.gz`, bytes]]);
+      const done = (finished || name === "page") && !waiting.includes(name);
+      jobs[`${name.replace("_", "")}table`] = job(done, [[`${name}.sql.gz`, bytes]]);
     }
     this.files.set(`${folder}dumpstatus.json`, JSON.stringify({ jobs, version: "0.8" }));
     this.files.set(`${wiki}/latest/${wiki}-latest-md5sums.txt`, "");
     return articles.filter((_, i) => i % 2 === 0).map(([ending]) => `${folder}${wiki}-${date}-${ending}`);
+  }
+
+  /** Adds the SQL dumps of wikis from `wikisWithItems`. `more` is as for `addDump`. */
+  addWikis(wikis, date, more = {}) {
+    for (const wiki of wikis) this.addDump(wiki.name, date, [], { tables: tablesOf(wiki), ...more });
+  }
+
+  /** Adds metawiki with its table `sites`. `groups` maps each database name to its group, such as "wikipedia". */
+  addSites(date, groups) {
+    const sites = sitesTable(groups);
+    this.addDump("metawiki", date, [], { tables: { sites } });
+    this.files.set("metawiki/latest/metawiki-latest-sites.sql.gz", sites);
+  }
+
+  /** Adds a whole server: the wikis as Wikipedias, and beside them `OTHER_WIKIS`, which `wiki:all` must leave out. */
+  addWikipedias(wikis, date) {
+    const others = wikisWithItems(Object.keys(OTHER_WIKIS), { seed: 99 });
+    this.addWikis([...wikis, ...others], date);
+    this.addSites(date, { ...Object.fromEntries(wikis.map(({ name }) => [name, "wikipedia"])), ...OTHER_WIKIS });
+  }
+
+  /** `/index.json`, which holds the status file of each wiki's newest run, whether that is finished or not. */
+  statusOfAll() {
+    const paths = [...this.files.keys()].filter((path) => path.endsWith("/dumpstatus.json")).sort();
+    const wikis = paths.map((path) => [path.split("/")[0], JSON.parse(this.files.get(path))]);
+    return JSON.stringify({ wikis: Object.fromEntries(wikis) });
+  }
+
+  contentOf(path) {
+    if (path === "" || path.endsWith("/")) return this.indexOf(path);
+    return this.files.get(path) ?? (path === "index.json" && this.hasIndexJson ? this.statusOfAll() : undefined);
   }
 
   /** Changes one byte of a file, and leaves its published checksum. Returns what undoes that. */
@@ -166,7 +202,7 @@ export class LoopbackMirror {
 
     if (!/^\S+\/\S+/.test(request.agent ?? "")) return answer(403).end();
     if (fault.status) return answer(fault.status, fault.retryAfter ? { "retry-after": fault.retryAfter } : {}).end();
-    const content = path.endsWith("/") ? this.indexOf(path) : this.files.get(path);
+    const content = this.contentOf(path);
     if (content === undefined) return answer(404).end("<html><h1>404 Not Found</h1></html>");
     const whole = Buffer.from(content);
     const etag = `"${hash("md5", whole)}"`;

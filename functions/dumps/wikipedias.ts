@@ -1,0 +1,134 @@
+// Finds the Wikipedias that `wiki:all` stands for, and each one's SQL dump. `listWikipedias` makes a few requests for
+// all wikis together, and the other functions a few for one wiki, so that a caller can pause between wikis.
+import { posix } from "node:path";
+import { BadInput } from "../base/errors.ts";
+import { bytesOf, type Dump, dumpOf, findDumpAmong, SQL_WITH_ITEMS } from "./find.ts";
+import { type Jobs, tablesWithItems } from "./layouts.ts";
+import { isMissingFile, type Mirror } from "./mirror.ts";
+import { readSiteGroups } from "./sites.ts";
+import { isWikiName } from "./wiki-input.ts";
+
+/** `/index.json` lists every file of a thousand wikis, in tens of megabytes. */
+const MAX_INDEX_BYTES = 2 ** 28;
+/** Before a dump of this size is downloaded, it is worth a request to see whether the mirror has all of its files. */
+const CHECKED_DUMP_BYTES = 1e8;
+
+/** The public wikis whose names end in "wiki", as a Wikipedia's does, but which are no language's Wikipedia. */
+const OTHER_PROJECT = new RegExp(
+  `^(${[
+    "abstract|advisory|apiportal|commons|donate|foundation|incubator|labs|labtest|login|mediawiki|meta|nostalgia",
+    "outreach|quality|sources|species|strategy|ten|test|test2|testcommons|testwikidata|thankyou|usability|vote",
+    "wikidata|wikifunctions|wikimania.*",
+  ].join("|")})wiki$`,
+);
+
+export interface Wikipedia {
+  /** The wiki's database name. */
+  wiki: string;
+  /** The dump of the wiki's newest run, if the server's index shows that it is complete. */
+  newest?: Dump;
+}
+
+export interface Wikipedias {
+  /** The Wikipedias, sorted by name. */
+  wikis: Wikipedia[];
+  /** Sentences for the user, about wikis that were chosen by their names alone. */
+  notes: string[];
+}
+
+/** Returns the dump that a wiki's entry in `/index.json` describes. The entry has its date only in the files' names. */
+function dumpOfEntry(wiki: string, jobs: Jobs): Dump | undefined {
+  const date = /-(\d{8})-/.exec(Object.keys(jobs.pagetable?.files ?? {})[0] ?? "")?.[1];
+  if (!date) return undefined;
+  const files = tablesWithItems(jobs, `${wiki}/${date}/`);
+  return Array.isArray(files) ? dumpOf(wiki, date, files) : undefined;
+}
+
+/** Returns the wikis of `/index.json`, whose field `wikis` holds the `dumpstatus.json` of each wiki's newest run. */
+async function wikisOfIndexJson(mirror: Mirror): Promise<Wikipedia[]> {
+  const text = (await mirror.read("index.json", MAX_INDEX_BYTES))?.toString() ?? "{}";
+  let entries: [string, { jobs?: Jobs } | null][];
+  try {
+    entries = Object.entries(JSON.parse(text)?.wikis ?? {});
+  } catch {
+    // A mirror may serve a copy that is cut off.
+    return [];
+  }
+  return entries
+    .filter(([wiki]) => isWikiName(wiki))
+    .map(([wiki, entry]) => ({ wiki, newest: dumpOfEntry(wiki, Object(entry?.jobs)) }));
+}
+
+/** Returns the wikis whose folders the root's index page links to. Wikimedia's own root page leaves that to another. */
+async function wikisOfIndexPage(mirror: Mirror): Promise<Wikipedia[]> {
+  for (const path of ["", "backup-index.html"]) {
+    const links = (await mirror.text(path))?.matchAll(/href=["']?(?:[^"'\s>]*\/)?(\w+wiki)(?:\/\d{8})?\/?["'\s>]/g);
+    const names = [...new Set(Array.from(links ?? [], ([, name]) => name))].filter(isWikiName);
+    if (names.some(hasWikipediaName)) return names.map((wiki) => ({ wiki }));
+  }
+  return [];
+}
+
+function hasWikipediaName(wiki: string): boolean {
+  return wiki.endsWith("wiki") && !OTHER_PROJECT.test(wiki);
+}
+
+/** Lists the Wikipedias of which the mirror has dumps. Throws `BadInput` if it has none. */
+export async function listWikipedias(mirror: Mirror): Promise<Wikipedias> {
+  const indexed = await wikisOfIndexJson(mirror);
+  const all = indexed.length > 0 ? indexed : await wikisOfIndexPage(mirror);
+  const groups = await readSiteGroups(mirror);
+  const wikis = all
+    .filter(({ wiki }) => hasWikipediaName(wiki) && (groups?.get(wiki) ?? "wikipedia") === "wikipedia")
+    .sort((a, b) => (a.wiki < b.wiki ? -1 : 1));
+  if (wikis.length === 0) {
+    throw new BadInput(
+      `${mirror.address} lists no Wikipedia, neither in index.json nor on its index page.\nCheck the mirror's address.`,
+    );
+  }
+  if (!groups) {
+    return { wikis, notes: ["the mirror lacks metawiki's sites table, so the Wikipedias are told by their names."] };
+  }
+  const unknown = wikis.map(({ wiki }) => wiki).filter((wiki) => !groups.has(wiki));
+  const note = `metawiki's sites table lacks ${unknown.join(", ")}. A wiki with such a name is taken for a Wikipedia.`;
+  return { wikis, notes: unknown.length > 0 ? [note] : [] };
+}
+
+/** Tells whether the index page of a large dump's folder shows that a file is missing. */
+async function hasGap(mirror: Mirror, dump: Dump): Promise<boolean> {
+  if (bytesOf(dump) < CHECKED_DUMP_BYTES) return false;
+  const present = (await mirror.index(`${dump.wiki}/${dump.date}/`))?.filter((name) => name.endsWith(".gz")) ?? [];
+  return present.length > 0 && dump.files.some(({ path }) => !present.includes(posix.basename(path)));
+}
+
+function findDumpBefore(mirror: Mirror, { wiki, date }: Dump): Promise<Dump | string | undefined> {
+  return findDumpAmong(mirror, wiki, SQL_WITH_ITEMS, (other) => other < date);
+}
+
+/**
+ * Returns a listed wiki's newest complete dump that is not later than the date `notAfter`. Throws `BadInput`, which
+ * names the wiki, if there is none. For most wikis it makes no request.
+ */
+export async function findListedDump(mirror: Mirror, { wiki, newest }: Wikipedia, notAfter?: string): Promise<Dump> {
+  const isWanted = (date: string): boolean => date <= (notAfter ?? date);
+  let found = newest && isWanted(newest.date) ? newest : await findDumpAmong(mirror, wiki, SQL_WITH_ITEMS, isWanted);
+  while (typeof found === "object" && (await hasGap(mirror, found))) {
+    found = (await findDumpBefore(mirror, found)) ?? `the mirror lacks files of ${found.date}`;
+  }
+  if (typeof found === "object") return found;
+  throw new BadInput(
+    `${mirror.address} has no complete SQL dump of ${wiki}${notAfter ? ` up to ${notAfter}` : ""}${found ? `: ${found}` : ""}.\n` +
+      "Try again in a few days, or pass --allow-partial to rank the other wikis.",
+  );
+}
+
+/**
+ * Returns the dump to take in place of one whose download failed with `error`. A mirror's status file may list files
+ * that the mirror lacks, and then the wiki's previous complete dump is taken. Any other error is thrown again, and so
+ * is this one if there is no such dump.
+ */
+export async function findReplacement(mirror: Mirror, dump: Dump, error: unknown): Promise<Dump> {
+  const earlier = isMissingFile(error) && (await findDumpBefore(mirror, dump));
+  if (typeof earlier === "object") return earlier;
+  throw error;
+}
