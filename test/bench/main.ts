@@ -8,8 +8,9 @@ import * as formats from "./suites/formats.ts";
 import { lambdas } from "./suites/lambdas.ts";
 import * as peers from "./suites/peers.ts";
 import * as scale from "./suites/scale.ts";
+import * as sql from "./suites/sql.ts";
 
-const SUITES = { ...peers, ...formats, ...scale, ...experiments, lambdas };
+const SUITES = { ...peers, ...formats, ...sql, ...scale, ...experiments, lambdas };
 const USUAL = ["example", "bz2", "edges"];
 
 program

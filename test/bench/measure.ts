@@ -1,7 +1,7 @@
 // Times whole processes.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { HOME } from "./inputs/files.ts";
@@ -57,9 +57,38 @@ export function dumprank(args, { out = OUT, before = [process.execPath] } = {}) 
   };
 }
 
+/** The disk space of a file, or of a folder and all below it. A file with several names counts once. */
+function diskBytes(path, counted = new Set()) {
+  try {
+    const stats = lstatSync(path);
+    if (counted.has(stats.ino)) return 0;
+    counted.add(stats.ino);
+    const names = stats.isDirectory() ? readdirSync(path) : [];
+    return names.reduce((total, name) => total + diskBytes(join(path, name), counted), 512 * stats.blocks);
+  } catch (error) {
+    if (error.code === "ENOENT") return 0;
+    throw error;
+  }
+}
+
+/** Adds to a job's result the most disk space that `out` took, of samples five times a second and one at the end. */
+export function withPeakDisk(job, out = OUT) {
+  return async () => {
+    let peak = 0;
+    const sampling = setInterval(() => {
+      peak = Math.max(peak, diskBytes(out));
+    }, 200);
+    try {
+      return { ...(await job()), diskBytes: Math.max(peak, diskBytes(out)) };
+    } finally {
+      clearInterval(sampling);
+    }
+  };
+}
+
 /**
- * Each job's run of median time, with the highest memory of any run. A job is a command, or what `dumprank` gives.
- * They take turns, so that a machine's slow minutes fall on all alike.
+ * Each job's run of median time, with the highest memory and disk space of any run. A job is a command, or what
+ * `dumprank` gives. They take turns, so that a machine's slow minutes fall on all alike.
  */
 export async function medians(...jobs) {
   const all = jobs.map(() => []);
@@ -72,6 +101,7 @@ export async function medians(...jobs) {
   return all.map((runs) => ({
     ...runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >>> 1],
     bytes: Math.max(...runs.map(({ bytes }) => bytes)),
+    diskBytes: Math.max(...runs.map(({ diskBytes = 0 }) => diskBytes)),
     runs: runs.length,
   }));
 }

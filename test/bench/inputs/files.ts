@@ -1,7 +1,7 @@
 // Where the benchmark keeps what it makes, and how a text gets there.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createWriteStream, existsSync, mkdirSync, openSync, renameSync } from "node:fs";
+import { createWriteStream, existsSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 
@@ -35,6 +35,19 @@ export async function made(name, pieces) {
     const [[status]] = await Promise.all([once(packer, "close"), pipeline(batched(pieces()), packer.stdin)]);
     if (status !== 0) throw new Error(`${command} ended with status ${status}`);
   } else await pipeline(batched(pieces()), createWriteStream(unfinished));
+  renameSync(unfinished, path);
+  return path;
+}
+
+/** The same for a folder, which `fill` writes its files into. */
+export async function madeFolder(name, fill) {
+  const path = join(INPUTS, name);
+  if (existsSync(path)) return path;
+  console.error(`making ${name}`);
+  const unfinished = `${path}.unfinished`;
+  rmSync(unfinished, { recursive: true, force: true });
+  mkdirSync(unfinished, { recursive: true });
+  await fill(unfinished);
   renameSync(unfinished, path);
   return path;
 }

@@ -7,6 +7,7 @@ import { STEPS } from "../../../functions/pipeline/step-table.ts";
 import { definition } from "../../../statemachine/definition.ts";
 import { interpret } from "../../../statemachine/embedded/interpret.ts";
 import { sqlDump, xmlDump } from "../inputs/dumps.ts";
+import { sqlWorkload } from "../inputs/sql/workloads.ts";
 import { OUT } from "../measure.ts";
 import { heading, row, whole } from "../table.ts";
 
@@ -36,7 +37,10 @@ export async function lambdas({ articles }) {
     previous: "store:first",
     options: { shards: 2, dangling: "prune", tolerance: 0.01 },
   });
-  await rank({ inputs: [await sqlDump(Math.min(articles, 70_000))], results: "streams" });
+  // With a split size, SQL dumps are unpacked as streams. Without one, they are joined in memory.
+  const tables = [await sqlDump(Math.min(articles, 70_000))];
+  await rank({ inputs: tables, results: "streams", options: { splitSize: "16m" } });
+  await rank({ inputs: [(await sqlWorkload("thirty")).folder], results: "items", options: { byItem: true } });
   rmSync(OUT, { recursive: true });
 
   heading("Step", "Peak, MiB", "Function, MiB");
