@@ -25,16 +25,24 @@ export function formatTable(rows: readonly string[][], widths: number[] = []): s
   return `${rows.map(line).join("\n")}\n`;
 }
 
+/** Returns a page's title for a table's last column. An item is followed by its label, and padded so that labels align. */
+export function titleCell({ title, label }: Pick<RankedPage, "title" | "label">): string {
+  return label === undefined ? title : `${title.padEnd("Q123456789".length)}  ${label}`;
+}
+
 /** Formats ranked pages as a table. Only the first batch, for which `widths` is still empty, gets the header row. */
 export function pageTable(pages: readonly RankedPage[], widths: number[] = []): string {
-  const rows = pages.map(({ rank, score, inLinks, outLinks, title }) => [
-    `${rank}`,
-    score.toPrecision(6),
-    `${inLinks}`,
-    `${outLinks}`,
-    title,
+  const byItem = pages[0]?.wikis !== undefined;
+  const rows = pages.map((page) => [
+    `${page.rank}`,
+    page.score.toPrecision(6),
+    `${page.inLinks}`,
+    `${page.outLinks}`,
+    ...(byItem ? [`${page.wikis}`] : []),
+    titleCell(page),
   ]);
-  const header = widths.length === 0 ? [["rank", "score", "in", "out", "title"]] : [];
+  const lastHeadings = byItem ? ["wikis", titleCell({ title: "title", label: "label" })] : ["title"];
+  const header = widths.length === 0 ? [["rank", "score", "in", "out", ...lastHeadings]] : [];
   return pages.length > 0 ? formatTable([...header, ...rows], widths) : "";
 }
 

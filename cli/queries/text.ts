@@ -3,7 +3,7 @@ import { formatCount, groupDigits } from "../../functions/base/wording.ts";
 import type { Explanation } from "../../functions/queries/explain.ts";
 import type { FoundPage } from "../../functions/queries/lookup.ts";
 import type { Changes, PageList, RankChange, RankEntry } from "../../functions/results/changes.ts";
-import { escapeControls, formatTable } from "../print.ts";
+import { escapeControls, formatTable, titleCell } from "../print.ts";
 
 const formatScore = (score: number): string => score.toPrecision(6);
 
@@ -12,8 +12,9 @@ function formatPercentile({ percentile }: Pick<FoundPage, "percentile">): string
   return (Math.floor(percentile * 100 + 1e-9) / 100).toFixed(2);
 }
 
-function formatTitle({ title, asked }: Pick<FoundPage, "title" | "asked">): string {
-  return title === asked ? title : `${title}  (for ${asked})`;
+/** Says what was asked for, if that is not the page's own title. */
+function formatAsked({ title, asked }: FoundPage | Explanation): string {
+  return title === asked ? "" : `  (for ${asked})`;
 }
 
 export function lookupTable(pages: readonly FoundPage[]): string {
@@ -23,7 +24,7 @@ export function lookupTable(pages: readonly FoundPage[]): string {
     formatPercentile(page),
     `${page.inLinks}`,
     `${page.outLinks}`,
-    formatTitle(page),
+    titleCell(page) + formatAsked(page),
   ]);
   return pages.length > 0 ? formatTable([["rank", "score", "percentile", "in", "out", "title"], ...rows]) : "";
 }
@@ -36,7 +37,7 @@ export function explanationText(page: Explanation): string {
   };
   const rows = [
     ["gives", "part", "its score", "share", "from"],
-    ...givers.map((giver) => row(giver.gives, giver.title, formatScore(giver.score), giver.share.toPrecision(3))),
+    ...givers.map((giver) => row(giver.gives, titleCell(giver), formatScore(giver.score), giver.share.toPrecision(3))),
     ...(others.count > 0
       ? [row(others.gives, `(${formatCount(others.count, givers.length ? "more page" : "page")})`)]
       : []),
@@ -45,7 +46,8 @@ export function explanationText(page: Explanation): string {
     row(remainder, "(remainder: the rounds stopped short of the limit)"),
     row(score, "(in all)"),
   ];
-  const head = `${escapeControls(formatTitle(page))}: rank ${page.rank}, score ${formatScore(score)}, percentile ${formatPercentile(page)}`;
+  const name = page.label === undefined ? page.title : `${page.title}  ${page.label}`;
+  const head = `${escapeControls(name + formatAsked(page))}: rank ${page.rank}, score ${formatScore(score)}, percentile ${formatPercentile(page)}`;
   return `${head}\n\n${formatTable(rows)}`;
 }
 
@@ -68,13 +70,13 @@ export function changesText(changes: Changes): string {
       `${page.rank}`,
       formatScore(page.oldScore),
       formatScore(page.score),
-      page.title,
+      titleCell(page),
     ]);
   const standings = (name: string, listed: PageList<RankEntry>, when: string): string =>
     section(name, listed, [`${when}rank`, `${when}score`, "title"], (page) => [
       `${page.rank}`,
       formatScore(page.score),
-      page.title,
+      titleCell(page),
     ]);
   return [
     `${formatCount(oldPages, "page")} before, ${groupDigits(newPages)} now, ${groupDigits(commonPages)} in both.\n`,

@@ -59,7 +59,7 @@ const columns: ValueType<string[], (string | number)[] | string> = {
   ),
 };
 
-const EXPORTS = ["links", "csv", "jsonl", "parquet"] as const;
+const EXPORTS = ["links", "csv", "jsonl", "parquet", "sitelinks"] as const;
 export type Export = (typeof EXPORTS)[number];
 
 const exports: ValueType<Export[], Export[] | string> = {

@@ -16,6 +16,8 @@ import type { ShardSlice, StoredGraph } from "./stored-graph.ts";
 /** A page that links to the explained page. */
 export interface Giver {
   title: string;
+  /** The item's label, in a ranking by item. */
+  label?: string;
   /** The score that this page passes to the explained page: the damping factor times `share` times `score`. */
   gives: number;
   /** The linking page's score. */
@@ -40,7 +42,7 @@ export interface Explanation extends Omit<FoundPage, "found"> {
 
 /** Accumulates the formula's terms for one page in a pass over all pages. Scores are probabilities here. */
 class ScoreTerms {
-  readonly topGivers: TopK<Omit<Giver, "title" | "gives"> & { page: number }>;
+  readonly topGivers: TopK<Pick<Giver, "score" | "share"> & { page: number }>;
   givers = 0;
   /** The sum of share times score over all givers, before damping. */
   inflow = 0;
@@ -108,10 +110,13 @@ export async function explainPage(results: ResultsFolder, title: string, limit: 
     throw results.inconsistencyError("ranks.tsv and graph/ have different scores");
 
   const listed = terms.topGivers.items;
-  const titles = await graph.titlesOf(listed.map((giver) => giver.page));
+  const listedPages = listed.map((giver) => giver.page);
+  const titles = await graph.titlesOf(listedPages);
+  const labels = options.byItem ? await graph.titlesOf(listedPages, "labels") : undefined;
   const givers = listed
     .map(({ score, share }, i) => ({
       title: titles[i],
+      ...(labels && { label: labels[i] }),
       gives: damping * share * score * scale,
       score: score * scale,
       share,

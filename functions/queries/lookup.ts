@@ -75,15 +75,18 @@ export async function lookUp(
   return { answers, pages };
 }
 
+function spellingAdvice(asked: string): string {
+  if (/^\w+wik[a-z]+:/.test(asked))
+    return "Check its spelling. Such a title needs --by-item, that wiki among the inputs, and a page with a Wikidata item.";
+  return `Check its spelling${asked.includes(":") ? ", and that --namespaces took it in" : ""}.`;
+}
+
 /** Returns the error for titles that the results lack. Its message names the first three, each with a remedy. */
 export function unknownTitlesError(name: string, unknown: readonly UnknownTitle[]): BadInput {
   const lines = unknown.slice(0, MAX_TITLES_WITH_SUGGESTIONS).map(({ asked, pruned, near }) => {
     if (pruned)
       return `${name} has no rank for ${quoteInput(asked)}: --dangling prune removed it.\nRank with another --dangling mode.`;
-    const remedy =
-      near.length > 0
-        ? `Did you mean ${near.map(quoteInput).join(" or ")}?`
-        : `Check its spelling${asked.includes(":") ? ", and that --namespaces took it in" : ""}.`;
+    const remedy = near.length > 0 ? `Did you mean ${near.map(quoteInput).join(" or ")}?` : spellingAdvice(asked);
     return `${name} has no page ${quoteInput(asked)}.\n${remedy}`;
   });
   if (unknown.length > MAX_TITLES_WITH_SUGGESTIONS)

@@ -41,8 +41,8 @@ export class StoredGraph {
     this.titleIndex = new TitleIndex((partition) => this.open("titles", partition), manifest.pageStarts, manifest.site);
   }
 
-  /** Returns the title of each page number, or "" for -1. Each partition is read at most once. */
-  async titlesOf(pages: readonly number[]): Promise<string[]> {
+  /** Returns the title or the label of each page number, or "" for -1. Each partition is read at most once. */
+  async titlesOf(pages: readonly number[], list: "pages" | "labels" = "pages"): Promise<string[]> {
     const titles = pages.map(() => "");
     for (const partition of upTo(this.titleIndex.partitions)) {
       const [first, next] = this.titleIndex.pageStarts.slice(partition);
@@ -52,7 +52,7 @@ export class StoredGraph {
         start: inPartition.reduce((min, i) => Math.min(min, pages[i]), next),
         end: inPartition.reduce((max, i) => Math.max(max, pages[i] + 1), first),
       };
-      const spanTitles = await this.titleIndex.titles(span);
+      const spanTitles = await this.titleIndex.titles(span, list);
       for (const i of inPartition) titles[i] = titleAt(spanTitles, pages[i] - span.start);
     }
     return titles;

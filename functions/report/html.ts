@@ -20,7 +20,8 @@ export async function renderReport(run: ReportInput): Promise<Uint8Array[]> {
   const template = await readFile(assetPath(REPORT_ASSET));
   const noscriptItems = run.top
     .slice(0, NOSCRIPT_PAGES)
-    .map(({ title }) => `<li><bdi>${escapeHtml(truncateText(title))}</bdi></li>`);
+    .map(({ title, label }) => (label === undefined ? title : `${label} (${title})`))
+    .map((name) => `<li><bdi>${escapeHtml(truncateText(name))}</bdi></li>`);
   // These are in the order in which the template has them.
   const placeholders = {
     name: escapeHtml(reportTitle(run.summary)),

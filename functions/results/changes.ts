@@ -17,6 +17,8 @@ const MAX_BATCHES = 8;
 /** A page's rank and score in one ranking. */
 export interface RankEntry {
   title: string;
+  /** The item's label, in a ranking by item. */
+  label?: string;
   rank: number;
   score: number;
 }
@@ -139,7 +141,8 @@ function selectRows(
 function entryAt(pages: Map<number, RankedPage>, row: number, { key }: RanksFile): RankEntry {
   const page = pages.get(row);
   if (!page) throw new BadInput(`${key} changed while it was being read.\nTry again once it is complete.`);
-  return { title: page.title, rank: page.rank, score: page.score };
+  const { title, label, rank, score } = page;
+  return { title, ...(label && { label }), rank, score };
 }
 
 /** Returns what changed from one `ranks.tsv` to another. Each list has up to `limit` pages. @internal */

@@ -13,6 +13,10 @@ export interface RankedPage {
   outLinks: number;
   /** The page's Wikidata item, such as "Q90", if the input's `page_props` table gives one. */
   wikidata?: string;
+  /** In a ranking by item, where `title` is the item: the item's title in one wiki, which `--labels` chooses. */
+  label?: string;
+  /** In a ranking by item: the number of wikis that have the item. */
+  wikis?: number;
 }
 
 /** An `item` is a Wikidata id. It is stored as a number, and written and read as "Q" followed by that number. */
@@ -39,6 +43,8 @@ export const FIXED_COLUMNS: readonly Column[] = [
 /** The columns that may follow the fixed ones, in any combination but always in this order. */
 export const OPTIONAL_COLUMNS = [
   { name: "wikidata", field: "wikidata", type: "item", optional: true },
+  { name: "label", field: "label", type: "text", optional: true },
+  { name: "wikis", field: "wikis", type: "integer", optional: true },
 ] as const satisfies readonly (Column & { type: Exclude<ColumnType, "float">; optional: true })[];
 
 export type OptionalColumn = (typeof OPTIONAL_COLUMNS)[number];

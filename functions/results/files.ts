@@ -11,13 +11,19 @@ interface RequestedFiles {
 export const REPORT = "report.html";
 export const CHANGES = "changes.json";
 
-export type ExportName = "links.tsv" | `ranks.${Exclude<Export, "links">}` | typeof CHANGES;
+const EXPORT_FILES = {
+  links: "links.tsv",
+  csv: "ranks.csv",
+  jsonl: "ranks.jsonl",
+  parquet: "ranks.parquet",
+  sitelinks: "sitelinks.tsv",
+} as const satisfies Record<Export, string>;
+
+export type ExportName = (typeof EXPORT_FILES)[Export] | typeof CHANGES;
 
 /** Returns the optional files that a request asks for. Task i of the step `export` writes file i. */
 export function exportsOf({ options, previous }: RequestedFiles): ExportName[] {
-  const requested = [...new Set(options.export)].map(
-    (kind): ExportName => (kind === "links" ? "links.tsv" : `ranks.${kind}`),
-  );
+  const requested = [...new Set(options.export)].map((kind) => EXPORT_FILES[kind]);
   return previous ? [...requested, CHANGES] : requested;
 }
 

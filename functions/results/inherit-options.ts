@@ -1,15 +1,25 @@
 // Decides the options of a run whose input is a results folder, so that its stored graph is ranked again.
 import { BadInput } from "../base/errors.ts";
+import { flagOf } from "../base/option-parsing.ts";
 import type { Options } from "../base/options.ts";
 import type { Manifest } from "./manifest.ts";
 
 /** These options shaped the graph when it was built, so a later run cannot change them. */
 const BUILD_OPTIONS = ["missing", "redirects", "namespaces", "htmlLinks", "duplicates", "columns"] as const;
 
+type FixedOption = (typeof BUILD_OPTIONS)[number] | "labels";
+
+/** Returns an option's value as text that is equal for equal meanings. */
+function canonical(options: Options, option: FixedOption): string {
+  if (option === "namespaces") return String([...new Set([options.namespaces].flat())].sort());
+  return String(options[option] ?? (option === "labels" ? "enwiki" : "1,2"));
+}
+
 /**
- * Returns the options for ranking a stored graph again: `given`, with the graph's values for `BUILD_OPTIONS`.
- * `explicit` holds the options as the user wrote them, without defaults. It throws `BadInput` if one of those conflicts
- * with the graph, or if the graph is partial and --allow-partial is not set.
+ * Returns the options for ranking a stored graph again: `given`, with the graph's values for `BUILD_OPTIONS`. A graph
+ * of items also keeps `byItem` and its labels. `explicit` holds the options as the user wrote them, without defaults.
+ * It throws `BadInput` if one of those conflicts with the graph, or if the graph is partial and --allow-partial is not
+ * set.
  */
 export function inheritOptions(
   given: Options,
@@ -17,18 +27,21 @@ export function inheritOptions(
   { options: built, warnings }: Manifest,
   name: string,
 ): Options {
-  const canonical = (options: Options, option: (typeof BUILD_OPTIONS)[number]): string =>
-    String(option === "namespaces" ? [...new Set([options[option]].flat())].sort() : (options[option] ?? "1,2"));
+  // --duplicates makes no difference to a graph of items, so no value of it conflicts.
+  const fixed: readonly FixedOption[] = built.byItem
+    ? [...BUILD_OPTIONS.filter((option) => option !== "duplicates"), "labels"]
+    : BUILD_OPTIONS;
   const conflict =
     given.selfLinks === "keep" && built.selfLinks === "drop"
       ? "selfLinks"
-      : BUILD_OPTIONS.find(
+      : fixed.find(
           (option) => Reflect.get(explicit, option) != null && canonical(given, option) !== canonical(built, option),
         );
   if (conflict) {
-    const flag = `--${conflict.replace("L", "-l")}`;
+    const flag = flagOf(conflict);
+    const value = conflict === "selfLinks" ? built.selfLinks : (built[conflict] ?? canonical(built, conflict));
     throw new BadInput(
-      `${name} holds a graph that was built with ${flag} ${built[conflict] ?? "1,2"}, which cannot be changed now.\n` +
+      `${name} holds a graph that was built with ${flag} ${value}, which cannot be changed now.\n` +
         `Leave ${flag} out, or rank the dump itself.`,
     );
   }
@@ -40,6 +53,7 @@ export function inheritOptions(
   return {
     ...given,
     ...Object.fromEntries(BUILD_OPTIONS.map((option) => [option, built[option]])),
+    ...(built.byItem && { byItem: true, labels: built.labels }),
     selfLinks: given.selfLinks ?? built.selfLinks,
   };
 }

@@ -4,6 +4,13 @@
 //   undeclared                      1 for a title that the input does not declare: it is a page only if it has a link
 //   items                           the number of each page's Wikidata item, or 0
 //   redirects/…, redirectTargets    the titles of the redirects that lead to a page, and that page's number
+//
+// In a ranking by item, the pages' titles are items such as "Q42", in ascending order of their numbers. A redirect's
+// title starts with its wiki, as in "dewiki:DNA". In place of `undeclared` and `items`, the packs then have:
+//
+//   labels/…, labelWikis            each page's label, and the index in the manifest's `wikis` of the wiki that gave it
+//   wikiCounts                      the number of wikis that have each page's item
+//   sitelinks/…, sitelinkTargets    the wikis' pages, as "dewiki:Douglas Adams", and the page number of each one's item
 import { concatenate } from "../base/arrays.ts";
 import type { Span } from "../graph/grid.ts";
 import type { Pack } from "../store/pack.ts";
@@ -11,13 +18,33 @@ import { Dictionary } from "../titles/dictionary.ts";
 import { readTitles, type TitleList, titleAt } from "../titles/title-list.ts";
 import type { Site } from "../wiki/site.ts";
 
-const MAX_SUGGESTIONS = 3;
+/** The lists of titles that lead to a page, each with the section that holds those pages' numbers. */
+const TARGET_SECTIONS = { sitelinks: "sitelinkTargets", redirects: "redirectTargets" } as const;
 
-/** Detects a swap of two adjacent characters, as in "Pairs" for "Paris": one typo, but a Levenshtein distance of 2. */
-function isTransposition(a: string, b: string): boolean {
-  let at = 0;
-  while (at < a.length && a[at] === b[at]) at++;
-  return a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
+type ListName = "pages" | keyof typeof TARGET_SECTIONS;
+
+/** Sitelinks and redirects are read this many at a time, since an item may have thousands of them. */
+const TITLES_PER_SLICE = 2 ** 20;
+
+/** Says whether a title pack is of a ranking by item. */
+export function isPackOfItems(pack: Pack<unknown>): boolean {
+  return pack.has("wikiCounts");
+}
+
+/** Yields a title pack's sitelinks or redirects in slices, with the number of the page that each one leads to. */
+export async function* readTargetedTitles(
+  pack: Pack<unknown>,
+  name: keyof typeof TARGET_SECTIONS,
+): AsyncIterable<{ titles: TitleList; targets: Uint32Array }> {
+  const section = TARGET_SECTIONS[name];
+  const count = pack.has(section) ? pack.size(section) / Uint32Array.BYTES_PER_ELEMENT : 0;
+  for (let start = 0; start < count; start += TITLES_PER_SLICE) {
+    const end = start + TITLES_PER_SLICE;
+    yield {
+      titles: await readTitles(pack, name, start, end),
+      targets: await pack.array(Uint32Array, section, start, end),
+    };
+  }
 }
 
 /** Reads a graph's title packs on demand. */
@@ -33,9 +60,9 @@ export class TitleIndex {
     return this.pageStarts.length - 1;
   }
 
-  /** Returns the titles of a range of page numbers. */
-  async titles(span: Span): Promise<TitleList> {
-    const parts = await this.readSpan(span, (pack, start, end) => readTitles(pack, "pages", start, end));
+  /** Returns the titles of a range of page numbers, or the labels that a ranking by item has for them. */
+  async titles(span: Span, list: "pages" | "labels" = "pages"): Promise<TitleList> {
+    const parts = await this.readSpan(span, (pack, start, end) => readTitles(pack, list, start, end));
     if (parts.length === 1) return parts[0];
     const bounds = new Uint32Array(span.end - span.start + 1);
     let page = 0;
@@ -63,48 +90,47 @@ export class TitleIndex {
     return concatenate(Uint8Array, await this.readSpan(span, read));
   }
 
+  /** Returns, for each of these items, the index of the wiki that gave its label. An unknown item is left out. */
+  async labelWikis(items: readonly string[]): Promise<Map<string, number>> {
+    const pages = await this.find(items);
+    const wikiOf = new Map<string, number>();
+    for (let partition = 0; partition < this.partitions; partition++) {
+      const [first, next] = this.pageStarts.slice(partition);
+      const wikis = await (await this.open(partition)).array(Uint16Array, "labelWikis");
+      for (const [i, page] of pages.entries())
+        if (page >= first && page < next) wikiOf.set(items[i], wikis[page - first]);
+    }
+    return wikiOf;
+  }
+
   /**
    * Returns the page number for each title, or -1 if there is none. A title is tried as written and then normalised,
    * by the wiki's rules if there are any. Redirects are followed. A call reads all titles once, a partition at a time.
    */
   async find(written: readonly string[]): Promise<number[]> {
+    if (await this.hasItems()) return (await import("./item-titles.ts")).findItems(this, written);
     const rules = this.site && new (await import("../wiki/titles.ts")).TitleRules(this.site);
     const forms = new Dictionary();
     const wanted = written.map((title) =>
       [title, rules?.parse(title)?.title ?? title.normalize()].map((form) => forms.addText(form)),
     );
     const pageOf = new Float64Array(forms.size).fill(-1);
-    for await (const { titles, pageAt } of this.titleLists()) {
-      const { bounds, bytes } = titles;
-      for (let i = 0; i + 1 < bounds.length; i++) {
-        const form = forms.find(bytes, bounds[i], bounds[i + 1]);
-        if (form >= 0) pageOf[form] = pageAt(i);
-      }
-    }
+    await this.match(["pages", "redirects"], forms, pageOf);
     return wanted.map(([exact, normalised]) => (pageOf[exact] >= 0 ? pageOf[exact] : pageOf[normalised]));
   }
 
   /** Suggests up to three titles for one that the graph lacks, the closest by edit distance first. */
   async suggest(written: string): Promise<string[]> {
-    const { distance } = await import("fastest-levenshtein");
-    const fold = (title: string): string => title.toLowerCase().replaceAll("_", " ");
-    const wanted = fold(written);
-    const maxEdits = Math.max(1, Math.min(3, Math.floor(wanted.length / 3)));
-    const length = Buffer.byteLength(wanted);
-    const maxByteDifference = maxEdits * Math.ceil(length / Math.max(1, wanted.length));
+    if (await this.hasItems()) return (await import("./item-titles.ts")).suggestItems(this, written);
+    const { MAX_SUGGESTIONS, NearTitles } = await import("./near-titles.ts");
+    const near = new NearTitles(written);
     let best: { title: string; edits: number }[] = [];
-    for await (const { titles } of this.titleLists()) {
+    for await (const { titles } of this.lists(["pages", "redirects"])) {
       const { bounds, bytes } = titles;
       for (let i = 0; i + 1 < bounds.length; i++) {
-        // A qualifier in brackets counts as one edit whatever its length, so "Mercury" suggests "Mercury (planet)".
-        const qualified = bounds[i] + length + 1 < bounds[i + 1] && bytes[bounds[i] + length + 1] === 0x28;
-        if (!qualified && Math.abs(bounds[i + 1] - bounds[i] - length) > maxByteDifference) continue;
-        const title = titleAt(titles, i);
-        const folded = fold(title);
-        let edits = qualified && folded.startsWith(wanted) ? 1 : distance(folded, wanted);
-        if (edits === 2 && isTransposition(folded, wanted)) edits = 1;
-        if (edits > maxEdits) continue;
-        best = [...best, { title, edits }]
+        const edits = near.editsTo(bytes, bounds[i], bounds[i + 1]);
+        if (edits === Infinity) continue;
+        best = [...best, { title: titleAt(titles, i), edits }]
           .sort((a, b) => a.edits - b.edits || (a.title < b.title ? -1 : 1))
           .slice(0, MAX_SUGGESTIONS);
       }
@@ -112,15 +138,34 @@ export class TitleIndex {
     return best.map(({ title }) => title);
   }
 
-  /** Yields each partition's page titles and then its redirect titles, with a function for their page numbers. */
-  private async *titleLists(): AsyncIterable<{ titles: TitleList; pageAt(index: number): number }> {
+  /** Scans the named lists. For each title that is in `wanted`, it sets that title's element of `pageOf`. */
+  async match(names: readonly ListName[], wanted: Dictionary, pageOf: Float64Array): Promise<void> {
+    for await (const { titles, pageAt } of this.lists(names)) {
+      const { bounds, bytes } = titles;
+      for (let i = 0; i + 1 < bounds.length; i++) {
+        const id = wanted.find(bytes, bounds[i], bounds[i + 1]);
+        if (id >= 0) pageOf[id] = pageAt(i);
+      }
+    }
+  }
+
+  /** Yields the named lists of each partition, with a function for their titles' page numbers. */
+  async *lists(names: readonly ListName[]): AsyncIterable<{ titles: TitleList; pageAt(index: number): number }> {
     for (let partition = 0; partition < this.partitions; partition++) {
       const pack = await this.open(partition);
-      yield { titles: await readTitles(pack, "pages"), pageAt: (index) => this.pageStarts[partition] + index };
-      if (!pack.has("redirectTargets")) continue;
-      const targets = await pack.array(Uint32Array, "redirectTargets");
-      yield { titles: await readTitles(pack, "redirects"), pageAt: (index) => targets[index] };
+      for (const name of names) {
+        if (name === "pages") {
+          yield { titles: await readTitles(pack, name), pageAt: (index) => this.pageStarts[partition] + index };
+        } else {
+          for await (const { titles, targets } of readTargetedTitles(pack, name))
+            yield { titles, pageAt: (index) => targets[index] };
+        }
+      }
     }
+  }
+
+  private async hasItems(): Promise<boolean> {
+    return this.site === undefined && isPackOfItems(await this.open(0));
   }
 
   /** Calls `read` on each partition that overlaps `span`, with the overlap counted from the partition's first page. */

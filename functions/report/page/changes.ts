@@ -3,10 +3,11 @@ import { formatCount, groupDigits } from "../../base/wording.ts";
 import type { PageList, RankChange, RankEntry } from "../../results/changes.ts";
 import type { ReportData } from "../data.ts";
 import { type Column, element, expandableTable, section } from "./dom.ts";
-import { titleElement } from "./titles.ts";
+import { pageElement } from "./titles.ts";
 
 /** Returns undefined if the run was not compared with earlier results. */
-export function changesSection({ changes, wiki }: ReportData): HTMLElement | undefined {
+export function changesSection(data: ReportData): HTMLElement | undefined {
+  const { changes, changedLabelWikis } = data;
   if (!changes) return undefined;
   const { oldPages, newPages, commonPages, correlation } = changes;
 
@@ -17,7 +18,7 @@ export function changesSection({ changes, wiki }: ReportData): HTMLElement | und
   ): HTMLElement {
     const columns: Column[] = [["Page", "text"], ...rankHeadings.map((rank): Column => [rank, "number"])];
     const rows = pages.map((page) => [
-      titleElement(page.title, wiki),
+      pageElement(data, page.title, page.label, changedLabelWikis?.[page.title]),
       ...(rankHeadings.length > 1 && "oldRank" in page ? [groupDigits(page.oldRank)] : []),
       groupDigits(page.rank),
     ]);

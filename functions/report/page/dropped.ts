@@ -11,6 +11,7 @@ const REASONS: Record<string, [why: string, flag?: string]> = {
   otherNamespace: ["To another namespace", "--namespaces all"],
   otherWiki: ["To another wiki or site"],
   brokenRedirect: ["To a redirect that leads nowhere"],
+  noItem: ["From or to a page that has no Wikidata item"],
   selfLink: ["From a page to itself", "--self-links keep"],
   duplicate: ["The same link again", "--duplicates count"],
   pruned: ["To a pruned page", "--dangling redistribute"],
@@ -18,10 +19,14 @@ const REASONS: Record<string, [why: string, flag?: string]> = {
 
 const LINKS_COLUMN: Column = ["Links", "number"];
 
-export function droppedSection({ dropped, links, options }: ReportData): HTMLElement {
+export function droppedSection({ dropped, links, options, weighted }: ReportData): HTMLElement {
   // In a weighted graph the weights of repeated links are added up, so those links are merged and not dropped.
-  const merged = options.columns?.length === 3 ? dropped.duplicate : 0;
-  const mergedNote = merged > 0 ? ` The weight of ${formatCount(merged, "repeated link")} was added to the first.` : "";
+  const merged = weighted ? (dropped.duplicate ?? 0) : 0;
+  const mergedNote = options.byItem
+    ? " A link that several wikis have is not dropped: it weighs their number."
+    : merged > 0
+      ? ` The weight of ${formatCount(merged, "repeated link")} was added to the first.`
+      : "";
   const reasons = Object.entries(dropped)
     .filter(([reason, count]) => count > 0 && !(merged && reason === "duplicate"))
     .sort((a, b) => b[1] - a[1]);
@@ -29,7 +34,9 @@ export function droppedSection({ dropped, links, options }: ReportData): HTMLEle
   const total = reasons.reduce((sum, [, count]) => sum + count, 0);
   const rows = reasons.map(([reason, count]) => {
     const [why, flag] = REASONS[reason] ?? [reason];
-    const hint = flag && element("small", {}, "Counts with ", element("code", {}, flag));
+    // A missing page has no item, so keeping it would not make its links count.
+    const wouldCount = flag !== undefined && !(options.byItem && reason === "missingPage");
+    const hint = wouldCount && element("small", {}, "Counts with ", element("code", {}, flag));
     return [withBar(count / reasons[0][1], `${why} `, hint), groupDigits(count)];
   });
   const lead = `${formatCount(total, "link")}, or ${formatPercent(total, total + merged + links)} of all, did not count.${mergedNote}`;

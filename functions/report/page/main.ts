@@ -8,6 +8,7 @@ import { aboutSection, header } from "./overview.ts";
 import { distributionSection, inLinksSection } from "./scores.ts";
 import { stepsSection } from "./steps.ts";
 import { topSection } from "./top.ts";
+import { wikisSection } from "./wikis.ts";
 
 const data = JSON.parse(document.getElementById("data")?.textContent ?? "") as ReportData;
 
@@ -15,7 +16,7 @@ const scores = element("div", { class: "stack" }, distributionSection(data), inL
 const sections = [
   element("div", { class: "pair" }, topSection(data), scores),
   changesSection(data),
-  element("div", { class: "pair" }, droppedSection(data), wantedSection(data)),
+  element("div", { class: "pair" }, wikisSection(data), droppedSection(data), wantedSection(data)),
   convergenceSection(data),
   stepsSection(data),
   aboutSection(data),

@@ -11,14 +11,15 @@ function definitionList(className: string, pairs: readonly [term: string, value:
 }
 
 /** Describes the options that make this ranking differ from plain PageRank. */
-function describeVariants({ options }: ReportData): string[] {
-  const { from, personalize, reverse, columns } = options;
+function describeVariants({ options, weighted }: ReportData): string[] {
+  const { from, personalize, reverse, byItem } = options;
   const teleport = from ? from.slice(0, 3).join(", ") + (from.length > 3 ? " and others" : "") : personalize;
   // U+2068 and U+2069 isolate the titles, so that right-to-left text does not reorder the words around it.
   return [
+    byItem ? "by Wikidata item" : "",
     teleport ? `as seen from \u2068${teleport}\u2069` : "",
     reverse ? "links reversed" : "",
-    columns?.length === 3 ? "weighted links" : "",
+    weighted && !byItem ? "weighted links" : "",
   ].filter(Boolean);
 }
 
@@ -37,7 +38,7 @@ export function header(data: ReportData): HTMLElement {
     element("h1", {}, element("bdi", {}, data.name)),
   );
   const figures = definitionList("figures", [
-    ["Pages", groupDigits(data.pages)],
+    [data.options.byItem ? "Items" : "Pages", groupDigits(data.pages)],
     ["Links", groupDigits(data.links)],
     ["Rounds", groupDigits(data.rounds)],
     ["Error at most", formatSignificant(data.errorBound, 2)],

@@ -85,10 +85,10 @@ export function inLinksSection(data: ReportData): HTMLElement {
   const dots = data.top
     .slice(0, TOP_PAGE_DOTS)
     .filter(([, score]) => score > 0)
-    .map(([title, score, inLinks]) => ({
+    .map(([title, score, inLinks, , label]) => ({
       x: inLinksToX(inLinks),
       y: Math.log10(score),
-      text: `${title}\nscore ${formatSignificant(score)}\n${formatCount(inLinks, "in-link")}`,
+      text: `${label === undefined ? title : `${label} (${title})`}\nscore ${formatSignificant(score)}\n${formatCount(inLinks, "in-link")}`,
     }));
   const middles = cells.map((cell) => ({
     x: cell.bitLength + 0.5,

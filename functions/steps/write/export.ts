@@ -1,11 +1,13 @@
 // Writes the optional result files, one in each task: those that --export asks for, and `changes.json`.
 
+import { concatenate } from "../../base/arrays.ts";
 import { encodeCsv } from "../../exports/csv.ts";
 import { encodeJsonl } from "../../exports/jsonl.ts";
 import { encodeLinkRows } from "../../exports/links.ts";
+import { encodeSitelinkRows } from "../../exports/sitelinks.ts";
 import type { RankTable } from "../../exports/table.ts";
 import { readBlock } from "../../graph/blocks.ts";
-import { bandSpan, packOf, shardSpan } from "../../graph/grid.ts";
+import { bandSpan, packOf, shardSpan, shardsAcross } from "../../graph/grid.ts";
 import { linksOf } from "../../graph/tiles.ts";
 import { rankedBlocksStep } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
@@ -17,6 +19,7 @@ import { verifyChecksum, writeChecksummed } from "../../results/checksummed-file
 import { columnsWith } from "../../results/columns.ts";
 import { type ExportName, exportsOf } from "../../results/files.ts";
 import { readPageBatches } from "../../results/rows.ts";
+import { readTargetedTitles } from "../../results/title-index.ts";
 
 /** Yields the bytes of `links.tsv`, block by block, so that only one shard's and one band's titles are in memory. */
 async function* encodeLinks(task: Task): AsyncIterable<Uint8Array> {
@@ -27,6 +30,25 @@ async function* encodeLinks(task: Task): AsyncIterable<Uint8Array> {
       const block = await readBlock(await task.open(rankedBlocksStep(dangling), packOf(grid, shard, band)), grid, band);
       if (block.cells.length > 0)
         yield* encodeLinkRows(linksOf(block, 0, 0), sources, await titleIndex.titles(bandSpan(grid, band)));
+    }
+  }
+}
+
+/** Yields the bytes of `sitelinks.tsv`. Only one slice of sitelinks is in memory, with the range of items that it names. */
+async function* encodeSitelinks(task: Task): AsyncIterable<Uint8Array> {
+  const [{ grid }, titleIndex] = await Promise.all([task.result("shard"), titleIndexOf(task)]);
+  for (let partition = 0; partition < titleIndex.partitions; partition++) {
+    for await (const { titles, targets } of readTargetedTitles(await titleIndex.open(partition), "sitelinks")) {
+      const span = {
+        start: targets.reduce((a, b) => Math.min(a, b)),
+        end: targets.reduce((a, b) => Math.max(a, b)) + 1,
+      };
+      const flags = shardsAcross(grid, span).map(async ({ shard, start, end }) =>
+        (await task.open("weigh", shard)).read("alive", start, end),
+      );
+      const alive = concatenate(Uint8Array, await Promise.all(flags));
+      const indexes = targets.map((page) => page - span.start);
+      yield encodeSitelinkRows(titles, indexes, await titleIndex.titles(span), alive);
     }
   }
 }
@@ -58,6 +80,7 @@ async function* encodeChanges(task: Task): AsyncIterable<Uint8Array> {
 
 const ENCODERS: Record<ExportName, (task: Task) => Promise<AsyncIterable<Uint8Array>>> = {
   "links.tsv": async (task) => encodeLinks(task),
+  "sitelinks.tsv": async (task) => encodeSitelinks(task),
   "changes.json": async (task) => encodeChanges(task),
   "ranks.csv": async (task) => encodeCsv(await openRankTable(task)),
   "ranks.jsonl": async (task) => encodeJsonl(await openRankTable(task)),

@@ -7,7 +7,8 @@ import type { ControlStep } from "../../pipeline/step.ts";
 import { STEP_NAMES, STEPS, type StepName } from "../../pipeline/step-table.ts";
 import { summarise } from "../../pipeline/summarise.ts";
 import { Task } from "../../pipeline/task.ts";
-import { MAX_TOP_PAGES } from "../../report/data.ts";
+import { titleIndexOf } from "../../pipeline/titles.ts";
+import { changedTitles, MAX_TOP_PAGES } from "../../report/data.ts";
 import { renderReport } from "../../report/html.ts";
 import { resolveResultFile } from "../../results/address.ts";
 import type { Changes } from "../../results/changes.ts";
@@ -63,7 +64,10 @@ async function report(task: Task, summary: Summary, written: readonly ResultFile
   const steps = Object.fromEntries(
     STEP_NAMES.map((name) => [name, { description: STEPS[name].description, inRound: STEPS[name].scope === "round" }]),
   );
-  return renderReport({ summary, top, changes, steps, density: addDensities(sorted.map(({ density }) => density)) });
+  const shown = [...top.map(({ title }) => title), ...changedTitles(changes)];
+  const labelWikis = summary.options.byItem ? await (await titleIndexOf(task)).labelWikis(shown) : undefined;
+  const density = addDensities(sorted.map((partition) => partition.density));
+  return renderReport({ summary, top, changes, steps, density, labelWikis });
 }
 
 /** Deletes another run's summary from the folder, so that its results do not look whole while they are replaced. */

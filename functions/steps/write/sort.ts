@@ -7,6 +7,7 @@ import { densityOf } from "../../results/density.ts";
 import { listOptionalColumns } from "../../results/row-writer.ts";
 import { sortByRank } from "../../results/sort-by-rank.ts";
 import { chunkSections } from "../../results/sorted-runs.ts";
+import { isPackOfItems } from "../../results/title-index.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readTitles } from "../../titles/title-list.ts";
 
@@ -52,6 +53,10 @@ export const step: WorkStep<"sort"> = {
       outLinks: await readDegrees("outLinks"),
       optionalColumns: listOptionalColumns({
         wikidata: titlePack.has("items") ? await titlePack.array(Uint32Array, "items") : undefined,
+        ...(isPackOfItems(titlePack) && {
+          label: await readTitles(titlePack, "labels"),
+          wikis: await titlePack.array(Uint32Array, "wikiCounts"),
+        }),
       }),
     };
     // Scores are scaled before the sort, because rounding may make two of them equal, and ties go by title.
