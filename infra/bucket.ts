@@ -1,9 +1,9 @@
 import { Duration, RemovalPolicy, Validations } from "aws-cdk-lib";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { FOLDERS, RETENTION_DAYS } from "../functions/base/deployment.ts";
+import { FOLDERS, RETENTION_DAYS, WIKI_GRAPH_RETENTION_DAYS } from "../functions/base/deployment.ts";
 
-/** Creates the bucket that serves as the store. Work files and uploads expire, and the bucket outlives the stack. */
+/** Creates the bucket that serves as the store. It outlives the stack, and whatever can be made again expires. */
 export function createBucket(scope: Construct): Bucket {
   const bucket = new Bucket(scope, "Bucket", {
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
@@ -13,6 +13,7 @@ export function createBucket(scope: Construct): Bucket {
     lifecycleRules: [
       { id: "Work files", prefix: FOLDERS.work, expiration: Duration.days(RETENTION_DAYS) },
       { id: "Uploads", prefix: FOLDERS.uploads, expiration: Duration.days(RETENTION_DAYS) },
+      { id: "Wiki graphs", prefix: FOLDERS.wikiGraphs, expiration: Duration.days(WIKI_GRAPH_RETENTION_DAYS) },
       { id: "Unfinished uploads", abortIncompleteMultipartUploadAfter: Duration.days(2) },
     ],
   });

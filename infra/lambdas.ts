@@ -25,6 +25,9 @@ export interface LambdaSettings {
   logRetention: RetentionDays;
 }
 
+/** `fetch` deletes a wiki's graph that is about to expire, and `diagnose` one that is damaged. */
+const DELETE_WIKI_GRAPHS: StepName[] = ["fetch", "diagnose"];
+
 function statementsFor(access: Access, bucket: IBucket): PolicyStatement[] {
   const allow = (resource: string, ...actions: string[]): PolicyStatement =>
     new PolicyStatement({ actions, resources: [resource] });
@@ -107,6 +110,10 @@ export function createLambdas(scope: Construct, settings: LambdaSettings): Recor
   return Object.fromEntries(
     [...groups].flatMap(([id, steps]) => {
       const lambda = new StepLambda(scope, id, `dumprank: ${steps.join(", ")}`, STEPS[steps[0]], settings);
+      if (steps.some((step) => DELETE_WIKI_GRAPHS.includes(step))) {
+        const resources = [settings.bucket.arnForObjects(`${FOLDERS.wikiGraphs}*`)];
+        lambda.function.addToRolePolicy(new PolicyStatement({ actions: ["s3:DeleteObject"], resources }));
+      }
       return steps.map((step) => [step, lambda.function]);
     }),
   ) as Record<StepName, Lambda>;

@@ -6,6 +6,9 @@ export const FOLDERS = { work: "work/", uploads: "uploads/", wikiGraphs: "wikis/
 /** Work files and uploads expire after this many days. */
 export const RETENTION_DAYS = 7;
 
+/** A wiki's graph expires after this many days, so that it lasts from one month's run to the next. */
+export const WIKI_GRAPH_RETENTION_DAYS = 45;
+
 /** A client finds a stack's outputs by looking for these names within their keys. */
 export const OUTPUTS = { bucket: "ResultsBucket", stateMachine: "RankingMachine" } as const;
 

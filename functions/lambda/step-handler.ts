@@ -7,6 +7,7 @@ import { BadInput } from "../base/errors.ts";
 import type { GivenOptions } from "../base/options.ts";
 import { quoteInput } from "../base/wording.ts";
 import { isWikiInput } from "../dumps/wiki-input.ts";
+import { isWikiList } from "../dumps/wiki-list.ts";
 import type { Message, RunRequest } from "../pipeline/state.ts";
 import { runStep } from "../steps/run.ts";
 import { MeteredStore } from "../store/metered.ts";
@@ -33,7 +34,7 @@ function refusePaths(request: Partial<RunRequest> | null): void {
   const inputs = Array.isArray(request?.inputs) ? request.inputs : [];
   const { personalize }: GivenOptions = request?.options ?? {};
   const addresses = inputs.map((input) => (typeof input === "string" ? input : input?.address));
-  const files = addresses.filter((address) => !isWikiInput(String(address)));
+  const files = addresses.filter((address) => !isWikiInput(String(address)) && !isWikiList(String(address)));
   for (const address of [...files, personalize, request?.previous]) {
     if (!address || /^(s3:\/\/|https?:\/\/|store:)/.test(address)) continue;
     throw new BadInput(

@@ -75,7 +75,12 @@ test("the bucket is private, encrypted and TLS-only; results stay, and all else 
   expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
   expect(JSON.stringify(bucket.BucketEncryption)).toContain("AES256");
   const { Rules } = bucket.LifecycleConfiguration;
-  expect(Rules.filter((rule) => rule.ExpirationInDays).map(({ Prefix }) => Prefix)).toEqual(["work/", "uploads/"]);
+  expect(Rules.filter((rule) => rule.ExpirationInDays).map(({ Prefix }) => Prefix)).toEqual([
+    "work/",
+    "uploads/",
+    "wikis/",
+  ]);
+  expect(Rules.find(({ Prefix }) => Prefix === "wikis/").ExpirationInDays).toBeGreaterThan(31 + 7);
   expect(Rules.filter((rule) => rule.AbortIncompleteMultipartUpload && !rule.Prefix)).toHaveLength(1);
   expect(statementsOf(propertiesOf(plain, "AWS::S3::BucketPolicy"))).toMatchObject([
     { Effect: "Deny", Condition: { Bool: { "aws:SecureTransport": "false" } } },
@@ -92,15 +97,17 @@ test("no role has a wildcard action, a managed policy, or a right to every resou
   plain.allResourcesProperties("AWS::IAM::Role", { ManagedPolicyArns: Match.absent() });
 });
 
-test("only a step that deletes may delete, and then only work files and the mark of whole results", () => {
+test("only a step that deletes may delete, and then only work files, the mark of whole results and wikis' graphs", () => {
+  const deletingGraphs = ["fetch", "diagnose"].map((step) => lambdaOf(plain, step).id);
   for (const [step, { calls }] of Object.entries(STEPS)) {
+    const graphs = deletingGraphs.includes(lambdaOf(plain, step).id) ? ["/wikis/*"] : [];
     const deleting = statementsFor(plain, step).filter(({ Action }) => Action.includes("s3:DeleteObject"));
     expect(
       deleting
         .flatMap(({ Resource }) => Resource)
         .map((arn) => arn["Fn::Join"][1].at(-1))
         .sort(),
-    ).toEqual(calls.includes("delete") ? ["/*/summary.json", "/work/*"] : []);
+    ).toEqual(calls.includes("delete") ? ["/*/summary.json", ...graphs, "/work/*"] : []);
   }
 });
 
