@@ -1,15 +1,16 @@
 // The construct's props for the schedule, and their validation.
 import { Token } from "aws-cdk-lib";
 import { type GivenOptions, parseRankOptions } from "../functions/base/options.ts";
-import { layoutsFor } from "../functions/dumps/find.ts";
+import { dumpFormatOf, layoutsFor } from "../functions/dumps/find.ts";
 import { checkMirrorSettings } from "../functions/dumps/mirror.ts";
 import { isWikiName } from "../functions/dumps/wiki-input.ts";
-import type { ScheduleSettings } from "../functions/schedule/settings.ts";
+import { optionsOfSeries, type ScheduleSettings } from "../functions/schedule/settings.ts";
 import { integerProp } from "./integer-prop.ts";
 
 export interface ScheduleProps {
   /**
-   * The wikis to rank whenever they have a new dump, by database name, such as `simplewiki`.
+   * The wikis to rank whenever they have a new dump, by database name, such as `simplewiki`. The name `all` stands for
+   * every Wikipedia, ranked together as one graph of Wikidata items.
    * @default none, and no daily check
    */
   readonly wikis?: readonly string[];
@@ -63,7 +64,7 @@ export function parseScheduleProps(props: ScheduleProps): ScheduleSettings {
   const unknown = wikis.find((wiki) => !isWikiName(wiki));
   if (unknown !== undefined) {
     throw new RangeError(
-      `DumpRank's wikis has ${JSON.stringify(unknown)}, and takes database names such as simplewiki.`,
+      `DumpRank's wikis has ${JSON.stringify(unknown)}, and takes database names such as simplewiki, or all.`,
     );
   }
   if (wikis.length > 0 && !props.contact) {
@@ -77,6 +78,7 @@ export function parseScheduleProps(props: ScheduleProps): ScheduleSettings {
   checkMirrorSettings({ mirror: ifResolved(props.mirror), contact: ifResolved(props.contact) });
   // These calls throw if an option is invalid, or if the dump server has no dumps in that format.
   layoutsFor(parseRankOptions(options).format);
+  for (const wiki of wikis) dumpFormatOf(parseRankOptions(optionsOfSeries(wiki, { wikis, options })));
   return {
     wikis: [...new Set(wikis)],
     options,

@@ -26,7 +26,10 @@ export interface RunRequest {
 /** The state while `fetch` copies the dumps of `wiki:` inputs. It ends by sending `survey` a new request. */
 export interface FetchState {
   request: Omit<RunRequest, "inputs"> & { inputs: Input[] };
-  /** The dump that each `wiki:` address was found to mean. It stays the same even if a newer dump appears. */
+  /** The run's name, and a random name for this execution of it. A ranking by item stores its progress under them. */
+  run: string;
+  attempt: string;
+  /** In any other ranking, the dump that each `wiki:` address was found to mean, even if a newer one has appeared. */
   dumps: Record<string, Dump>;
   /** How long to wait before the next call. */
   seconds: number;
@@ -140,6 +143,11 @@ export type Message = { [Name in StepName]: { step: Name; state: InputOf<Name>; 
 
 function newPassName(): string {
   return Math.random().toString(36).slice(2);
+}
+
+/** Returns the state in which `fetch` is first called. */
+export function startOfFetch(request: FetchState["request"], run: string): FetchState {
+  return { request, run, attempt: newPassName(), dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0 };
 }
 
 /** Returns the state in which a pass through the state machine starts. */

@@ -9,7 +9,7 @@ import { conclude, recordFailedTry } from "./conclude.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import type { Series } from "./series.ts";
 import type { ExecutionOutcome } from "./services.ts";
-import { EXECUTION_PREFIX } from "./settings.ts";
+import { EXECUTION_PREFIX, optionsOfSeries } from "./settings.ts";
 import { fingerprintOf } from "./uploads.ts";
 
 /** A history keeps this many of the newest runs, and any older ones whose results have not been removed. */
@@ -40,7 +40,7 @@ async function requestOf(series: Series, run: Run): Promise<RunRequest> {
   const displayName = run.source.replace(/^store:/, "");
   return {
     inputs: [isUpload(name) ? { address: run.source, name: displayName } : `${run.source}@${run.date}`],
-    options: isUpload(name) ? {} : services.settings.options,
+    options: isUpload(name) ? {} : optionsOfSeries(name, services.settings),
     run: runNameOf(series, run),
     results: resultsFolder(name, run.date),
     previous: earlier && (await services.store.stat(`${earlier}ranks.tsv`)) ? `store:${earlier}` : undefined,

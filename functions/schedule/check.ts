@@ -2,24 +2,34 @@
 // lost event or a failure has left unfinished.
 
 import { messageOf } from "../base/errors.ts";
-import { type Dump, findNewerDump } from "../dumps/find.ts";
-import { AskedToWait } from "../dumps/mirror.ts";
+import { parseRankOptions } from "../base/options.ts";
+import { formatCount } from "../base/wording.ts";
+import { dumpFormatOf, findNewerDump } from "../dumps/find.ts";
+import { AskedToWait, type Mirror } from "../dumps/mirror.ts";
 import { takeTurn } from "../dumps/turns.ts";
 import { retryWhileLeased } from "../store/lease.ts";
 import { advance } from "./advance.ts";
+import { NewDumps } from "./all-wikipedias.ts";
 import { listSeriesNames, readHistory, readLatest } from "./history.ts";
 import * as notices from "./notices.ts";
 import { type Series, withSeries } from "./series.ts";
 import type { Services } from "./services.ts";
+import { ALL_WIKIPEDIAS, optionsOfSeries } from "./settings.ts";
 
 const DAY_MS = 86_400_000;
 /** The notice that a wiki is stale is repeated after this many days. */
 const STALE_REMINDER_DAYS = 7;
 /** The time limit for the few small requests that find one wiki's newest dump. */
 const MAX_SEARCH_MS = 120_000;
+/** The time limit for all Wikipedias, which take two requests each on a mirror without `index.json`. */
+const MAX_SEARCH_ALL_MS = 300_000;
+const AWAITED_SHOWN = 3;
 
 interface SearchResult {
-  dump?: Dump;
+  /** The date of the run that is due. */
+  date?: string;
+  /** The Wikipedias whose dumps the next run of `all` waits for. */
+  awaited?: string[];
   problem?: string;
 }
 
@@ -30,29 +40,31 @@ interface SearchResult {
 async function searchForDump(wiki: string, timeoutMs: number, services: Services): Promise<SearchResult> {
   const { store, settings, timeLeft } = services;
   const [history, latest] = await Promise.all([readHistory(store, wiki), readLatest(store, wiki)]);
-  const after = [history?.runs.at(-1)?.date ?? "", latest?.date ?? ""].sort().at(-1);
+  const after = [history?.runs.at(-1)?.date ?? "", latest?.date ?? ""].sort()[1];
   const signal = AbortSignal.timeout(timeoutMs);
   const turn = { kind: "check", settings: services.mirror, store, signal, maxWaitMs: timeoutMs / 2 } as const;
-  try {
-    const dump = await retryWhileLeased("the dump server", timeoutMs, () =>
-      takeTurn({ ...turn, timeLeftMs: timeLeft() }, (mirror) =>
-        findNewerDump(mirror, wiki, settings.options.format ?? "auto", after),
-      ),
-    );
-    return { dump };
-  } catch (error) {
-    if (error instanceof AskedToWait) return { problem: "the dump server asks for a pause, with Retry-After." };
-    return { problem: signal.aborted ? "the dump server did not answer in time." : messageOf(error) };
+  const ofAll = wiki === ALL_WIKIPEDIAS ? new NewDumps(after) : undefined;
+  const result: SearchResult = {};
+  async function search(mirror: Mirror): Promise<void> {
+    if (ofAll) return ofAll.search(mirror);
+    const format = dumpFormatOf(parseRankOptions(optionsOfSeries(wiki, settings)));
+    result.date = (await findNewerDump(mirror, wiki, format, after))?.date;
   }
+  try {
+    await retryWhileLeased("the dump server", timeoutMs, () => takeTurn({ ...turn, timeLeftMs: timeLeft() }, search));
+  } catch (error) {
+    if (error instanceof AskedToWait) result.problem = "the dump server asks for a pause, with Retry-After.";
+    else result.problem = signal.aborted ? "the dump server did not answer in time." : messageOf(error);
+  }
+  return { ...result, ...ofAll?.decide(services.now()) };
 }
 
 /** Adds a run for a new dump, or queues a notice about a problem that the last check did not have. */
-function recordSearch(series: Series, { dump, problem }: SearchResult): void {
+function recordSearch(series: Series, { date, problem }: SearchResult): void {
   const { history } = series;
   if (problem && problem !== history.checkProblem) history.outbox.push(notices.unreachable(series, problem));
   history.checkProblem = problem;
-  if (dump && !history.runs.some(({ date }) => date >= dump.date))
-    series.add({ date: dump.date, source: `wiki:${dump.wiki}` });
+  if (date && !history.runs.some((run) => run.date >= date)) series.add({ date, source: `wiki:${series.name}` });
 }
 
 /** Returns whether the latest result is too old. If so, it queues a notice, unless one was sent recently. */
@@ -69,9 +81,12 @@ function checkStaleness(series: Series): boolean {
   return isStale;
 }
 
-function statusLine({ name, history }: Series): string {
+function statusLine({ name, history }: Series, { awaited }: SearchResult): string {
   const run = history.runs.at(-1);
-  return `${name}: ${history.checkProblem?.split("\n")[0] ?? (run ? `${run.date}, ${run.state}` : "no finished dump yet")}`;
+  const status = history.checkProblem?.split("\n")[0] ?? (run ? `${run.date}, ${run.state}` : "no finished dump yet");
+  if (!awaited || history.checkProblem) return `${name}: ${status}`;
+  const names = awaited.slice(0, AWAITED_SHOWN).join(", ") + (awaited.length > AWAITED_SHOWN ? ", …" : "");
+  return `${name}: ${status}; the next run waits for ${formatCount(awaited.length, "wiki")} (${names})`;
 }
 
 /**
@@ -90,7 +105,7 @@ export async function check(services: Services): Promise<string[]> {
       recordSearch(series, found);
       await advance(series, { retry: true });
       if (!checkStaleness(series)) fresh++;
-      lines.push(statusLine(series));
+      lines.push(statusLine(series, found));
     });
   }
   async function resumeSeries(name: string): Promise<void> {
@@ -99,8 +114,11 @@ export async function check(services: Services): Promise<string[]> {
     if (unfinished) await withSeries(name, services, (series) => advance(series));
   }
 
-  for (const [index, wiki] of wikis.entries()) {
-    const timeoutMs = Math.floor(Math.min(MAX_SEARCH_MS, services.timeLeft() / (wikis.length - index + 2)));
+  // `all` comes last, when it can have a third of the time that the others have left.
+  const inOrder = wikis.toSorted((a, b) => Number(a === ALL_WIKIPEDIAS) - Number(b === ALL_WIKIPEDIAS));
+  for (const [index, wiki] of inOrder.entries()) {
+    const limitMs = wiki === ALL_WIKIPEDIAS ? MAX_SEARCH_ALL_MS : MAX_SEARCH_MS;
+    const timeoutMs = Math.floor(Math.min(limitMs, services.timeLeft() / (wikis.length - index + 2)));
     await checkWiki(wiki, timeoutMs).catch(recordFailure(wiki));
   }
   if (wikis.length > 0) services.measureStale(wikis.length - fresh);

@@ -21,15 +21,20 @@ export function recordFailedTry(series: Series, run: Run, problem: string, final
 
 /** Makes a run's result the latest, and queues a notice. */
 export async function publish(series: Series, run: Run): Promise<void> {
-  const changes = await readJson<Changes>(series.services.store, resultsFolder(series.name, run.date) + CHANGES);
+  const [{ store }, folder] = [series.services, resultsFolder(series.name, run.date)];
+  const changes = await readJson<Changes>(store, folder + CHANGES);
+  const summary = await readJson<Summary>(store, `${folder}summary.json`);
   await series.moveLatest(run);
   run.state = "published";
   delete run.problem;
-  series.history.outbox.push(notices.published(series, run, changes));
+  series.history.outbox.push(notices.published(series, run, changes, summary?.wikis));
 }
 
 /** Returns why a result should be held back rather than published: it is partial, or much smaller than the latest. */
 function reasonToHold({ latest, services }: Series, summary: Summary): string | undefined {
+  if (summary.partial && summary.wikis) {
+    return `a wiki is missing or was ranked in part. ${summary.warnings.join(" ")}`.slice(0, MAX_PROBLEM_LENGTH);
+  }
   if (summary.partial) return "its input was damaged, and ranked in part.";
   if (!latest) return undefined;
   const fewer = (["pages", "links"] as const).find(

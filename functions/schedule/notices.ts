@@ -2,6 +2,7 @@
 // entry in docs/runbook.md.
 import { formatCount, groupDigits, quoteInput } from "../base/wording.ts";
 import type { Changes } from "../results/changes.ts";
+import type { WikiSummary } from "../results/summary.ts";
 import { isUpload, type Notice, type Run } from "./history.ts";
 import type { Series } from "./series.ts";
 
@@ -28,13 +29,22 @@ function changeLines({ risers, fallers, added, vanished }: Changes): string[] {
   );
 }
 
-export function published(series: Series, run: Run, changes: Changes | undefined): Notice {
+/** Says how many wikis a ranking by item has, and which of them had no dump of the run's date. */
+function wikisLine(run: Run, wikis: WikiSummary[]): string {
+  const older = wikis.filter(({ date = run.date }) => date < run.date).map(({ name, date }) => `${name} ${date}`);
+  const names = `${older.slice(0, TITLES_SHOWN).join(", ")}${older.length > TITLES_SHOWN ? ", …" : ""}`;
+  const fromOlder = older.length > 0 ? `, ${groupDigits(older.length)} with an earlier dump (${names})` : "";
+  return `Wikis: ${groupDigits(wikis.length)}${fromOlder}`;
+}
+
+export function published(series: Series, run: Run, changes?: Changes, wikis?: WikiSummary[]): Notice {
   const sizes = `${formatCount(run.pages ?? 0, "page")} and ${formatCount(run.links ?? 0, "link")}`;
   return {
     kind: "published",
     subject: `${series.name} ${run.date} is published`,
     text: [
       `${series.name} ${run.date} has ${sizes}: ${series.addressOf(run)}`,
+      ...(wikis ? [wikisLine(run, wikis)] : []),
       ...(changes ? changeLines(changes) : []),
     ].join("\n"),
   };

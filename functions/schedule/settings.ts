@@ -9,6 +9,9 @@ export const SCHEDULE_OUTPUTS = { function: "ScheduleFunction", topic: "NewsTopi
 /** The prefix of the schedule's executions. Only the end of an execution with this prefix invokes its function. */
 export const EXECUTION_PREFIX = "scheduled-";
 
+/** The name, among the wikis, of the series that ranks all Wikipedias as one graph. Its source is `wiki:all`. */
+export const ALL_WIKIPEDIAS = "all";
+
 /** The metric in which each check reports how many wikis have a latest result that is too old. */
 export const STALE_METRIC = "StaleWikis";
 
@@ -20,6 +23,27 @@ export interface ScheduleSettings {
   keepResults: number;
   holdBelow: number;
   staleDays: number;
+}
+
+/**
+ * Returns the options for one wiki's series, or for `all`. The two kinds share one setting, and each leaves out what
+ * applies only to the other.
+ */
+export function optionsOfSeries(
+  name: string,
+  { wikis, options }: Pick<ScheduleSettings, "wikis" | "options">,
+): GivenOptions {
+  const isMixed = !options.byItem && wikis.length > 1 && wikis.includes(ALL_WIKIPEDIAS);
+  if (name === ALL_WIKIPEDIAS) {
+    const { format, from, personalize, ...rest } = options;
+    return { ...rest, ...(isMixed ? {} : { from, personalize }), byItem: true };
+  }
+  if (!isMixed) return options;
+  const { labels, ...rest } = options;
+  const exports = String(options.export ?? "")
+    .split(",")
+    .filter((one) => one && one.trim() !== "sitelinks");
+  return { ...rest, export: exports.length > 0 ? exports.join(",") : undefined };
 }
 
 export interface ScheduleEnvironment {

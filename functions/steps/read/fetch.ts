@@ -1,15 +1,16 @@
 // Copies the dumps that `wiki:` inputs name into the store, over as many calls as that takes. It then sends `survey` the
-// request again, with the dumps' files in place of those inputs. Only a stack runs this step: an embedded run downloads
-// into its cache before the state machine starts.
+// request again, with the dumps' files in place of those inputs. In a ranking by item, a wiki list takes the place
+// of each. Only a stack runs this step: an embedded run downloads into its cache before the state machine starts.
 
 import type { MirrorEnvironment } from "../../base/deployment.ts";
 import { RunFailed } from "../../base/errors.ts";
 import { parseRankOptions } from "../../base/options.ts";
 import { copyDump, inputsOf } from "../../dumps/copy.ts";
-import { findDump } from "../../dumps/find.ts";
+import { dumpFormatOf, findDump } from "../../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
-import { isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
+import { copyWikis } from "../../dumps/wiki-copies.ts";
+import { isAllWikipedias, isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
 import type { Input } from "../../inputs/survey.ts";
 import type { FetchState, RunRequest } from "../../pipeline/state.ts";
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
@@ -25,8 +26,10 @@ const MAX_WAITS = 2000;
 const MAX_STALLS = 6;
 const MAX_WAIT_SECONDS = 86_400;
 
-/** Copies as much as time allows, records its progress in `state`, and returns whether every dump is whole. */
-async function copyAll(state: FetchState, mirror: Mirror, { store, timeLeft }: StepContext): Promise<boolean> {
+/** Copies as much as time allows, and records its progress in `state`. Once all is copied, it returns the new request. */
+type Copy = (state: FetchState, mirror: Mirror, context: StepContext) => Promise<RunRequest | undefined>;
+
+const copyAsFiles: Copy = async (state, mirror, { store, timeLeft }) => {
   const { format } = parseRankOptions(state.request.options ?? {});
   for (const { address } of state.request.inputs) {
     if (isWikiInput(address)) state.dumps[address] ??= await findDump(mirror, parseWikiInput(address), format);
@@ -39,10 +42,38 @@ async function copyAll(state: FetchState, mirror: Mirror, { store, timeLeft }: S
       current = copied;
       if (earlier + current > state.copied) [state.copied, state.stalls] = [earlier + current, 0];
     };
-    if (!(await copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes }))) return false;
+    if (!(await copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes }))) return undefined;
     earlier += current;
   }
-  return true;
+  const filesOf = (input: Input): Input[] =>
+    isWikiInput(input.address) ? inputsOf(state.dumps[input.address], DUMPS_FOLDER, (key) => `store:${key}`) : [input];
+  return { ...state.request, inputs: state.request.inputs.flatMap(filesOf) };
+};
+
+const copyAsLists: Copy = async (state, mirror, { store, timeLeft }) => {
+  const { request, run, attempt } = state;
+  const given = { ...request.options, byItem: true };
+  const options = parseRankOptions(given);
+  // This throws for a format without items, before anything is downloaded.
+  dumpFormatOf(options);
+  const lists = await copyWikis(mirror, {
+    store,
+    run,
+    attempt,
+    options,
+    addresses: request.inputs.map(({ address }) => address).filter(isWikiInput),
+    mustPause: (nextMs) => timeLeft() < MARGIN_MS + nextMs,
+    onProgress: () => {
+      state.stalls = 0;
+    },
+  });
+  if (!lists) return undefined;
+  const inputs = request.inputs.map(({ name, address }) => ({ name, address: lists.get(address) ?? address }));
+  return { ...request, inputs, options: given };
+};
+
+function isByItem({ inputs, options }: FetchState["request"]): boolean {
+  return parseRankOptions(options ?? {}).byItem || inputs.some(({ address }) => isAllWikipedias(address));
 }
 
 /** Returns the state that makes the execution wait and call again, or throws if it has waited too often or too long. */
@@ -63,19 +94,13 @@ async function fetchDumps(given: FetchState, context: StepContext): Promise<Fetc
     timeLeftMs < Infinity ? AbortSignal.timeout(Math.max(0, Math.floor(timeLeftMs - MARGIN_MS / 2))) : undefined;
   const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, maxWaitMs: MAX_SLEEP_MS };
   try {
-    const whole = await takeTurn({ kind: "copy", ...turn }, (server) => {
+    const request = await takeTurn({ kind: "copy", ...turn }, (server) => {
       state.stalls++;
-      return copyAll(state, server, context);
+      return (isByItem(state.request) ? copyAsLists : copyAsFiles)(state, server, context);
     });
-    if (whole === LEASE_TAKEN)
+    if (request === LEASE_TAKEN)
       return waitOrFail(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
-    if (whole) {
-      const filesOf = (input: Input): Input[] =>
-        isWikiInput(input.address)
-          ? inputsOf(state.dumps[input.address], DUMPS_FOLDER, (key) => `store:${key}`)
-          : [input];
-      return { ...state.request, inputs: state.request.inputs.flatMap(filesOf) };
-    }
+    if (request) return request;
   } catch (error) {
     if (error instanceof AskedToWait) return waitOrFail(state, (error.until - Date.now()) / 1000, error.message);
     if (!signal?.aborted || !(error instanceof Error && /^(Abort|Timeout)Error$/.test(error.name))) throw error;

@@ -16,7 +16,7 @@ import { fanOutOf } from "../../pipeline/fan-out.ts";
 import { currentWorkKey } from "../../pipeline/progress.ts";
 import type { SurveyedRequest } from "../../pipeline/receipts.ts";
 import { readShrinks } from "../../pipeline/shrinks.ts";
-import { NO_SHRINKS, type RunRequest, startOfPass } from "../../pipeline/state.ts";
+import { NO_SHRINKS, type RunRequest, startOfFetch, startOfPass } from "../../pipeline/state.ts";
 import type { ControlStep } from "../../pipeline/step.ts";
 import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
@@ -84,7 +84,7 @@ export const step: ControlStep<"survey"> = {
     checkTolerance(given);
     if (inputs.some(({ address }) => isWikiInput(address))) {
       // `fetch` copies these dumps into the store, and then sends the request back here with their files as inputs.
-      return { request: { ...request, inputs }, dumps: {}, seconds: 0, waits: 0, copied: 0, stalls: 0 };
+      return startOfFetch({ ...request, inputs }, run);
     }
     const task = new Task("survey", { work: "", shrinks: NO_SHRINKS, round: 1 }, context);
     const { store } = task;
