@@ -1,8 +1,10 @@
 // Formats tables for the terminal, and prints a finished ranking.
 import { join } from "node:path";
 import { formatCount } from "../functions/base/wording.ts";
+import { toIsoDate } from "../functions/dumps/wiki-input.ts";
 import type { RankedPage } from "../functions/results/columns.ts";
 import { exportsOf } from "../functions/results/files.ts";
+import type { WikiSummary } from "../functions/results/summary.ts";
 import type { Ranking } from "../library/rank.ts";
 
 /** Replaces control characters with `\xNN`, so that a title cannot send escape sequences to the terminal. */
@@ -46,6 +48,19 @@ export function pageTable(pages: readonly RankedPage[], widths: number[] = []): 
   return pages.length > 0 ? formatTable([...header, ...rows], widths) : "";
 }
 
+/** Up to this many wikis of one date are listed by name. */
+const MAX_NAMED_WIKIS = 4;
+
+/** Says how many wikis were joined and of which dates, as in "9 wikis: 8 of 2026-02-01; dewiki of 2026-01-20." */
+export function describeWikis(wikis: readonly WikiSummary[]): string {
+  const dates = [...new Set(wikis.map(({ date }) => date ?? ""))].sort().reverse();
+  const groups = dates.map((date) => {
+    const names = wikis.filter((wiki) => (wiki.date ?? "") === date).map(({ name }) => name);
+    return `${names.length > MAX_NAMED_WIKIS ? names.length : names.join(", ")} of ${toIsoDate(date) || "no known date"}`;
+  });
+  return `${formatCount(wikis.length, "wiki")}: ${groups.join("; ")}.`;
+}
+
 /** Prints the top rows to standard output, and the notes, warnings and totals to standard error. */
 export function printRanking({ out, summary, top }: Ranking): void {
   const { pages, links, rounds, errorBound, notes, warnings, partial } = summary;
@@ -59,6 +74,7 @@ export function printRanking({ out, summary, top }: Ranking): void {
   for (const line of messages) process.stderr.write(`${escapeControls(line)}\n`);
   const exported = exportsOf(summary).map((file) => join(out, file));
   process.stdout.write(pageTable(top));
+  if (summary.wikis) process.stderr.write(`${escapeControls(describeWikis(summary.wikis))}\n`);
   process.stderr.write(
     `${formatCount(pages, "page")}, ${formatCount(links, "link")}, ${formatCount(rounds, "round")}, error at most ${errorBound.toExponential(1)}. ` +
       `All ranks: ${join(out, "ranks.tsv")}. Report: ${join(out, "report.html")}\n`,

@@ -1,17 +1,13 @@
 // Shows progress on standard error: one line that is drawn again on a terminal, and plain lines in a log.
 
 import type { Progress } from "../functions/base/progress.ts";
-import { groupDigits } from "../functions/base/wording.ts";
+import { groupDigits, formatBytes as size } from "../functions/base/wording.ts";
 import { isStepName, PHASES, STEPS } from "../functions/pipeline/step-table.ts";
+
+export { size };
 
 const TERMINAL_EVERY_MS = 100;
 const LOG_EVERY_MS = 10_000;
-
-/** Formats a number of bytes, as in "8.0 GB". */
-export function size(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${(bytes / 1000 ** power).toFixed(power > 0 ? 1 : 0)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
-}
 
 /** Formats a time, as in "3 min". */
 export function duration(seconds: number): string {
@@ -65,6 +61,12 @@ export class ProgressDisplay {
     [this.label, this.drawn] = [label, now];
     const line = facts.length > 0 ? `${label}: ${facts.join(", ")}` : label;
     this.stream.write(terminal ? `\r\x1b[K${line.slice(0, (this.stream.columns || 80) - 1)}` : `${line}\n`);
+  }
+
+  /** Writes a line that stays on the screen. */
+  print(line: string): void {
+    this.clear();
+    this.stream.write(`${line}\n`);
   }
 
   clear(): void {

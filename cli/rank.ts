@@ -14,6 +14,8 @@ Examples:
       Rank the small wiki that comes with dumprank.
   dumprank rank wiki:simplewiki --contact you@example.org --top 50
       Download a wiki's newest dump from Wikimedia, and rank it.
+  dumprank rank wiki:all --contact you@example.org --delete-dumps
+      Rank Wikidata's items by the links of all Wikipedias.
   dumprank rank routes.csv --columns from,to,flights
       Rank a table of weighted links.
   dumprank rank web-Google.txt.gz --iterations 10 --scale pages
@@ -72,7 +74,7 @@ export function addRankCommand(program: Command): void {
     .description("rank the pages of a dump or a list of links")
     .argument(
       "<input...>",
-      "a file, a folder, - for standard input, an http(s):// or s3:// address, wiki:NAME for that wiki's newest dump, or an earlier run's results; several inputs make one graph",
+      "a file, a folder, - for standard input, an http(s):// or s3:// address, wiki:NAME for that wiki's newest dump, wiki:all for all Wikipedias, or an earlier run's results; several inputs make one graph",
     )
     .addHelpText("after", examples)
     .action(run);

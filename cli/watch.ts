@@ -1,7 +1,7 @@
 // Shows a ranking while it runs, prints its result, and lets Ctrl-C stop it.
-import type { DownloadEvent } from "../library/dump-cache.ts";
 import type { Ranking, RankOptions } from "../library/rank.ts";
 import type { StackEvent } from "../library/remote/events.ts";
+import { showDownload } from "./download-progress.ts";
 import { printRanking } from "./print.ts";
 import { ProgressDisplay, size } from "./progress.ts";
 
@@ -31,9 +31,6 @@ export async function watchRanking(
       interruptMessage = detachedMessage(event.execution, stack);
     }
   }
-  function onDownload({ dump, folder, copied, total }: DownloadEvent): void {
-    display.say(`Downloading ${dump}`, [total ? `${size(copied)} of ${size(total)}` : size(copied), `into ${folder}`]);
-  }
   const controller = new AbortController();
   const stop = (signal: NodeJS.Signals): void => controller.abort(signal);
   process.once("SIGINT", stop).once("SIGTERM", stop);
@@ -42,7 +39,7 @@ export async function watchRanking(
       signal: controller.signal,
       onProgress: (progress) => display.show(progress),
       onStack,
-      onDownload,
+      onDownload: (event) => showDownload(display, event),
     });
     display.clear();
     printRanking(ranking);

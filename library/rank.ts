@@ -12,16 +12,16 @@ import {
   type RunOptions,
 } from "../functions/base/options.ts";
 import type { Progress } from "../functions/base/progress.ts";
-import { isWikiInput } from "../functions/dumps/wiki-input.ts";
+import { isAllWikipedias } from "../functions/dumps/wiki-input.ts";
 import type { RankedPage } from "../functions/results/columns.ts";
 import { resultFilesOf } from "../functions/results/files.ts";
 import { readTopPages } from "../functions/results/rows.ts";
 import type { Summary } from "../functions/results/summary.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import { readJson } from "../functions/store/json.ts";
-import { EmbeddedRun } from "../statemachine/embedded/run.ts";
-import { prepareInput, preparePersonalizeFile, requireLocalOut } from "./addresses.ts";
-import type { DownloadEvent } from "./dump-cache.ts";
+import { requireLocalOut } from "./addresses.ts";
+import type { DownloadEvent } from "./download/event.ts";
+import { rankEmbedded } from "./embedded.ts";
 import { guardListeners } from "./listeners.ts";
 import { OutFolder } from "./out/folder.ts";
 import { refuseOutAsInput, refusePartOfResults } from "./out/path-checks.ts";
@@ -59,24 +59,6 @@ export interface CheckedRequest
   explicitOptions: Partial<Options>;
 }
 
-/** Runs the pipeline in this process. Returns the folder in `out`'s store that holds the results. */
-async function rankEmbedded(request: CheckedRequest, out: OutFolder): Promise<string> {
-  const { options } = request;
-  const run = new EmbeddedRun({ ...request, folder: out.store, onWork: (work) => out.keepOnly(work) });
-  try {
-    const inputs = [];
-    for (const [index, name] of request.inputs.entries()) {
-      if (isWikiInput(name)) inputs.push(...(await (await import("./dump-cache.ts")).downloadDump(name, request)));
-      else inputs.push(await prepareInput(name, index, options, new FolderStore(out.store), request.signal));
-    }
-    const personalize =
-      options.personalize && (await preparePersonalizeFile(options.personalize, new FolderStore(out.store)));
-    return await run.execute({ inputs, options: { ...request.explicitOptions, personalize }, run: "embedded" });
-  } finally {
-    await run.close();
-  }
-}
-
 /** Reads the summary and the first `top` rows of the results in the folder `out`. */
 export async function readRanking(out: string, top: number): Promise<Ranking> {
   const store = new FolderStore("");
@@ -90,6 +72,7 @@ export async function readRanking(out: string, top: number): Promise<Ranking> {
  */
 export async function rank(inputs: string | readonly string[], given: RankOptions = {}): Promise<Ranking> {
   const { onProgress, onStack, onDownload, signal, ...rest } = given;
+  if ([inputs].flat().some((input) => isAllWikipedias(String(input)))) rest.byItem = true;
   const pickOptions = (isRunOption: boolean): object =>
     Object.fromEntries(Object.entries(rest).filter(([name]) => Object.hasOwn(RUN_OPTIONS, name) === isRunOption));
   const options = parseRankOptions(pickOptions(false));

@@ -267,6 +267,11 @@ export const RUN_OPTIONS = {
     group: "wiki",
     description: "your address, sent in the User-Agent header when a wiki: input is downloaded",
   },
+  deleteDumps: {
+    ...toggle,
+    group: "wiki",
+    description: "delete the downloaded files of each wiki from the cache as soon as the run no longer needs them",
+  },
   stack: {
     ...text("NAME"),
     group: "resources",

@@ -10,6 +10,12 @@ export function formatCount(count: number, noun: string): string {
   return `${groupDigits(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** Formats a number of bytes, as in "8.0 GB". */
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** power).toFixed(power > 0 ? 1 : 0)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}
+
 /** Quotes input text for a message. It shortens the text, and escapes control characters that a terminal would obey. */
 export function quoteInput(text: string): string {
   const short = text.length > 80 ? `${text.slice(0, 80)}…` : text;

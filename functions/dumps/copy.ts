@@ -1,8 +1,9 @@
 // Copies a dump from a mirror into a store. Each file is downloaded in pieces, each stored under a separate key, so
 // that a later call resumes after the last complete piece. The pieces are then joined, and the joined file appears only
 // if it has the published checksum.
-import { createHash } from "node:crypto";
+import { createHash, type Hash } from "node:crypto";
 import { posix } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import pMap from "p-map";
 import { RunFailed } from "../base/errors.ts";
 import type { Chunks } from "../codecs/cursor.ts";
@@ -13,7 +14,7 @@ import type { DumpFile } from "./layouts.ts";
 import { isMissingFile, type Mirror } from "./mirror.ts";
 
 /** Wikimedia allows three connections. The third is left for the check for new dumps. */
-const CONNECTIONS = 2;
+export const CONNECTIONS = 2;
 const MIN_PIECE_BYTES = 2 ** 14;
 const MAX_PIECE_BYTES = 2 ** 25;
 /** The estimated time to join one byte, at half of a Lambda's network speed. */
@@ -32,6 +33,8 @@ interface CopyOptions {
    * Verifies the checksum of a file that is already in the store. This is for a cache that other programs can write to.
    */
   verifyExisting?: boolean;
+  /** Runs `download` once a connection is free. It lets the copies of several dumps share the connections. */
+  withConnection?<T>(download: () => Promise<T>): Promise<T>;
   /** Reports progress in bytes. `total` is undefined until every file's size is known. */
   onBytes?(copied: number, total: number | undefined): void;
 }
@@ -74,6 +77,15 @@ async function* piecesOf(chunks: Chunks, start: number): AsyncGenerator<Buffer> 
   if (length > 0) yield Buffer.concat(held);
 }
 
+/**
+ * Hashes a chunk, and gives the event loop a turn. A folder's reads never do, so hashing a large file would otherwise
+ * leave the other downloads unread until they time out.
+ */
+async function addToHash(hash: Hash, chunk: Uint8Array): Promise<void> {
+  hash.update(chunk);
+  await nextTurn();
+}
+
 /** The state of copying one file of a dump. */
 class FileCopy {
   copied = 0;
@@ -110,24 +122,32 @@ class FileCopy {
 
   /** Downloads the rest of the file and joins its pieces, unless `mustPause` stops it first. */
   async advance(mustPause: (nextMs: number) => boolean, onProgress: () => void): Promise<void> {
-    const { mirror, store } = this.options;
+    const { store, withConnection } = this.options;
     if (this.done || mustPause(0)) return;
-    if (this.copied !== this.size) {
-      const onReply = ({ size }: { size: number | undefined }): void => {
-        this.size = size ?? this.size;
-      };
-      for await (const piece of piecesOf(mirror.bytes(this.file.path, { start: this.copied, onReply }), this.copied)) {
-        await store.write(this.nextKey(), piece);
-        this.addPiece(piece.length);
-        onProgress();
-        if (this.copied !== this.size && mustPause(0)) return;
-      }
-    }
+    const download = (): Promise<boolean> => this.download(mustPause, onProgress);
+    // Another file may fail while this one waits for its connection.
+    const inTurn = async (): Promise<boolean> => !mustPause(0) && download();
+    if (this.copied !== this.size && !(await (withConnection?.(inTurn) ?? download()))) return;
     // If the join must wait, an empty piece records for the next call that the file ends here.
     if (mustPause(Math.min(MAX_JOIN_MS, this.copied * JOIN_MS_PER_BYTE))) return store.write(this.nextKey(), []);
     await store.write(this.key, this.joinPieces());
     this.done = true;
     await this.deletePieces();
+  }
+
+  /** Returns whether the download has reached the end of the file. */
+  private async download(mustPause: (nextMs: number) => boolean, onProgress: () => void): Promise<boolean> {
+    const { mirror, store } = this.options;
+    const onReply = ({ size }: { size: number | undefined }): void => {
+      this.size = size ?? this.size;
+    };
+    for await (const piece of piecesOf(mirror.bytes(this.file.path, { start: this.copied, onReply }), this.copied)) {
+      await store.write(this.nextKey(), piece);
+      this.addPiece(piece.length);
+      onProgress();
+      if (this.copied !== this.size && mustPause(0)) return false;
+    }
+    return true;
   }
 
   private nextKey(): string {
@@ -141,7 +161,7 @@ class FileCopy {
 
   private async checksumOf(chunks: AsyncIterable<Uint8Array>): Promise<string> {
     const hash = createHash(this.file.algorithm);
-    for await (const chunk of chunks) hash.update(chunk);
+    for await (const chunk of chunks) await addToHash(hash, chunk);
     return hash.digest("hex");
   }
 
@@ -154,7 +174,7 @@ class FileCopy {
     const hash = createHash(algorithm);
     for (const key of this.pieces) {
       const piece = await this.options.store.read(key);
-      hash.update(piece);
+      await addToHash(hash, piece);
       yield piece;
     }
     const found = hash.digest("hex");

@@ -28,9 +28,14 @@ export function dumpFormatOf({ format, byItem }: Pick<Options, "format" | "byIte
   throw new BadInput(`a ranking by item needs a wiki's SQL dumps, and not ${format}.\nLeave --format out.`);
 }
 
-/** Returns the size of a dump's files. A file whose size the server does not publish counts as empty. */
+/** Returns a file's size as far as the server tells it before the download, and otherwise 0. */
+export function expectedSizeOf({ size, listedSize }: DumpFile): number {
+  return size ?? listedSize ?? 0;
+}
+
+/** Returns the expected size of all of a dump's files. */
 export function bytesOf({ files }: Dump): number {
-  return files.reduce((bytes, { size }) => bytes + (size ?? 0), 0);
+  return files.reduce((bytes, file) => bytes + expectedSizeOf(file), 0);
 }
 
 /** Returns the layouts in which to look for dumps of a `--format`. Throws `BadInput` for a format that has none. */

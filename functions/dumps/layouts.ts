@@ -9,6 +9,8 @@ export interface DumpFile {
   algorithm: "sha256" | "sha1";
   checksum: string;
   size?: number;
+  /** Where the exact `size` is not published, the size on the folder's index page, which may be rounded. */
+  listedSize?: number;
   /** Whether the dump can be ranked without this file. */
   optional?: boolean;
 }
@@ -57,12 +59,18 @@ const CONTENT_EXPORT: Layout = {
     const parts = [...checksums].filter(([name]) => XML_PART.test(name));
     if (parts.length === 0) return { why: "its SHA256SUMS lists no part" };
     // A mirror copies files in any order, so its SHA256SUMS may arrive before the parts, or be truncated.
-    const present = (await mirror.index(folder))?.filter((name) => XML_PART.test(name)) ?? [];
+    const sizes = new Map((await mirror.listing(folder))?.map(({ name, size }) => [name, size]));
+    const present = [...sizes.keys()].filter((name) => XML_PART.test(name));
     const unlisted = present.find((name) => !checksums.has(name));
     if (unlisted) return { why: `its SHA256SUMS lacks ${quoteInput(unlisted)}` };
     const absent = present.length > 0 && parts.find(([name]) => !present.includes(name));
     if (absent) return { why: `${absent[0]} is not there yet` };
-    return parts.map(([name, checksum]) => ({ path: folder + name, algorithm: "sha256", checksum }));
+    return parts.map(([name, checksum]) => ({
+      path: folder + name,
+      algorithm: "sha256",
+      checksum,
+      listedSize: sizes.get(name),
+    }));
   },
 };
 

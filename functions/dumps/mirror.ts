@@ -55,6 +55,12 @@ export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSetti
   }
 }
 
+/** Reads the size in a row of an index page. nginx and Apache write it after the time, as in "1234567" or "1.2M". */
+function sizeInRow(row: string): number | undefined {
+  const [, digits, unit] = /\d\d:\d\d\s+(\d+(?:\.\d+)?)([KMGT]?)/.exec(row.replace(/<[^<>]*>/g, " ")) ?? [];
+  return digits ? Math.round(Number(digits) * 1024 ** (unit ? "KMGT".indexOf(unit) + 1 : 0)) : undefined;
+}
+
 export class Mirror {
   /** The server's address, without a trailing slash. */
   readonly address: string;
@@ -127,9 +133,15 @@ export class Mirror {
 
   /** Returns the names that a folder's index page links to, or undefined if there is no such page. */
   async index(folder: string): Promise<string[] | undefined> {
+    return (await this.listing(folder))?.map(({ name }) => name);
+  }
+
+  /** Like `index`, with the size that the page shows beside each name, if any. Some servers round it. */
+  async listing(folder: string): Promise<{ name: string; size?: number }[] | undefined> {
     const page = await this.text(folder);
     if (page === undefined) return undefined;
-    return [...page.matchAll(/href=["']?(?:[^"'\s>?]*\/)?([^"'\s>?/]+)\/?["'\s>]/gi)].map(([, name]) => name);
+    const links = [...page.matchAll(/href=["']?(?:[^"'\s>?]*\/)?([^"'\s>?/]+)\/?["'\s>]/gi)];
+    return links.map((link, i) => ({ name: link[1], size: sizeInRow(page.slice(link.index, links[i + 1]?.index)) }));
   }
 
   /** Builds the error for a response that a dump server would not send. */

@@ -3,6 +3,7 @@
 // next run can finish a move that a crash interrupted.
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, codeOf, messageOf, RunFailed } from "../../functions/base/errors.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { isLockFile, OutLock } from "./lock.ts";
@@ -76,6 +77,7 @@ export class OutFolder {
   private readonly lock: OutLock;
   /** Whether this run created the folder, and so should remove it if it stays empty. */
   private created = false;
+  private installed = false;
   /**
    * True while the store holds an interrupted run's work files and this run does not yet know whether it can use them.
    */
@@ -145,13 +147,19 @@ export class OutFolder {
     fs.writeFileSync(join(this.store, `${JOURNAL}.new`), JSON.stringify(journal));
     fs.renameSync(join(this.store, `${JOURNAL}.new`), join(this.store, JOURNAL));
     this.completeMove();
+    this.installed = true;
   }
 
-  /** Unlocks the folder. With `discardWork` it also deletes the work files, unless a move is unfinished. */
+  /**
+   * Unlocks the folder. With `discardWork` it also deletes the work files, unless a move is unfinished. The graphs of
+   * downloaded wikis may have taken hours, so they stay until results have been installed.
+   */
   release(discardWork: boolean): void {
+    const isKept = (name: string): boolean =>
+      isLockFile(name) || (`${name}/` === FOLDERS.wikiGraphs && !this.installed);
     try {
       if (discardWork && this.lock.isHeld() && !fs.existsSync(join(this.store, JOURNAL))) {
-        for (const name of fs.readdirSync(this.store).filter((name) => !isLockFile(name)))
+        for (const name of fs.readdirSync(this.store).filter((name) => !isKept(name)))
           fs.rmSync(join(this.store, name), { recursive: true, force: true });
       }
     } finally {

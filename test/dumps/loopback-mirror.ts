@@ -183,7 +183,8 @@ export class LoopbackMirror {
   indexOf(folder) {
     const below = [...this.files.keys()].filter((path) => path.startsWith(folder));
     const names = new Set(below.map((path) => /^[^/]*\/?/.exec(path.slice(folder.length))[0]));
-    const rows = [...names].map((name) => `<a href="${name}">${name}</a>   01-Jan-2026 09:00   -\n`);
+    const sizeOf = (name) => this.files.get(folder + name)?.length ?? "-";
+    const rows = [...names].map((name) => `<a href="${name}">${name}</a>   01-Jan-2026 09:00   ${sizeOf(name)}\n`);
     return below.length
       ? `<html><body><h1>Index of /${folder}</h1><pre><a href="../">../</a>\n${rows.join("")}</pre></body></html>`
       : undefined;

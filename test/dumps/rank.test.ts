@@ -8,7 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { runStep } from "../../functions/steps/run.ts";
 import { fileWith, rankInProcess, readResults, scratch } from "../pipeline/in-process.ts";
-import { LoopbackMirror, sqlTables, wikiOf, xmlParts } from "./loopback-mirror.ts";
+import { LoopbackMirror, sqlTables, wikiOf, wikisWithItems, xmlParts } from "./loopback-mirror.ts";
 
 const WIKI = wikiOf(200);
 const PARTS = xmlParts(WIKI, 3, 2000);
@@ -93,6 +93,36 @@ test("--format sql ranks the tables, and an unknown wiki ends with status 2", as
     status: 2,
     stderr: expect.stringContaining("no dumps of a wiki named nowiki"),
   });
+});
+
+test.each([
+  ["has it", () => {}, true],
+  ["has not finished it", (wikis) => server.addWikis(wikis, "20260101", { waiting: ["page_props"] }), false],
+  ["lists it and lacks it", () => server.files.delete("enwiki/20260101/enwiki-20260101-page_props.sql.gz"), false],
+])("--format sql has items only with page_props, and succeeds where the server %s", async (_, change, hasItems) => {
+  const [home, wikis] = [scratch(), wikisWithItems(1)];
+  server.addWikis(wikis, "20260101");
+  change(wikis);
+  expect(await start(home, "wiki:enwiki", "--format", "sql").ended).toMatchObject({ status: 0 });
+  expect(/\tQ\d+/.test(readResults(join(home, "out")).text)).toBe(hasItems);
+});
+
+test("the size is said before the download, and --delete-dumps empties the cache only after a success", async () => {
+  const home = scratch();
+  server.addExport("xwiki", "20260101", PARTS);
+  const kilobytes = (Buffer.concat(PARTS).length / 1000).toFixed(1);
+  const failed = await start(home, "wiki:xwiki", "--delete-dumps", "--from", "No such page").ended;
+  expect(failed.status).toBe(2);
+  expect(failed.stderr.split(" into ")[0]).toBe(`wiki:xwiki@20260101: ${kilobytes} kB to download`);
+  const { status, stderr } = await start(home, "wiki:xwiki", "--delete-dumps").ended;
+  expect([status, stderr.includes("to download"), server.downloads().length]).toEqual([0, false, 3]);
+  expect(cached(home)).toEqual([]);
+});
+
+test("the SQL dumps of two wikis without --by-item are refused before any request", async () => {
+  const { status, stderr } = await start(scratch(), "wiki:awiki", "wiki:bwiki", "--format", "sql").ended;
+  expect([status, server.requests]).toEqual([2, []]);
+  expect(stderr).toMatch(/wiki:awiki, wiki:bwiki.*\n.*--by-item/);
 });
 
 const execute = (input, seams = {}) =>

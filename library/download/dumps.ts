@@ -1,0 +1,46 @@
+// Downloads the `wiki:` inputs of an embedded run that ranks pages, and so needs all their files before it starts.
+import { BadInput } from "../../functions/base/errors.ts";
+import { bytesOf, type Dump, findDump } from "../../functions/dumps/find.ts";
+import { Mirror } from "../../functions/dumps/mirror.ts";
+import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
+import type { Input } from "../../functions/inputs/survey.ts";
+import type { CheckedRequest } from "../rank.ts";
+import { DumpCache, nameOf } from "./cache.ts";
+import { requireRoom } from "./disk.ts";
+
+export interface Downloaded {
+  /** Maps each `wiki:` address to the inputs that stand for it. */
+  inputs: Map<string, Input[]>;
+  /** Deletes from the cache whatever is left of the downloaded files. */
+  deleteFiles(): void;
+}
+
+/** Downloads the dumps that the addresses name, unless they are cached. `store` is the folder of the run's store. */
+export async function downloadDumps(addresses: string[], request: CheckedRequest, store: string): Promise<Downloaded> {
+  const { options, signal, onDownload } = request;
+  const wanted = addresses.map(parseWikiInput);
+  if (options.format === "sql" && wanted.some(({ wiki }) => wiki !== wanted[0].wiki)) {
+    throw new BadInput(
+      `${addresses.join(", ")} are several wikis, whose pages make no single graph.\nRank each by itself, or join them with --by-item.`,
+    );
+  }
+  const cache = new DumpCache(new Mirror(request, { signal }), signal);
+  const dumps: Dump[] = [];
+  for (const input of wanted) dumps.push(await findDump(cache.mirror, input, options.format));
+  const name = dumps.map(nameOf).join(", ");
+  const bytes = requireRoom({ name, dumps, needed: dumps, store }, cache, request);
+
+  const folder = dumps.length > 1 ? cache.folder : cache.folderOf(dumps[0]);
+  const total = dumps.reduce((all, dump) => all + bytesOf(dump), 0) || undefined;
+  if (total) onDownload?.({ dump: name, folder, copied: total - bytes, total, plan: { bytes, notes: [] } });
+  for (const dump of dumps) {
+    const event = { dump: nameOf(dump), folder: cache.folderOf(dump) };
+    await cache.download(dump, (copied, total) => onDownload?.({ ...event, copied, total }));
+  }
+  return {
+    inputs: new Map(addresses.map((address, i) => [address, cache.inputsOf(dumps[i])])),
+    deleteFiles: () => {
+      for (const dump of dumps) cache.delete(dump);
+    },
+  };
+}
