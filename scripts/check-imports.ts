@@ -16,6 +16,7 @@ export const LAYERS: Record<string, string> = {
   "functions/schedule": "ranking each new dump on a stack",
   "functions/steps": "one file for each step, in one folder for each phase",
   "functions/pipeline": "the table of steps, the state message, tasks, receipts, and code that steps share",
+  "functions/wiki-graphs": "one wiki's graph from its SQL tables or its results, and the items of several",
   "functions/queries": "`top`, `lookup` and `explain`",
   "functions/report": "`report.html`",
   "functions/exports": "`links.tsv`, and the ranks as CSV, JSON Lines and Parquet",

@@ -2,7 +2,9 @@
 //
 // zlib's gunzip does not serve. It mistakes a member whose first byte is damaged for trailing garbage and stops
 // silently, and it does not report which members have passed their checksums.
-import { crc32, createInflateRaw } from "node:zlib";
+
+import { constants, crc32, createInflateRaw, gunzipSync } from "node:zlib";
+import { codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import type { Cursor } from "./cursor.ts";
 import { CorruptData, corruptFault, truncatedFault } from "./errors.ts";
@@ -115,4 +117,17 @@ export async function* decodeGzip(input: Cursor, onVerified: () => void): AsyncG
     onVerified();
     // Tapes and some transfer tools pad with zeros.
   } while (await input.skipZeros());
+}
+
+/**
+ * Inflates the first bytes of a gzip file, to see what it holds. No checksum vouches for the result. It is empty if
+ * those bytes are damaged, which `decodeGzip` then reports with the place.
+ */
+export function inflateStart(head: Uint8Array): Buffer {
+  try {
+    return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
+  } catch (error) {
+    if (codeOf(error)?.startsWith("Z_")) return Buffer.alloc(0);
+    throw error;
+  }
 }

@@ -1,11 +1,14 @@
 // The `sql` format: MediaWiki's database tables, as mysqldump writes them (docs/formats.md).
+
 import { BadInput } from "../base/errors.ts";
-import { defaultSite } from "../wiki/titles.ts";
+import { siteOfDatabase } from "../wiki/database-site.ts";
 import type { Format, Head } from "./format.ts";
+import { parseDumpName } from "./sql/file-names.ts";
 import { createdColumns, createdTable, databaseOf, MAX_STATEMENT_BYTES, parseInsert } from "./sql/statements.ts";
 import {
   columnProblem,
   DUMP_AGAIN,
+  MAX_NAMED,
   missingTables,
   NEEDS_TARGETS,
   refuseMissingTables,
@@ -53,6 +56,12 @@ function isNamedAfter({ name }: Head, table: string): boolean {
   return new RegExp(String.raw`(?:^|[^a-z])${table.replaceAll("$", "\\$")}\.sql(?:\.\w+)*$`, "i").test(name);
 }
 
+/** Returns the name of the one table in the first bytes of a dump, without a prefix, or "" if there is not just one. */
+export function firstTableIn(bytes: Buffer): string {
+  const tables = tablesIn(bytes.toString("latin1"));
+  return tables.length === 1 ? (tableOf(tables[0].name, tables[0].listed ?? tables[0].created) ?? tables[0].name) : "";
+}
+
 function prepare(head: Head): SqlLayout | undefined {
   const text = head.bytes.toString("latin1");
   const tables = tablesIn(text);
@@ -81,7 +90,7 @@ function prepare(head: Head): SqlLayout | undefined {
     ),
     mayHoldMore,
     several: tables.length > 1 || known.length === 0,
-    database: text.slice(0, 1024).split("\n").map(databaseOf).find(Boolean),
+    database: text.slice(0, 1024).split("\n").map(databaseOf).find(Boolean) ?? parseDumpName(head.name)?.database,
     closes: expectsClosingLines(text),
   };
 }
@@ -90,20 +99,21 @@ export const format: Format<SqlLayout> = {
   labelsArePages: false,
   bytesPerLink: 16,
   prepare,
-  site: () => defaultSite(),
+  site: ({ wiki }) => wiki && siteOfDatabase(wiki.database, wiki.fileNames),
 
   recognises({ bytes }) {
     const start = bytes.toString("latin1", 0, MAX_STATEMENT_BYTES);
     return SQL_START.test(start) && (DUMP_HEADER.test(start) || TABLE_STATEMENT.test(start));
   },
 
-  reconcile(texts) {
-    const names = texts.map(({ name }) => name).join(", ");
+  reconcile(texts, { byItem }) {
+    const fileNames = texts.map(({ name }) => name);
+    const more = texts.length > MAX_NAMED ? ` and ${texts.length - MAX_NAMED} more` : "";
+    const names = fileNames.slice(0, MAX_NAMED).join(", ") + more;
     const layouts = texts.map(({ layout }) => layout);
-    refuseMixedWikis(
-      names,
-      layouts.flatMap(({ database }) => database ?? []),
-    );
+    const databases = layouts.flatMap(({ database }) => database ?? []);
+    refuseMixedWikis(names, databases, byItem);
+    if (layouts.length > 0) layouts[0].wiki = { database: databases[0] ?? "", fileNames };
     for (const table of TABLE_NAMES) {
       const holders = texts.filter(({ layout }) => layout.first.created && layout.tables.includes(table));
       if (holders.length > 1) refuseRepeatedTable(holders.map(({ name }) => name).join(", "), table);
@@ -111,6 +121,7 @@ export const format: Format<SqlLayout> = {
     const lacking = missingTables(
       layouts.flatMap(({ tables }) => tables),
       layouts.some(({ needsTargets }) => needsTargets),
+      byItem,
     );
     // A missing table may lie beyond the head of a text. In that case `conclude` checks again, after the reading.
     const openEnded = layouts.filter(({ mayHoldMore }) => mayHoldMore);
@@ -119,17 +130,23 @@ export const format: Format<SqlLayout> = {
   },
 
   async reader(context) {
-    const { SqlReader } = await import("./sql/reader.ts");
-    return new SqlReader(context);
+    const [{ SqlReader }, { PartitionedJoin }] = await Promise.all([
+      import("./sql/reader.ts"),
+      import("./sql/partitioned-join.ts"),
+    ]);
+    if (context.layout.several)
+      context.note("a file with several tables is read by one task; a file for each table is read in parallel");
+    return new SqlReader(context, new PartitionedJoin(context.graph));
   },
 
-  conclude(tallies, name) {
+  conclude(tallies, name, { byItem }) {
     refuseMixedWikis(
       name,
       Object.keys(tallies).flatMap((tally) => /^database (.*)/.exec(tally)?.[1] ?? []),
+      byItem,
     );
     for (const table of TABLE_NAMES) if (tallies[`created ${table}`] > 1) refuseRepeatedTable(name, table);
     const present = TABLE_NAMES.filter((table) => tallies[`created ${table}`] || tallies[`filled ${table}`]);
-    refuseMissingTables(name, missingTables(present, tallies[NEEDS_TARGETS] > 0));
+    refuseMissingTables(name, missingTables(present, tallies[NEEDS_TARGETS] > 0, byItem));
   },
 };

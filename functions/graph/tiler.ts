@@ -16,6 +16,11 @@ export interface TilerOptions {
   weighted: boolean;
   /** Whether repeats of a link become one link, with the sum of their weights (`--duplicates once`). */
   mergeDuplicates: boolean;
+  /**
+   * The given weights are really the numbers of the wikis that the links come from, in ascending order. A merged link
+   * then weighs as much as it has distinct wikis.
+   */
+  countWikis?: boolean;
 }
 
 function allocateCells(count: number, weighted: boolean): Cells {
@@ -76,6 +81,14 @@ function sortCells(from: Cells, to: Cells, counts: Uint32Array): void {
   }
 }
 
+/** Replaces the wiki's number of each sorted link by 1, or by 0 if the link before is the same and of the same wiki. */
+function weighFirstOfEachWiki({ cells, weights }: Cells, count: number): void {
+  if (!weights) return;
+  for (let link = count - 1; link > 0; link--)
+    weights[link] = +(cells[link] !== cells[link - 1] || weights[link] !== weights[link - 1]);
+  weights[0] = 1;
+}
+
 /** Tiles one pack's links. The constructor does all the work, and the public fields hold the result. */
 export class Tiler {
   /** The cells of all tiles. Only the first `linkCount` are valid. */
@@ -130,6 +143,7 @@ export class Tiler {
       if (end > start) {
         const { cells, weights } = this.links;
         sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) }, scratch, counts);
+        if (options.countWikis) weighFirstOfEachWiki(scratch, end - start);
         this.linkCount = this.appendTile(tile, scratch, end - start, options.mergeDuplicates);
       }
       starts[tile + 1] = this.linkCount;

@@ -9,7 +9,8 @@ import type { Text } from "./text.ts";
  * may have been unpacked, and not within the input as it was given.
  */
 export function faultMessage(name: string, { what, why, byte, line }: FaultRecord, text?: Text): string {
-  const within = text && "pack" in text.where && text.codec === "plain" ? " of its unpacked text" : "";
+  const isUnpacked = text && (text.codec === "gzip" || ("pack" in text.where && text.codec === "plain"));
+  const within = isUnpacked ? " of its unpacked text" : "";
   const place =
     line !== undefined
       ? `, at line ${groupDigits(line)}`

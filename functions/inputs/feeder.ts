@@ -33,42 +33,50 @@ export class Feeder {
   private nextOfferLength = 0;
   /** For each piece in the buffer, its index there and its byte offset in the stored text. */
   private pieceStarts: { index: number; byte: number }[] = [];
-  /** What remains of `skip` if the split's own bytes end before it is used up. */
-  remainingSkip = 0;
+  /** What remains of `skip`. Some is left at the end if the split's own bytes do not reach past it. */
+  remainingSkip: number;
+  private atStart: boolean;
 
   constructor(
     private readonly reader: Reader,
     private readonly options: FeedOptions,
     /** Whether the text is uncompressed, so that a fault can be traced to its byte and not only to its bzip2 block. */
     private readonly plain = true,
-  ) {}
+  ) {
+    this.remainingSkip = options.skip ?? 0;
+    this.atStart = options.first;
+  }
 
   /** Feeds pieces to the reader until its split is complete or the pieces end. */
   async feed(pieces: AsyncIterable<Piece> | Iterable<Piece>): Promise<void> {
-    let skip = this.options.skip ?? 0;
-    let atStart = this.options.first;
-    for await (const piece of pieces) {
-      if (!piece.own && skip > 0) break;
-      if (!piece.own && this.ownEnd === Infinity) this.ownEnd = this.length;
-      if ("damage" in piece) {
-        if (this.offer(false)) return;
-        if (piece.own) this.options.damage(piece.damage);
-        // What follows the damage belongs to another split, which starts by finding a record.
-        if (!piece.own) return;
-        this.reader.gap();
-        this.drop(this.length);
-        atStart = false;
-        continue;
-      }
-      const hasByteOrderMark = atStart && BYTE_ORDER_MARK.equals(piece.bytes.subarray(0, 3));
-      const skipped = hasByteOrderMark ? 3 : Math.min(skip, piece.bytes.length);
-      if (!hasByteOrderMark) skip -= skipped;
-      atStart = false;
-      this.append(piece.bytes.subarray(skipped), piece.byte + (this.plain ? skipped : 0));
-      if (this.length >= this.nextOfferLength && this.offer(false)) return;
+    for await (const piece of pieces) if (this.push(piece)) return;
+    this.end();
+  }
+
+  /** Feeds one piece, and returns whether the split is complete. */
+  push(piece: Piece): boolean {
+    if (!piece.own && this.remainingSkip > 0) return true;
+    if (!piece.own && this.ownEnd === Infinity) this.ownEnd = this.length;
+    const { atStart } = this;
+    this.atStart = false;
+    if ("damage" in piece) {
+      // What follows damage in another split's bytes belongs to that split, which starts by finding a record.
+      if (this.offer(false) || !piece.own) return true;
+      this.options.damage(piece.damage);
+      this.reader.gap();
+      this.drop(this.length);
+      return false;
     }
-    this.remainingSkip = skip;
-    if (skip > 0) return;
+    const hasByteOrderMark = atStart && BYTE_ORDER_MARK.equals(piece.bytes.subarray(0, 3));
+    const skipped = hasByteOrderMark ? 3 : Math.min(this.remainingSkip, piece.bytes.length);
+    if (!hasByteOrderMark) this.remainingSkip -= skipped;
+    this.append(piece.bytes.subarray(skipped), piece.byte + (this.plain ? skipped : 0));
+    return this.length >= this.nextOfferLength && this.offer(false);
+  }
+
+  /** Tells the reader that the text has ended, if `push` has not completed the split. */
+  end(): void {
+    if (this.remainingSkip > 0) return;
     if (!this.options.truncated) this.offer(true);
     else if (!this.offer(false)) this.reader.gap();
   }

@@ -1,12 +1,15 @@
 // Reads a text from any byte, whether it lies in the input itself or has been unpacked into a pack.
+
 import { type Bz2Trace, newBz2Trace, readBz2Split } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
+import { inflateStart } from "../codecs/gzip.ts";
 import type { Piece, ReadRange } from "../codecs/piece.ts";
 import type { Head } from "../formats/format.ts";
 import { FolderStore } from "../store/folder.ts";
 import { PACK_CHUNK_BYTES, Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { resolveAddress } from "./address.ts";
+import { inflatePieces } from "./read-gzip.ts";
 import { readSource, streamSource } from "./source.ts";
 import type { Text } from "./text.ts";
 
@@ -24,6 +27,10 @@ const PACK_CHUNKS_PER_READ = 8;
 const FIRST_OVERHANG_BYTES = 2 ** 14;
 /** How much of a text's start is read to detect its format. */
 const HEAD_BYTES = 2 ** 18;
+
+/** So many bytes of gzip inflate to about a head. */
+const GZIP_HEAD_BYTES = 2 ** 16;
+const GZIP_CHUNK_BYTES = 2 ** 23;
 
 /** Opens a pack. `key` is a key in the run's store, or the address of a pack that was given as an input. */
 export async function openPack<Meta>(key: string, store: Store): Promise<Pack<Meta>> {
@@ -68,9 +75,18 @@ async function* streamRange({ where }: Text, store: Store, start: number, end: n
     yield await readSource(source, store, at, Math.min(at + PIECE_BYTES, end), buffer);
 }
 
+/** Streams a gzip text's stored bytes. zlib's thread waits at the end of each chunk, so a file's are made large. */
+async function* readInLargeChunks(text: Text, store: Store): Chunks {
+  const { where, size } = text;
+  const isFile = "source" in where && (await resolveAddress(where.source.address, store)).store instanceof FolderStore;
+  if (!isFile) return yield* streamRange(text, store, 0, size);
+  for (let at = 0; at < size; at += GZIP_CHUNK_BYTES)
+    yield await readSource(where.source, store, at, at + GZIP_CHUNK_BYTES);
+}
+
 /**
  * Yields the pieces of the split from byte `start` up to `end`. The pieces after it follow for as long as the caller
- * reads on, up to the text's end. For bzip2, `trace` is filled in.
+ * reads on, up to the text's end. For bzip2, `trace` is filled in. A gzip text is always read whole.
  */
 export async function* readText(
   text: Text,
@@ -81,6 +97,7 @@ export async function* readText(
 ): AsyncGenerator<Piece> {
   const read = rangeReader(text, store);
   if (text.codec === "bz2") return yield* readBz2Split(read, text.size, start, end, trace);
+  if (text.codec === "gzip") return yield* inflatePieces(readInLargeChunks(text, store));
   let byte = start;
   if (start < Math.min(end, text.size)) {
     // A short split is read through `read`, whose cache then also serves the bytes after it.
@@ -103,6 +120,10 @@ export async function* readText(
  * Reads the start of a text, from which its format is detected. Throws a `Fault` if the very first bytes are damaged.
  */
 export async function readHead(text: Text, store: Store): Promise<Head> {
+  // `decodeGzip` would inflate megabytes before it yields anything, which adds up over the files of hundreds of wikis.
+  const isLongGzip = text.codec === "gzip" && text.size > GZIP_HEAD_BYTES;
+  const start = isLongGzip ? inflateStart(await rangeReader(text, store)(0, GZIP_HEAD_BYTES)) : undefined;
+  if (start?.length) return headOf(text, start, false);
   const parts: Buffer[] = [];
   let length = 0;
   let whole = !text.truncated;
@@ -114,6 +135,9 @@ export async function readHead(text: Text, store: Store): Promise<Head> {
       break;
     }
   }
-  const bytes = Buffer.concat(parts);
-  return { name: text.name, bytes: bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0), whole };
+  return headOf(text, Buffer.concat(parts), whole);
+}
+
+function headOf({ name }: Text, bytes: Buffer, whole: boolean): Head {
+  return { name, bytes: bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0), whole };
 }

@@ -1,5 +1,6 @@
 // Inspects the inputs, and sorts their files into texts, which can be split where they are, and streams, which must be
 // unpacked first.
+
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
@@ -28,6 +29,7 @@ import { explainReadError } from "./read-error.ts";
 import { openPack } from "./read-text.ts";
 import { SiteEvidence } from "./site-evidence.ts";
 import { streamSource } from "./source.ts";
+import { sqlTableInGzip } from "./sql-gzip.ts";
 import type { Source } from "./text.ts";
 
 /** A file, folder or address that the user named. */
@@ -53,6 +55,8 @@ export interface Stream {
    * folder.
    */
   from: { source: Source; path?: string } | { pages: FolderPart };
+  /** Set for a gzipped SQL dump that need not be unpacked. It is the table at the start, or "" if there are several. */
+  sqlTable?: string;
 }
 
 export interface Survey extends Findings {
@@ -140,7 +144,12 @@ class Surveyor {
         codec: compression === "bz2" ? "bz2" : "plain",
         ...unfinished,
       });
-    else this.found.streams.push({ name, size, compression, from: { source, path } });
+    else {
+      // A download is unpacked into the store, because reading it in place would fetch its start several times.
+      const mayStay = compression === "gzip" && !isWebAddress(source.address) && !unfinished.truncated;
+      const sqlTable = mayStay ? await sqlTableInGzip(head, this.options.format, this.encoding) : undefined;
+      this.found.streams.push({ name, size, compression, from: { source, path }, sqlTable });
+    }
     if (inPlace && unfinished.truncated) this.reportUnfinished(name);
     return size;
   }

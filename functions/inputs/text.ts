@@ -17,10 +17,10 @@ export interface Text {
   /** The size in bytes as stored, which for bzip2 is the compressed size. */
   size: number;
   /**
-   * How the bytes are stored. Once decoded they are in UTF-8 or an 8-bit encoding, and may start with a byte order
-   * mark.
+   * How the text is stored. It decodes to UTF-8 or an 8-bit encoding, perhaps with a byte order mark. A gzip text is the
+   * exception that can be read only from its start, and only SQL that is joined in memory is left in that form.
    */
-  codec: "plain" | "bz2";
+  codec: "plain" | "bz2" | "gzip";
   /** Set if the text is known to be truncated, so that its last line is incomplete. */
   truncated?: true;
 }

@@ -1,5 +1,6 @@
 // The small result that each step's tasks record in their receipts. Steps never import one another: a later step gets
 // an earlier one's result through `task.result(STEP)`, with the type that is given here.
+
 import type { FaultRecord } from "../base/fault.ts";
 import type { FormatName } from "../base/format-names.ts";
 import type { Options } from "../base/options.ts";
@@ -16,6 +17,7 @@ import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
 import type { Site } from "../wiki/site.ts";
+import type { JoinedWiki, PlannedWiki } from "../wiki-graphs/wiki-graph.ts";
 import type { GraphSize } from "./sizing.ts";
 import type { ReceiptStepName } from "./step-table.ts";
 
@@ -27,6 +29,10 @@ export interface SurveyedRequest {
   survey: Survey;
   /** The earlier results whose graph is ranked again, in place of inputs to parse. */
   stored?: { address: string; manifest: Manifest };
+  /** Under `--by-item`, the wikis that come from `wiki:` inputs and from folders of results. */
+  wikis: PlannedWiki[];
+  /** The warnings about wikis that could not be downloaded, and that `--allow-partial` left out. */
+  failures: string[];
   /** The folder of the store where the results go. */
   results: string;
   /** The address of earlier results, to start from and to compare with. */
@@ -46,6 +52,10 @@ export interface PlannedText {
 export interface ParsePlan {
   format: FormatName;
   site?: Site;
+  /** The date of a SQL dump as YYYYMMDD, where its files' names give it. */
+  dumpDate?: string;
+  /** The wikis of each task of `join`. If there are any, there are no texts, splits or partitions here. */
+  batches: PlannedWiki[][];
   texts: PlannedText[];
   splitSize: number;
   splits: number;
@@ -101,6 +111,17 @@ export interface FollowResult {
   wanted: { id: number; links: number }[];
 }
 
+export interface CombineResult {
+  /** The wikis, in the order of their names. */
+  wikis: JoinedWiki[];
+  /** The first page number of each partition, and then the number of pages. */
+  pageStarts: number[];
+  /** For each task of `route`, the ranges of the wikis' links that it takes. */
+  routes: { wiki: number; start: number; end: number }[][];
+  /** The damage, and the wikis left out, that `--allow-partial` let pass. */
+  warnings: string[];
+}
+
 /** What the later steps know of the graph, whether it was parsed or stored. */
 export interface GraphOutline extends GraphSize {
   format: FormatName;
@@ -108,6 +129,8 @@ export interface GraphOutline extends GraphSize {
   /** The first page number of each partition, and then the number of pages. */
   pageStarts: number[];
   selfLinks: "drop" | "keep";
+  /** The links come from the wiki graphs that `join` made. */
+  joined: boolean;
   /** How many lists the links come in. Each is one task of `route`. */
   routes: number;
 }
@@ -141,11 +164,15 @@ interface StepResults {
   plan: ParsePlan;
   parse: ParseResult;
   gather: GatherResult;
+  /** The warnings name the wikis that `--allow-partial` left out. */
+  join: { wikis: JoinedWiki[]; warnings: string[] };
   /** The number of distinct titles in the partition. */
   resolve: { titles: number };
   follow: FollowResult;
   /** The most wanted missing titles that lie in the partition. */
   number: { wanted: { title: string; links: number }[] };
+  combine: CombineResult;
+  label: null;
   shard: ShardResult;
   /** The number of dropped links for each reason. */
   route: { dropped: Record<string, number> };

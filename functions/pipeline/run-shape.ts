@@ -6,18 +6,21 @@ import type { Task } from "./task.ts";
 /** For a run that is under way, `isDone` says which of the steps have finished. The counts that the others decide are 0. */
 export async function readRunShape(
   task: Task,
-  isDone: (step: "plan" | "shard") => boolean = () => true,
+  isDone: (step: "plan" | "combine" | "shard") => boolean = () => true,
 ): Promise<RunShape> {
   const request = await task.result("survey");
   const stored = request.stored !== undefined;
   const plan = !stored && isDone("plan") ? await task.result("plan") : undefined;
   const graph = isDone("shard") ? await task.result("shard") : undefined;
+  const combined = !graph && plan?.batches.length && isDone("combine") ? await task.result("combine") : undefined;
+  const pageStarts = (graph ?? combined)?.pageStarts;
   return {
     stored,
     dangling: request.options.dangling,
     streams: request.survey.streams.length,
     splits: plan?.splits ?? 0,
-    partitions: graph ? graph.pageStarts.length - 1 : (plan?.partitions ?? 0),
+    batches: plan?.batches.length ?? 0,
+    partitions: pageStarts ? pageStarts.length - 1 : (plan?.partitions ?? 0),
     routes: graph?.routes ?? 0,
     bands: graph?.grid.bands ?? 0,
     shards: graph?.grid.shards ?? 0,

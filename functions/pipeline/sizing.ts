@@ -69,8 +69,20 @@ export function splitSizeFor(
   return { splitSize, linksInSplit: linksIn(Math.min(splitSize, stored)), links: linksIn(stored) };
 }
 
-export function splitCount({ size }: Text, splitSize: number): number {
-  return Math.max(1, Math.ceil(size / splitSize));
+export function splitCount({ size, codec }: Text, splitSize: number): number {
+  return codec === "gzip" ? 1 : Math.max(1, Math.ceil(size / splitSize));
+}
+
+/** Chooses how many links of the wiki graphs one task of `route` takes. `--split-size` counts 8 bytes for each. */
+export function linksPerRoute(
+  links: number,
+  splitSize: number | undefined,
+  capacity: Capacity,
+  shrinks: number,
+): number {
+  const fitting = Math.min(8e6, taskMemoryOf(capacity) / PARSE_BYTES_PER_LINK);
+  const chosen = splitSize ? Math.min(fitting, splitSize / 8) : Math.min(fitting, Math.max(2 ** 20, links / 4));
+  return Math.ceil(chosen / 4 ** shrinks);
 }
 
 /**

@@ -66,6 +66,8 @@ export interface RunState extends PassState {
   /** The input is the stored graph of an earlier run. */
   stored: boolean;
   dangling: Options["dangling"];
+  /** The execution ends after `join`. */
+  joinOnly: boolean;
   /** The tasks of each Map. A step adds an entry as soon as it knows the count. */
   fanOuts: FanOuts;
   /** The step that has just returned has paused, and must be called again. */
@@ -152,9 +154,9 @@ export function startOfFetch(request: FetchState["request"], run: string): Fetch
 
 /** Returns the state in which a pass through the state machine starts. */
 export function startOfPass(
-  run: Pick<RunState, "work" | "shrinks" | "stored" | "dangling" | "fanOuts" | "repairs">,
+  run: Pick<RunState, "work" | "shrinks" | "stored" | "dangling" | "joinOnly" | "fanOuts" | "repairs">,
 ): RunState {
-  const { work, shrinks, stored, dangling, fanOuts, repairs } = run;
+  const { work, shrinks, stored, dangling, joinOnly, fanOuts, repairs } = run;
   const unknownSoFar = { inputBytes: 0, sharded: false, converged: false, verified: 0, copied: 0 };
   return {
     work,
@@ -163,6 +165,7 @@ export function startOfPass(
     pass: newPassName(),
     stored,
     dangling,
+    joinOnly,
     fanOuts,
     repairs,
     again: false,

@@ -17,8 +17,10 @@ export const PHASES = {
 export interface TaskCounts {
   streams: number;
   splits: number;
+  /** The batches of wikis whose SQL is joined in memory. A run has either these or splits. */
+  batches: number;
   partitions: number;
-  /** The lists of links to route: one for each split and one for kept redirects, or a stored graph's packs. */
+  /** The lists of links to route: the splits and the kept redirects, parts of the wiki graphs, or a stored graph's packs. */
   routes: number;
   bands: number;
   shards: number;
@@ -72,6 +74,8 @@ export function amendsGraph(dangling: Options["dangling"]): boolean {
 
 const READ_WRITE = ["read", "write"] as const;
 const parsesInput = ({ stored }: RunShape): boolean => !stored;
+const parsesSplits = ({ stored, batches }: RunShape): boolean => !stored && batches === 0;
+const joinsWikis = ({ batches }: RunShape): boolean => batches > 0;
 const isSharded = ({ shards }: RunShape): boolean => shards > 1;
 /** For a step that runs only in answer to something that a run's shape does not foresee. */
 const onDemand = (): boolean => false;
@@ -118,7 +122,7 @@ const TABLE = {
     phase: "parse",
     description: "find pages and links",
     fanOut: "splits",
-    runsIf: parsesInput,
+    runsIf: parsesSplits,
     scope: "titles",
     shrinks: "splits",
     size: "large",
@@ -128,10 +132,21 @@ const TABLE = {
   gather: {
     phase: "parse",
     description: "check the splits",
-    runsIf: parsesInput,
+    runsIf: parsesSplits,
     pauses: true,
     scope: "titles",
     shrinks: "splits",
+    size: "large",
+    calls: READ_WRITE,
+    readsInputs: true,
+  },
+  join: {
+    phase: "parse",
+    description: "join each wiki's SQL tables",
+    fanOut: "batches",
+    runsIf: joinsWikis,
+    pauses: true,
+    scope: "input",
     size: "large",
     calls: READ_WRITE,
     readsInputs: true,
@@ -140,7 +155,7 @@ const TABLE = {
     phase: "titles",
     description: "match titles across splits",
     fanOut: "partitions",
-    runsIf: parsesInput,
+    runsIf: parsesSplits,
     scope: "titles",
     shrinks: "partitions",
     size: "large",
@@ -149,7 +164,7 @@ const TABLE = {
   follow: {
     phase: "titles",
     description: "follow redirects",
-    runsIf: parsesInput,
+    runsIf: parsesSplits,
     scope: "titles",
     size: "large",
     calls: READ_WRITE,
@@ -158,7 +173,25 @@ const TABLE = {
     phase: "titles",
     description: "number the pages",
     fanOut: "partitions",
-    runsIf: parsesInput,
+    runsIf: parsesSplits,
+    scope: "titles",
+    shrinks: "partitions",
+    size: "large",
+    calls: READ_WRITE,
+  },
+  combine: {
+    phase: "titles",
+    description: "number the pages of all wikis",
+    runsIf: joinsWikis,
+    scope: "titles",
+    size: "large",
+    calls: READ_WRITE,
+  },
+  label: {
+    phase: "titles",
+    description: "write the titles and labels",
+    fanOut: "partitions",
+    runsIf: joinsWikis,
     scope: "titles",
     shrinks: "partitions",
     size: "large",

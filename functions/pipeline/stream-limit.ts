@@ -20,20 +20,40 @@ const MAX_GIB: Record<Stream["compression"], number> = {
   "7z": 2,
 };
 
+/**
+ * The limit for a gzipped SQL dump, whose text is parsed as it is inflated and never stored. It is an estimate: reading
+ * 24 GiB takes 330 s, and a Lambda half as fast as the benchmark's machine parses them in about 700 s.
+ */
+const MAX_SQL_GIB = 24;
+
 const REMEDY =
   "Give `dumprank rank --stack` a local copy, or pipe it in as `-`: it is then unpacked while it is uploaded.";
 
+function limitOf({ compression, sqlTable }: Stream): number {
+  return sqlTable === undefined ? MAX_GIB[compression] : MAX_SQL_GIB;
+}
+
 /** A folder of HTML pages is never over the limit, because it is divided among several tasks. */
-export function isOverLimit({ size, compression, from }: Stream): boolean {
-  return "source" in from && size > MAX_GIB[compression] * GIB;
+export function isOverLimit(stream: Stream): boolean {
+  return "source" in stream.from && stream.size > limitOf(stream) * GIB;
+}
+
+/** Says whether a stream is too long to be unpacked into the store, whatever it holds. */
+export function isTooLongToUnpack(stream: Stream): boolean {
+  return isOverLimit({ ...stream, sqlTable: undefined });
 }
 
 export function requireWithinLimit(stream: Stream): void {
   if (!isOverLimit(stream)) return;
   const { name, size, compression } = stream;
-  const kind = compression === "none" ? "a file that cannot be split" : compression;
+  const kind =
+    compression === "none"
+      ? "a file that cannot be split"
+      : stream.sqlTable === undefined
+        ? compression
+        : "SQL in gzip";
   throw new BadInput(
-    `${name} is ${(size / GIB).toFixed(1)} GiB, and a stack's limit for ${kind} is ${MAX_GIB[compression]} GiB: one Lambda must read it from end to end.\n${REMEDY}`,
+    `${name} is ${(size / GIB).toFixed(1)} GiB, and a stack's limit for ${kind} is ${limitOf(stream)} GiB: one Lambda must read it from end to end.\n${REMEDY}`,
   );
 }
 

@@ -11,24 +11,51 @@ import type { Task } from "./task.ts";
 
 type InputFacts = Pick<
   Summary,
-  "inputs" | "skipped" | "notes" | "warnings" | "dropped" | "wanted" | "splits" | "splitSize"
+  "inputs" | "skipped" | "notes" | "warnings" | "dropped" | "wanted" | "splits" | "splitSize" | "wikis"
 >;
+
+function byLinks(a: Summary["wanted"][number], b: Summary["wanted"][number]): number {
+  return b.links - a.links || (a.title < b.title ? -1 : 1);
+}
+
+/** Adds up the counts that have the same name. */
+function addCounts(all: readonly Record<string, number>[]): Record<string, number> {
+  const totals: Record<string, number> = {};
+  for (const [name, count] of all.flatMap((counts) => Object.entries(counts)))
+    totals[name] = (totals[name] ?? 0) + count;
+  return totals;
+}
 
 /** Collects what the summary says about the input. A stored graph passes on what its own run found. */
 async function inputFactsOf(task: Task): Promise<InputFacts> {
   const { stored, survey, options } = await task.result("survey");
   if (stored) {
-    const { inputs, warnings, dropped, wanted } = stored.manifest;
+    const { inputs, warnings, dropped, wanted, wikis } = stored.manifest;
     const reversedBack = stored.manifest.options.reverse && !options.reverse;
     const notes = reversedBack
       ? ["the earlier run had --reverse and this one has not, so the links point as in the dump"]
       : [];
-    return { inputs, warnings, dropped, wanted, skipped: [], notes, splits: 0, splitSize: 0 };
+    return { inputs, warnings, dropped, wanted, wikis, skipped: [], notes, splits: 0, splitSize: 0 };
   }
-  const [{ splits, splitSize, skipped, partitions, ...plan }, gathered] = await Promise.all([
-    task.result("plan"),
-    task.result("gather"),
-  ]);
+  const { splits, splitSize, skipped, partitions, ...plan } = await task.result("plan");
+  if (plan.batches.length > 0) {
+    const { wikis, warnings } = await task.result("combine");
+    return {
+      inputs: survey.inputs,
+      skipped,
+      notes: plan.notes,
+      warnings: [...plan.warnings, ...warnings],
+      dropped: addCounts(wikis.map(({ dropped }) => dropped)),
+      wanted: wikis.flatMap(({ wanted }) => wanted).sort(byLinks),
+      // A batch of wikis is what one task parses.
+      splits: plan.batches.length,
+      splitSize: Math.max(...plan.batches.map((batch) => sum(batch.map(({ bytes }) => bytes)))),
+      wikis: options.byItem
+        ? wikis.map(({ name, date, articles, pages }) => ({ name, date, pages: articles, items: pages }))
+        : undefined,
+    };
+  }
+  const gathered = await task.result("gather");
   const wanted = (await task.results("number", partitions)).flatMap((partition) => partition.wanted);
   return {
     inputs: survey.inputs,
@@ -36,7 +63,7 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
     notes: [...new Set([...plan.notes, ...gathered.notes])],
     warnings: [...plan.warnings, ...gathered.warnings],
     dropped: {},
-    wanted: wanted.sort((a, b) => b.links - a.links || (a.title < b.title ? -1 : 1)),
+    wanted: wanted.sort(byLinks),
     splits,
     splitSize,
   };
@@ -76,12 +103,12 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
   const builtLinks = sum(built.map(({ links }) => links));
   const links = sum((await task.results(rankedBlocksStep(dangling), grid.bands)).map((pack) => pack.links));
 
-  const dropped = { ...inputFacts.dropped };
-  const drops = (await task.results("route", graph.routes)).flatMap((routed) => Object.entries(routed.dropped));
-  for (const [reason, count] of [...drops, ["duplicate", sum(built.map(({ duplicates }) => duplicates))] as const]) {
-    dropped[reason] = (dropped[reason] ?? 0) + count;
-  }
-  const { inputs, wanted, warnings } = inputFacts;
+  const dropped = addCounts([
+    inputFacts.dropped,
+    ...(await task.results("route", graph.routes)).map((routed) => routed.dropped),
+    { duplicate: sum(built.map(({ duplicates }) => duplicates)) },
+  ]);
+  const { inputs, wanted, warnings, wikis } = inputFacts;
   const options = { ...request.options, selfLinks };
   const { outputScale, tolerance } = counted.solverOptions;
   const summary: Summary = {
@@ -120,6 +147,8 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
     id,
     format,
     site,
+    dumpDate: request.stored ? request.stored.manifest.dumpDate : (await task.result("plan")).dumpDate,
+    wikis,
     options,
     grid,
     pageStarts,

@@ -21,6 +21,8 @@ export interface Manifest
   format: FormatName;
   /** The wiki's title rules, if the pages are a wiki's. */
   site?: Site;
+  /** The date of a SQL dump as YYYYMMDD, where its files' names give it. */
+  dumpDate?: string;
   options: Options;
   grid: Grid;
   /** The first page number of each partition, followed by the total. */

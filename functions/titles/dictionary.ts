@@ -100,6 +100,11 @@ export class Dictionary {
     return ids;
   }
 
+  /** The memory that the dictionary has allocated. */
+  get byteLength(): number {
+    return this.table.byteLength + this.hashes.byteLength + this.bounds.byteLength + this.bytes.byteLength;
+  }
+
   /** All titles in the order of their ids, as views of the dictionary's arrays. */
   get titles(): TitleList {
     return { bounds: this.bounds.subarray(0, this.size + 1), bytes: this.bytes.subarray(0, this.bounds[this.size]) };

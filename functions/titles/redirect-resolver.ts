@@ -86,6 +86,16 @@ export class RedirectResolver {
     }
   }
 
+  /** Sets a redirect's target directly, for a caller that has all the titles itself. */
+  addRedirect(from: number, to: number): void {
+    this.next[from] = to;
+  }
+
+  /** After `resolve`, says whether a title has become a page. */
+  isPage(id: number): boolean {
+    return ((this.pageBitmap[id >>> 3] >>> (id & 7)) & 1) === 1;
+  }
+
   /** Applies the fallbacks and the redirects from keys. Call it once, after the last split has been added. */
   applyDeferredPointers(): void {
     const { marks, next } = this;

@@ -256,6 +256,9 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       return work.streaming(() => work.put(exportBytes(name))).put();
     }),
     publish: [publish()],
+    join: [],
+    combine: [],
+    label: [],
     // An estimate starts with the input in S3, and assumes that no task fails.
     fetch: [],
     note: [],

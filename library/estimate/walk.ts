@@ -30,6 +30,7 @@ async function walk(
   const counts: Record<FanOutName, number> = {
     streams: profile.streams.length,
     splits,
+    batches: 0,
     partitions,
     routes,
     bands,
@@ -43,6 +44,7 @@ async function walk(
     fanOuts: Object.fromEntries(Object.entries(counts).map(([name, count]) => [name, fanOutOf(count, 0, capacity)])),
     stored: profile.stored !== undefined,
     dangling: options.dangling,
+    joinOnly: false,
     repairs: 0,
   });
   let done = 0;

@@ -48,14 +48,14 @@ export class EmbeddedRun {
     this.pool.warm(2);
   }
 
-  /** Runs a request to its end, and returns the folder of the store that holds the results. */
+  /** Runs a request to its end, and returns the folder of the store that holds the results, or "" for `joinOnly`. */
   async execute(request: RunRequest): Promise<string> {
     const { signal } = this.options;
     const abort = (): void => void this.pool.close();
     signal?.addEventListener("abort", abort);
     try {
       const host = { name: randomUUID(), signal, call: (message: unknown) => this.call(message as Message) };
-      const { results } = (await interpret(definition(String), request, host)) as PublishedState;
+      const { results = "" } = (await interpret(definition(String), request, host)) as Partial<PublishedState>;
       return results;
     } catch (error) {
       if (!(error instanceof StateError)) throw error;

@@ -25,7 +25,7 @@ async function walk({ splits, partitions, shards, rounds }) {
       const work = `work/${"r".repeat(80)}/0123456789abcdef/`;
       return fanOuts(startOfPass({ work, shrinks: NO_SHRINKS, stored: false, repairs: 0 }), { streams: splits });
     },
-    plan: (state) => fanOuts({ ...state, inputBytes: 2 ** 40 }, { splits }),
+    plan: (state) => fanOuts({ ...state, inputBytes: 2 ** 40 }, { splits, batches: 0 }),
     gather: (state) => fanOuts(state, { partitions }),
     shard: (state) =>
       fanOuts({ ...state, dangling: "prune", sharded: true }, { routes: splits, bands: shards, shards, one: 1 }),

@@ -94,8 +94,11 @@ describe("with steps that answer and fail by chance", () => {
         survey: () =>
           below(5) === 0
             ? { request: rest }
-            : withFanOuts({ work: "w/", pass: "p", shrinks: {}, round: 1, stored: below(5) === 0 }, fanOuts("streams")),
-        plan: () => withFanOuts(rest, fanOuts("splits", "partitions")),
+            : withFanOuts(
+                { work: "w/", pass: "p", shrinks: {}, round: 1, stored: below(5) === 0, joinOnly: below(5) === 0 },
+                fanOuts("streams"),
+              ),
+        plan: () => withFanOuts(rest, fanOuts("splits", "partitions", "batches")),
         shard: () => ({
           ...withFanOuts(rest, fanOuts("routes", "bands", "shards", "partitions", "exports", "one")),
           dangling: pick(["prune", "backlink", "ignore"]),

@@ -6,9 +6,9 @@ import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { Row, UNFINISHED } from "./row.ts";
-import { type BatchHandler, type RowHandler, RowsToGraph } from "./rows-to-graph.ts";
+import { type BatchHandler, type RowHandler, RowHandlers, type TableSink } from "./row-handlers.ts";
 import { createdColumns, createdTable, databaseOf, MAX_STATEMENT_BYTES, parseInsert } from "./statements.ts";
-import { columnProblem, DUMP_AGAIN, type SqlLayout, tableOf } from "./tables.ts";
+import { columnProblem, DUMP_AGAIN, NEEDS_TARGETS, type SqlLayout, tableOf } from "./tables.ts";
 
 const [LF, SPACE, OPEN, COMMA, SEMICOLON] = Buffer.from("\n (,;");
 
@@ -22,7 +22,7 @@ const HOLDS_ROWS = /\),\(|\bVALUES\s*(?:\(|$)|^(?:INSERT|REPLACE)\b|^[\d',\0]/i;
 const DOWNLOAD_AGAIN = "Download it again";
 
 export class SqlReader implements Reader {
-  private readonly toGraph: RowsToGraph;
+  private readonly handlers: RowHandlers;
   /** Parses and adds the rows of the current table. It is undefined while that table is not part of the graph. */
   private rows: { row: Row; addRow: RowHandler; addBatch?: BatchHandler } | undefined;
   /** The columns of each CREATE TABLE so far, by table name. */
@@ -38,15 +38,18 @@ export class SqlReader implements Reader {
   /** Whether the last line that this split read is a closing line. It is undefined until a line has been read. */
   private closed: boolean | undefined;
 
-  constructor(private readonly context: ReaderContext<SqlLayout>) {
+  constructor(
+    private readonly context: Omit<ReaderContext<SqlLayout>, "graph" | "note">,
+    private readonly sink: TableSink,
+  ) {
     const { first, several } = context.layout;
-    this.toGraph = new RowsToGraph(context);
+    this.handlers = new RowHandlers(sink, context.options.namespaces, () => context.tally(NEEDS_TARGETS));
     this.lineInSplit = context.aligned;
     this.skipping = context.aligned ? undefined : "line";
     if (!several) {
       this.created.set(first.name, first.created);
       this.switchTable(first.name, first.listed ?? first.created, 0);
-    } else context.note("a file with several tables is read by one task; a file for each table is read in parallel");
+    }
   }
 
   read(bytes: Buffer, splitEnd: number, last: boolean): number {
@@ -199,10 +202,11 @@ export class SqlReader implements Reader {
       });
     }
     this.context.tally(`filled ${table}`);
+    if (!this.sink.wants(table)) return;
     this.rows = {
       row: new Row(columns.length),
-      addRow: this.toGraph.rowHandler(table, columns),
-      addBatch: table === "pagelinks" ? this.toGraph.linkBatchHandler(columns) : undefined,
+      addRow: this.handlers.rowHandler(table, columns),
+      addBatch: table === "pagelinks" ? this.handlers.linkBatchHandler(columns) : undefined,
     };
   }
 

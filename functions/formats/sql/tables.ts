@@ -42,8 +42,10 @@ export interface SqlLayout {
    * reader cannot start in the middle of such a text, and the first split's reader reads all of it.
    */
   several: boolean;
-  /** The database that mysqldump's header names, which identifies the wiki. */
+  /** The wiki's database, from mysqldump's header or else from a file name of Wikimedia's kind. */
   database?: string;
+  /** What all the texts together say about their wiki. `reconcile` sets it on the first layout. */
+  wiki?: { database: string; fileNames: string[] };
   /** True if the header shows that the complete dump has closing lines, so that a dump without them is cut off. */
   closes: boolean;
 }
@@ -71,8 +73,9 @@ export function columnProblem(table: TableName, columns: string[] | undefined): 
 export const DUMP_AGAIN = "Use a dump of MediaWiki's table as mysqldump writes it, with its CREATE TABLE.";
 
 /** Returns the tables that the graph needs and that are not present. */
-export function missingTables(present: TableName[], needsTargets: boolean): TableName[] {
+export function missingTables(present: TableName[], needsTargets: boolean, byItem = false): TableName[] {
   const needed: TableName[] = ["page", "pagelinks", "redirect", ...(needsTargets ? (["linktarget"] as const) : [])];
+  if (byItem) needed.push("page_props");
   return needed.filter((table) => !present.includes(table));
 }
 
@@ -81,19 +84,28 @@ export function refuseMissingTables(name: string, lacking: TableName[]): void {
   if (lacking.length === 0) return;
   const why = lacking.includes("linktarget")
     ? "since MediaWiki 1.43, pagelinks holds ids whose titles are in linktarget"
-    : "a wiki's graph takes page, pagelinks and redirect";
+    : lacking[0] === "page_props"
+      ? "--by-item takes each page's Wikidata item from it"
+      : "a wiki's graph takes page, pagelinks and redirect";
   const tables = `${lacking.join(" and ")} table${lacking.length > 1 ? "s" : ""}`;
   const files = lacking.map((table) => `…-${table}.sql.gz`).join(" and ");
   throw new BadInput(`${name}: the input lacks the ${tables}: ${why}.\nAdd ${files} of the same wiki and date.`);
 }
 
+/** A message names at most this many wikis or files. */
+export const MAX_NAMED = 6;
+
 /** Throws `BadInput` if the tables come from more than one database. */
-export function refuseMixedWikis(name: string, databases: string[]): void {
+export function refuseMixedWikis(name: string, databases: string[], byItem = false): void {
   const wikis = [...new Set(databases)].sort();
   if (wikis.length < 2) return;
+  const more = wikis.length > MAX_NAMED ? [`${wikis.length - MAX_NAMED} more`] : [];
+  const listed = [...wikis.slice(0, MAX_NAMED).map(quoteInput), ...more].join(" and ");
   throw new BadInput(
-    `${name}: the tables are of different wikis, ${wikis.map(quoteInput).join(" and ")}, whose page ids have nothing in common.\n` +
-      "Give the tables of one wiki and one date.",
+    `${name}: the tables are of different wikis, ${listed}, whose page ids have nothing in common.\n` +
+      (byItem
+        ? "Give each wiki's tables in files of their own."
+        : "Give the tables of one wiki and one date, or pass --by-item to rank their Wikidata items as one graph."),
   );
 }
 

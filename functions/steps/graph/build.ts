@@ -1,18 +1,31 @@
 // Collects the links that `route` sent to this task from all splits, and sorts them into blocks. The solver reads the
 // blocks as they are, so the links are shuffled only once in a run.
+
 import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { groupDigits } from "../../base/wording.ts";
 import { buildBlocks } from "../../graph/blocks.ts";
-import { readLinks } from "../../graph/links.ts";
+import { type Links, readLinks } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS } from "../../pipeline/task.ts";
+import { type Pack, viewAs } from "../../store/pack.ts";
+
+/** Reads links that `route` took from wiki graphs, with the number of each link's wiki in place of a weight. */
+async function readLinksWithWikis(pack: Pack<unknown>, index: number): Promise<Links> {
+  const [pairs, wikiEnds] = (await pack.readTogether([`${index}/pairs`, `${index}/wikiEnds`])).map((bytes) =>
+    viewAs(Uint32Array, bytes),
+  );
+  const weights = new Float64Array(pairs.length / 2);
+  for (let at = 0; at < wikiEnds.length; at += 2)
+    weights.fill(wikiEnds[at], at > 0 ? wikiEnds[at - 1] : 0, wikiEnds[at + 1]);
+  return { pairs, weights };
+}
 
 export const step: WorkStep<"build"> = {
   async run(task) {
-    const [{ options, name }, { grid, weighted, routes }] = await Promise.all([
+    const [{ options, name, stored }, { grid, weighted, routes }] = await Promise.all([
       task.result("survey"),
       task.result("shard"),
     ]);
@@ -23,7 +36,15 @@ export const step: WorkStep<"build"> = {
         `${name} puts ${groupDigits(links)} links in one shard, and the limit is ${groupDigits(LIMITS.linksInShard)}.\nRaise --shards.`,
       );
     }
-    const lists = await pMap(packs, (pack) => readLinks(pack, `${task.index}`), PARALLEL_READS);
-    return buildBlocks(grid, task.index, lists, { weighted, mergeDuplicates: options.duplicates === "once" });
+    // A stored graph by item has its weights already.
+    const countWikis = options.byItem && !stored;
+    const read = (pack: Pack<unknown>): Promise<Links> =>
+      countWikis ? readLinksWithWikis(pack, task.index) : readLinks(pack, `${task.index}`);
+    const mergeDuplicates = options.byItem || options.duplicates === "once";
+    return buildBlocks(grid, task.index, await pMap(packs, read, PARALLEL_READS), {
+      weighted,
+      mergeDuplicates,
+      countWikis,
+    });
   },
 };

@@ -1,6 +1,6 @@
-// Translates one split's links from local ids to page numbers, drops those that do not count, and groups the rest by
-// the task of `build` that needs them. Task K's links go into the sections `K/…`.
-
+// Translates one list of links to page numbers, drops those that do not count, and groups the rest by the task of
+// `build` that needs them. The list is a split, a part of the wiki graphs, or a pack of a stored graph. Task K's links go
+// into the sections `K/…`. Under --by-item, `K/wikiEnds` has pairs of a wiki's number and the end of its links there.
 import pMap from "p-map";
 import { concatenate } from "../../base/arrays.ts";
 import { readBlock } from "../../graph/blocks.ts";
@@ -13,7 +13,7 @@ import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/graph-files.ts";
-import { PACK_CHUNK_BYTES, viewAs } from "../../store/pack.ts";
+import { PACK_CHUNK_BYTES, Pack, type Section, viewAs } from "../../store/pack.ts";
 
 /** Maps a split's local ids to page numbers or drop reasons. The local ids of numeric labels are negative. */
 class PageLookup {
@@ -40,6 +40,11 @@ function minOf(numbers: Int32Array): number {
   return minId;
 }
 
+/** Streams the links `start` up to `end` of a pack. On S3 the reads are large, because each has a high latency. */
+function streamLinks(task: Task, pack: Pack<unknown>, start = 0, end = Infinity): AsyncIterable<Uint8Array> {
+  return pack.stream("links/pairs", 8 * start, 8 * end, task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK_BYTES);
+}
+
 /** Yields the split's links in batches. The one task after the last split has the links of kept redirects. */
 async function* parsedLinks(task: Task): AsyncIterable<Links> {
   const { splits, partitions } = await task.result("plan");
@@ -53,12 +58,7 @@ async function* parsedLinks(task: Task): AsyncIterable<Links> {
   ]);
   const pageLookup = new PageLookup(order, concatenate(Uint32Array, pages));
   let done = 0;
-  for await (const bytes of pack.stream(
-    "links/pairs",
-    0,
-    Infinity,
-    task.capacity.shared ? 1 : 2 ** 24 / PACK_CHUNK_BYTES,
-  )) {
+  for await (const bytes of streamLinks(task, pack)) {
     const pairs = viewAs(Uint32Array, bytes);
     pageLookup.translate(viewAs(Int32Array, bytes));
     const end = done + pairs.length / 2;
@@ -81,18 +81,45 @@ async function* storedLinks(
     yield linksOf(await readBlock(pack, grid, band), shardSpan(grid, shard).start, bandSpan(grid, band).start);
 }
 
+/** Routes this task's part of the wiki graphs, and returns the sections that say which links are of which wiki. */
+async function routeWikiGraphs(task: Task, router: Router, byItem: boolean): Promise<Section[][]> {
+  const combined = await task.open("combine");
+  const { wikis, routes } = combined.meta.result;
+  const wikiEnds: number[][] = router.lists.map(() => []);
+  for (const { wiki, start, end } of routes[task.index]) {
+    const pages = byItem ? await combined.array(Uint32Array, `pages/${wiki}`) : undefined;
+    for await (const bytes of streamLinks(task, await Pack.open(task.store, wikis[wiki].key), start, end)) {
+      const pairs = viewAs(Uint32Array, bytes);
+      if (pages) translate(pairs, pages);
+      router.add({ pairs });
+    }
+    for (const [pack, list] of router.lists.entries()) wikiEnds[pack].push(wiki, list.count);
+  }
+  return byItem ? wikiEnds.map((ends, pack) => [[`${pack}/wikiEnds`, Uint32Array.from(ends)]]) : [];
+}
+
+function translate(pairs: Uint32Array, pages: Uint32Array): void {
+  for (let at = 0; at < pairs.length; at++) pairs[at] = pages[pairs[at]];
+}
+
 export const step: WorkStep<"route"> = {
   async run(task) {
-    const [{ options, stored }, { grid, weighted, selfLinks, links, routes }] = await Promise.all([
+    const [{ options, stored }, { grid, weighted, selfLinks, links, routes, joined }] = await Promise.all([
       task.result("survey"),
       task.result("shard"),
     ]);
     // --reverse is relative to the links in the dump, and a stored graph may already have been reversed.
     const reverse = options.reverse !== (stored?.manifest.options.reverse ?? false);
-    const router = new Router(grid, { weighted, reverse, dropSelfLinks: selfLinks === "drop" }, links / routes);
-    for await (const batch of stored ? storedLinks(task, stored) : parsedLinks(task)) router.add(batch);
+    // The links of wiki graphs get their weights in `build`.
+    const settings = { weighted: weighted && !joined, reverse, dropSelfLinks: selfLinks === "drop" };
+    const router = new Router(grid, settings, links / routes);
+    const wikiEnds = joined ? await routeWikiGraphs(task, router, options.byItem === true) : [];
+    if (!joined) for await (const batch of stored ? storedLinks(task, stored) : parsedLinks(task)) router.add(batch);
     return {
-      sections: router.lists.flatMap((list, pack) => linkSections(`${pack}`, list.links)),
+      sections: router.lists.flatMap((list, pack) => [
+        ...linkSections(`${pack}`, list.links),
+        ...(wikiEnds[pack] ?? []),
+      ]),
       result: { dropped: router.dropped },
     };
   },

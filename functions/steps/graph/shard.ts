@@ -1,7 +1,9 @@
 // Now that the pages are numbered, this step chooses the grid of shards and bands that divides the links into blocks.
 // For a personalised ranking it also looks up the pages to teleport to.
 
+import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
+import { isWeighted } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { readWholeFile } from "../../inputs/source.ts";
@@ -15,7 +17,7 @@ import { titleIndexOf } from "../../pipeline/titles.ts";
 import type { Section } from "../../store/pack.ts";
 
 async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Promise<GraphOutline> {
-  const weighted = options.columns?.length === 3;
+  const weighted = isWeighted(options);
   if (stored) {
     const { format, site, pageStarts, grid, links } = stored.manifest;
     return {
@@ -27,13 +29,27 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       weighted,
       selfLinks: options.selfLinks ?? "keep",
       routes: grid.bands,
+      joined: false,
     };
   }
-  const [{ format, site, splits }, { links }, { pageStarts, redirectLinks }] = await Promise.all([
-    task.result("plan"),
-    task.result("gather"),
-    task.result("follow"),
-  ]);
+  const { format, site, splits, batches } = await task.result("plan");
+  if (batches.length > 0) {
+    const { wikis, pageStarts, routes } = await task.result("combine");
+    const links = sum(wikis.map((wiki) => wiki.links));
+    const selfLinks = options.selfLinks ?? "drop";
+    return {
+      format,
+      site,
+      pageStarts,
+      size: pageStarts[pageStarts.length - 1],
+      links,
+      weighted,
+      selfLinks,
+      routes: routes.length,
+      joined: true,
+    };
+  }
+  const [{ links }, { pageStarts, redirectLinks }] = await Promise.all([task.result("gather"), task.result("follow")]);
   return {
     format,
     site,
@@ -43,6 +59,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
     weighted,
     selfLinks: options.selfLinks ?? ((await loadFormat(format)).labelsArePages ? "keep" : "drop"),
     routes: splits + (redirectLinks > 0 ? 1 : 0),
+    joined: false,
   };
 }
 

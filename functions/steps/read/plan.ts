@@ -1,28 +1,24 @@
-// Detects the format, reads the head of each text, and divides the texts into splits.
-import pMap from "p-map";
+// Detects the format and reads the head of each text. It then divides the texts into splits for `parse`, or, for SQL
+// that is joined in memory, the wikis into batches for `join`.
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
-import { Fault } from "../../base/fault.ts";
-import { checkBz2End } from "../../codecs/bz2/index.ts";
-import { detectFormat } from "../../formats/detect.ts";
-import type { Head } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
+import { dumpDateOf } from "../../formats/sql/file-names.ts";
+import { damageError, faultMessage } from "../../inputs/fault-message.ts";
 import type { Findings } from "../../inputs/findings.ts";
-import { rangeReader, readHead } from "../../inputs/read-text.ts";
-import type { Text } from "../../inputs/text.ts";
+import { type PreparedText, type PreparedTexts, prepareTexts } from "../../inputs/prepare-texts.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
+import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
+import type { Task } from "../../pipeline/task.ts";
+import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
+import { leaveOut } from "../../wiki-graphs/leave-out.ts";
+import { batchWikis, groupByDatabase, sqlFileOf, wikiOfTexts } from "../../wiki-graphs/plan-wikis.ts";
+import type { PlannedWiki, SqlText } from "../../wiki-graphs/wiki-graph.ts";
 
-/**
- * A longer bz2 file is checked for truncation before it is parsed. A shorter one parses so quickly that the error can
- * wait, and then say how many pages come before the truncation.
- */
-const LONG_FILE_BYTES = 16 * 2 ** 20;
-/** The format is detected from this many heads, which are in memory together. Further texts are checked one by one. */
-const MAX_HEADS = 64;
+/** What the plan says about how the input is divided. */
+type Division = Pick<ParsePlan, "texts" | "splitSize" | "splits" | "partitions" | "linksInSplit" | "batches">;
 
 /** Merges what `survey` and all tasks of `unpack` have found. */
 async function findingsOf(task: Task): Promise<Findings> {
@@ -36,103 +32,120 @@ async function findingsOf(task: Task): Promise<Findings> {
   };
 }
 
-async function headOf(text: Text, task: Task, allowPartial: boolean): Promise<Head> {
-  if (text.codec === "bz2" && text.size > LONG_FILE_BYTES && !allowPartial) {
-    const cut = await checkBz2End(rangeReader(text, task.store), text.size);
-    if (cut) throw damageError(text.name, cut.record);
+function divideIntoSplits(
+  texts: PreparedText[],
+  bytesPerLink: number,
+  given: number | undefined,
+  task: Task,
+): Division {
+  const { shrinks } = task.state;
+  const sized = texts.map(({ text }) => text);
+  const { splitSize, linksInSplit, links } = splitSizeFor(sized, bytesPerLink, given, task.capacity, shrinks.splits);
+  let splits = 0;
+  const planned = texts.map(({ text, layout }) => {
+    const firstSplit = splits;
+    splits += splitCount(text, splitSize);
+    return { text, layout, firstSplit, splits: splits - firstSplit };
+  });
+  return {
+    texts: planned,
+    splitSize,
+    splits,
+    partitions: partitionCount(links, shrinks.partitions),
+    linksInSplit,
+    batches: [],
+  };
+}
+
+function divideIntoBatches(wikis: PlannedWiki[], name: string): Division {
+  return { texts: [], splitSize: 0, splits: 0, partitions: 0, linksInSplit: 0, batches: batchWikis(wikis, name) };
+}
+
+/** Returns the wikis of a ranking by item. It adds to `notes` and `warnings` what the user should know about them. */
+async function wikisByItem(
+  texts: SqlText[],
+  request: SurveyedRequest,
+  task: Task,
+  notes: string[],
+  warnings: string[],
+): Promise<PlannedWiki[]> {
+  const { options } = request;
+  const wikis = [...request.wikis];
+  for (const [name, own] of groupByDatabase(texts)) {
+    try {
+      (await loadFormat("sql")).reconcile?.(own, options);
+      wikis.push(wikiOfTexts(name, own, options));
+    } catch (error) {
+      warnings.push(leaveOut(name, error, options));
+    }
   }
-  try {
-    return await readHead(text, task.store);
-  } catch (error) {
-    throw error instanceof Fault ? faultError(text.name, error.record) : error;
+  for (const label of options.labels ?? []) {
+    if (!wikis.some(({ name }) => name === label)) notes.push(`--labels names ${label}, which is not among the wikis`);
   }
+  for (const { name, memory } of wikis.filter((wiki) => !fitsInMemory(wiki.memory, task.capacity.memory))) {
+    notes.push(
+      `${name} is joined in one piece, which may take ${Math.ceil(memory / 2 ** 20)} MiB, more than the run was given`,
+    );
+  }
+  return wikis;
 }
 
 export const step: WorkStep<"plan"> = {
   async run(task) {
-    const { options, name } = await task.result("survey");
-    const { texts, skipped, notes, damage } = await findingsOf(task);
-    if (damage.length > 0 && !options.allowPartial) throw damageError(damage[0].name, damage[0].fault);
-    const warnings = damage.map(({ name, fault }) => faultMessage(name, fault));
-    const noDataError = new BadInput(
-      [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
-    );
-    if (texts.length === 0) throw noDataError;
+    const request = await task.result("survey");
+    const { options, name } = request;
+    const found = await findingsOf(task);
+    if (found.damage.length > 0 && !options.allowPartial)
+      throw damageError(found.damage[0].name, found.damage[0].fault);
+    const warnings = [...request.failures, ...found.damage.map(({ name, fault }) => faultMessage(name, fault))];
+    const noDataError = (): BadInput =>
+      new BadInput(
+        [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
+      );
+    if (found.texts.length === 0 && request.wikis.length === 0) throw noDataError();
 
-    const heads = await pMap(
-      texts.slice(0, MAX_HEADS),
-      (text) => headOf(text, task, options.allowPartial),
-      PARALLEL_READS,
-    );
-    const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
-    const format = await loadFormat(formatName);
-    if (options.columns && !format.labelsArePages) {
-      throw new BadInput(`${name} is in the format ${formatName}, which has no columns.\nLeave --columns out.`);
+    const none: PreparedTexts = { format: "sql", texts: [], skipped: [], notes: [] };
+    const prepared = found.texts.length > 0 ? await prepareTexts(found.texts, name, options, task.store) : none;
+    const { texts } = prepared;
+    const notes = [...found.notes, ...prepared.notes];
+    const common = { format: prepared.format, skipped: [...found.skipped, ...prepared.skipped], notes, warnings };
+    if (options.byItem) {
+      const wikis = await wikisByItem(texts as SqlText[], request, task, notes, warnings);
+      if (wikis.length === 0) throw noDataError();
+      return { result: { ...common, ...divideIntoBatches(wikis, name) } };
     }
-    const read: { name: string; text: Text; layout: unknown }[] = [];
-    // Many texts may cause the same note, which is then shown once.
-    const textsByNote = new Map<string, string[]>();
-    for (const [index, text] of texts.entries()) {
-      const head = heads[index] ?? (await headOf(text, task, options.allowPartial));
-      if (index >= MAX_HEADS && options.format === "auto") await detectFormat([heads[0], head]);
-      const layout = await format.prepare(head, options, (note) => {
-        if (textsByNote.has(note)) textsByNote.get(note)?.push(text.name);
-        else textsByNote.set(note, [text.name]);
-      });
-      if (layout === undefined) skipped.push({ name: text.name, why: "no part of the graph" });
-      else read.push({ name: text.name, text, layout });
-    }
-    for (const [note, [first, ...more]] of textsByNote) {
-      const which = more.length > 0 ? `${first} and ${more.length} more` : first;
-      notes.push(more.length + 1 < texts.length ? `${which}: ${note}` : note);
-    }
-    format.reconcile?.(read, options);
-    if (read.length === 0) throw noDataError;
 
-    const { shrinks: cuts } = task.state;
-    const sized = read.map(({ text }) => text);
-    const { splitSize, linksInSplit, links } = splitSizeFor(
-      sized,
-      format.bytesPerLink,
-      options.splitSize,
-      task.capacity,
-      cuts.splits,
-    );
-    let splits = 0;
-    const planned = read.map(({ text, layout }) => {
-      const firstSplit = splits;
-      splits += splitCount(text, splitSize);
-      return { text, layout, firstSplit, splits: splits - firstSplit };
-    });
-    const sites = read.flatMap(({ layout }) => format.site?.(layout) ?? []);
-    const wikis = new Set(sites.flatMap((site) => site.name ?? []));
-    if (wikis.size > 1) {
+    const format = await loadFormat(prepared.format);
+    format.reconcile?.(texts, options);
+    if (texts.length === 0) throw noDataError();
+    const sites = texts.flatMap(({ layout }) => format.site?.(layout) ?? []);
+    const wikiNames = new Set(sites.flatMap((site) => site.name ?? []));
+    if (wikiNames.size > 1) {
       notes.push(
-        `the inputs are of several wikis (${[...wikis].join(", ")}); pages of one title were taken for one page`,
+        `the inputs are of several wikis (${[...wikiNames].join(", ")}); pages of one title were taken for one page`,
       );
     }
-    const partitions = partitionCount(links, cuts.partitions);
-    return {
-      result: {
-        format: formatName,
-        site: sites[0],
-        texts: planned,
-        splitSize,
-        splits,
-        partitions,
-        linksInSplit,
-        skipped,
-        notes,
-        warnings,
-      },
-    };
+    const [site] = sites;
+    const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
+    // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
+    const inMemory =
+      sqlTexts.some(({ text }) => text.codec === "gzip") ||
+      (sqlTexts.length > 0 && joinsInMemory(sqlTexts.map(sqlFileOf), options, task.capacity.memory));
+    const division = inMemory
+      ? divideIntoBatches([wikiOfTexts(site?.name ?? "", sqlTexts, options)], name)
+      : divideIntoSplits(texts, format.bytesPerLink, options.splitSize, task);
+    return { result: { ...common, site, dumpDate: dumpDateOf(sqlTexts.map((text) => text.name)), ...division } };
   },
 
   nextState(plan, state, { capacity }) {
     const inputBytes = sum(plan.texts.map(({ text }) => text.size));
+    const joinBytes = plan.batches.flat().reduce((max, { memory }) => Math.max(max, memory), 0);
     return withFanOuts(
       { ...state, inputBytes },
-      { splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity) },
+      {
+        splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity),
+        batches: fanOutOf(plan.batches.length, joinBytes, capacity),
+      },
     );
   },
 };

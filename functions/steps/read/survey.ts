@@ -7,23 +7,26 @@ import { NO_INPUTS_MESSAGE, WORK_VERSION } from "../../base/deployment.ts";
 import { BadInput } from "../../base/errors.ts";
 import { type Options, parseRankOptions } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
-import { isWikiInput } from "../../dumps/wiki-input.ts";
+import { isAllWikipedias, isWikiInput } from "../../dumps/wiki-input.ts";
+import { isWikiList } from "../../dumps/wiki-list.ts";
 import { resolveAddress } from "../../inputs/address.ts";
 import { readWholeFile } from "../../inputs/source.ts";
-import { type Input, survey } from "../../inputs/survey.ts";
+import { withSqlInPlace } from "../../inputs/sql-gzip.ts";
+import { type Input, type Survey, survey } from "../../inputs/survey.ts";
 import { roundingAllowance } from "../../pagerank/convergence.ts";
 import { fanOutOf } from "../../pipeline/fan-out.ts";
 import { currentWorkKey } from "../../pipeline/progress.ts";
 import type { SurveyedRequest } from "../../pipeline/receipts.ts";
 import { readShrinks } from "../../pipeline/shrinks.ts";
 import { NO_SHRINKS, type RunRequest, startOfFetch, startOfPass } from "../../pipeline/state.ts";
-import type { ControlStep } from "../../pipeline/step.ts";
-import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
+import type { ControlStep, StepContext } from "../../pipeline/step.ts";
+import { isTooLongToUnpack, requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
+import { sortInputs } from "../../pipeline/wiki-inputs.ts";
 import { inheritOptions } from "../../results/inherit-options.ts";
-import { readManifest } from "../../results/manifest.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
+import { joinsInMemory, type SqlFile } from "../../wiki-graphs/join-size.ts";
 
 /** The memory that a task of `unpack` is planned to take. */
 const UNPACK_BYTES = 256 * 2 ** 20;
@@ -39,7 +42,8 @@ function inputsOf(request: RunRequest): Input[] {
     throw new BadInput(NO_INPUTS_MESSAGE);
   }
   const unknown = Object.keys(request).find(
-    (field) => !["inputs", "options", "run", "results", "previous", "mirror", "contact", "Comment"].includes(field),
+    (field) =>
+      !["inputs", "options", "run", "results", "previous", "mirror", "contact", "joinOnly", "Comment"].includes(field),
   );
   if (unknown)
     throw new BadInput(`the execution's input has a field ${quoteInput(unknown)}.\nOptions go inside "options".`);
@@ -55,18 +59,24 @@ function checkTolerance({ tolerance, damping }: Options): void {
   );
 }
 
-/** Returns the stored graph if the input is a folder of results. */
-async function findStored(inputs: Input[], store: Store): Promise<SurveyedRequest["stored"]> {
-  for (const { address, name } of inputs) {
-    const manifest = await readManifest(address, name, store);
-    if (manifest && inputs.length > 1) {
-      throw new BadInput(
-        `${name} is a folder of results, whose graph cannot be joined with other inputs.\nGive it alone.`,
-      );
-    }
-    if (manifest) return { address, manifest };
-  }
-  return undefined;
+/** Refuses options that make sense only by item. */
+function requireByItem({ byItem, labels, export: exports }: Options): void {
+  const flag = labels ? "--labels" : exports.includes("sitelinks") ? "--export sitelinks" : undefined;
+  if (flag && !byItem)
+    throw new BadInput(`${flag} is for a ranking of Wikidata items.\nAdd --by-item, or leave it out.`);
+}
+
+/** Decides whether gzipped SQL is parsed where it lies, and refuses on a stack what one Lambda could not read in time. */
+function planStreams(found: Survey, options: Options, { capacity, timeLeft }: StepContext): Survey {
+  const onStack = timeLeft() < Infinity;
+  if (onStack) found.streams.forEach(requireWithinLimit);
+  const sql = found.streams.filter(({ sqlTable }) => sqlTable !== undefined);
+  const files = [
+    ...sql.map(({ size, sqlTable = "" }): SqlFile => ({ size, table: sqlTable, codec: "gzip" })),
+    ...found.texts.map(({ size, codec }): SqlFile => ({ size, table: "", codec })),
+  ];
+  const inPlace = joinsInMemory(files, options, capacity.memory) || (onStack && sql.some(isTooLongToUnpack));
+  return inPlace ? withSqlInPlace(found) : found;
 }
 
 async function versionOfResults(address: string, runStore: Store): Promise<string> {
@@ -80,29 +90,37 @@ export const step: ControlStep<"survey"> = {
   async control(request, context, execution) {
     const inputs = inputsOf(request);
     const run = String(request.run ?? execution).replace(/[^\w.-]|^\./gu, "_");
-    const given = parseRankOptions(request.options ?? {});
+    const impliesByItem = inputs.some(({ address }) => isWikiList(address) || isAllWikipedias(address));
+    const explicit = impliesByItem ? { ...request.options, byItem: true } : (request.options ?? {});
+    const given = parseRankOptions(explicit);
     checkTolerance(given);
     if (inputs.some(({ address }) => isWikiInput(address))) {
+      requireByItem(given);
       // `fetch` copies these dumps into the store, and then sends the request back here with their files as inputs.
-      return startOfFetch({ ...request, inputs }, run);
+      return startOfFetch({ ...request, inputs, options: explicit }, run);
     }
     const task = new Task("survey", { work: "", shrinks: NO_SHRINKS, round: 1 }, context);
     const { store } = task;
 
-    const stored = await findStored(inputs, store);
+    const { data, others, stored, wikis, failures } = await sortInputs(inputs, given, explicit, store);
     const name =
       inputs.length > 3
         ? `${inputs[0].name} and ${inputs.length - 1} more`
         : inputs.map((input) => input.name).join(", ");
+    const options = stored ? inheritOptions(given, explicit, stored.manifest, name) : given;
+    requireByItem(options);
+    const found = planStreams(await survey(data, given, store), given, context);
     const surveyed: SurveyedRequest = {
       name,
-      options: stored ? inheritOptions(given, request.options ?? {}, stored.manifest, name) : given,
-      survey: await survey(stored ? [] : inputs, given, store),
+      options,
+      survey: { ...found, inputs: [...found.inputs, ...others] },
+      wikis,
+      failures,
       stored,
       results: String(request.results ?? `results/${run}`).replace(/\/*$/, "/"),
       previous: request.previous,
     };
-    if (context.timeLeft() < Infinity) surveyed.survey.streams.forEach(requireWithinLimit);
+
     const hash = createHash("sha256").update(
       JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, surveyed]),
     );
@@ -117,7 +135,8 @@ export const step: ControlStep<"survey"> = {
       work,
       shrinks,
       stored: stored !== undefined,
-      dangling: surveyed.options.dangling,
+      dangling: options.dangling,
+      joinOnly: request.joinOnly === true,
       fanOuts: { streams: fanOutOf(surveyed.survey.streams.length, UNPACK_BYTES, context.capacity) },
       repairs: 0,
     });

@@ -1,6 +1,8 @@
 // Decides what follows a failure that retries did not cure. A damaged work file is deleted so that it is made again, a
 // task that was too large is shrunk, and anything else ends the run with its cause.
+
 import pMap from "p-map";
+import { FOLDERS } from "../../base/deployment.ts";
 import { caughtFailure, type Failure, listNotes } from "../../pipeline/failures.ts";
 import { writeShrinks } from "../../pipeline/shrinks.ts";
 import { type FailedState, type RunState, startOfPass } from "../../pipeline/state.ts";
@@ -28,8 +30,21 @@ async function notedFailures(task: Task, run: RunState): Promise<Failure[]> {
   return notes.filter((note) => note.step === first);
 }
 
+function isWikiGraph(key: string): boolean {
+  return key.startsWith(FOLDERS.wikiGraphs);
+}
+
+async function listKeys(store: Store, folders: readonly string[]): Promise<string[]> {
+  const keys: string[] = [];
+  for (const folder of folders) for await (const { key } of store.list(folder)) keys.push(key);
+  return keys;
+}
+
 /** Lists the files to delete so that a damaged one is made again. */
 async function keysToRemake(run: RunState, key: string, store: Store): Promise<string[]> {
+  // A listed wiki's graph lies outside the work folder. Every task of `join` runs again, and finds all graphs but this.
+  if (isWikiGraph(key))
+    return [...(await listKeys(store, [stepFolder(run, "join")])).filter((other) => other.endsWith(".pack")), key];
   // `check` comes first, so that no round looks finished while its other files are being deleted.
   const roundSteps = STEP_NAMES.filter((step) => STEPS[step].scope === "round").reverse();
   const roundFolders = roundSteps.map((step) => stepFolder(run, step));
@@ -37,18 +52,17 @@ async function keysToRemake(run: RunState, key: string, store: Store): Promise<s
     return key.endsWith(".checkpoint") ? [key] : [key, key.replace(/\/(\d+)\.[^/]*$/, "/$1.pack")];
   }
   // The files that this round was computed from have been deleted by now, so the rounds start again from the first.
-  const keys: string[] = [];
-  for (const folder of roundFolders) for await (const entry of store.list(folder)) keys.push(entry.key);
-  return keys;
+  return listKeys(store, roundFolders);
 }
 
 /** Deletes damaged work files. Each message starts with a file's key, and a work file's key has no space. */
 async function repair(run: RunState | undefined, messages: string[], store: Store): Promise<RunState | FailedState> {
-  const foreign = messages.find((message) => !/^(work|piped)\//.test(message));
+  const foreign = messages.find((message) => !/^(work|piped)\//.test(message) && !isWikiGraph(message));
   if (foreign) return failed("BadInput", `${foreign}: it is damaged.\nMake it again from the dump.`);
   // What came through a pipe, and the request that `survey` recorded, can be had again only by starting a new execution.
   const lost = messages.find(
-    (message) => !run || !message.startsWith(run.work) || message.startsWith(stepFolder(run, "survey")),
+    (message) =>
+      !run || !(message.startsWith(run.work) || isWikiGraph(message)) || message.startsWith(stepFolder(run, "survey")),
   );
   if (!run || lost || run.repairs >= MAX_REPAIRS) {
     return failed(

@@ -19,10 +19,8 @@ import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
+import { mostWanted } from "../../titles/most-wanted.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
-
-/** The summary lists this many of the missing pages that the most pages link to. */
-const MAX_WANTED = 50;
 
 /** Returns where each of several runs starts, given their lengths, and then their total length. */
 function startsOf(counts: readonly number[]): number[] {
@@ -49,7 +47,7 @@ async function readPointers(
 }
 
 /** Finds the missing titles that the most pages link to, directly or through redirects. */
-async function mostWanted(
+async function findWanted(
   resolver: RedirectResolver,
   packs: Pack<unknown>[],
   starts: number[],
@@ -62,13 +60,7 @@ async function mostWanted(
       if (missing >= 0) links[missing] += mentions[i];
     }
   }
-  const wanted: FollowResult["wanted"] = [];
-  for (let id = 0, threshold = 0; id < links.length; id++) {
-    if (links[id] <= threshold) continue;
-    wanted.splice(wanted.findLastIndex((other) => other.links >= links[id]) + 1, 0, { id, links: links[id] });
-    if (wanted.length > MAX_WANTED) threshold = wanted.pop()?.links ?? 0;
-  }
-  return wanted;
+  return mostWanted(links);
 }
 
 function countBits(bits: Uint8Array, start: number, end: number): number {
@@ -109,7 +101,7 @@ export const step: WorkStep<"follow"> = {
     resolver.applyDeferredPointers();
     // Counting the wanted pages takes four more bytes for each title. Only the report needs them, so they are left out
     // when memory is short.
-    const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await mostWanted(resolver, packs, idStarts);
+    const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await findWanted(resolver, packs, idStarts);
     const { pageOrDrop: outcomes, redirectLinks, items } = resolver.resolve();
 
     const sections: Section[] = [

@@ -1,5 +1,6 @@
 // Verifies the result files, copies them to the results' folder and writes the report. It writes `summary.json` last,
 // because a folder counts as results only once that file is there.
+
 import pMap from "p-map";
 import { upTo } from "../../base/arrays.ts";
 import { rankedBlocksStep } from "../../pipeline/degrees.ts";
@@ -7,7 +8,7 @@ import type { ControlStep } from "../../pipeline/step.ts";
 import { STEP_NAMES, STEPS, type StepName } from "../../pipeline/step-table.ts";
 import { summarise } from "../../pipeline/summarise.ts";
 import { Task } from "../../pipeline/task.ts";
-import { titleIndexOf } from "../../pipeline/titles.ts";
+import { titleIndexOf, titleStepOf } from "../../pipeline/titles.ts";
 import { changedTitles, MAX_TOP_PAGES } from "../../report/data.ts";
 import { renderReport } from "../../report/html.ts";
 import { resolveResultFile } from "../../results/address.ts";
@@ -32,14 +33,17 @@ interface Copy {
 
 /** Lists the packs that make up `graph/`. They are the tasks' own packs under other names. */
 async function graphCopies(task: Task): Promise<Copy[]> {
-  const [{ stored }, { grid, pageStarts, dangling }] = await Promise.all([task.result("survey"), task.result("shard")]);
+  const [{ stored }, { grid, pageStarts, dangling, joined }] = await Promise.all([
+    task.result("survey"),
+    task.result("shard"),
+  ]);
   const of = (part: GraphPart, step: StepName, count: number, extension = "pack"): Copy[] =>
     upTo(count).map((index) => ({
       name: graphFilePath(part, index),
       store: task.store,
       key: task.key(step, index, extension),
     }));
-  const titles = of("titles", "number", pageStarts.length - 1, "titles");
+  const titles = of("titles", titleStepOf({ joined }), pageStarts.length - 1, "titles");
   return [
     ...(stored
       ? await pMap(titles, async ({ name }) => ({

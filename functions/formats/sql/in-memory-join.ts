@@ -1,0 +1,250 @@
+// Joins one wiki's tables in memory, and treats their ids as numbers. The tables must come in this order: `page`,
+// `redirect`, `page_props`, `linktarget`, `pagelinks`.
+//
+// Only `page`, `redirect` and `linktarget` hold titles. They are joined first, into two maps of four bytes for each id:
+// from a page id to the source of links, and from a target id to their target, with redirects followed. A row of
+// `pagelinks` then takes two array reads, and its link can be written out at once.
+import { growArray, Uint32List } from "../../base/arrays.ts";
+import type { Options } from "../../base/options.ts";
+import { LinkList } from "../../graph/links.ts";
+import {
+  DROP_REASONS,
+  FIRST_DROP,
+  ID_MASK,
+  IGNORE_LINKS,
+  MISSING_PAGE,
+  OTHER_NAMESPACE,
+} from "../../graph/page-numbers.ts";
+import { Dictionary } from "../../titles/dictionary.ts";
+import { PAGE, REDIRECT, UNCOUNTED } from "../../titles/marks.ts";
+import { RedirectResolver } from "../../titles/redirect-resolver.ts";
+import { pickTitles, type TitleList } from "../../titles/title-list.ts";
+import { IdMap } from "./id-map.ts";
+import type { TableSink } from "./row-handlers.ts";
+import type { RowTitle } from "./row-title.ts";
+import type { TableName } from "./tables.ts";
+
+/** Stands for a page that `renumber` has left out, at either end of a link. */
+const LEFT_OUT = FIRST_DROP + DROP_REASONS.length;
+/** A dictionary's titles must stay below 4 GiB, and it doubles when it grows. */
+const MAX_BYTES_WITH_MISSING = 2 ** 31;
+
+/** A wiki's pages and redirects, by page number. */
+export interface JoinedPages {
+  titles: TitleList;
+  /** Each page's Wikidata number, or 0. It is undefined if no page has one. */
+  items: Uint32Array | undefined;
+  /** 1 for each page that the wiki lacks, and that `--missing keep` has added. */
+  undeclared: Uint8Array;
+  /** The redirects that lead to a page, and that page's number. */
+  redirects: TitleList;
+  redirectTargets: Uint32Array;
+}
+
+export class InMemoryJoin implements TableSink {
+  /** The links that have been found since the caller last emptied this list. */
+  readonly links = new LinkList(false, 2 ** 17);
+  private table: TableName = "page";
+  /** Every page, every redirect, and the missing titles that they lead to. A title's index here is its title id. */
+  private readonly dictionary = new Dictionary();
+  private marks = new Uint8Array(1024);
+  /** For a redirect, its target's title id plus 1. */
+  private redirectTo = new Uint32Array(1024);
+  /** From a page id to its title id plus 1. Before the links are read, that becomes the link's source plus 1, or 0. */
+  private readonly pageIds = new IdMap();
+  /** From a target id to a target, in exclusive or with `MISSING_PAGE`, which is thus what an unknown id means. */
+  private readonly targetIds = new IdMap();
+  /** For each title id, what `RedirectResolver` made of it. */
+  private pageOrDrop: Uint32Array = new Uint32Array(0);
+  /** For each title id, the target of links to it: a page number, a drop reason, or `~id` of the missing title. */
+  private targets = new Int32Array(0);
+  /** The title id of each page. */
+  private readonly pageTitles = new Uint32List();
+  private items: Uint32Array | undefined;
+  /** For each missing title, the number of links to it. It is undefined when missing titles are not kept. */
+  private mentions: Uint32Array | undefined = new Uint32Array(0);
+  private redirectLinks: Uint32Array = new Uint32Array(0);
+  private renumbering: Int32Array | undefined;
+  private readonly drops = new Float64Array(DROP_REASONS.length + 1);
+  private sources = new Int32Array(0);
+
+  /** Missing titles are kept for the list of wanted pages only while the join takes less than `maxBytes`. */
+  constructor(
+    private readonly options: Pick<Options, "missing" | "redirects">,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** Must be called before the rows of each table, also for a table that the input lacks. */
+  startTable(table: TableName): void {
+    this.table = table;
+    if (table === "page_props") this.resolveRedirects();
+    if (table === "linktarget") this.prepareLinkEnds();
+  }
+
+  /**
+   * Gives the pages other numbers in the links. A page whose new number is -1 is left out, with its links. It must be
+   * called between `page_props` and `linktarget`.
+   */
+  renumber(numbers: Int32Array): void {
+    this.renumbering = numbers;
+    this.mentions = undefined;
+  }
+
+  wants(table: TableName): boolean {
+    return table === this.table;
+  }
+
+  page(id: number, title: RowTitle, isRedirect: boolean): void {
+    const page = this.addTitle(title);
+    this.marks[page] = (this.marks[page] & ~REDIRECT) | PAGE | (isRedirect ? REDIRECT : 0);
+    this.pageIds.add(id, page + 1);
+  }
+
+  redirect(from: number, target: RowTitle): void {
+    const page = this.pageIds.get(from) - 1;
+    if (page < 0 || !(this.marks[page] & REDIRECT)) return;
+    const to = this.addTitle(target);
+    if (page >= this.redirectTo.length) this.redirectTo = growArray(this.redirectTo, this.dictionary.size);
+    this.redirectTo[page] = to + 1;
+  }
+
+  item(pageId: number, item: number): void {
+    this.items ??= new Uint32Array(this.pageTitles.length);
+    const title = this.pageIds.get(pageId) - 1;
+    const page = title < 0 ? FIRST_DROP : this.pageOrDrop[title] & ID_MASK;
+    // A redirect may have an item of its own, which is not that of the page that it leads to.
+    const isOwn = page < FIRST_DROP && !(this.marks[title] & REDIRECT && this.options.redirects === "follow");
+    if (isOwn) this.items[page] = item;
+  }
+
+  linkTarget(id: number, title: RowTitle): void {
+    this.targetIds.add(id, this.targetOf(title) ^ MISSING_PAGE);
+  }
+
+  linkToTitle(from: number, target: RowTitle): void {
+    const source = this.pageIds.get(from);
+    if (source !== 0) this.addLink(source - 1, this.targetOf(target));
+  }
+
+  linkToId(from: number, target: number): void {
+    const source = this.pageIds.get(from);
+    if (source !== 0) this.addLink(source - 1, this.targetIds.get(target) ^ MISSING_PAGE);
+  }
+
+  linksToIds(pairs: Int32Array, count: number): void {
+    if (count > this.sources.length) this.sources = new Int32Array(pairs.length);
+    const { sources, pageIds, targetIds } = this;
+    // Dumps are sorted by target, so the sources come in no order. In a loop of their own, their cache misses overlap.
+    for (let link = 0; link < count; link++) sources[link] = pageIds.get(pairs[2 * link]);
+    for (let link = 0; link < count; link++) {
+      if (sources[link] !== 0) this.addLink(sources[link] - 1, targetIds.get(pairs[2 * link + 1]) ^ MISSING_PAGE);
+    }
+  }
+
+  /** The number of links dropped for each reason, and of those with an end that `renumber` left out. */
+  get dropped(): { byReason: Record<string, number>; leftOut: number } {
+    const byReason = Object.fromEntries(DROP_REASONS.map((reason, index) => [reason, this.drops[index]]));
+    return { byReason, leftOut: this.drops[LEFT_OUT - FIRST_DROP] };
+  }
+
+  /** Every title, and the number of links to each that is missing. The counts are undefined if they were not kept. */
+  get missing(): { titles: TitleList; mentions: Uint32Array | undefined } {
+    return { titles: this.dictionary.titles, mentions: this.mentions };
+  }
+
+  /** Returns the pages so far, with their own numbers. Under `--missing keep`, reading the links adds more. */
+  pages(): JoinedPages {
+    const { marks, pageOrDrop } = this;
+    const [titles, pageTitles] = [this.dictionary.titles, this.pageTitles.values];
+    const redirects = new Uint32List();
+    for (let id = 0; this.options.redirects === "follow" && id < pageOrDrop.length; id++) {
+      if (marks[id] & REDIRECT && (pageOrDrop[id] & ID_MASK) < FIRST_DROP) redirects.push(id);
+    }
+    const items = this.items && new Uint32Array(pageTitles.length);
+    items?.set(this.items ?? []);
+    return {
+      titles: pickTitles(titles, pageTitles),
+      items,
+      undeclared: Uint8Array.from(pageTitles, (id) => (marks[id] & PAGE ? 0 : 1)),
+      redirects: pickTitles(titles, redirects.values),
+      redirectTargets: redirects.values.map((id) => pageOrDrop[id] & ID_MASK),
+    };
+  }
+
+  private addTitle({ bytes, length, counted }: RowTitle): number {
+    const id = this.dictionary.add(bytes, 0, length);
+    if (id >= this.marks.length) this.marks = growArray(this.marks, 0);
+    if (!counted) this.marks[id] |= UNCOUNTED;
+    return id;
+  }
+
+  /** Numbers the pages, and follows every chain of redirects. */
+  private resolveRedirects(): void {
+    const count = this.dictionary.size;
+    const keepMissing = this.options.missing === "keep";
+    const resolver = new RedirectResolver(this.marks.subarray(0, count), {
+      keepMissing,
+      keepRedirects: this.options.redirects === "keep",
+    });
+    const { redirectTo } = this;
+    for (let id = 0; id < redirectTo.length; id++) if (redirectTo[id] > 0) resolver.addRedirect(id, redirectTo[id] - 1);
+    this.redirectTo = new Uint32Array(0);
+    const targets = new Int32Array(count).map((_, id) => (keepMissing ? -1 : resolver.findMissingTarget(id)));
+    const { pageOrDrop, redirectLinks } = resolver.resolve();
+    for (let id = 0; id < count; id++) {
+      targets[id] = targets[id] >= 0 ? ~targets[id] : pageOrDrop[id] & ID_MASK;
+      if (resolver.isPage(id)) this.pageTitles.push(id);
+    }
+    [this.targets, this.pageOrDrop, this.redirectLinks] = [targets, pageOrDrop, redirectLinks.pairs];
+    this.mentions = new Uint32Array(count);
+  }
+
+  /** Makes both maps give a link's end directly, and adds the links of the redirects that are kept as pages. */
+  private prepareLinkEnds(): void {
+    const { pageOrDrop, targets, renumbering, redirectLinks } = this;
+    const endOf = (page: number): number => {
+      if (!renumbering || page >= FIRST_DROP) return page;
+      return page < 0 ? MISSING_PAGE : renumbering[page] < 0 ? LEFT_OUT : renumbering[page];
+    };
+    const sources = new Int32Array(pageOrDrop.length + 1);
+    for (let id = 0; id < pageOrDrop.length; id++) {
+      targets[id] = endOf(targets[id]);
+      sources[id + 1] = pageOrDrop[id] & IGNORE_LINKS ? 0 : targets[id] + 1;
+    }
+    this.pageIds.translate(sources);
+    for (let at = 0; at < redirectLinks.length; at += 2)
+      this.addLink(endOf(redirectLinks[at]), endOf(redirectLinks[at + 1]));
+  }
+
+  private targetOf(title: RowTitle): number {
+    const known = this.dictionary.find(title.bytes, 0, title.length);
+    if (known >= 0) return this.targets[known];
+    if (!title.counted) return OTHER_NAMESPACE;
+    return this.options.missing === "keep" || this.hasRoomForMissing() ? this.addMissing(title) : MISSING_PAGE;
+  }
+
+  /** Once memory runs short, the list of wanted pages is given up, because a part of it would mislead. */
+  private hasRoomForMissing(): boolean {
+    const bytes = this.dictionary.byteLength + this.pageIds.byteLength + this.targetIds.byteLength;
+    if (bytes > Math.min(this.maxBytes, MAX_BYTES_WITH_MISSING)) this.mentions = undefined;
+    return this.mentions !== undefined;
+  }
+
+  private addMissing(title: RowTitle): number {
+    const id = this.addTitle(title);
+    if (id >= this.targets.length) this.targets = growArray(this.targets, id + 1);
+    if (this.mentions && id >= this.mentions.length) this.mentions = growArray(this.mentions, id + 1);
+    this.targets[id] = this.options.missing === "keep" ? this.pageTitles.length : ~id;
+    if (this.options.missing === "keep") this.pageTitles.push(id);
+    return this.targets[id];
+  }
+
+  private addLink(source: number, target: number): void {
+    if (target < 0) {
+      this.drops[MISSING_PAGE - FIRST_DROP]++;
+      if (this.mentions) this.mentions[~target]++;
+    } else if (target >= FIRST_DROP) this.drops[target - FIRST_DROP]++;
+    else if (source === LEFT_OUT) this.drops[LEFT_OUT - FIRST_DROP]++;
+    else this.links.add(source, target);
+  }
+}
