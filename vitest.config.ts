@@ -1,7 +1,13 @@
 import { defineConfig } from "vitest/config";
 
-// The time-outs only guard against hangs: no test judges speed.
-const common = { testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: 2 };
+const common = {
+  // The time-outs only guard against hangs: no test judges speed.
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  maxWorkers: 2,
+  expect: { requireAssertions: true },
+  setupFiles: ["test/matcher-guard.ts"],
+};
 
 export default defineConfig({
   test: {

@@ -21,7 +21,8 @@ const stops = fc.oneof(
 
 async function expectAsReference(input, graph, options, seams) {
   const ranking = rankInProcess(input, { ...options, export: ["links"] }, seams);
-  if (graph.pages.length === 0) return expect(ranking).rejects.toMatchObject({ name: "BadInput", message: /no page/ });
+  if (graph.pages.length === 0)
+    return expect(ranking).rejects.toMatchObject({ name: "BadInput", message: expect.stringMatching(/no page/) });
   const { scores, links, pages, summary } = await ranking;
   expect(links).toEqual(graph.rows);
   expect([...scores.keys()].sort()).toEqual(graph.pages.toSorted());
