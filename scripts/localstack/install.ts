@@ -65,7 +65,9 @@ export async function installLocalStack(): Promise<string> {
   mkdirSync(LOCALSTACK_HOME, { recursive: true });
   await run(systemPython, ["-m", "venv", venv]);
   try {
-    await run(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", REQUIREMENTS]);
+    // Python compiles a module when it first imports it, and LocalStack imports few of those that are installed.
+    const flags = ["--quiet", "--disable-pip-version-check", "--no-compile"];
+    await run(python, ["-m", "pip", "install", ...flags, "-r", REQUIREMENTS]);
   } catch (error) {
     throw new Unavailable(`pip could not install LocalStack: ${messageOf(error).trim().slice(-1500)}`);
   }

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 
+import caches
 from localstack.runtime.main import main
 
 
@@ -15,4 +16,5 @@ def exit_with_parent():
 
 
 threading.Thread(target=exit_with_parent, daemon=True).start()
+caches.install()
 main()
