@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { details, ProgressDisplay } from "../../cli/progress.ts";
 
 test("parsing shows its share, its rate and the time left", () => {
@@ -15,7 +15,8 @@ test("a terminal has one line that is drawn again, and a log has plain lines", (
     display.clear();
     return text;
   };
-  process.env.TERM = "xterm";
+  vi.stubEnv("TERM", "xterm");
+  onTestFinished(() => void vi.unstubAllEnvs());
   expect(drawn(false)).toBe("Reading the input\nRanking: round 4, error at most 2.0e-2\n");
   expect(drawn(true)).toBe("\r\x1b[KReading the input\r\x1b[KRanking: round 4, error at most 2.0e-2\r\x1b[K");
 });

@@ -40,13 +40,16 @@ test("a file, its bz2, its gzip and standard input give the same ranks", () => {
   }
 });
 
+// Large enough for several partitions and blocks, and for the solver to start threads.
+const graph = new Graph(100_000, 1_000_000);
+const largeRows = Array.from({ length: graph.pages }, (_, page) =>
+  graph.targetsOf(page).map((to) => `${page} ${to}\n`),
+).flat();
+
 test.each([1, 3])("with %i shards, ranks.tsv has the same bytes whatever the threads", (shards) => {
-  // Large enough for several partitions and blocks, and for the solver to start threads.
-  const graph = new Graph(100_000, 1_000_000);
-  const rows = Array.from({ length: graph.pages }, (_, page) => graph.targetsOf(page).map((to) => `${page} ${to}\n`));
-  const input = fileWith(rows.flat().join(""));
+  const input = fileWith(largeRows.join(""));
   const [first, ...others] = [1, 2, 5].map((threads) => ranked([input, "--shards", shards, "--threads", threads]));
-  expect(first.summary).toMatchObject({ pages: graph.pages, links: rows.flat().length, shards });
+  expect(first.summary).toMatchObject({ pages: graph.pages, links: largeRows.length, shards });
   expect(first.summary.splits).toBeGreaterThan(1);
   for (const other of others) expect([other.text === first.text, other.stdout]).toEqual([true, first.stdout]);
 });
@@ -84,9 +87,9 @@ describe("bad input gives status 2, a cause and no results", () => {
     ["a cut-off bz2", bz2.subarray(0, -200), [], /dump ends inside a block, at byte/],
     ["a corrupt bz2", flipped, [], /dump\b.*byte/],
     ["a dump without text", stubs, [], /dump\b.*text/],
-    ["a picture", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), [], /dump\b/],
-    ["an empty file", "", [], /dump\b/],
-    ["a list with only comments", "# no links\n", [], /dump\b/],
+    ["a picture", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"), [], /dump is an image/],
+    ["an empty file", "", [], /dump is empty/],
+    ["a list with only comments", "# no links\n", [], /dump yields no page to rank/],
     ["a wrong value", WIKI, ["--damping", 1], /--damping is "1", and must be above 0 and below 1/],
     ["an unknown option", WIKI, ["--dampening", 0.5], /unknown option '--dampening'/],
     ["two stop rules", WIKI, ["--iterations", 3, "--tolerance", 0.1], /exclude each other/],

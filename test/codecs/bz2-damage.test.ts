@@ -3,10 +3,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Fault } from "../../functions/base/fault.ts";
 import { checkBz2End, checkBz2Traces, newBz2Trace, readBz2Split } from "../../functions/codecs/bz2/index.ts";
+import { caseCount } from "../test-size.ts";
 import { bytesOf, forgeBlock, forgeStream } from "./bz2-forge.ts";
 import { noise, pack, prose, rangesOf, readSplits, readStream } from "./bz2-samples.ts";
 
-const runs = (usual) => ({ seed: 8, numRuns: Number(process.env.FUZZ_RUNS ?? usual) });
+const runs = (usual) => ({ seed: 8, numRuns: caseCount(usual) });
 
 const texts = [300, 0, 150, 400].map((length) => prose(length, length));
 const streams = texts.map((text) => pack(text));

@@ -4,9 +4,10 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { checkBz2End, isBz2, newBz2Trace, readBz2Split } from "../../functions/codecs/bz2/index.ts";
+import { caseCount } from "../test-size.ts";
 import { noise, pack, prose, rangesOf, readSplits, readStream } from "./bz2-samples.ts";
 
-const runs = (usual) => ({ seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? usual) });
+const runs = (usual) => ({ seed: 2, numRuns: caseCount(usual) });
 
 async function expectText(file, text, splitSize = file.length) {
   const { bytes, damage, fault } = await readSplits(file, splitSize);

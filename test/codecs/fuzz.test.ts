@@ -12,7 +12,7 @@ import { decodeGzip } from "../../functions/codecs/gzip.ts";
 import { readTar } from "../../functions/codecs/tar.ts";
 import { readZip } from "../../functions/codecs/zip.ts";
 import { decodeText } from "../../functions/formats/table/labels.ts";
-import { workbench } from "../inputs/workbench.ts";
+import { inputFolder } from "../inputs/input-folder.ts";
 import { fuzzing } from "../wiki/recording.ts";
 
 const chunkSizes = fc.array(fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: 5000 })), {
@@ -102,11 +102,11 @@ test.each([
     ],
   ],
 ])("an archive gives the files that %s put in", async (kind, scripts) => {
-  const bench = workbench();
+  const fixture = inputFolder();
   const agrees = async (members, script, sizes) => {
-    bench.put(Object.fromEntries(members));
+    fixture.put(Object.fromEntries(members));
     const file = execFileSync("bash", ["-ec", script, "bash", ...members.map(([name]) => name)], {
-      cwd: bench.path("."),
+      cwd: fixture.path("."),
     });
     const seekable = { size: file.length, read: async (start, end) => file.subarray(start, end) };
     const archive = kind === "tar" ? readTar(cursorOn(file, sizes)) : readZip(seekable);
@@ -146,7 +146,7 @@ test("a label that is not UTF-8 is read as TextDecoder reads Windows-1252", () =
   const bytes = fc.uint8Array().map((some) => Buffer.from([...some].flatMap((byte) => [byte, 0x61])));
   const reference = (label) => new TextDecoder("windows-1252").decode(label, { stream: true });
   fc.assert(
-    fc.property(bytes, (label) => decodeText(label) === reference(label)),
+    fc.property(bytes, (label) => void expect(decodeText(label)).toBe(reference(label))),
     fuzzing(500),
   );
 });

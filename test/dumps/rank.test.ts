@@ -64,7 +64,9 @@ test.each(["SIGKILL", "SIGINT"])("a download that %s stops is resumed, and then 
     [paths[1]]: 65_536,
     [paths[2]]: 0,
   });
-  expect(server.requests.every(({ agent }) => agent.endsWith("(ops@example.org)"))).toBe(true);
+  expect([...new Set(server.requests.map(({ agent }) => agent))]).toEqual([
+    expect.stringMatching(/\(ops@example\.org\)$/),
+  ]);
   await expectRanks(readResults(join(home, "out")));
   expect(cached(home).filter((path) => path.includes(".pieces"))).toEqual([]);
 });

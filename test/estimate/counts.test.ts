@@ -4,7 +4,7 @@ import { sum } from "../../functions/base/arrays.ts";
 import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
 import { wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
-import { rows, workbench } from "../inputs/workbench.ts";
+import { inputFolder, rows } from "../inputs/input-folder.ts";
 import { scratch } from "../pipeline/in-process.ts";
 import { countedRun } from "./counted-run.ts";
 
@@ -38,11 +38,11 @@ test.each([
   ["links.tsv", { splitSize: "1m", dangling: "prune" }],
   ["links.tsv", { splitSize: "1m", shards: 3 }],
 ])("for %s with %j, the plan, invocations and transitions are a real run's, and the traffic is near", (name, options) =>
-  expectCounts(workbench({ [name]: INPUTS[name]() }).path(name), options),
+  expectCounts(inputFolder({ [name]: INPUTS[name]() }).path(name), options),
 );
 
 test("so they are for a stream, and for its results ranked again", async () => {
-  const { sh, path } = workbench({ links: rows(300_000) });
+  const { sh, path } = inputFolder({ links: rows(300_000) });
   sh("gzip -1 links");
   await expectCounts(await expectCounts(path("links.gz"), { splitSize: "1m" }), { damping: 0.5 });
 });

@@ -7,7 +7,7 @@ import { sampledProfile } from "../../library/estimate/sample.ts";
 import { SamplingStore } from "../../library/estimate/sampling-store.ts";
 import { ratesOf } from "../bench/rates.ts";
 import { LoopbackMirror, sqlTables, wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
-import { page, rows, workbench } from "../inputs/workbench.ts";
+import { inputFolder, page, rows } from "../inputs/input-folder.ts";
 import { scratch } from "../pipeline/in-process.ts";
 
 const EXAMPLE = "examples/harbourwiki.xml";
@@ -36,7 +36,7 @@ async function profileOfRepeats(part, times) {
 test.each(["cat", "bzip2 -1", "gzip -1", "zstd"])(
   "of gigabytes through %s, a small sample tells the links and pages",
   async (tool) => {
-    const { sh, bytes } = workbench({ text: rows(300_000) });
+    const { sh, bytes } = inputFolder({ text: rows(300_000) });
     sh(`${tool} <text >packed`);
     const { links, pages, share, warnings } = await profileOfRepeats(bytes("packed"), 3001);
     expect(share).toBeLessThan(0.02);
@@ -47,13 +47,13 @@ test.each(["cat", "bzip2 -1", "gzip -1", "zstd"])(
 );
 
 test("a small input is counted whole, in however many files", async () => {
-  const site = workbench(Object.fromEntries(["a", "b", "c"].map((name) => [`site/${name}.html`, page(name)])));
+  const site = inputFolder(Object.fromEntries(["a", "b", "c"].map((name) => [`site/${name}.html`, page(name)])));
   expect((await estimate([site.path("site")])).input).toMatchObject({
     format: "html",
     pages: 3,
     basis: "all of the input",
   });
-  const parts = workbench(
+  const parts = inputFolder(
     Object.fromEntries([..."abcdefgh"].map((name) => [`in/${name}.tsv`, `${name}\tx\n${name}\ty\n`])),
   );
   expect(await estimate([parts.path("in")])).toMatchObject({ input: { links: 16 }, plan: { splits: 8 } });
@@ -78,7 +78,7 @@ test("a wiki: input is sampled at its server, within the server's limit", async 
 });
 
 test("damage in the sample is a warning", async () => {
-  const { sh, path } = workbench({ text: rows(50_000) });
+  const { sh, path } = inputFolder({ text: rows(50_000) });
   sh("gzip <text >whole; head -c 100000 whole >cut.gz");
   expect((await estimate([path("cut.gz")])).warnings).toEqual([expect.stringContaining("cut.gz")]);
 });

@@ -9,13 +9,13 @@ import { expect, onTestFinished } from "vitest";
 import { fileWith, scratch } from "../pipeline/in-process.ts";
 import { essenceOf } from "./samples.ts";
 
-/** The environment that loads saboteur.cjs, and the way to its log. */
-export function sabotage(strike, nodeOptions = "") {
+/** Returns the environment variables that load fault-injector.cjs, and functions that read its log. */
+export function faultInjector(strike, nodeOptions = "") {
   const log = fileWith("", "log");
   const lines = () => readFileSync(log, "utf8").split("\n").slice(0, -1);
-  const NODE_OPTIONS = `--require ${JSON.stringify(resolve("test/faults/saboteur.cjs"))} ${nodeOptions}`;
+  const NODE_OPTIONS = `--require ${JSON.stringify(resolve("test/faults/fault-injector.cjs"))} ${nodeOptions}`;
   return {
-    env: { NODE_OPTIONS, SABOTAGE: JSON.stringify({ log, strike }) },
+    env: { NODE_OPTIONS, INJECTED_FAULT: JSON.stringify({ log, strike }) },
     /** The keys of the files that were finished, in order. */
     written: () => lines().filter((line) => line !== "struck"),
     strikes: () => lines().filter((line) => line === "struck").length,
@@ -25,7 +25,7 @@ export function sabotage(strike, nodeOptions = "") {
 
 /** `through` is a command that runs the rest of its arguments. */
 export function start(args, { strike, nodeOptions, through = [], stdio } = {}) {
-  const { env, ...log } = sabotage(strike, nodeOptions);
+  const { env, ...log } = faultInjector(strike, nodeOptions);
   const [program, ...rest] = [...through, process.execPath, "dist/cli.js", "rank", "--threads", "2", ...args];
   const child = spawn(program, rest, { env: { ...process.env, ...env }, stdio });
   onTestFinished(() => void child.kill("SIGKILL"));

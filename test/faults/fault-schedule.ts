@@ -1,4 +1,6 @@
-// Stands at both seams of a run, and strikes the calls that its seed picks.
+// Injects faults into a run in this process, both into the calls of steps and into their requests to the store. A
+// fault schedule is the seeded choice of which calls are struck by which fault. It has nothing to do with a stack's
+// schedule of dumps.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { STEPS } from "../../functions/pipeline/step-table.ts";
@@ -113,7 +115,7 @@ export const FAULTS = {
 
 const isFatal = (fault, step) => fault.includes("every try") || (fault.includes("memory") && !STEPS[step].shrinks);
 
-export class Schedule {
+export class FaultSchedule {
   /** What has struck so far, as `[fault, task]`. */
   struck = [];
   /** Something struck that no run can get past. */

@@ -5,11 +5,12 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { rank } from "../../library/rank.ts";
 import { fileWith, rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { caseCount } from "../test-size.ts";
 import { attempt, contentsOf, killedAt, receiptsIn, start, succeed, undisturbed } from "./command.ts";
 import { dice, edges, essenceOf, wiki } from "./samples.ts";
 
 /** For each of the two commands. */
-const KILLS = Number(process.env.FUZZ_RUNS ?? 25);
+const KILLS = caseCount(25);
 
 const COMMANDS = {
   "a wiki in one shard": () => [fileWith(wiki(400)), "--split-size", "8k", "--dangling", "prune", "--export", "links"],
@@ -22,6 +23,7 @@ test.for(Object.keys(COMMANDS))(
   async (name) => {
     const args = COMMANDS[name]();
     const [clean, earlier] = [await undisturbed(args), await undisturbed([fileWith("a\tb\n"), "--export", "csv"])];
+    expect(receiptsIn(clean.written)).not.toEqual([]);
     const { below } = dice(name);
     for (let kills = 0; kills < KILLS; ) {
       const out = scratch();

@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack } from "../../functions/store/pack.ts";
-import { FAULTS, Schedule } from "./fault-schedule.ts";
+import { caseCount } from "../test-size.ts";
+import { FAULTS, FaultSchedule } from "./fault-schedule.ts";
 import { cleanRun, essenceIn, rankIn, storeFor, WORKLOADS } from "./workloads.ts";
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
+const FULL_RUNS = 60;
+const RUNS = caseCount(FULL_RUNS);
 
 async function expectWhole(folder, workload, shrinks, story) {
   expect(essenceIn(folder), story).toEqual((await cleanRun(workload, shrinks)).essence);
@@ -17,7 +19,7 @@ async function expectWhole(folder, workload, shrinks, story) {
 
 test.for(Object.keys(WORKLOADS))(
   "%s: whatever strikes, the run gives identical bytes, or fails cleanly and then resumes to them",
-  { timeout: 6000 * Math.max(60, RUNS) },
+  { timeout: 6000 * Math.max(FULL_RUNS, RUNS) },
   async (name) => {
     const workload = WORKLOADS[name];
     const { requests } = await cleanRun(workload);
@@ -25,7 +27,7 @@ test.for(Object.keys(WORKLOADS))(
     let [faults, recovered] = [0, 0];
     for (let seed = 0; seed < RUNS; seed++) {
       const folder = storeFor(workload);
-      const schedule = new Schedule([name, seed], requests, 2 + (seed % 6));
+      const schedule = new FaultSchedule([name, seed], requests, 2 + (seed % 6));
       let end = await rankIn(folder, workload, schedule.call).catch((error) => error);
       await schedule.drain();
       const story = `seed ${seed}: ${schedule.struck.map((strike) => strike.join(" at ")).join("; ")}`;
@@ -46,6 +48,8 @@ test.for(Object.keys(WORKLOADS))(
       rmSync(folder, { recursive: true });
     }
     if (process.env.FUZZ_RUNS) console.log(`${name}: ${faults} faults; ${recovered} of ${RUNS} schedules recovered`);
+    // These two judge the schedules as a sample, which a quick run's few are too small for.
+    if (RUNS < FULL_RUNS) return;
     expect(seen).toEqual(new Set(Object.keys(FAULTS)));
     expect(recovered / RUNS).toBeGreaterThan(0.6);
   },

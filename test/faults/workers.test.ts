@@ -4,7 +4,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { rank } from "../../library/rank.ts";
 import { fileWith, rankInProcess, readResults, scratch } from "../pipeline/in-process.ts";
 import { distance } from "../pipeline/reference.ts";
-import { attempt, sabotage, succeed } from "./command.ts";
+import { attempt, faultInjector, succeed } from "./command.ts";
 import { edges } from "./samples.ts";
 
 const LINKS = edges(300, 1500);
@@ -25,7 +25,7 @@ test.for([
 
 test("a worker thread that hangs is replaced after 15 minutes", async () => {
   const [input, out] = [fileWith(LINKS), scratch()];
-  const { env, strikes } = sabotage({ step: "solve", how: "block" });
+  const { env, strikes } = faultInjector({ step: "solve", how: "block" });
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
   onTestFinished(() => void vi.useRealTimers().unstubAllEnvs());
@@ -37,7 +37,7 @@ test("a worker thread that hangs is replaced after 15 minutes", async () => {
 });
 
 test("a worker thread that works is left alone, however long its task takes", async () => {
-  const { env, written } = sabotage({ step: "none" });
+  const { env, written } = faultInjector({ step: "none" });
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
   onTestFinished(() => void vi.useRealTimers().unstubAllEnvs());

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { PAGE_BUNDLE } from "../../functions/formats/html/bundle.ts";
 import { format } from "../../functions/formats/html.ts";
 import { fuzzing } from "../wiki/recording.ts";
-import { join, recognises } from "./joining.ts";
+import { join, recognises } from "./reference-join.ts";
 
 const bundle = (pages) =>
   PAGE_BUNDLE +

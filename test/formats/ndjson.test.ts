@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { format } from "../../functions/formats/ndjson.ts";
 import { fuzzing } from "../wiki/recording.ts";
-import { join, recognises } from "./joining.ts";
+import { join, recognises } from "./reference-join.ts";
 
 const link = (target) => `<a rel="mw:WikiLink" href="./${target}">link</a>`;
 

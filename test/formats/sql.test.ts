@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { format } from "../../functions/formats/sql.ts";
 import { fuzzing, LOST } from "../wiki/recording.ts";
-import { join, recognises } from "./joining.ts";
+import { join, recognises } from "./reference-join.ts";
 
 const COLUMNS = {
   page: "page_id page_namespace page_title page_is_redirect page_random",

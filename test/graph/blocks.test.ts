@@ -8,6 +8,7 @@ import { sumInLinks } from "../../functions/pagerank/kernel.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack, writePack } from "../../functions/store/pack.ts";
 import { scratch } from "../pipeline/in-process.ts";
+import { caseCount } from "../test-size.ts";
 
 const grids = fc
   .record({
@@ -98,5 +99,5 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
       }
     },
   );
-  await fc.assert(property, { seed: 20261221, numRuns: Number(process.env.FUZZ_RUNS ?? 80) });
+  await fc.assert(property, { seed: 20261221, numRuns: caseCount(80) });
 });

@@ -129,11 +129,12 @@ test("the state machine may run its Distributed Maps, without depending on that 
 });
 
 test("a failed execution raises an alarm that says what to do", () => {
-  synthesized((stack) => ({ alarmTopic: new Topic(stack, "Topic") })).hasResourceProperties("AWS::CloudWatch::Alarm", {
-    MetricName: "ExecutionsFailed",
+  const template = synthesized((stack) => ({ alarmTopic: new Topic(stack, "Topic") }));
+  const alarms = propertiesOf(template, "AWS::CloudWatch::Alarm");
+  expect(alarms.find(({ MetricName }) => MetricName === "ExecutionsFailed")).toMatchObject({
     Threshold: 0,
-    AlarmDescription: Match.stringLikeRegexp("dumprank status --stack Test"),
-    AlarmActions: [{ Ref: Match.stringLikeRegexp("Topic") }],
+    AlarmDescription: expect.stringContaining("dumprank status --stack Test"),
+    AlarmActions: [{ Ref: expect.stringContaining("Topic") }],
   });
 });
 

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { rankInProcess } from "../pipeline/in-process.ts";
-import { workbench } from "./workbench.ts";
+import { inputFolder } from "./input-folder.ts";
 
 const HASH = "0123456789abcdef".repeat(4);
 
@@ -23,40 +23,40 @@ test.each(["in", "in.tar"])("notes and checksums in %s are skipped under any nam
     "in/aawiki-20260101-all-titles-in-ns0.gz": gzipSync("page_title\nA\n"),
     "in/aawiki-20260101-siteinfo-namespaces.json.gz": gzipSync('{"query":{}}'),
   };
-  const bench = workbench({ ...data, ...beside });
-  bench.sh("tar -C in -cf in.tar .");
-  const found = await bench.takeIn(input);
+  const fixture = inputFolder({ ...data, ...beside });
+  fixture.sh("tar -C in -cf in.tar .");
+  const found = await fixture.takeIn(input);
   const names = (files) => Object.keys(files).map((name) => name.replace(/^in(\.tar)?\//, ""));
   expect(names(found.data).sort()).toEqual(names(data).sort());
   expect(names(found.skipped).sort()).toEqual(names(beside).sort());
 });
 
 test("a list of nodes beside the links is not read as more links", async () => {
-  const bench = workbench({ "in/edges.csv": "Source,Target\na,b\n", "in/nodes.csv": "Id,Label\na,Ash\nb,Birch\n" });
-  await expect(rankInProcess({ name: "in", address: bench.path("in") })).rejects.toThrow(
+  const fixture = inputFolder({ "in/edges.csv": "Source,Target\na,b\n", "in/nodes.csv": "Id,Label\na,Ash\nb,Birch\n" });
+  await expect(rankInProcess({ name: "in", address: fixture.path("in") })).rejects.toThrow(
     /in\/nodes.csv looks like a list of pages.*\n.*in\/edges.csv/,
   );
 });
 
 test("a stray byte in a page does not garble the rest of it", async () => {
   const stray = Buffer.concat([Buffer.from("<html>café Köln "), Buffer.from([0xe9])]);
-  const { pages } = await workbench({ "in/a.html": stray, "in/b.html": "<html>" }).takeIn("in");
+  const { pages } = await inputFolder({ "in/a.html": stray, "in/b.html": "<html>" }).takeIn("in");
   expect(pages["a.html"]).toBe("<html>café Köln é");
 });
 
 test("a guess that is about only some of the files names them", async () => {
-  const bench = workbench({ "in/1": "a b\n", "in/2": "from,to\nb,c\n", "in/3": "from,to\nc,a\n" });
-  const { summary } = await rankInProcess({ name: "in", address: bench.path("in") });
+  const fixture = inputFolder({ "in/1": "a b\n", "in/2": "from,to\nb,c\n", "in/3": "from,to\nc,a\n" });
+  const { summary } = await rankInProcess({ name: "in", address: fixture.path("in") });
   expect(summary.notes).toEqual([expect.stringMatching(/^in\/2 and 1 more: read as comma-separated/)]);
 });
 
 test("the --personalize file may be a pipe, with accents as macOS writes them", () => {
-  const bench = workbench({ in: "café a\nb a\n", start: "cafe\u0301\n" });
+  const fixture = inputFolder({ in: "café a\nb a\n", start: "cafe\u0301\n" });
   const rank = `node '${resolve("dist/cli.js")}' rank in --personalize <(cat start) --out out`;
-  expect(String(bench.sh(`${rank} >top; cut -f2 out/ranks.tsv`))).toBe("title\ncafé\na\nb\n");
+  expect(String(fixture.sh(`${rank} >top; cut -f2 out/ranks.tsv`))).toBe("title\ncafé\na\nb\n");
 });
 
 test("an empty HTML file is a page of its site", async () => {
-  const { pages } = await workbench({ "in/a.html": "<html>", "in/b.html": "" }).takeIn("in");
+  const { pages } = await inputFolder({ "in/a.html": "<html>", "in/b.html": "" }).takeIn("in");
   expect(pages).toEqual({ "a.html": "<html>", "b.html": "" });
 });

@@ -1,11 +1,11 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { flipped, page, rows, workbench } from "./workbench.ts";
+import { caseCount } from "../test-size.ts";
+import { flipped, inputFolder, page, rows } from "./input-folder.ts";
 
 const A = rows(60);
 const B = rows(40, 2);
-const RUNS = Number(process.env.FUZZ_RUNS ?? 0);
 
 /** The last number is how many places are tried: 7-Zip takes a while to start. */
 const CONTAINERS = [
@@ -21,44 +21,49 @@ const CONTAINERS = [
 ];
 
 /** Undefined if the file is refused outright. */
-async function outcome(bench, bytes) {
-  bench.put({ in: bytes });
+async function outcome(fixture, bytes) {
+  fixture.put({ in: bytes });
   try {
-    return await bench.takeIn("in");
+    return await fixture.takeIn("in");
   } catch (error) {
     if (error.name !== "BadInput") throw error;
   }
 }
 
 describe.each(CONTAINERS)("%s", (kind, script, tries) => {
-  function original() {
-    const bench = workbench({ a: A, b: B });
-    bench.sh(script);
-    return { bench, bytes: bench.bytes("in") };
+  /** A reader that refused every file would pass both tests, so the undamaged file must be read in full. */
+  async function original() {
+    const fixture = inputFolder({ a: A, b: B });
+    fixture.sh(script);
+    const { data, damage } = await fixture.takeIn("in");
+    expect([Object.values(data).join(""), damage]).toEqual([A + B, []]);
+    return { fixture, bytes: fixture.bytes("in") };
   }
 
   test("cut off anywhere is reported, and what is kept is the true start", async () => {
-    const { bench, bytes } = original();
+    const { fixture, bytes } = await original();
     // The first gzip member alone is a whole file by any reading.
-    const whole = (length) => kind === "gzip" && length === bench.sh("gzip -c a").length;
+    const whole = (length) => kind === "gzip" && length === fixture.sh("gzip -c a").length;
     const property = fc.asyncProperty(fc.integer({ min: 6, max: bytes.length - 1 }), async (length) => {
-      const found = await outcome(bench, bytes.subarray(0, length));
-      if (!found || (found.damage.length === 0 && whole(length))) return;
-      expect(found.damage).not.toEqual([]);
+      const found = await outcome(fixture, bytes.subarray(0, length));
+      const reported = !found || found.damage.length > 0;
+      expect(reported || whole(length)).toBe(true);
+      if (!found) return;
       expect((A + B).startsWith(Object.values(found.data).join("").replace(/.*$/, ""))).toBe(true);
       for (const text of found.texts)
         if (!text.truncated && text.codec === "plain") expect([A, B, A + B]).toContain(found.data[text.name]);
     });
-    await fc.assert(property, { seed: 1, numRuns: RUNS || tries, endOnFailure: true });
+    await fc.assert(property, { seed: 1, numRuns: caseCount(tries), endOnFailure: true });
   });
 
   test("with a flipped bit is reported, unless the bit changes nothing", async () => {
-    const { bench, bytes } = original();
+    const { fixture, bytes } = await original();
     const property = fc.asyncProperty(fc.noBias(fc.nat(8 * bytes.length - 1)), async (bit) => {
-      const found = await outcome(bench, flipped(bytes, bit));
-      if (found?.damage.length === 0) expect(Object.values(found.data).join("")).toBe(A + B);
+      const found = await outcome(fixture, flipped(bytes, bit));
+      const reported = !found || found.damage.length > 0;
+      expect(reported || Object.values(found.data).join("") === A + B).toBe(true);
     });
-    await fc.assert(property, { seed: 2, numRuns: RUNS || tries, endOnFailure: true });
+    await fc.assert(property, { seed: 2, numRuns: caseCount(tries), endOnFailure: true });
   });
 });
 
@@ -67,8 +72,8 @@ test.each([
   ["large", rows(1000).repeat(500)],
 ])("a %s gzip member that fails its checksum is not kept, and the one before it is", async (_, text) => {
   const member = gzipSync(text, { level: 1 });
-  const bench = workbench({ in: Buffer.concat([member, flipped(member, 8 * (member.length - 6))]) });
-  const { data, damage, texts } = await bench.takeIn("in");
+  const fixture = inputFolder({ in: Buffer.concat([member, flipped(member, 8 * (member.length - 6))]) });
+  const { data, damage, texts } = await fixture.takeIn("in");
   expect(damage).toMatchObject([
     { name: "in", fault: { what: "fails its gzip checksum", byte: 2 * member.length - 8 } },
   ]);
@@ -79,7 +84,7 @@ test.each([
 test.each(["zip -0 in.zip", "7z a -mx0 in.7z"])(
   "of `%s`, only the member that fails its checksum is lost",
   async (pack) => {
-    const bench = workbench({
+    const fixture = inputFolder({
       a: A,
       b: B,
       c: A,
@@ -88,9 +93,9 @@ test.each(["zip -0 in.zip", "7z a -mx0 in.7z"])(
       "p/3.html": page("Three"),
     });
     const spoil = (files, text) => {
-      bench.sh(`${pack} ${files}; mv in.* in`);
-      bench.put({ in: flipped(bench.bytes("in"), 8 * bench.bytes("in").indexOf(text)) });
-      return bench.takeIn("in");
+      fixture.sh(`${pack} ${files}; mv in.* in`);
+      fixture.put({ in: flipped(fixture.bytes("in"), 8 * fixture.bytes("in").indexOf(text)) });
+      return fixture.takeIn("in");
     };
     expect(await spoil("a b c", B)).toMatchObject({
       damage: [{ name: "in/b" }],
@@ -101,32 +106,32 @@ test.each(["zip -0 in.zip", "7z a -mx0 in.7z"])(
 );
 
 test("a failed checksum around a tar takes back all its members", async () => {
-  const bench = workbench({ "1.html": page("One"), "2.html": page("Two") });
-  const bytes = bench.sh("tar -c 1.html 2.html | zstd");
-  bench.put({ in: flipped(bytes, 8 * bytes.length - 1) });
-  expect(await bench.takeIn("in")).toMatchObject({
+  const fixture = inputFolder({ "1.html": page("One"), "2.html": page("Two") });
+  const bytes = fixture.sh("tar -c 1.html 2.html | zstd");
+  fixture.put({ in: flipped(bytes, 8 * bytes.length - 1) });
+  expect(await fixture.takeIn("in")).toMatchObject({
     texts: [],
     damage: [{ fault: { what: "fails its zstd checksum" } }],
   });
 });
 
 test("a tar that is cut off between two members is reported", async () => {
-  const bench = workbench({ a: A, b: B });
-  bench.put({ in: bench.sh("tar -c a b").subarray(0, 512 + 1024) });
-  const { data, damage } = await bench.takeIn("in");
+  const fixture = inputFolder({ a: A, b: B });
+  fixture.put({ in: fixture.sh("tar -c a b").subarray(0, 512 + 1024) });
+  const { data, damage } = await fixture.takeIn("in");
   expect(data).toEqual({ "in/a": A });
   expect(damage).toMatchObject([{ fault: { what: "lacks the end of its tar archive", byte: 1536 } }]);
 });
 
 test("a zip without its directory still gives its members", async () => {
-  const bench = workbench({ a: A, b: B });
-  const bytes = bench.sh("zip - a b");
-  bench.put({ in: bytes.subarray(0, bytes.indexOf("PK\x01\x02") + 10) });
-  expect(await bench.takeIn("in")).toMatchObject({ data: { "in/a": A, "in/b": B }, damage: [{ name: "in" }] });
+  const fixture = inputFolder({ a: A, b: B });
+  const bytes = fixture.sh("zip - a b");
+  fixture.put({ in: bytes.subarray(0, bytes.indexOf("PK\x01\x02") + 10) });
+  expect(await fixture.takeIn("in")).toMatchObject({ data: { "in/a": A, "in/b": B }, damage: [{ name: "in" }] });
 });
 
 test.each(["gzip", "xz", "zstd"])("bytes after the end of %s data are reported", async (tool) => {
-  const bench = workbench({ a: A });
-  bench.sh(`(${tool} <a; cat a) >in`);
-  expect(await bench.takeIn("in")).toMatchObject({ data: { in: A }, damage: [{ name: "in" }] });
+  const fixture = inputFolder({ a: A });
+  fixture.sh(`(${tool} <a; cat a) >in`);
+  expect(await fixture.takeIn("in")).toMatchObject({ data: { in: A }, damage: [{ name: "in" }] });
 });

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { download } from "../../functions/inputs/http.ts";
-import { rows, workbench } from "./workbench.ts";
+import { inputFolder, rows } from "./input-folder.ts";
 
 const BODY = Buffer.from(rows(20_000));
 
@@ -39,12 +39,12 @@ async function fetched(url, options) {
 }
 
 test("a web address is a stream that is copied once, through redirects, with bz2 left compressed", async () => {
-  const bench = workbench({ a: BODY });
-  const body = bench.sh("bzip2 <a");
+  const fixture = inputFolder({ a: BODY });
+  const body = fixture.sh("bzip2 <a");
   const { url, requests } = await serve((_, request) =>
     request.url === "/links" ? { status: 302, headers: { location: "/moved" } } : { body },
   );
-  const { surveyed, texts, data } = await bench.takeIn(url);
+  const { surveyed, texts, data } = await fixture.takeIn(url);
   expect(surveyed.streams).toMatchObject([{ name: url, size: body.length, compression: "bz2" }]);
   expect(texts).toMatchObject([{ codec: "bz2", size: body.length }]);
   expect(data[url] === String(BODY)).toBe(true);
@@ -56,10 +56,10 @@ test("a web address is a stream that is copied once, through redirects, with bz2
 });
 
 test("a zip is read from a server without ranges", async () => {
-  const bench = workbench({ a: "x y\n" });
-  const body = bench.sh("zip - a");
+  const fixture = inputFolder({ a: "x y\n" });
+  const body = fixture.sh("zip - a");
   const { url } = await serve(() => ({ body, ranges: false, etag: null }));
-  expect((await bench.takeIn(url)).data).toEqual({ [`${url}/a`]: "x y\n" });
+  expect((await fixture.takeIn(url)).data).toEqual({ [`${url}/a`]: "x y\n" });
 });
 
 test("a dropped connection is taken up by range, as often as it brings something", async () => {
@@ -90,18 +90,18 @@ test.each([
 test("a file that is made for each request is read, and never has the same fingerprint", async () => {
   const now = (n) => new Date(1e12 + 5000 * n).toUTCString();
   const { url } = await serve((n) => ({ etag: null, headers: { date: now(n), "last-modified": now(n) } }));
-  const bench = workbench();
-  const { data, surveyed } = await bench.takeIn(url);
+  const fixture = inputFolder();
+  const { data, surveyed } = await fixture.takeIn(url);
   expect(data[url] === String(BODY)).toBe(true);
-  expect((await bench.look(url)).fingerprint).not.toBe(surveyed.fingerprint);
+  expect((await fixture.look(url)).fingerprint).not.toBe(surveyed.fingerprint);
 });
 
 test("a file that changes after the survey is refused, and has another fingerprint", async () => {
   const { url } = await serve((n) => ({ etag: `"${Math.max(n, 1)}"` }));
-  const bench = workbench();
-  const [first, same, other] = [await bench.look(url), await bench.look(url), await bench.look(url)];
+  const fixture = inputFolder();
+  const [first, same, other] = [await fixture.look(url), await fixture.look(url), await fixture.look(url)];
   expect([same.fingerprint === first.fingerprint, other.fingerprint === first.fingerprint]).toEqual([true, false]);
-  await expect(bench.takeIn(url)).rejects.toThrow(/changed while it was being read/);
+  await expect(fixture.takeIn(url)).rejects.toThrow(/changed while it was being read/);
 });
 
 test("a download can start at any byte, with headers of its own", async () => {

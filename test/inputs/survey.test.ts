@@ -3,16 +3,16 @@ import { describe, expect, test } from "vitest";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { looksLikeHtml } from "../../functions/inputs/html-page.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import { page, rows, workbench } from "./workbench.ts";
+import { inputFolder, page, rows } from "./input-folder.ts";
 
 const LINKS = rows(50);
 const PNG = Buffer.from("89504e470d0a1a0a0000000d", "hex");
 const LISTING = "<html><head><title>Index of /enwiki/</title></head><body><a href='x'>x</a></body></html>";
 
 test("plain and bz2 files are used in place, whatever their names say", async () => {
-  const bench = workbench({ "plain.gz": LINKS, "packed.txt": gzipSync(LINKS) });
-  bench.sh("bzip2 <plain.gz >README");
-  expect(await bench.look(["plain.gz", "README", "packed.txt"])).toMatchObject({
+  const fixture = inputFolder({ "plain.gz": LINKS, "packed.txt": gzipSync(LINKS) });
+  fixture.sh("bzip2 <plain.gz >README");
+  expect(await fixture.look(["plain.gz", "README", "packed.txt"])).toMatchObject({
     texts: [
       { name: "plain.gz", codec: "plain", size: LINKS.length },
       { name: "README", codec: "bz2" },
@@ -30,28 +30,28 @@ test.each([
   ["dump.xml.bz2", page("404 Not Found"), /^dump.xml.bz2 is a single HTML page, probably a server's reply/],
   ["pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:0\n", /Git LFS pointer/],
 ])("the input %s is refused", async (name, content, message) => {
-  const bench = workbench(content === undefined ? {} : { [name]: content });
-  await expect(bench.look(name)).rejects.toMatchObject({ name: "BadInput", message: expect.stringMatching(message) });
+  const fixture = inputFolder(content === undefined ? {} : { [name]: content });
+  await expect(fixture.look(name)).rejects.toMatchObject({ name: "BadInput", message: expect.stringMatching(message) });
 });
 
 test("a file counts once, however it is reached", async () => {
-  const bench = workbench({ "d/a": LINKS });
-  bench.sh("ln -s d/a link");
-  const { texts, inputs, skipped } = await bench.look(["d/a", "link", "d", "d/a"]);
+  const fixture = inputFolder({ "d/a": LINKS });
+  fixture.sh("ln -s d/a link");
+  const { texts, inputs, skipped } = await fixture.look(["d/a", "link", "d", "d/a"]);
   expect(texts.map(({ name }) => name)).toEqual(["d/a"]);
   expect(inputs.map(({ bytes }) => bytes)).toEqual([LINKS.length, 0, 0, 0]);
   expect(skipped).toContainEqual({ name: "link", why: "given twice" });
 });
 
 test("the fingerprint follows the files that are read, and no others", async () => {
-  const bench = workbench({ "d/a": LINKS, "site/a.html": page("A"), "site/b.html": page("B") });
-  const fingerprint = async () => (await bench.look(["d", "site"])).fingerprint;
+  const fixture = inputFolder({ "d/a": LINKS, "site/a.html": page("A"), "site/b.html": page("B") });
+  const fingerprint = async () => (await fixture.look(["d", "site"])).fingerprint;
   const first = await fingerprint();
-  bench.put({ "d/README": "New.", "site/.work/x": "1" });
+  fixture.put({ "d/README": "New.", "site/.work/x": "1" });
   expect(await fingerprint()).toBe(first);
-  bench.put({ "d/a": `${LINKS}1\t2\n` });
+  fixture.put({ "d/a": `${LINKS}1\t2\n` });
   const second = await fingerprint();
-  bench.put({ "site/b.html": page("Bee") });
+  fixture.put({ "site/b.html": page("Bee") });
   expect(new Set([first, second, await fingerprint()]).size).toBe(3);
 });
 
@@ -59,16 +59,16 @@ test.each([
   ["ln -s gone d/b.tsv", /b.tsv is a symbolic link to a file that does not exist/],
   ["cp d/a.tsv d/$'\\xe9'.tsv", /has a name that is not UTF-8/],
 ])("a folder's file that cannot be opened is not passed over: %s", async (script, message) => {
-  const bench = workbench({ "d/a.tsv": LINKS, "d/.venv/x": "1" });
-  bench.sh("ln -s gone d/.venv/python; ln -s gone d/.lock");
-  expect((await bench.look("d")).texts).toHaveLength(1);
-  bench.sh(script);
-  await expect(bench.look("d")).rejects.toThrow(message);
+  const fixture = inputFolder({ "d/a.tsv": LINKS, "d/.venv/x": "1" });
+  fixture.sh("ln -s gone d/.venv/python; ln -s gone d/.lock");
+  expect((await fixture.look("d")).texts).toHaveLength(1);
+  fixture.sh(script);
+  await expect(fixture.look("d")).rejects.toThrow(message);
 });
 
 test("a store: address names a key or a folder of the run's store", async () => {
-  const bench = workbench({ ".store/in/a": LINKS, ".store/in/b": gzipSync(LINKS), ".store/input": "x y\n" });
-  expect((await bench.takeIn(["store:in", "store:input"])).data).toEqual({
+  const fixture = inputFolder({ ".store/in/a": LINKS, ".store/in/b": gzipSync(LINKS), ".store/input": "x y\n" });
+  expect((await fixture.takeIn(["store:in", "store:input"])).data).toEqual({
     "store:in/a": LINKS,
     "store:in/b": LINKS,
     "store:input": "x y\n",
@@ -81,9 +81,11 @@ describe.each([
   ["a zip", "cd d; find . -type f | sort -r | zip -@ ../in.zip", "in.zip"],
 ])("%s", (_, script, input) => {
   async function takeIn(files, options) {
-    const bench = workbench(Object.fromEntries(Object.entries(files).map(([path, content]) => [`d/${path}`, content])));
-    bench.sh(script);
-    const found = await bench.takeIn(input, options);
+    const fixture = inputFolder(
+      Object.fromEntries(Object.entries(files).map(([path, content]) => [`d/${path}`, content])),
+    );
+    fixture.sh(script);
+    const found = await fixture.takeIn(input, options);
     const within = (names) =>
       Object.keys(names)
         .map((name) => name.slice(input.length + 1))
@@ -209,16 +211,16 @@ describe.each([
 
 test("a large site becomes a few streams that hold each page once, and notice a change", async () => {
   const paths = Array.from({ length: 4500 }, (_, i) => `${i % 7}/${i}.html`);
-  const bench = workbench(Object.fromEntries(paths.map((path) => [`site/${path}`, page(path)])));
-  const { surveyed, pages, texts } = await bench.takeIn("site");
+  const fixture = inputFolder(Object.fromEntries(paths.map((path) => [`site/${path}`, page(path)])));
+  const { surveyed, pages, texts } = await fixture.takeIn("site");
   expect(surveyed.streams).toHaveLength(2);
   expect(JSON.stringify(surveyed).length).toBeLessThan(2000);
   expect(Object.keys(pages)).toEqual(paths.sort());
   expect(texts.reduce((sum, text) => sum + text.size - 22, 0)).toBe(
     paths.reduce((sum, path) => sum + path.length + 2 + page(path).length, 0),
   );
-  bench.sh("rm site/0/7.html");
-  await expect(unpack(surveyed.streams[0], parseRankOptions({}), bench.store, "again")).rejects.toThrow(
+  fixture.sh("rm site/0/7.html");
+  await expect(unpack(surveyed.streams[0], parseRankOptions({}), fixture.store, "again")).rejects.toThrow(
     /changed while it was being read/,
   );
 });

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../functions/base/limits.ts";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { unpackPipe } from "../../functions/inputs/unpack.ts";
-import { page, rows, workbench } from "./workbench.ts";
+import { inputFolder, page, rows } from "./input-folder.ts";
 
 const A = rows(10_000).repeat(12);
 const B = rows(300, 2);
@@ -32,40 +32,40 @@ describe("compression and archives", () => {
     ["a zip and a 7z in a tar.gz", "zip -1 a.zip a; 7z a b.7z b; tar -cz a.zip b.7z >in", [A, B]],
     ["gzip twice", "gzip -1 <a | gzip -1 >in"],
   ])("%s gives back what went in", async (_, script, expected = [A]) => {
-    const bench = workbench({ a: A, b: B });
-    bench.sh(script);
-    const { data, damage, texts } = await bench.takeIn("in");
+    const fixture = inputFolder({ a: A, b: B });
+    fixture.sh(script);
+    const { data, damage, texts } = await fixture.takeIn("in");
     expect(damage).toEqual([]);
     expect(Object.values(data).map((text, i) => text === expected[i])).toEqual(expected.map(() => true));
     expect(texts.filter((text) => text.truncated)).toEqual([]);
-    expect(readdirSync(bench.path(".store/unpacked"))).toEqual(["0"]);
+    expect(readdirSync(fixture.path(".store/unpacked"))).toEqual(["0"]);
   });
 
   test("a bz2 member stays compressed", async () => {
-    const bench = workbench({ a: A });
-    bench.sh("bzip2 -1 a; tar -cf in a.bz2");
-    const { texts, data } = await bench.takeIn("in");
-    expect(texts).toMatchObject([{ name: "in/a.bz2", codec: "bz2", size: bench.bytes("a.bz2").length }]);
+    const fixture = inputFolder({ a: A });
+    fixture.sh("bzip2 -1 a; tar -cf in a.bz2");
+    const { texts, data } = await fixture.takeIn("in");
+    expect(texts).toMatchObject([{ name: "in/a.bz2", codec: "bz2", size: fixture.bytes("a.bz2").length }]);
     expect(data["in/a.bz2"] === A).toBe(true);
   });
 
   test.each(["gnu", "pax", "ustar"])("a %s tar gives long paths whole", async (format) => {
     const path = `${"ordner-".repeat(12)}/${"ü".repeat(30)}.html`;
-    const bench = workbench({ [path]: page("Far"), "a.html": page("A") });
-    bench.sh(`tar --format=${format} -cf in ./a.html ./ordner*`);
-    expect((await bench.takeIn("in")).pages).toEqual({ "a.html": page("A"), [path]: page("Far") });
+    const fixture = inputFolder({ [path]: page("Far"), "a.html": page("A") });
+    fixture.sh(`tar --format=${format} -cf in ./a.html ./ordner*`);
+    expect((await fixture.takeIn("in")).pages).toEqual({ "a.html": page("A"), [path]: page("Far") });
   });
 
   test("a member's path never reaches the disk", async () => {
-    const bench = workbench();
+    const fixture = inputFolder();
     const archive = tar.pack();
-    for (const name of ["../../escaped.tsv", bench.path("absolute.tsv")]) archive.entry({ name }, B);
+    for (const name of ["../../escaped.tsv", fixture.path("absolute.tsv")]) archive.entry({ name }, B);
     archive.finalize();
     const chunks = [];
     for await (const chunk of archive) chunks.push(chunk);
-    bench.put({ in: Buffer.concat(chunks) });
-    expect(Object.values((await bench.takeIn("in")).data)).toEqual([B, B]);
-    expect(readdirSync(bench.path("."), { recursive: true }).sort()).toEqual([
+    fixture.put({ in: Buffer.concat(chunks) });
+    expect(Object.values((await fixture.takeIn("in")).data)).toEqual([B, B]);
+    expect(readdirSync(fixture.path("."), { recursive: true }).sort()).toEqual([
       ".store",
       ".store/unpacked",
       ".store/unpacked/0",
@@ -85,20 +85,20 @@ describe("compression and archives", () => {
     ["gzip <b | tail -c +20 >c.gz; tar -cf in b c.gz", /^in\/c.gz is binary data/],
     ["gzip <b | gzip | gzip | gzip | gzip | gzip | gzip >in", /^in has over 6 layers .* limit for nesting/],
   ])("what `%s` makes is refused", async (script, message) => {
-    const bench = workbench({ b: B });
-    bench.sh(script);
-    await expect(bench.takeIn("in")).rejects.toMatchObject({
+    const fixture = inputFolder({ b: B });
+    fixture.sh(script);
+    await expect(fixture.takeIn("in")).rejects.toMatchObject({
       name: "BadInput",
       message: expect.stringMatching(message),
     });
-    expect(existsSync(bench.path(".store/unpacked/0"))).toBe(false);
+    expect(existsSync(fixture.path(".store/unpacked/0"))).toBe(false);
   });
 
   test("a file that expands past the limit is refused", async () => {
     const member = gzipSync(Buffer.alloc(2 ** 24));
     const bomb = gzipSync(gzipSync(Buffer.concat(Array(100).fill(member))));
     expect(100 * 2 ** 24).toBeGreaterThan(LIMITS.expansion * bomb.length);
-    await expect(workbench({ in: bomb }).takeIn("in")).rejects.toThrow(/20,000 times its size.*limit for expansion/);
+    await expect(inputFolder({ in: bomb }).takeIn("in")).rejects.toThrow(/20,000 times its size.*limit for expansion/);
   });
 });
 
@@ -113,38 +113,38 @@ describe("encodings", () => {
   };
 
   test.each(Object.keys(forms))("%s is read with and without a byte order mark, also in bz2", async (form) => {
-    const bench = workbench({ marked: forms[form](`\ufeff${TEXT}`), bare: forms[form](TEXT) });
-    bench.sh("bzip2 -k bare");
-    const { data, notes } = await bench.takeIn(["marked", "bare", "bare.bz2"]);
+    const fixture = inputFolder({ marked: forms[form](`\ufeff${TEXT}`), bare: forms[form](TEXT) });
+    fixture.sh("bzip2 -k bare");
+    const { data, notes } = await fixture.takeIn(["marked", "bare", "bare.bz2"]);
     expect(Object.values(data).map((text) => text === TEXT)).toEqual([true, true, true]);
     expect(notes).toContain(`bare is read as ${form.toLowerCase()}.`);
   });
 
   test("an XML declaration names the encoding, unless it claims UTF-16 for 8-bit text", async () => {
     const xml = (label, body) => `<?xml version="1.0" encoding="${label}"?><a>${body}</a>`;
-    const bench = workbench({
+    const fixture = inputFolder({
       old: Buffer.from(xml("ISO-8859-1", "\xe9\x80"), "latin1"),
       resaved: xml("UTF-16", "é€"),
     });
-    expect((await bench.takeIn(["old", "resaved"])).data).toEqual({
+    expect((await fixture.takeIn(["old", "resaved"])).data).toEqual({
       old: xml("ISO-8859-1", "é€"),
       resaved: xml("UTF-16", "é€"),
     });
   });
 
   test("--encoding names any other, and loses only to a byte order mark", async () => {
-    const bench = workbench({ legacy: Buffer.from("938c8b9e09780a", "hex"), marked: "\ufeff東京\tx\n" });
-    const { data } = await bench.takeIn(["legacy", "marked"], { encoding: "Shift_JIS" });
+    const fixture = inputFolder({ legacy: Buffer.from("938c8b9e09780a", "hex"), marked: "\ufeff東京\tx\n" });
+    const { data } = await fixture.takeIn(["legacy", "marked"], { encoding: "Shift_JIS" });
     expect(data).toEqual({ legacy: "東京\tx\n", marked: "東京\tx\n" });
-    await expect(bench.takeIn("legacy", { encoding: "klingon" })).rejects.toThrow(/--encoding is "klingon"/);
+    await expect(fixture.takeIn("legacy", { encoding: "klingon" })).rejects.toThrow(/--encoding is "klingon"/);
   });
 
   test("bytes that do not fit the encoding are damage", async () => {
-    const bench = workbench({
+    const fixture = inputFolder({
       odd: Buffer.from("\ufeffa\tb\nc\td", "utf16le").subarray(0, -1),
       lone: Buffer.from("\ufeffa\t\ud800b\n", "utf16le"),
     });
-    const { damage, texts } = await bench.takeIn(["odd", "lone"]);
+    const { damage, texts } = await fixture.takeIn(["odd", "lone"]);
     expect(damage.map(({ fault }) => fault.what)).toEqual([
       expect.stringMatching(/ends inside a character/),
       expect.stringMatching(/not valid utf-16le/),
@@ -153,7 +153,7 @@ describe("encodings", () => {
   });
 
   test("each HTML page is transcoded by its own mark or meta tag, and loses its NULs", async () => {
-    const { pages } = await workbench({
+    const { pages } = await inputFolder({
       "site/a.html": Buffer.from('<html><!-- <meta charset="koi8-r"> --><meta charset="windows-1251">\xd1', "latin1"),
       "site/b.html": Buffer.from("\ufeff<html>Ω", "utf16le"),
       "site/c.html": Buffer.from("<html>\x93\xe9", "latin1"),
@@ -164,47 +164,47 @@ describe("encodings", () => {
 });
 
 describe("a pipe", () => {
-  async function pipe(bench, bytes, key, step = 1000) {
+  async function pipe(fixture, bytes, key, step = 1000) {
     async function* chunks() {
       for (let at = 0; at < bytes.length; at += step) yield bytes.subarray(at, at + step);
     }
-    await unpackPipe(chunks(), "standard input", parseRankOptions({}), bench.store, key);
+    await unpackPipe(chunks(), "standard input", parseRankOptions({}), fixture.store, key);
   }
 
   test.each(["tar -cz b README", "zip - b README"])(
     "with `%s` in it becomes a pack that stands in for it",
     async (script) => {
-      const bench = workbench({ b: B, README: "Links." });
-      const bytes = bench.sh(script);
-      await pipe(bench, bytes, "piped", 7);
-      await bench.store.copy("piped", "moved");
-      await bench.store.delete(["piped"]);
-      const { data, skipped, surveyed } = await bench.takeIn("store:moved");
+      const fixture = inputFolder({ b: B, README: "Links." });
+      const bytes = fixture.sh(script);
+      await pipe(fixture, bytes, "piped", 7);
+      await fixture.store.copy("piped", "moved");
+      await fixture.store.delete(["piped"]);
+      const { data, skipped, surveyed } = await fixture.takeIn("store:moved");
       expect(data).toEqual({ "standard input/b": B });
       expect(skipped).toEqual({ "standard input/README": "notes" });
       expect(surveyed).toMatchObject({ streams: [], inputs: [{ bytes: bytes.length }] });
-      expect((await bench.takeIn(".store/moved")).data).toEqual(data);
+      expect((await fixture.takeIn(".store/moved")).data).toEqual(data);
     },
   );
 
   test("has the same fingerprint for the same bytes only", async () => {
-    const bench = workbench();
+    const fixture = inputFolder();
     const fingerprints = [];
     for (const text of [B, B, `${B}1\t2\n`]) {
-      await pipe(bench, Buffer.from(text), "piped");
-      fingerprints.push((await bench.look("store:piped")).fingerprint);
+      await pipe(fixture, Buffer.from(text), "piped");
+      fingerprints.push((await fixture.look("store:piped")).fingerprint);
     }
     expect(fingerprints[1]).toBe(fingerprints[0]);
     expect(fingerprints[2]).not.toBe(fingerprints[0]);
   });
 
   test("passes on its damage, and is refused when empty", async () => {
-    const bench = workbench();
-    await pipe(bench, gzipSync(B).subarray(0, 900), "piped");
-    expect(await bench.look("store:piped")).toMatchObject({
+    const fixture = inputFolder();
+    await pipe(fixture, gzipSync(B).subarray(0, 900), "piped");
+    expect(await fixture.look("store:piped")).toMatchObject({
       damage: [{ name: "standard input" }],
       texts: [{ truncated: true }],
     });
-    await expect(pipe(bench, Buffer.alloc(0), "piped")).rejects.toThrow(/^standard input is empty/);
+    await expect(pipe(fixture, Buffer.alloc(0), "piped")).rejects.toThrow(/^standard input is empty/);
   });
 });

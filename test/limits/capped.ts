@@ -8,15 +8,15 @@ import { fileURLToPath } from "node:url";
 const COMMAND = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const CAPS = `ulimit -d ${1.5 * 2 ** 20} -t 60`;
 
-/** Ranks in a workbench's folder. `status` is the exit status, or the signal by which a cap ended the run. */
-export async function rankCapped(bench, ...args) {
+/** Ranks in an input folder. `status` is the exit status, or the signal by which a cap ended the run. */
+export async function rankCapped(fixture, ...args) {
   const command = [process.execPath, COMMAND, "rank", "--out", "out", "--threads", "1", "--memory", "1g", ...args];
   const child = spawn("bash", ["-c", `${CAPS}; exec "$@"`, "bash", ...command], {
-    cwd: bench.path("."),
+    cwd: fixture.path("."),
     stdio: ["ignore", "ignore", "pipe"],
   });
   const [errors, [code, signal]] = await Promise.all([text(child.stderr), once(child, "close")]);
-  const read = (name) => (existsSync(bench.path(name)) ? readFileSync(bench.path(name), "utf8") : undefined);
+  const read = (name) => (existsSync(fixture.path(name)) ? readFileSync(fixture.path(name), "utf8") : undefined);
   const summary = code === 0 ? JSON.parse(read("out/summary.json")) : undefined;
   const links = read("out/links.tsv")?.split("\n").slice(0, -1).sort();
   return { status: signal ?? code, errors, summary, links };

@@ -1,16 +1,17 @@
 // Each input is so large that time which grew with its square would pass the cap many times over.
 import { describe, expect, test } from "vitest";
-import { workbench } from "../inputs/workbench.ts";
+import { inputFolder } from "../inputs/input-folder.ts";
+import { stressSize } from "../test-size.ts";
 import { article, escaped, rankCapped, tables, wiki, wikiPage } from "./capped.ts";
 
-const SIZE = 2 ** 21;
-const MILLION = 1e6;
+const SIZE = stressSize(2 ** 21);
+const CHAIN_PAGES = stressSize(1e6);
 
 const flood = (unit, size = SIZE) => unit.repeat(Math.ceil(size / unit.length));
 const many = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join("");
 
 async function ranked(files, ...args) {
-  const run = await rankCapped(workbench(files), ...args);
+  const run = await rankCapped(inputFolder(files), ...args);
   expect(run.status, run.errors).toBe(0);
   return run;
 }
@@ -118,7 +119,16 @@ describe("megabytes of markup that never closes", () => {
     ["padding", `b a\na${flood(" ")}b${flood(" ")}\n`, 2],
     ["empty rows and comments", `a b\n${flood("\n")}${flood("#\n")}b a\n`, 2],
   ])("as %s in a table leave its links", async (_, table, links) => {
-    const { summary } = await ranked({ table }, "table", "--columns", "1,2", "--header", "no", "--split-size", "512k");
+    const { summary } = await ranked(
+      { table },
+      "table",
+      "--columns",
+      "1,2",
+      "--header",
+      "no",
+      "--split-size",
+      String(SIZE / 4),
+    );
     expect(summary.links).toBe(links);
   });
 
@@ -132,17 +142,17 @@ describe("megabytes of markup that never closes", () => {
   });
 });
 
-describe.each([1, 3])("with %i shards, a million pages", (shards) => {
-  const plan = ["--shards", String(shards), "--split-size", "8m", "--export", "links"];
+describe.each([1, 3])("with %i shards, very many pages", (shards) => {
+  const plan = ["--shards", String(shards), "--split-size", String(4 * SIZE), "--export", "links"];
 
   test("in one chain of redirects lead to its end", async () => {
-    const chain = many(MILLION, (i) => wikiPage(i, `#REDIRECT [[${i + 1}]]`));
-    const dump = wiki(wikiPage("A", "[[0]]") + chain + wikiPage(MILLION, "[[A]]"));
-    expect((await ranked({ dump }, "dump", ...plan)).links).toEqual([`${MILLION}\tA`, `A\t${MILLION}`]);
+    const chain = many(CHAIN_PAGES, (i) => wikiPage(i, `#REDIRECT [[${i + 1}]]`));
+    const dump = wiki(wikiPage("A", "[[0]]") + chain + wikiPage(CHAIN_PAGES, "[[A]]"));
+    expect((await ranked({ dump }, "dump", ...plan)).links).toEqual([`${CHAIN_PAGES}\tA`, `A\t${CHAIN_PAGES}`]);
   });
 
   test("in one chain of links are pruned one after another", async () => {
-    const table = `a b\nb a\nb 0\n${many(MILLION, (i) => `${i} ${i + 1}\n`)}`;
+    const table = `a b\nb a\nb 0\n${many(CHAIN_PAGES, (i) => `${i} ${i + 1}\n`)}`;
     expect((await ranked({ table }, "table", "--dangling", "prune", ...plan)).links).toEqual(["a\tb", "b\ta"]);
   });
 });

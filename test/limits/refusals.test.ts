@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import tar from "tar-stream";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../functions/base/limits.ts";
-import { page, workbench } from "../inputs/workbench.ts";
+import { inputFolder, page } from "../inputs/input-folder.ts";
 import { article, rankCapped, tables, wiki, wikiPage } from "./capped.ts";
 
 const LONGEST = "x".repeat(LIMITS.labelBytes);
@@ -24,7 +24,7 @@ function tarOf(members) {
 }
 
 async function expectRefusal(files, message, ...args) {
-  const { status, errors } = await rankCapped(workbench(files), "in", ...args);
+  const { status, errors } = await rankCapped(inputFolder(files), "in", ...args);
   expect([status, errors]).toEqual([2, expect.stringMatching(message)]);
 }
 
@@ -62,16 +62,16 @@ describe.each([
   ],
 ])("a label in %s", (_, holding) => {
   test("is ranked at the limit, and refused by name past it", async () => {
-    const bench = workbench({ in: await holding(LONGEST) });
-    expect((await rankCapped(bench, "in")).status).toBe(0);
-    expect(bench.bytes("out/ranks.tsv").includes(`\t${LONGEST}\t`)).toBe(true);
+    const fixture = inputFolder({ in: await holding(LONGEST) });
+    expect((await rankCapped(fixture, "in")).status).toBe(0);
+    expect(fixture.bytes("out/ranks.tsv").includes(`\t${LONGEST}\t`)).toBe(true);
     await expectRefusal({ in: await holding(`${LONGEST}x`) }, /64 KiB/);
   });
 });
 
 test("layers are unpacked up to the limit for nesting, and refused by name past it", async () => {
   const nested = (layers) => (layers === 0 ? "a b\n" : gzipSync(nested(layers - 1)));
-  expect((await rankCapped(workbench({ in: nested(LIMITS.nesting) }), "in")).summary.links).toBe(1);
+  expect((await rankCapped(inputFolder({ in: nested(LIMITS.nesting) }), "in")).summary.links).toBe(1);
   await expectRefusal({ in: nested(LIMITS.nesting + 1) }, /over 6 layers .* limit for nesting/);
 });
 
@@ -87,24 +87,24 @@ test("more shards than the limit are refused by name", () =>
   expectRefusal({ in: "a b\n" }, /--shards .*1,?024/, "--shards", String(LIMITS.shards + 1)));
 
 test("entities that a file declares are neither expanded nor fetched", async () => {
-  const bench = workbench({ other: "[[B]]" });
+  const fixture = inputFolder({ other: "[[B]]" });
   const laughs = Array.from({ length: 30 }, (_, i) => `<!ENTITY e${i + 1} "${`&e${i};`.repeat(10)}">`).join("");
-  const declared = `<!DOCTYPE mediawiki [<!ENTITY e0 "[[B]]">${laughs}<!ENTITY other SYSTEM "${bench.path("other")}">]>`;
-  bench.put({ in: declared + wiki(wikiPage("A", "&e30; &other;") + wikiPage("B", "") + wikiPage("&e30;", "[[A]]")) });
-  expect((await rankCapped(bench, "in", "--export", "links")).links).toEqual(["&e30;\tA"]);
+  const declared = `<!DOCTYPE mediawiki [<!ENTITY e0 "[[B]]">${laughs}<!ENTITY other SYSTEM "${fixture.path("other")}">]>`;
+  fixture.put({ in: declared + wiki(wikiPage("A", "&e30; &other;") + wikiPage("B", "") + wikiPage("&e30;", "[[A]]")) });
+  expect((await rankCapped(fixture, "in", "--export", "links")).links).toEqual(["&e30;\tA"]);
 });
 
 test("an archive's paths and links never reach the disk", async () => {
-  const bench = workbench({ outside: "x y\n" });
+  const fixture = inputFolder({ outside: "x y\n" });
   const members = [
     [{ name: "../../../../climbed" }, "a b\n"],
-    [{ name: bench.path("absolute") }, "b c\n"],
-    [{ name: "link", type: "symlink", linkname: bench.path("outside") }],
+    [{ name: fixture.path("absolute") }, "b c\n"],
+    [{ name: "link", type: "symlink", linkname: fixture.path("outside") }],
     [{ name: "link" }, "c d\n"],
   ];
-  bench.put({ in: await tarOf(members) });
-  expect((await rankCapped(bench, "in", "--export", "links")).links).toEqual(["a\tb", "b\tc", "c\td"]);
-  expect(readdirSync(bench.path(".")).sort()).toEqual(["in", "out", "outside"]);
-  expect(readdirSync(bench.path("out"), { recursive: true }).join()).not.toMatch(/climbed|absolute/);
-  expect(String(bench.bytes("outside"))).toBe("x y\n");
+  fixture.put({ in: await tarOf(members) });
+  expect((await rankCapped(fixture, "in", "--export", "links")).links).toEqual(["a\tb", "b\tc", "c\td"]);
+  expect(readdirSync(fixture.path(".")).sort()).toEqual(["in", "out", "outside"]);
+  expect(readdirSync(fixture.path("out"), { recursive: true }).join()).not.toMatch(/climbed|absolute/);
+  expect(String(fixture.bytes("outside"))).toBe("x y\n");
 });

@@ -1,7 +1,7 @@
 // Every format and every kind of compression, through the Lambdas' own bundle.
 import { expect, test } from "vitest";
 import { FORMAT_NAMES } from "../../functions/base/format-names.ts";
-import { workbench } from "../inputs/workbench.ts";
+import { inputFolder } from "../inputs/input-folder.ts";
 import { onLocalStack } from "./harness.ts";
 import { onStack, ranked } from "./ranking.ts";
 
@@ -74,7 +74,7 @@ const INPUTS = {
 onLocalStack("a stack", () => {
   test.each(FORMAT_NAMES)("reads the format %s, packed", async (format) => {
     const [files, packing] = INPUTS[format];
-    const { sh, path } = workbench(files);
+    const { sh, path } = inputFolder(files);
     sh(packing);
     const { read } = await ranked(onStack([path("in"), "--format", format, "--export", "links"]));
     const rows = read("links.tsv").replaceAll(".html", "").trim().split("\n");

@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { caseCount } from "../test-size.ts";
 import { CAPACITY, fileWith, rankInProcess } from "./in-process.ts";
 import { distance, exportOf, referenceGraph, referenceScores, referenceWiki } from "./reference.ts";
 
-const runs = (usual) => ({ seed: 20261221, numRuns: Number(process.env.FUZZ_RUNS ?? usual) });
+const runs = (usual) => ({ seed: 20261221, numRuns: caseCount(usual) });
 
 const plans = fc.record({ shards: fc.integer({ min: 1, max: 5 }), splitSize: fc.integer({ min: 1024, max: 5000 }) });
 const modes = fc.record({

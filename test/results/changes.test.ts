@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { compareRanks } from "../../functions/results/changes.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
+import { caseCount } from "../test-size.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "changes-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -60,7 +61,7 @@ test("the changes are those that a plain comparison finds, whatever the batches"
   };
   await fc.assert(fc.asyncProperty(scores, scores, fc.nat(8), fc.integer({ min: 1, max: 40 }), agrees), {
     seed: 1,
-    numRuns: Number(process.env.FUZZ_RUNS ?? 200),
+    numRuns: caseCount(200),
   });
 });
 

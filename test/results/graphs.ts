@@ -1,6 +1,7 @@
 // Small random inputs in every mode, for the tests of this folder.
 import fc from "fast-check";
 import { exportOf } from "../pipeline/reference.ts";
+import { caseCount } from "../test-size.ts";
 
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const title = fc.nat(9).map((page) => `P${page}`);
@@ -63,5 +64,5 @@ export function rankings(stop) {
 }
 
 export function runs(usual) {
-  return { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? usual), endOnFailure: true };
+  return { seed: 7, numRuns: caseCount(usual), endOnFailure: true };
 }

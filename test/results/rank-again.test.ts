@@ -29,7 +29,8 @@ test("ranking results again, and those again, equals ranking the dump, whatever 
     const two = await rankInProcess(one.folder, second);
     const again = await rankInProcess(two.folder, { ...last, export: "links" });
     expectAlike(again, await rankInProcess(input, { ...read, ...built, ...last, export: "links" }));
-    expect(again.summary.stages.map(({ name }) => name)).not.toContain("parse");
+    const parsed = ({ summary }) => summary.stages.some(({ name }) => name === "parse");
+    expect([parsed(one), parsed(again)]).toEqual([true, false]);
   };
   await fc.assert(fc.asyncProperty(inputs, brief, brief, some, agrees), runs(20));
 });
@@ -42,7 +43,8 @@ test("self-links that were kept can still be dropped", async () => {
 
 test("results are ranked again into their own folder, through a redirect, with the dump gone", async () => {
   const [input, out] = [fileWith(readFileSync(WIKI)), scratch()];
-  await rank(input, { out, dangling: "prune", shards: 3, iterations: 1, export: "links" });
+  const pruned = await rank(input, { out, dangling: "prune", shards: 3, iterations: 1, export: "links" });
+  expect(pruned.summary.files).toContain("graph/ranked-0.pack");
   rmSync(input);
   const { summary } = await rank(out, { out, from: "port", iterations: 9 });
   expectAlike(readResults(out), await rankInProcess(WIKI, { from: "Harbour", iterations: 9 }));

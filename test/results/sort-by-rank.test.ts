@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { sortByRank } from "../../functions/results/sort-by-rank.ts";
 import { chunkSections } from "../../functions/results/sorted-runs.ts";
 import { Dictionary } from "../../functions/titles/dictionary.ts";
+import { caseCount } from "../test-size.ts";
 
 const title = fc.string({ unit: fc.constantFrom("a", "b", "\x01", "é", "\uFFEE", "😀"), minLength: 1, maxLength: 40 });
 const score = fc.oneof(
@@ -33,5 +34,5 @@ test("rows are in the order of score and then of code points, with each score in
       .map(([page, [text, number]]) => `${text}\t${number}\t${2_000_000_000 - page}\t${page}\n`);
     expect(Buffer.from(chunkSections(0, order, table).at(-1)[1]).toString()).toBe(expected.join(""));
   });
-  fc.assert(property, { seed: 20261221, numRuns: Number(process.env.FUZZ_RUNS ?? 40) });
+  fc.assert(property, { seed: 20261221, numRuns: caseCount(40) });
 });

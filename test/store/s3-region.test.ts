@@ -38,7 +38,7 @@ const readAll = (store) => pMap(keys, async (key) => String(await store.read(key
 test("buckets of different regions are read at the same time", async () => {
   const stores = ["a-eu-west-1", "a-us-east-1", "a-us-west-2"].map((bucket) => new S3Store(bucket));
   expect(await Promise.all(stores.map(readAll))).toEqual([keys, keys, keys]);
-  expect(refused).not.toContain("a-us-east-1");
+  expect(new Set(refused)).toEqual(new Set(["a-eu-west-1", "a-us-west-2"]));
 });
 
 test("a bucket's region is learnt once", async () => {

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { WikitextPages } from "../../functions/wiki/pages.ts";
 import { WikitextScanner } from "../../functions/wiki/scanner.ts";
 import { defaultSite } from "../../functions/wiki/titles.ts";
+import { stressSize } from "../test-size.ts";
 import { escaped, fuzzing, Recording } from "./recording.ts";
 
 function spanOf(text) {
@@ -169,7 +170,7 @@ describe("the scanner", () => {
     " ",
     "../",
   ])("gets through megabytes of %j", (unit) => {
-    const run = unit.repeat(2 ** 21 / unit.length);
+    const run = unit.repeat(stressSize(2 ** 21) / unit.length);
     expect(found(`[[A]] [[${run}{]] [[x${run}x]] --></ref>`, { title: "Talk:P" })).toContain("A");
     expect(found(`#REDIRECT ${run}`)).toEqual([]);
   });

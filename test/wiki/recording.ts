@@ -4,6 +4,7 @@ import { Fault } from "../../functions/base/fault.ts";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feeder.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
+import { caseCount } from "../test-size.ts";
 
 export class Recording {
   titles = [];
@@ -115,4 +116,4 @@ export function escaped(text) {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
 }
 
-export const fuzzing = (runs) => ({ seed: 20, numRuns: Number(process.env.FUZZ_RUNS ?? runs) });
+export const fuzzing = (runs) => ({ seed: 20, numRuns: caseCount(runs) });

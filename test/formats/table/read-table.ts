@@ -2,8 +2,9 @@
 import { Fault } from "../../../functions/base/fault.ts";
 import { parseRankOptions } from "../../../functions/base/options.ts";
 import { Feeder } from "../../../functions/inputs/feeder.ts";
+import { caseCount } from "../../test-size.ts";
 
-export const seeded = { seed: 20260, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+export const seeded = { seed: 20260, numRuns: caseCount(300) };
 
 export function headOf(content, size = 2 ** 18) {
   const all = Buffer.from(content);

@@ -1,4 +1,4 @@
-// Makes inputs with real tools, and takes them in as the pipeline does.
+// A temporary folder in which a test makes inputs with real tools, and reads them as the pipeline's first steps do.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,6 +12,7 @@ import { survey } from "../../functions/inputs/survey.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 
+/** Returns a seeded edge list of `count` rows over 100,000 numbered pages. */
 export function rows(count, seed = 1) {
   let state = seed;
   const next = () => {
@@ -29,8 +30,11 @@ export function flipped(bytes, bit) {
   return copy;
 }
 
-/** A scratch folder with these files in it, which goes when the test ends. */
-export function workbench(files = {}) {
+/**
+ * Makes a temporary folder with these files in it, which is removed when the test ends. `put` adds files, `sh` runs a
+ * shell script in the folder, `look` surveys the named inputs, and `takeIn` also unpacks and reads them.
+ */
+export function inputFolder(files = {}) {
   const root = mkdtempSync(join(tmpdir(), "dumprank-inputs-"));
   onTestFinished(() => rmSync(root, { recursive: true, force: true }));
   const store = new FolderStore(join(root, ".store"));

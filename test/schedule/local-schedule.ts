@@ -1,4 +1,5 @@
-// The schedule over a folder, a loopback mirror and the real pipeline. The test decides when executions run.
+// Runs the schedule's handler without AWS. A folder stands in for the bucket and a loopback server for Wikimedia. An
+// execution that the handler starts runs the real pipeline in this process, but only when the test asks for it.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -7,7 +8,7 @@ import { FolderStore } from "../../functions/store/folder.ts";
 import { LoopbackMirror } from "../dumps/loopback-mirror.ts";
 import { rankInProcess, scratch } from "../pipeline/in-process.ts";
 
-export async function newRig(settings = {}) {
+export async function localSchedule(settings = {}) {
   const server = await new LoopbackMirror().start();
   onTestFinished(() => server.stop());
   const folder = scratch();
@@ -51,7 +52,8 @@ export async function newRig(settings = {}) {
     return events;
   }
 
-  async function settle() {
+  /** Runs executions and reports their ends to the handler, until it starts no more. */
+  async function runUntilIdle() {
     for (let events = await execute(); events.length > 0; events = await execute())
       for (const event of events) await call(event);
   }
@@ -84,12 +86,12 @@ export async function newRig(settings = {}) {
       call,
       check,
       execute,
-      settle,
+      runUntilIdle,
       put,
       text,
       json,
     },
-    checkAndSettle: () => check().then(settle),
+    checkAndRun: () => check().then(runUntilIdle),
     pass: (days) => {
       time += days * 86_400_000;
     },

@@ -1,10 +1,11 @@
-// Reads texts split by split, and joins what the readers find in the plainest way: for formats that use keys.
+// A plain stand-in for the steps that resolve titles, for the formats whose links name pages by keys, such as SQL ids.
+// It reads texts split by split with a format's real reader, and joins the keys, redirects and links in memory.
 
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feeder.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
-class Joining {
+class JoiningSink {
   titles = [];
   numbers = new Map();
   marks = new Map();
@@ -117,7 +118,7 @@ function* pieces(bytes, start, end, size, lost) {
 /** `files` has each text by its name. Damage is thrown, unless `allowPartial` is given. */
 export async function join(format, files, { split = Infinity, piece = 2 ** 16, head = 2 ** 18, lost, ...given } = {}) {
   const options = parseRankOptions(given);
-  const [graph, damage, notes, tallies] = [new Joining(), [], new Set(), {}];
+  const [graph, damage, notes, tallies] = [new JoiningSink(), [], new Set(), {}];
   const note = (text) => notes.add(text);
   const tally = (name, count = 1) => Object.assign(tallies, { [name]: (tallies[name] ?? 0) + count });
   const texts = Object.entries(files).flatMap(([name, text]) => {

@@ -1,8 +1,9 @@
-// Loaded into every thread of a real run with --require. It logs each file that is finished, and strikes one task.
+// Node loads this file with --require into every thread of the real command. It logs each file that the run finishes.
+// If `strike` names a step, it also makes that step's task exit, throw, hang or fill its heap, and logs "struck".
 const fs = require("node:fs");
 const { parentPort } = require("node:worker_threads");
 
-const { log, strike } = JSON.parse(process.env.SABOTAGE);
+const { log, strike } = JSON.parse(process.env.INJECTED_FAULT);
 
 const { renameSync } = fs;
 fs.renameSync = (from, to) => {
