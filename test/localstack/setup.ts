@@ -2,6 +2,7 @@
 import { bootstrap, deploy } from "../../scripts/localstack/deploy.ts";
 import { type LocalStack, Unavailable } from "../../scripts/localstack/localstack.ts";
 import { startLocalStack } from "../../scripts/localstack/start.ts";
+import buildFirst from "../build-first.ts";
 import { startProxy } from "./proxy.ts";
 
 const STACK = { stackName: "Tested", concurrency: 3, readableBuckets: "granted" };
@@ -26,6 +27,8 @@ export default async function setup({ provide }) {
     localStack = await startLocalStack(["pypi", "docker"], { AWS_ENDPOINT_URL_S3: proxy.endpoint });
     const { kind, endpoint } = localStack;
     if (kind === "docker") skipping("the tests that disturb Lambdas and check their roles", "They need Python 3.13.");
+    // Vitest runs a project's setup before the root's, so without this the stack would get the code of an older build.
+    buildFirst();
     await bootstrap(endpoint);
     await deploy(endpoint, STACK);
 
