@@ -48,8 +48,8 @@ function explainStrayWord(error: unknown, inputs: readonly string[]): unknown {
 }
 
 /**
- * On Node 20, makes V8 optimize hot functions on the thread that runs them. Every core is busy with a worker, so a
- * background compiler thread would wait for a core while unoptimized code keeps running. The flag applies to threads
+ * On Node 20, makes V8 optimise hot functions on the thread that runs them. Every core is busy with a worker, so a
+ * background compiler thread would wait for a core while unoptimised code keeps running. The flag applies to threads
  * that start later. Newer versions of Node have a fast mid-tier compiler and do not need it. It is set here because the
  * library must not change its host's V8 flags.
  */

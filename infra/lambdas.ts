@@ -38,7 +38,10 @@ function statementsFor(access: Access, bucket: IBucket): PolicyStatement[] {
   }
 }
 
-/** One function with its own role and log group. `entry` names one of the bundles in scripts/build-aws.ts. */
+/**
+ * One function with its own role and log group, for all steps that have the same `needs`. `entry` names one of the
+ * bundles in scripts/build-aws.ts.
+ */
 export class StepLambda extends Construct {
   readonly function: Lambda;
 

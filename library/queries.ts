@@ -1,4 +1,4 @@
-// The library's queries on a folder of results. Each takes the folder's path or its s3:// address.
+// The library's queries on a results folder. Each takes the folder's path or its s3:// address.
 import { BadInput, DamagedFile } from "../functions/base/errors.ts";
 import { parseRunOptions } from "../functions/base/options.ts";
 import { quoteInput } from "../functions/base/wording.ts";

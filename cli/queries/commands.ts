@@ -1,4 +1,4 @@
-// Declares the commands that query a folder of results. Their code is loaded only when one of them runs.
+// Declares the commands that query a results folder. Their code is loaded only when one of them runs.
 import type { Command } from "commander";
 import { RUN_OPTIONS } from "../../functions/base/options.ts";
 

@@ -1,4 +1,5 @@
-// The names and settings that the CDK stack, its Lambda functions and the command line must agree on.
+// The names and settings that the CDK stack, its Lambda functions and the command line must agree on, and the
+// version of the work files.
 
 /** The folders of a stack's bucket whose files expire. */
 export const FOLDERS = { work: "work/", uploads: "uploads/" } as const;

@@ -10,7 +10,8 @@
 //   5. `conclude` sees what the readers have counted.
 //
 // To add a format, write a module that exports `format`, with lines.ts as the model. Then add its name to
-// ../base/format-names.ts and its module to registry.ts.
+// ../base/format-names.ts, its module to registry.ts and its rate to library/estimate/rates.json. docs/architecture.md
+// has the whole recipe.
 import type { Fault } from "../base/fault.ts";
 import type { Options } from "../base/options.ts";
 import type { GraphSink } from "../titles/sink.ts";

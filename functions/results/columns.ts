@@ -36,7 +36,10 @@ export const FIXED_COLUMNS: readonly Column[] = [
   { name: "out_links", field: "outLinks", type: "integer" },
 ];
 
-/** The columns that may follow the fixed ones, in any combination but always in this order. */
+/**
+ * The columns that may follow the fixed ones, in any combination but always in this order. None can be a `float`,
+ * because row-writer.ts writes only text and unsigned 32-bit integers for them.
+ */
 export const OPTIONAL_COLUMNS = [
   { name: "wikidata", field: "wikidata", type: "item", optional: true },
 ] as const satisfies readonly (Column & { type: Exclude<ColumnType, "float">; optional: true })[];

@@ -26,8 +26,8 @@ export interface ReadOptions {
 }
 
 /**
- * A key-value store of files, and one of the two seams between a laptop and AWS. Keys are paths separated by `/`.
- * Reading an absent key throws `NotFound`.
+ * A key-value store of files, which is a folder in an embedded run and a bucket on a stack.
+ * Keys are paths separated by `/`. Reading an absent key throws `NotFound`.
  */
 export interface Store {
   /** Reads a file, or a range of it, into memory. */

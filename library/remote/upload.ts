@@ -53,7 +53,7 @@ export class Uploader {
     return inputs;
   }
 
-  /** Unpacks a pipe into the bucket. Its content cannot be recognized later, so the key is random. */
+  /** Unpacks a pipe into the bucket. Its content cannot be recognised later, so the key is random. */
   async uploadPipe(name: string, chunks: Chunks): Promise<Input> {
     const key = `${FOLDERS.uploads}${randomUUID()}/unpacked`;
     await unpackPipe(this.countBytes(chunks), name, this.options, this.store, key);
