@@ -19,7 +19,7 @@ Examples:
   dumprank rank web-Google.txt.gz --iterations 10 --scale pages
       Run ten plain rounds, with scores that sum to the number of pages.
   dumprank rank dumprank-out --from Paris --out paris
-      Rank an earlier run's graph again, personalized to one page.
+      Rank an earlier run's graph again, personalised to one page.
   7z x -so dump.tar.7z | dumprank rank -
       Read standard input.
 

@@ -189,7 +189,7 @@ export const RANK_OPTIONS = {
     ...titles,
     group: "ranking",
     repeatable: true,
-    description: "personalized PageRank: teleport only to this page; repeat the flag for several pages",
+    description: "personalised PageRank: teleport only to this page; repeat the flag for several pages",
   },
   personalize: {
     ...text("FILE"),

@@ -24,7 +24,7 @@ interface Turn extends WaitOptions {
 }
 
 /**
- * Calls `use` while holding the lease, or returns `TAKEN` if another function holds it. A `Retry-After` that is too
+ * Calls `use` while holding the lease, or returns `LEASE_TAKEN` if another function holds it. A `Retry-After` that is too
  * long to sleep through is saved in the store, so that later calls obey it too.
  */
 export function takeTurn<T>(turn: Turn, use: (mirror: Mirror) => Promise<T>): Promise<T | typeof LEASE_TAKEN> {

@@ -1,4 +1,5 @@
-// A task is one call of a step. This file gives it the keys of its own files, and access to earlier tasks' packs.
+// A task is one unit of a step's work, such as parsing one split. This file gives it the keys of its own files, and
+// access to earlier tasks' packs.
 import pMap from "p-map";
 import { DamagedFile } from "../base/errors.ts";
 import { MeteredStore, type Traffic } from "../store/metered.ts";

@@ -110,10 +110,10 @@ export const step: WorkStep<"follow"> = {
     // Counting the wanted pages takes four more bytes for each title. Only the report needs them, so they are left out
     // when memory is short.
     const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await mostWanted(resolver, packs, idStarts);
-    const { pageOrDrop: outcomes, redirectLinks, items } = resolver.resolve();
+    const { pageOrDrop, redirectLinks, items } = resolver.resolve();
 
     const sections: Section[] = [
-      ["pageOrDrop", outcomes],
+      ["pageOrDrop", pageOrDrop],
       ["ranked", resolver.pageBitmap],
       ...linkSections("links", redirectLinks),
     ];

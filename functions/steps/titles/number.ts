@@ -1,4 +1,4 @@
-// Sends the outcome of `follow` back to the splits, for the titles of one partition. The section `pages/S` has a page
+// Sends what `follow` decided back to the splits, for the titles of one partition. The section `pages/S` has a page
 // number or a drop reason for each title that split S sent to this partition. The task also writes the partition's part
 // of the title index (see functions/results/title-index.ts).
 import { Uint32List } from "../../base/arrays.ts";
