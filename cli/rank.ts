@@ -21,7 +21,7 @@ Examples:
   dumprank rank web-Google.txt.gz --iterations 10 --scale pages
       Run ten plain rounds, with scores that sum to the number of pages.
   dumprank rank dumprank-out --from Paris --out paris
-      Rank an earlier run's graph again, personalized to one page.
+      Rank an earlier run's graph again, personalised to one page.
   7z x -so dump.tar.7z | dumprank rank -
       Read standard input.
 
@@ -50,8 +50,8 @@ function explainStrayWord(error: unknown, inputs: readonly string[]): unknown {
 }
 
 /**
- * On Node 20, makes V8 optimize hot functions on the thread that runs them. Every core is busy with a worker, so a
- * background compiler thread would wait for a core while unoptimized code keeps running. The flag applies to threads
+ * On Node 20, makes V8 optimise hot functions on the thread that runs them. Every core is busy with a worker, so a
+ * background compiler thread would wait for a core while unoptimised code keeps running. The flag applies to threads
  * that start later. Newer versions of Node have a fast mid-tier compiler and do not need it. It is set here because the
  * library must not change its host's V8 flags.
  */
