@@ -33,8 +33,6 @@ interface CopyOptions {
    * Verifies the checksum of a file that is already in the store. This is for a cache that other programs can write to.
    */
   verifyExisting?: boolean;
-  /** Runs `download` once a connection is free. It lets the copies of several dumps share the connections. */
-  withConnection?<T>(download: () => Promise<T>): Promise<T>;
   /** Reports progress in bytes. `total` is undefined until every file's size is known. */
   onBytes?(copied: number, total: number | undefined): void;
 }
@@ -122,12 +120,9 @@ class FileCopy {
 
   /** Downloads the rest of the file and joins its pieces, unless `mustPause` stops it first. */
   async advance(mustPause: (nextMs: number) => boolean, onProgress: () => void): Promise<void> {
-    const { store, withConnection } = this.options;
+    const { store } = this.options;
     if (this.done || mustPause(0)) return;
-    const download = (): Promise<boolean> => this.download(mustPause, onProgress);
-    // Another file may fail while this one waits for its connection.
-    const inTurn = async (): Promise<boolean> => !mustPause(0) && download();
-    if (this.copied !== this.size && !(await (withConnection?.(inTurn) ?? download()))) return;
+    if (this.copied !== this.size && !(await this.download(mustPause, onProgress))) return;
     // If the join must wait, an empty piece records for the next call that the file ends here.
     if (mustPause(Math.min(MAX_JOIN_MS, this.copied * JOIN_MS_PER_BYTE))) return store.write(this.nextKey(), []);
     await store.write(this.key, this.joinPieces());

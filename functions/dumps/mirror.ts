@@ -7,6 +7,7 @@ import { quoteInput } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { type DownloadOptions, download, USER_AGENT } from "../inputs/http.ts";
 import { HttpStatusError } from "../inputs/http-request.ts";
+import { Allowance } from "./allowance.ts";
 
 const WIKIMEDIA = "https://dumps.wikimedia.org";
 /** The limit for an index page or a list of files. English Wikipedia's `dumpstatus.json` is under 1 MB. */
@@ -18,10 +19,12 @@ export interface MirrorSettings {
   contact?: string;
 }
 
-/** How long a `Mirror` waits between attempts, and the signal that aborts it. */
+/** What a `Mirror` waits for and how long, and the signal that aborts it. */
 export interface WaitOptions extends Pick<DownloadOptions, "signal" | "firstWaitMs"> {
   /** The longest `Retry-After` to sleep through. A longer one throws `AskedToWait`. */
   maxWaitMs?: number;
+  /** How many downloads may be open at once. Further ones wait, in the order in which they were started. */
+  connections?: number;
 }
 
 /**
@@ -65,6 +68,7 @@ export class Mirror {
   /** The server's address, without a trailing slash. */
   readonly address: string;
   private readonly contact: string | undefined;
+  private readonly connections: Allowance;
   /**
    * The time, in milliseconds since 1970, before which no connection may send a request. Any `Retry-After` moves it on.
    */
@@ -77,6 +81,7 @@ export class Mirror {
     checkMirrorSettings(settings);
     this.address = (settings.mirror ?? WIKIMEDIA).replace(/\/+$/, "");
     this.contact = settings.contact;
+    this.connections = new Allowance(waitOptions.connections ?? Infinity);
   }
 
   /** Downloads the file at `path`, which is relative to the mirror's address. */
@@ -85,7 +90,9 @@ export class Mirror {
     const throwIfWaitTooLong = (): void => {
       if (this.notBefore - Date.now() > maxWaitMs) throw new AskedToWait(this.notBefore);
     };
+    await this.connections.take(1);
     try {
+      signal?.throwIfAborted();
       yield* download(`${this.address}/${path}`, {
         ...options,
         signal,
@@ -106,6 +113,8 @@ export class Mirror {
       if (!(error instanceof HttpStatusError && error.status === 403)) throw error;
       const remedy = this.contact ? "Try another --mirror." : "Wikimedia wants to know who is asking: pass --contact.";
       throw new BadInput(`${error.message.split("\n")[0]}\n${remedy}`);
+    } finally {
+      this.connections.giveBack(1);
     }
   }
 

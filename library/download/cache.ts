@@ -5,10 +5,9 @@ import { dirname, join, resolve } from "node:path";
 import { codeOf, messageOf, NotFound, RunFailed } from "../../functions/base/errors.ts";
 import { CONNECTIONS, copyDump, inputsOf } from "../../functions/dumps/copy.ts";
 import type { Dump } from "../../functions/dumps/find.ts";
-import type { Mirror } from "../../functions/dumps/mirror.ts";
+import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
-import { Allowance } from "./allowance.ts";
 import { bytesBelow } from "./disk.ts";
 
 /** The cache cannot be written. That is no fault of one wiki, so `--allow-partial` does not let it pass. */
@@ -31,12 +30,15 @@ function removeLeftovers({ address, name }: Input): void {
 
 export class DumpCache {
   readonly folder = cacheFolder();
-  private readonly connections = new Allowance(CONNECTIONS);
+  /** All of the run's requests go through this client, so that they share its connections and any `Retry-After`. */
+  readonly mirror: Mirror;
 
   constructor(
-    readonly mirror: Mirror,
+    settings: MirrorSettings,
     private readonly signal: AbortSignal | undefined,
-  ) {}
+  ) {
+    this.mirror = new Mirror(settings, { signal, connections: CONNECTIONS });
+  }
 
   folderOf({ wiki, date }: Dump): string {
     return join(this.folder, wiki, date);
@@ -51,23 +53,11 @@ export class DumpCache {
     return this.inputsOf(dump).map(({ address }) => bytesBelow(dirname(address)));
   }
 
-  /** Runs `use`, which may have one request open at a time, as soon as one of the run's connections is free. */
-  readonly withConnection = async <T>(use: () => Promise<T>): Promise<T> => {
-    await this.connections.take(1);
-    try {
-      this.signal?.throwIfAborted();
-      return await use();
-    } finally {
-      this.connections.giveBack(1);
-    }
-  };
-
   /** Downloads what the cache lacks of a dump, and verifies what it has. */
   async download(dump: Dump, onBytes: (copied: number, total?: number) => void): Promise<void> {
-    const { mirror, withConnection } = this;
+    const { mirror } = this;
     const store = new FolderStore(this.folder);
-    const copy = (): Promise<boolean> =>
-      copyDump(dump, { mirror, store, folder: "", verifyExisting: true, withConnection, onBytes });
+    const copy = (): Promise<boolean> => copyDump(dump, { mirror, store, folder: "", verifyExisting: true, onBytes });
     try {
       await copy().catch((error: unknown) => {
         // A concurrent run has joined the same pieces and deleted them, so a second attempt finds the complete file.

@@ -1,7 +1,6 @@
 // Downloads the `wiki:` inputs of an embedded run that ranks pages, and so needs all their files before it starts.
 import { BadInput } from "../../functions/base/errors.ts";
 import { bytesOf, type Dump, findDump } from "../../functions/dumps/find.ts";
-import { Mirror } from "../../functions/dumps/mirror.ts";
 import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import type { CheckedRequest } from "../rank.ts";
@@ -24,7 +23,7 @@ export async function downloadDumps(addresses: string[], request: CheckedRequest
       `${addresses.join(", ")} are several wikis, whose pages make no single graph.\nRank each by itself, or join them with --by-item.`,
     );
   }
-  const cache = new DumpCache(new Mirror(request, { signal }), signal);
+  const cache = new DumpCache(request, signal);
   const dumps: Dump[] = [];
   for (const input of wanted) dumps.push(await findDump(cache.mirror, input, options.format));
   const name = dumps.map(nameOf).join(", ");

@@ -7,15 +7,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
 import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
+import { Allowance } from "../../functions/dumps/allowance.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
 import { bytesOf, type Dump, dumpFormatOf } from "../../functions/dumps/find.ts";
-import { Mirror } from "../../functions/dumps/mirror.ts";
 import { wikiGraphKey, writeWikiList } from "../../functions/dumps/wiki-list.ts";
 import { findReplacement } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import type { CheckedRequest } from "../rank.ts";
-import { Allowance } from "./allowance.ts";
 import { CacheFailure, DumpCache } from "./cache.ts";
 import { requireRoom, sum, sumOfLargest } from "./disk.ts";
 import type { Downloaded } from "./dumps.ts";
@@ -67,7 +66,7 @@ class WikiDownloads {
   ) {
     this.name = addresses.join(", ");
     this.signal = AbortSignal.any([this.failure.signal, ...(request.signal ? [request.signal] : [])]);
-    this.cache = new DumpCache(new Mirror(request, { signal: this.signal }), this.signal);
+    this.cache = new DumpCache(request, this.signal);
   }
 
   async run(): Promise<Downloaded> {
@@ -96,7 +95,7 @@ class WikiDownloads {
 
   private async find({ wiki, isPinned, find }: WantedWiki): Promise<void> {
     try {
-      this.wikis.add({ dump: await this.cache.withConnection(find), isPinned, copied: 0, reserved: 0 });
+      this.wikis.add({ dump: await find(), isPinned, copied: 0, reserved: 0 });
     } catch (error) {
       this.leaveOutOrStop(wiki, error);
     }
@@ -155,7 +154,7 @@ class WikiDownloads {
         });
       } catch (error) {
         if (wiki.isPinned) throw error;
-        const replacement = await cache.withConnection(() => findReplacement(cache.mirror, wiki.dump, error));
+        const replacement = await findReplacement(cache.mirror, wiki.dump, error);
         if (this.request.deleteDumps) cache.delete(wiki.dump);
         wiki.dump = replacement;
       }
