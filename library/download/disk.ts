@@ -1,6 +1,7 @@
 // Checks before a download that the disks have room for it, and for the work files that will be made from it.
 import fs from "node:fs";
 import { dirname, join } from "node:path";
+import { sum } from "../../functions/base/arrays.ts";
 import { BadInput, codeOf } from "../../functions/base/errors.ts";
 import { formatBytes } from "../../functions/base/wording.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
@@ -10,10 +11,6 @@ import type { DumpCache } from "./cache.ts";
 
 /** The size of the work files for each byte of a dump, roughly. XML is mostly text, which is not kept. */
 const WORK_PER_BYTE = { sql: 1, xml: 0.6 };
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
 
 export function sumOfLargest(values: readonly number[], count: number): number {
   return sum(values.toSorted((a, b) => b - a).slice(0, count));

@@ -1,4 +1,5 @@
 // Downloads the `wiki:` inputs of an embedded run that ranks pages, and so needs all their files before it starts.
+import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
 import { bytesOf, type Dump, findDump } from "../../functions/dumps/find.ts";
 import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
@@ -30,7 +31,7 @@ export async function downloadDumps(addresses: string[], request: CheckedRequest
   const bytes = requireRoom({ name, dumps, needed: dumps, store }, cache, request);
 
   const folder = dumps.length > 1 ? cache.folder : cache.folderOf(dumps[0]);
-  const total = dumps.reduce((all, dump) => all + bytesOf(dump), 0) || undefined;
+  const total = sum(dumps.map(bytesOf)) || undefined;
   if (total) onDownload?.({ dump: name, folder, copied: total - bytes, total, plan: { bytes, notes: [] } });
   for (const dump of dumps) {
     const event = { dump: nameOf(dump), folder: cache.folderOf(dump) };

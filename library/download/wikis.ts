@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
+import { sum } from "../../functions/base/arrays.ts";
 import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import { Allowance } from "../../functions/dumps/allowance.ts";
@@ -16,7 +17,7 @@ import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import type { CheckedRequest } from "../rank.ts";
 import { CacheFailure, DumpCache } from "./cache.ts";
-import { requireRoom, sum, sumOfLargest } from "./disk.ts";
+import { requireRoom, sumOfLargest } from "./disk.ts";
 import type { Downloaded } from "./dumps.ts";
 import type { DownloadPlan, WikiCounts } from "./event.ts";
 import { listWantedWikis, type WantedWiki } from "./find-wikis.ts";
@@ -211,7 +212,14 @@ class WikiDownloads {
   }
 
   private hasGraph({ dump }: Wiki): boolean {
-    return existsSync(join(this.store, wikiGraphKey(dump, this.request.options)));
+    return existsSync(join(this.store, this.graphKeyOf(dump)));
+  }
+
+  /** A graph made without `--allow-partial` serves with it too, so adding the option after a failure repeats nothing. */
+  private graphKeyOf(dump: Dump): string {
+    const { options } = this.request;
+    const strict = wikiGraphKey(dump, { ...options, allowPartial: false });
+    return existsSync(join(this.store, strict)) ? strict : wikiGraphKey(dump, options);
   }
 
   /** The list is sorted, because a run is resumed only if its inputs are the same. */
@@ -221,7 +229,7 @@ class WikiDownloads {
       date: dump.date,
       files: this.cache.inputsOf(dump),
       bytes: bytesOf(dump),
-      graphKey: wikiGraphKey(dump, this.request.options),
+      graphKey: this.graphKeyOf(dump),
     }));
     listed.sort((a, b) => (a.name < b.name ? -1 : 1));
     const address = await writeWikiList(new FolderStore(this.store), LISTS_FOLDER, { wikis: listed, failures });

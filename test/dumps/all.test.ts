@@ -68,7 +68,7 @@ function expectResultsOf(wikis) {
   const { summary, links, scores } = readResults(out);
   const graph = itemGraphOf(wikis);
   expect(summary.wikis.map(({ name }) => name)).toEqual(wikis.map(({ name }) => name).sort());
-  expect(links).toEqual([...graph.links].map((link) => link.join("\t")).sort());
+  expect(links).toEqual([...graph.links.keys()].sort());
   expect([...scores.keys()].sort()).toEqual([...graph.items.keys()].sort());
   const distance = [...plainRanks(graph)].reduce((sum, [item, score]) => sum + Math.abs(score - scores.get(item)), 0);
   expect(distance).toBeLessThan(1e-6);
@@ -84,7 +84,7 @@ test("300 wikis are ranked as one graph by a command that is killed and resumed"
   const { child, ended } = startCommand("wiki:all");
   await vi.waitUntil(() => parsedWikis().length >= 100, { timeout: 200_000, interval: 200 });
   child.kill("SIGKILL");
-  expect((await ended).stderr).toMatch(/^wiki:all \(300 wikis\): [\d.]+ kB to download into /);
+  expect((await ended).stderr).toMatch(/^wiki:all \(300 wikis\): [\d.]+ kB to download into /m);
 
   // A run that looked at the finished wikis' files would have to download them again.
   const finished = parsedWikis();
@@ -229,7 +229,7 @@ describe("with twelve wikis", () => {
     await expect(rankWikis("wiki:all", { allowPartial: true })).rejects.toThrow(/wiki:dewiki@\d+ cannot be kept in/);
   });
 
-  test("the graphs outlast a failed download and bad input, though their files are deleted", async () => {
+  test("the graphs outlast a failed download, bad input and --allow-partial, though their files are deleted", async () => {
     const path = pathOf(bad.name, "redirect");
     const file = server.files.get(path);
     server.files.delete(path);
@@ -242,7 +242,7 @@ describe("with twelve wikis", () => {
     await expect(rankWikis("wiki:all", { deleteDumps: true, from: "Q999999" })).rejects.toThrow(/Q999999/);
     expect(downloadedWikis().filter((wiki) => finished.includes(wiki))).toEqual([]);
     server.requests = [];
-    await rankWikis();
+    await rankWikis("wiki:all", { allowPartial: true });
     expect(downloadedWikis()).toEqual([]);
     expectResultsOf(WIKIS);
   });
