@@ -6,6 +6,7 @@ import type { Chunks } from "../codecs/cursor.ts";
 import { readJson, writeJson } from "../store/json.ts";
 import { type LEASE_TAKEN, withLease } from "../store/lease.ts";
 import type { Store } from "../store/store.ts";
+import { CONNECTIONS } from "./copy.ts";
 import { AskedToWait, Mirror, type MirrorSettings, type WaitOptions } from "./mirror.ts";
 
 /**
@@ -13,8 +14,6 @@ import { AskedToWait, Mirror, type MirrorSettings, type WaitOptions } from "./mi
  * dot.
  */
 export const DUMPS_FOLDER = `${FOLDERS.work}.dumps/`;
-
-const CONNECTIONS = 2;
 
 /** A mirror on which a request waits until one of the copy's connections is free. */
 class LimitedMirror extends Mirror {

@@ -9,7 +9,7 @@ import { readJson, writeJson } from "../store/json.ts";
 import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { copyDump, inputsOf } from "./copy.ts";
-import { bytesOf, type Dump, dumpFormatOf, findDump } from "./find.ts";
+import { bytesOf, type Dump, dumpFormatOf, expectedSizeOf, findDump } from "./find.ts";
 import type { DumpFile } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import { DUMPS_FOLDER } from "./turns.ts";
@@ -72,9 +72,12 @@ async function hasGraph(store: Store, key: string): Promise<boolean> {
 
 /** Lists the wikis of the inputs. A wiki that has an input of its own is left out of `wiki:all`. */
 async function listWikis(mirror: Mirror, addresses: string[]): Promise<WikiCopy[]> {
-  const named = addresses
-    .filter((address) => !isAllWikipedias(address))
-    .map((address) => ({ address, wiki: parseWikiInput(address).wiki }));
+  const inputs = addresses.map((address) => ({ address, wiki: parseWikiInput(address).wiki }));
+  for (const { address, wiki } of inputs) {
+    const other = inputs.find((input) => input.wiki === wiki && input.address !== address);
+    if (other) throw new BadInput(`${address} and ${other.address} name two dumps of one wiki.\nGive one of them.`);
+  }
+  const named = inputs.filter(({ address }) => !isAllWikipedias(address));
   const wikis: WikiCopy[] = [...named];
   for (const address of addresses.filter(isAllWikipedias)) {
     for (const listed of (await listWikipedias(mirror)).wikis) {
@@ -158,7 +161,7 @@ class WikiCopier {
         const { dump, remaining = [] } = copy;
         return dump?.files.filter(({ path }) => remaining.includes(path)).map((file) => ({ copy, dump, file })) ?? [];
       })
-      .sort((a, b) => (b.file.size ?? 0) - (a.file.size ?? 0));
+      .sort((a, b) => expectedSizeOf(b.file) - expectedSizeOf(a.file));
     await pMap(queue, ({ copy, dump, file }) => this.attempt(copy, () => this.copyFile(copy, dump, file)), {
       concurrency: FILES_AT_ONCE,
     });

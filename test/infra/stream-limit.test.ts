@@ -3,8 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
+import { parseRankOptions } from "../../functions/base/options.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
+import { Uploader } from "../../library/remote/upload.ts";
+import { sqlTables, wikiOf } from "../dumps/loopback-mirror.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "dumprank-limit-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -40,4 +43,25 @@ test("a stream that outlasts its Lambda is bad input with the same way out", asy
     name: "BadInput",
     message: expect.stringContaining("while it is uploaded"),
   });
+});
+
+test("gzipped SQL over that limit is uploaded as it is, and a Lambda parses it in place", async () => {
+  const path = join(folder, "xwiki-20260101-pagelinks.sql.gz");
+  const packed = sqlTables(wikiOf(20)).pagelinks;
+  writeFileSync(path, packed);
+  truncateSync(path, 9 * 2 ** 30);
+  // The store takes only the first chunk, which shows whether the upload is the file itself.
+  const store = new FolderStore(folder);
+  const write = store.write.bind(store);
+  store.write = async (key, chunks) => {
+    for await (const chunk of chunks) return write(key, chunk);
+  };
+  const uploader = new Uploader(store, parseRankOptions({}), () => {});
+  const inputs = await uploader.uploadInput({ name: "pagelinks", address: path });
+  const key = inputs[0].address.slice("store:".length);
+  expect(Buffer.from(await store.read(key, { start: 0, end: packed.length }))).toEqual(packed);
+
+  truncateSync(join(folder, key), 9 * 2 ** 30);
+  const state = await runStep({ step: "survey", state: { inputs }, execution: "sql" }, contextWith(900_000));
+  expect(state.fanOuts.streams.count).toBe(0);
 });

@@ -10,7 +10,7 @@ import { dumpFormatOf, findDump } from "../../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
 import { copyWikis } from "../../dumps/wiki-copies.ts";
-import { isAllWikipedias, isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
+import { isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
 import type { Input } from "../../inputs/survey.ts";
 import type { FetchState, RunRequest } from "../../pipeline/state.ts";
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
@@ -52,8 +52,7 @@ const copyAsFiles: Copy = async (state, mirror, { store, timeLeft }) => {
 
 const copyAsLists: Copy = async (state, mirror, { store, timeLeft }) => {
   const { request, run, attempt } = state;
-  const given = { ...request.options, byItem: true };
-  const options = parseRankOptions(given);
+  const options = parseRankOptions(request.options ?? {});
   // This throws for a format without items, before anything is downloaded.
   dumpFormatOf(options);
   const lists = await copyWikis(mirror, {
@@ -69,12 +68,8 @@ const copyAsLists: Copy = async (state, mirror, { store, timeLeft }) => {
   });
   if (!lists) return undefined;
   const inputs = request.inputs.map(({ name, address }) => ({ name, address: lists.get(address) ?? address }));
-  return { ...request, inputs, options: given };
+  return { ...request, inputs };
 };
-
-function isByItem({ inputs, options }: FetchState["request"]): boolean {
-  return parseRankOptions(options ?? {}).byItem || inputs.some(({ address }) => isAllWikipedias(address));
-}
 
 /** Returns the state that makes the execution wait and call again, or throws if it has waited too often or too long. */
 function waitOrFail(state: FetchState, seconds: number, why: string): FetchState {
@@ -93,10 +88,11 @@ async function fetchDumps(given: FetchState, context: StepContext): Promise<Fetc
   const signal =
     timeLeftMs < Infinity ? AbortSignal.timeout(Math.max(0, Math.floor(timeLeftMs - MARGIN_MS / 2))) : undefined;
   const turn = { settings: { mirror, contact }, store: context.store, timeLeftMs, signal, maxWaitMs: MAX_SLEEP_MS };
+  const copy = parseRankOptions(state.request.options ?? {}).byItem ? copyAsLists : copyAsFiles;
   try {
     const request = await takeTurn({ kind: "copy", ...turn }, (server) => {
       state.stalls++;
-      return (isByItem(state.request) ? copyAsLists : copyAsFiles)(state, server, context);
+      return copy(state, server, context);
     });
     if (request === LEASE_TAKEN)
       return waitOrFail(state, Math.min(POLL_SECONDS, 1.5 ** state.waits), "other copies leave it no turn.");
