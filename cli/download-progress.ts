@@ -18,5 +18,6 @@ export function showDownload(display: ProgressDisplay, event: DownloadEvent): vo
   if (!wikis) display.say(`Downloading ${dump}`, [bytes, `into ${folder}`]);
   else if (wikis.found < wikis.total) display.say(`Finding the dumps of ${dump}`, [share(wikis.found)]);
   else if (wikis.downloaded === wikis.total) display.say(`Parsing ${dump}`, [share(wikis.parsed)]);
+  else if (copied === total) display.say(`Verifying ${dump}`, [share(wikis.downloaded), `${wikis.parsed} parsed`]);
   else display.say(`Downloading ${dump}`, [bytes, share(wikis.downloaded), `${wikis.parsed} parsed`]);
 }

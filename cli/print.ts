@@ -56,7 +56,8 @@ export function describeWikis(wikis: readonly WikiSummary[]): string {
   const dates = [...new Set(wikis.map(({ date }) => date ?? ""))].sort().reverse();
   const groups = dates.map((date) => {
     const names = wikis.filter((wiki) => (wiki.date ?? "") === date).map(({ name }) => name);
-    return `${names.length > MAX_NAMED_WIKIS ? names.length : names.join(", ")} of ${toIsoDate(date) || "no known date"}`;
+    const count = dates.length === 1 ? "all" : names.length;
+    return `${names.length > MAX_NAMED_WIKIS ? count : names.join(", ")} of ${toIsoDate(date) || "no known date"}`;
   });
   return `${formatCount(wikis.length, "wiki")}: ${groups.join("; ")}.`;
 }
