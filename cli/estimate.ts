@@ -14,7 +14,9 @@ Examples:
   dumprank estimate --format edges --bytes 20g --pages 4e7 --links 1.5e9
       Estimate from a description of the input.
   dumprank estimate enwiki-latest-pages-articles.xml.bz2 --concurrency 1000
-      Estimate from a sample of a dump.`;
+      Estimate from a sample of a dump.
+  dumprank estimate wiki:all --contact you@example.org
+      Estimate all Wikipedias from the sizes that the dump server lists.`;
 
 function formatDollars(dollars: number): string {
   return `$${dollars.toFixed(dollars < 0.1 ? 4 : 2)}`;
@@ -31,6 +33,8 @@ function billRow(
 function estimateText({ input, stack, plan, steps, total, dollars }: Estimate): string {
   const redirects = input.redirects > 0 ? `${formatCount(input.redirects, "redirect")}, ` : "";
   const splits = plan.splits > 0 ? `${formatCount(plan.splits, "split")} of up to ${size(plan.splitSize)}, ` : "";
+  const wikis = input.wikis ? `${formatCount(input.wikis, "wiki")}, ` : "";
+  const joins = plan.batches > 0 ? `${formatCount(plan.batches, "task")} to join in memory, ` : "";
   const header = [
     "invocations",
     "transitions",
@@ -43,9 +47,9 @@ function estimateText({ input, stack, plan, steps, total, dollars }: Estimate): 
     "step",
   ];
   return [
-    `Input: ${input.bytes > 0 ? `${size(input.bytes)} of ` : ""}${input.format}; ${formatCount(input.pages, "page")}, ${redirects}${formatCount(input.links, "link")}, going by ${input.basis}`,
+    `Input: ${input.bytes > 0 ? `${size(input.bytes)} of ` : ""}${input.format}; ${wikis}${formatCount(input.pages, "page")}, ${redirects}${formatCount(input.links, "link")}, going by ${input.basis}`,
     `Stack: ${groupDigits(stack.memorySize)} MB, ${formatCount(stack.concurrency, "task")} at once`,
-    `Plan: ${splits}${formatCount(plan.partitions, "partition")}, ${formatCount(plan.shards, "shard")}, about ${formatCount(plan.rounds, "round")}`,
+    `Plan: ${splits}${joins}${formatCount(plan.partitions, "partition")}, ${formatCount(plan.shards, "shard")}, about ${formatCount(plan.rounds, "round")}`,
     "",
     "Estimated for each step:",
     formatTable([header, ...steps.map((bill) => billRow(bill.step, bill)), billRow("all", total)]),

@@ -77,12 +77,13 @@ export class Billing {
     };
   }
 
-  private secondsOf(step: StepName, work: Work, passes: number): number {
+  /** Returns the time of one of the tasks in `work`. */
+  secondsOf(step: StepName, work: Work, passes: number): number {
     // `cpuSeconds` gives the time of a whole step, so this task's traffic is scaled up to all calls, and the time down.
     const calls = work.tasks * passes;
     const traffic = { bytesRead: work.bytesRead * calls, bytesWritten: work.bytesWritten * calls };
     const computing = work.rate ? cpuSeconds(work.rate, this.plan, traffic) / calls : 0;
-    const cpu = computing + (work.reads + work.writes) * DELAYS.requestCpu;
+    const cpu = work.effort * computing + (work.reads + work.writes) * DELAYS.requestCpu;
     // Only the solver runs on threads.
     const vCpus = Math.min(this.memoryOf(step) / MIB_PER_VCPU, step === "solve" ? Infinity : 1);
     return Math.max(cpu / vCpus, work.overlappedSeconds) + work.waitSeconds;

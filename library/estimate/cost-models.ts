@@ -8,24 +8,17 @@ import { splitCount } from "../../functions/pipeline/sizing.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { PARALLEL_READS } from "../../functions/pipeline/task.ts";
 import { exportsOf } from "../../functions/results/files.ts";
+import { combineWork, GZIP_HEAD_BYTES, joinedRouteWork, joinWork, labelWork } from "./join-models.ts";
 import { PackSizes } from "./packs.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
-import type { RateName } from "./rates.ts";
-import { type PackSize, Work } from "./work.ts";
+import { type RateName, rateNameOf } from "./rates.ts";
+import { type PackSize, task, Work } from "./work.ts";
 
 const MIB = 2 ** 20;
 const MANY_AT_ONCE = PARALLEL_READS.concurrency;
 const READ_AHEAD = 8;
 const FEW_AT_ONCE = 4;
-
-/**
- * Starts the model of `tasks` tasks. Each first looks for its own pack, and then reads `receipts` receipts of earlier
- * steps.
- */
-function task(tasks: number, receipts: number, rate?: RateName): Work {
-  return new Work(tasks, rate).get(0).receipts(receipts, 2);
-}
 
 /**
  * Returns how many earlier rounds' vectors a round reads on average. Anderson acceleration starts in the fourth round.
@@ -41,14 +34,17 @@ function meanDepth(rounds: number): number {
  * round.
  */
 export function workOf(profile: Profile, plan: Plan, options: Options): Record<StepName, Work[]> {
-  const { streams, texts, stored, redirects, titles, format } = profile;
+  const { streams, texts, stored, redirects, titles, format, folders = 0 } = profile;
   const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, rounds } = plan;
   const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
   const packs = new PackSizes(profile, plan, depth > 0);
   const { of, pagesPerShard, pagesPerPartition, titlesPerSplit } = packs;
   const sharded = shards > 1;
+  const joined = plan.batches.length > 0;
+  const rateOf = (step: StepName): RateName | undefined => rateNameOf(step, { byItem: plan.byItem, joined });
   const inPlace = texts.filter(({ where }) => "source" in where);
   const packed = texts.filter(({ codec }) => codec === "bz2").length;
+  const gzipped = texts.filter(({ codec }) => codec === "gzip");
   const files = sum(streams.map((stream) => stream.files)) + inPlace.length;
   const unpacked: PackSize = {
     sections: 1,
@@ -61,6 +57,16 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   const exports = exportsOf({ options });
   const exportBytes = (name: string): number =>
     name === "links.tsv" ? 2 * links * profile.titleBytes : pages * packs.rowBytes;
+
+  /** A file in a folder needs no request for its size, because the folder's listings give that. */
+  function survey(): Work {
+    const perFile = folders > 0 ? 2 : 3;
+    const reads = perFile * Math.min(files, streams.length + inPlace.length) + 4 * folders + packed + 1;
+    return new Work(1)
+      .get(0, reads)
+      .list(3 * folders)
+      .put(undefined, 2);
+  }
 
   function parse(text: Profile["texts"][number]): Work {
     const count = splitCount(text, splitSize);
@@ -96,6 +102,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   }
 
   function route(): Work {
+    if (joined) return joinedRouteWork(plan, packs);
     const work = task(routes, stored ? 2 : 4, "route");
     if (stored) return work.fetch(of.build, (links * packs.linkBytes) / routes).put(of.route.bytes);
     const pieces = Math.ceil((8 * links) / routes / (16 * MIB)) * (weighted ? 2 : 1);
@@ -120,7 +127,8 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       work.copy(pack.bytes, count, READ_AHEAD);
     }
     // The summary reads every task's receipt, and the report the top rows.
-    if (!stored) {
+    if (joined) work.receipts(2 + streams.length).open(of.combine);
+    else if (!stored) {
       work.receipts(3 + streams.length).open(of.parse, splits, MANY_AT_ONCE);
       work.open(of.resolve, partitions, MANY_AT_ONCE).open(of.number, partitions, MANY_AT_ONCE);
     }
@@ -145,7 +153,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   const chunks = Math.ceil(pagesPerPartition / Math.max(2048, Math.min(2 ** 14, 2 ** 18 / partitions)));
 
   return {
-    survey: [new Work(1).get(0, 3 * Math.min(files, streams.length + inPlace.length) + packed + 1).put(undefined, 2)],
+    survey: [survey()],
     unpack: streams.map(({ compression, size, files, textBytes }) =>
       task(1, 1, `unpack ${compression}`)
         .streaming((work) => work.get(size / files, files, 2 * MANY_AT_ONCE).put(textBytes))
@@ -153,12 +161,20 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     ),
     plan: [
       task(1, 1 + streams.length)
-        .get(MIB / 4, inPlace.length + packed, MANY_AT_ONCE)
+        .get(MIB / 4, inPlace.length - gzipped.length + packed, MANY_AT_ONCE)
+        .get(
+          sum(gzipped.map(({ size }) => Math.min(size, GZIP_HEAD_BYTES))) / (gzipped.length || 1),
+          gzipped.length,
+          MANY_AT_ONCE,
+        )
         .fetch(unpacked, MIB, texts.length - inPlace.length, MANY_AT_ONCE)
         .put(),
     ],
     parse: texts.map(parse),
     gather: [task(1, 2).open(of.parse, splits, MANY_AT_ONCE).put()],
+    join: plan.batches.map((batch) => joinWork(batch, plan)),
+    combine: joined ? [combineWork(plan, packs)] : [],
+    label: joined ? [labelWork(plan, packs)] : [],
     resolve: [
       task(partitions, 2, "resolve")
         .fetch(of.parse, packs.partitionInputBytes, splits, READ_AHEAD)
@@ -176,13 +192,13 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
         .put(of.number.bytes),
     ],
     shard: [
-      task(1, stored ? 1 : 4)
+      task(1, stored ? 1 : joined ? 3 : 4)
         .fetch(of.titles, of.titles.bytes, options.from || options.personalize ? partitions : 0)
         .put(),
     ],
     route: [route()],
     build: [
-      task(bands, 2, "build")
+      task(bands, 2, rateOf("build"))
         .fetch(of.route, of.route.bytes / bands, routes, MANY_AT_ONCE)
         .put(of.build.bytes),
     ],
@@ -204,7 +220,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     count: [task(1, 2).open(of.weigh, shards, MANY_AT_ONCE).put()],
     locate: [sharded ? new Work(1).list(2).receipts(1) : new Work(1).receipts(1)],
     solve: [
-      blocks(task(1, 3, "solve").open(of.build, bands, FEW_AT_ONCE), bands, FEW_AT_ONCE)
+      blocks(task(1, 3, rateOf("solve")).open(of.build, bands, FEW_AT_ONCE), bands, FEW_AT_ONCE)
         .fetch(of.weigh, 4 * pages)
         .read(of.weigh, pages, 2)
         .put(of.scores.bytes),
@@ -256,9 +272,6 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       return work.streaming(() => work.put(exportBytes(name))).put();
     }),
     publish: [publish()],
-    join: [],
-    combine: [],
-    label: [],
     // An estimate starts with the input in S3, and assumes that no task fails.
     fetch: [],
     note: [],

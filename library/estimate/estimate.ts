@@ -7,30 +7,42 @@ import { BadInput } from "../../functions/base/errors.ts";
 import { flagOf, parseOptions } from "../../functions/base/option-parsing.ts";
 import { type GivenOptions, type Options, parseRankOptions } from "../../functions/base/options.ts";
 import { groupDigits } from "../../functions/base/wording.ts";
-import { isWikiInput } from "../../functions/dumps/wiki-input.ts";
+import { isAllWikipedias, isWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { capacityOf, type Sizes, TIMEOUT_SECONDS } from "../../functions/lambda/sizes.ts";
+import type { Capacity } from "../../functions/pipeline/sizing.ts";
 import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { isOverLimit } from "../../functions/pipeline/stream-limit.ts";
-import { readManifest } from "../../functions/results/manifest.ts";
+import { sortInputs } from "../../functions/pipeline/wiki-inputs.ts";
+import { fitsInMemory } from "../../functions/wiki-graphs/join-size.ts";
 import { addressOf, pipeOf } from "../addresses.ts";
 import { PRICES } from "./aws.ts";
 import { type Bill, Billing, type StepBill } from "./bill.ts";
+import { profileByItem } from "./by-item.ts";
 import { workOf } from "./cost-models.ts";
+import { joinWork } from "./join-models.ts";
 import { ESTIMATE_OPTIONS, type EstimateOptions, type GivenEstimateOptions } from "./options.ts";
 import { type Plan, planOf } from "./plan.ts";
-import { describedProfile, type Profile, storedProfile, withGivenCounts } from "./profile.ts";
+import { describedProfile, type Profile, storedProfile, type WikiProfile, withGivenCounts } from "./profile.ts";
 import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
+import { withDescribedWikis, withJoinChosen } from "./sql.ts";
 import { visitsOf } from "./walk.ts";
-import { wikiInputs } from "./wiki.ts";
+import { remoteWikis } from "./wiki.ts";
 
 export interface Estimate {
   /** Nothing below was measured on AWS. */
   estimate: true;
-  input: Pick<Profile, "format" | "pages" | "redirects" | "links" | "basis"> & { bytes: number };
+  input: Pick<Profile, "format" | "pages" | "redirects" | "links" | "basis"> & {
+    bytes: number;
+    /** The number of wikis in a ranking by item. */
+    wikis?: number;
+  };
   stack: Sizes;
-  plan: Pick<Plan, "splits" | "splitSize" | "partitions" | "shards" | "bands" | "rounds">;
+  plan: Pick<Plan, "splits" | "splitSize" | "partitions" | "shards" | "bands" | "rounds"> & {
+    /** The number of tasks that join SQL in memory. A plan has either these or splits. */
+    batches: number;
+  };
   steps: StepBill[];
   total: Bill;
   dollars: Record<"lambda" | "stepFunctions" | "s3", number>;
@@ -43,22 +55,49 @@ function inputOf(name: string): Input {
   return { name, address: addressOf(name) };
 }
 
-async function profileOf(names: readonly string[], given: EstimateOptions, options: Options): Promise<Profile> {
-  if (names.length === 0) return describedProfile(given, options);
-  const describing = (["bytes", "compression", "textBytes"] as const).find((name) => given[name] !== undefined);
+async function profileOfDescription(given: EstimateOptions, options: Options): Promise<Profile> {
+  if (given.wikis !== undefined && !options.byItem) {
+    throw new BadInput("--wikis describes a ranking of Wikidata items.\nAdd --by-item, or leave it out.");
+  }
+  const profile = await describedProfile(given, options);
+  if (!options.byItem) return profile;
+  if (profile.format === "sql") return withDescribedWikis(profile, given.wikis ?? 1, options);
+  throw new BadInput(`--by-item takes SQL dumps, and not ${profile.format}.\nGive --format sql.`);
+}
+
+/** `explicit` holds the ranking's options as they were given, without defaults. */
+async function profileOfInputs(
+  names: readonly string[],
+  given: EstimateOptions,
+  options: Options,
+  explicit: object,
+): Promise<Profile> {
+  const describing = (["bytes", "compression", "textBytes", "wikis"] as const).find(
+    (name) => given[name] !== undefined,
+  );
   if (describing)
     throw new BadInput(`${flagOf(describing)} describes an input that is not at hand.\nLeave it out, or the input.`);
   const store = new SamplingStore(mkdtempSync(join(tmpdir(), "dumprank-estimate-")));
   try {
-    const inputs: Input[] = [];
-    for (const name of names) {
-      inputs.push(...(isWikiInput(name) ? await wikiInputs(name, options.format, given, store) : [inputOf(name)]));
+    const addresses = names.filter(isWikiInput);
+    const inputs = names.filter((name) => !isWikiInput(name)).map(inputOf);
+    if (!options.byItem) {
+      for (const address of addresses) inputs.push(...(await remoteWikis(address, options, given, store))[0].files);
     }
-    const stored = inputs.length === 1 && (await readManifest(inputs[0].address, names[0], store));
-    return withGivenCounts(stored ? storedProfile(stored) : await sampledProfile(inputs, options, store), given);
+    const sorted = await sortInputs(inputs, options, explicit, store);
+    if (sorted.stored && names.length === 1) return storedProfile(sorted.stored.manifest);
+    const profile = options.byItem
+      ? await profileByItem(addresses, sorted, options, given, store)
+      : await sampledProfile(inputs, options, store);
+    const fileNames = new Set([...profile.streams, ...profile.texts].map(({ name }) => name));
+    return { ...profile, folders: sorted.data.filter(({ name }) => !fileNames.has(name)).length };
   } finally {
     rmSync(store.root, { recursive: true, force: true });
   }
+}
+
+function lateWarning(what: string, seconds: number): string {
+  return `${what} would take ${groupDigits(Math.round(seconds))} s, and a Lambda is stopped after ${TIMEOUT_SECONDS} s.`;
 }
 
 function warningsOf({ streams, warnings }: Profile, steps: readonly StepBill[]): string[] {
@@ -70,10 +109,18 @@ function warningsOf({ streams, warnings }: Profile, steps: readonly StepBill[]):
     ...streams
       .filter(isOverLimit)
       .map(({ name }) => `${name} is over a stack's limit for one stream: it must be unpacked while it is uploaded.`),
-    ...late.map(
-      ({ step, longestTaskSeconds }) =>
-        `a task of the step ${step} would take ${groupDigits(Math.round(longestTaskSeconds))} s, and a Lambda is stopped after ${TIMEOUT_SECONDS} s.`,
-    ),
+    ...late.map(({ step, longestTaskSeconds }) => lateWarning(`a task of the step ${step}`, longestTaskSeconds)),
+  ];
+}
+
+/** A task of `join` can pause between two wikis, but each wiki must fit one Lambda's time and memory. */
+function joinWarnings(wiki: WikiProfile, seconds: number, { memory }: Capacity): string[] {
+  const warnings = seconds > TIMEOUT_SECONDS ? [lateWarning(`the join of ${wiki.name}`, seconds)] : [];
+  if (fitsInMemory(wiki.memory, memory)) return warnings;
+  const [needed, given] = [wiki.memory, memory].map((bytes) => groupDigits(Math.ceil(bytes / 2 ** 20)));
+  return [
+    ...warnings,
+    `the join of ${wiki.name} may take ${needed} MB, which is too much for a Lambda of ${given} MB: raise --memory-size.`,
   ];
 }
 
@@ -84,11 +131,17 @@ export async function estimate(
 ): Promise<Estimate> {
   const part = (own: boolean): object =>
     Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(ESTIMATE_OPTIONS, name) === own));
-  const [own, options] = [parseOptions(ESTIMATE_OPTIONS, part(true)), parseRankOptions(part(false))];
+  const explicit = inputs.some(isAllWikipedias) ? { ...part(false), byItem: true } : part(false);
+  const [own, options] = [parseOptions(ESTIMATE_OPTIONS, part(true)), parseRankOptions(explicit)];
   if (inputs.includes("")) throw new BadInput("an input is missing.\nName a file, a folder or an address.");
   const stack = { memorySize: own.memorySize, concurrency: own.concurrency };
   const capacity = capacityOf(stack);
-  const profile = await profileOf(inputs, own, options);
+  const found =
+    inputs.length === 0
+      ? await profileOfDescription(own, options)
+      : withGivenCounts(await profileOfInputs(inputs, own, options, explicit), own);
+  const isOneWiki = found.format === "sql" && !found.stored && !found.wikis;
+  const profile = isOneWiki ? withJoinChosen(found, options, capacity.memory) : found;
   const plan = await planOf(profile, options, capacity, own.rounds);
 
   const works = workOf(profile, plan, options);
@@ -100,14 +153,19 @@ export async function estimate(
   const { step: _, longestTaskSeconds: __, ...total } = steps[0];
   for (const count of Object.keys(total) as (keyof Bill)[]) total[count] = sum(steps.map((bill) => bill[count]));
 
-  const { format, pages, redirects, links, basis, streams, texts } = profile;
-  const bytes = sum([...streams, ...texts.filter(({ where }) => "source" in where)].map(({ size }) => size));
-  const { splits, splitSize, partitions, shards, bands, rounds } = plan;
+  const { format, pages, redirects, links, basis, streams, texts, wikis = [] } = profile;
+  const files = [
+    ...streams,
+    ...texts.filter(({ where }) => "source" in where),
+    ...wikis.flatMap(({ kind, files }) => (kind === "listed" ? files : [])),
+  ];
+  const bytes = sum(files.map(({ size }) => size));
+  const { splits, splitSize, batches, partitions, shards, bands, rounds } = plan;
   return {
     estimate: true,
-    input: { format, bytes, pages, redirects, links, basis },
+    input: { format, bytes, pages, redirects, links, basis, wikis: options.byItem ? profile.wikis?.length : undefined },
     stack,
-    plan: { splits, splitSize, partitions, shards, bands, rounds },
+    plan: { splits, splitSize, batches: batches.length, partitions, shards, bands, rounds },
     steps,
     total,
     dollars: {
@@ -117,7 +175,8 @@ export async function estimate(
     },
     warnings: [
       ...inputs.filter(isWikiInput).map((name) => `copying ${name} from its server comes on top of this.`),
-      ...warningsOf(profile, steps),
+      ...warningsOf(found, steps),
+      ...wikis.flatMap((wiki) => joinWarnings(wiki, billing.secondsOf("join", joinWork([wiki], plan), 1), capacity)),
     ],
   };
 }

@@ -63,6 +63,12 @@ export const ESTIMATE_OPTIONS = {
     defaultText: "4.5 times --bytes",
     description: "a compressed input's size when unpacked",
   },
+  wikis: {
+    ...integer(1, 2000),
+    group: "description",
+    defaultText: "1",
+    description: "with --by-item, the number of wikis whose SQL dumps make up --bytes",
+  },
   rounds: {
     ...integer(1, 100_000),
     group: "counts",

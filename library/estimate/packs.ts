@@ -1,11 +1,17 @@
 // Estimates the size of the pack that one task of each step writes. Each pack's layout is documented in the code that
 // writes it.
+import { sum } from "../../functions/base/arrays.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 import type { PackSize } from "./work.ts";
 
 /** The typical size of a row of `ranks.tsv`, without its title. */
 const ROW_BYTES = 36;
+/** The typical size of an item's title with its offset, and of the wiki's name before a sitelink. */
+const ITEM_BYTES = 13;
+const WIKI_NAME_BYTES = 7;
+/** A wiki's entry in the receipt of `combine` is as long as this many sections' entries in a pack's index. */
+const SECTIONS_PER_WIKI = 8;
 
 /** Estimates how many of `all` items appear in `draws` draws, when some are drawn far more often than others. */
 function expectedDistinct(all: number, draws: number): number {
@@ -33,19 +39,31 @@ export class PackSizes {
   readonly partialSumBytes: number;
   /** The size of each kind of pack. */
   readonly of: Record<
-    "parse" | "resolve" | "follow" | "titles" | "number" | "route" | "build" | "weigh" | "map" | "scores" | "sort",
+    | "parse"
+    | "combine"
+    | "resolve"
+    | "follow"
+    | "titles"
+    | "number"
+    | "route"
+    | "build"
+    | "weigh"
+    | "map"
+    | "scores"
+    | "sort",
     PackSize
   >;
 
   /** `keepsHistory` says whether the rounds store earlier vectors for Anderson acceleration. */
-  constructor({ titles, titleBytes, redirects }: Profile, plan: Plan, keepsHistory: boolean) {
-    const { declared, weighted, pages, links, partitions, routes, shards, bands } = plan;
+  constructor({ titles, titleBytes, redirects, wikis = [], stored }: Profile, plan: Plan, keepsHistory: boolean) {
+    const { declared, weighted, byItem, pages, links, partitions, routes, shards, bands } = plan;
     const splits = Math.max(1, plan.splits);
     const records = declared ? pages + redirects : 0;
-    this.pairBytes = weighted ? 16 : 8;
+    // The links of wiki graphs get their weights only in `build`.
+    this.pairBytes = weighted && wikis.length === 0 ? 16 : 8;
     this.linkBytes = weighted ? 12 : 4;
     this.titleBytes = 4 + titleBytes;
-    this.rowBytes = ROW_BYTES + titleBytes;
+    this.rowBytes = ROW_BYTES + titleBytes + (byItem ? ITEM_BYTES : 0);
     this.titlesPerSplit =
       splits === 1 ? titles : expectedDistinct(titles, (links + pages + 2 * redirects) / (splits - 1));
     const details = declared ? 5 : 0;
@@ -61,7 +79,15 @@ export class PackSizes {
     });
     const globalIdBytes = (4 * this.titlesPerSplit * splits) / partitions;
     const blocks = shards > 1 ? bands : 1;
+    const sitelinks = sum((stored?.wikis ?? wikis).map((wiki) => wiki.pages));
+    // An item has a title, a label and two counts. A sitelink or a redirect has a title and a target.
+    const itemTitleBytes =
+      pages * (ITEM_BYTES + this.titleBytes + 6) + (sitelinks + redirects) * (WIKI_NAME_BYTES + this.titleBytes + 4);
     this.of = {
+      combine: pack(
+        SECTIONS_PER_WIKI * wikis.length + routes + partitions,
+        byItem ? 4 * (pages + sitelinks) + 8 * wikis.length * partitions : 0,
+      ),
       parse: pack(
         partitions * (declared ? 5 : 2),
         (links * this.pairBytes + 12 * redirects) / splits,
@@ -74,7 +100,9 @@ export class PackSizes {
         globalIdBytes,
       ),
       follow: pack(3, declared ? 4.125 * titles : 0),
-      titles: pack(declared ? 5 : 2, (pages * this.titleBytes + redirects * (this.titleBytes + 4)) / partitions),
+      titles: byItem
+        ? pack(12, itemTitleBytes / partitions)
+        : pack(declared ? 5 : 2, (pages * this.titleBytes + redirects * (this.titleBytes + 4)) / partitions),
       number: pack(splits, globalIdBytes),
       route: pack(bands, (links * this.pairBytes) / routes),
       // The pack holds a count of about one byte for each of its sources, and for each row of its blocks.

@@ -1,23 +1,37 @@
-// Works out the plan that the steps `plan` and `shard` would make for an input with a given profile.
+// Works out the plan that the steps `plan`, `combine` and `shard` would make for an input with a given profile.
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
-import type { Options } from "../../functions/base/options.ts";
+import { isWeighted, type Options } from "../../functions/base/options.ts";
 import { groupDigits } from "../../functions/base/wording.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
-import { type Capacity, gridFor, partitionCount, splitCount, splitSizeFor } from "../../functions/pipeline/sizing.ts";
-import type { Profile } from "./profile.ts";
+import {
+  type Capacity,
+  gridFor,
+  linksPerRoute,
+  partitionCount,
+  splitCount,
+  splitSizeFor,
+} from "../../functions/pipeline/sizing.ts";
+import { batchWikis } from "../../functions/wiki-graphs/plan-wikis.ts";
+import type { Profile, WikiProfile } from "./profile.ts";
 
 /** The walk through the state machine calls every task, so it would take too long with more splits than this. */
 const MAX_SPLITS = 100_000;
+
+/** As in the step `combine`, a page counts as this many links when the partitions are chosen. */
+const LINKS_PER_SITELINK = 4;
 
 export interface Plan {
   /** The input declares its pages, as a wiki does. Otherwise every label is one. */
   declared: boolean;
   weighted: boolean;
+  byItem: boolean;
   pages: number;
   links: number;
   splitSize: number;
   splits: number;
+  /** The wikis of each task of `join`. A plan has either these or splits. */
+  batches: WikiProfile[][];
   partitions: number;
   routes: number;
   shards: number;
@@ -41,31 +55,56 @@ function roundsFor(
   return Math.min(maxIterations, Math.max(1, Math.ceil(Math.log(change) / Math.log(shrinking))));
 }
 
+/** What the plan says about how the input is divided. */
+type Division = Pick<Plan, "splitSize" | "splits" | "batches" | "partitions" | "routes">;
+
+async function divideIntoSplits(profile: Profile, options: Options, capacity: Capacity): Promise<Division> {
+  const { texts, redirects } = profile;
+  const { bytesPerLink } = await loadFormat(profile.format);
+  const { splitSize, links } = splitSizeFor(texts, bytesPerLink, options.splitSize, capacity, 0);
+  const splits = sum(texts.map((text) => splitCount(text, splitSize)));
+  const routes = splits + (options.redirects === "keep" ? Math.sign(redirects) : 0);
+  return { splitSize, splits, batches: [], partitions: partitionCount(links, 0), routes };
+}
+
+function divideIntoBatches(wikis: WikiProfile[], links: number, options: Options, capacity: Capacity): Division {
+  const planned = wikis.map((wiki) => ({ ...wiki, source: { texts: [] } }));
+  return {
+    splitSize: 0,
+    splits: 0,
+    batches: batchWikis(planned, "the estimate") as (typeof planned)[],
+    partitions: partitionCount(Math.max(links, LINKS_PER_SITELINK * sum(wikis.map(({ pages }) => pages))), 0),
+    routes: Math.max(1, Math.ceil(links / Math.max(1, linksPerRoute(links, options.splitSize, capacity, 0)))),
+  };
+}
+
 export async function planOf(profile: Profile, options: Options, capacity: Capacity, rounds?: number): Promise<Plan> {
-  const { texts, stored, redirects, titles } = profile;
-  const { bytesPerLink, labelsArePages } = await loadFormat(profile.format);
-  const sizes = splitSizeFor(texts, bytesPerLink, options.splitSize, capacity, 0);
-  const splits = sum(texts.map((text) => splitCount(text, sizes.splitSize)));
+  const { stored, wikis, redirects, titles } = profile;
+  const byItem = (stored?.options ?? options).byItem === true;
+  const keptRedirects = options.redirects === "keep" && !byItem ? redirects : 0;
+  const keptMissing = options.missing === "keep" && !byItem ? Math.max(0, titles - profile.pages - redirects) : 0;
+  const pages = Math.round(profile.pages + keptRedirects + keptMissing);
+  const links = profile.links + keptRedirects;
+  const division: Division = stored
+    ? { splitSize: 0, splits: 0, batches: [], partitions: stored.pageStarts.length - 1, routes: stored.grid.bands }
+    : wikis
+      ? divideIntoBatches(wikis, links, options, capacity)
+      : await divideIntoSplits(profile, options, capacity);
+  const splits = Math.max(division.splits, wikis ? division.routes : 0);
   if (splits > MAX_SPLITS) {
     throw new BadInput(
       `the plan has ${groupDigits(splits)} splits, and an estimate takes ${groupDigits(MAX_SPLITS)}.\nRaise --split-size.`,
     );
   }
-  const keptRedirects = options.redirects === "keep" ? redirects : 0;
-  const keptMissing = options.missing === "keep" ? Math.max(0, titles - profile.pages - redirects) : 0;
-  const pages = Math.round(profile.pages + keptRedirects + keptMissing);
-  const links = profile.links + keptRedirects;
-  const weighted = (stored?.options ?? options).columns?.length === 3;
+  const weighted = isWeighted(stored?.options ?? options);
   const { shards, bands } = gridFor({ size: pages, links, weighted }, options.shards, capacity, 0);
   return {
-    declared: !labelsArePages,
+    declared: !(await loadFormat(profile.format)).labelsArePages,
     weighted,
+    byItem,
     pages,
     links,
-    splitSize: stored ? 0 : sizes.splitSize,
-    splits,
-    partitions: stored ? stored.pageStarts.length - 1 : partitionCount(sizes.links, 0),
-    routes: stored ? stored.grid.bands : splits + Math.sign(keptRedirects),
+    ...division,
     shards,
     bands,
     rounds: rounds ?? roundsFor(options, pages),

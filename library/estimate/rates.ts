@@ -26,6 +26,15 @@ export type RateName = keyof typeof rates;
 /** The measured rates. test/bench/rates.ts produces rates.json. */
 export const RATES = rates as Record<RateName, Rate>;
 
+/** Returns the name of a step's rate: its own for a ranking by item or for joined SQL where there is one, else the usual. */
+export function rateNameOf(
+  step: string,
+  { byItem, joined }: { byItem: boolean; joined: boolean },
+): RateName | undefined {
+  const names = [byItem && `${step} by item`, joined && `${step} joined`, step];
+  return names.find((name): name is RateName => name !== false && name in RATES);
+}
+
 export function cpuSeconds(name: RateName, graph: Graph, traffic: Traffic): number {
   const { nanoseconds, per } = RATES[name];
   return (nanoseconds * UNITS[per](graph, traffic)) / 1e9;

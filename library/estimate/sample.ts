@@ -10,15 +10,18 @@ import type { Piece } from "../../functions/codecs/piece.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
+import { format as sqlFormat } from "../../functions/formats/sql.ts";
 import { isWebAddress } from "../../functions/inputs/address.ts";
 import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
 import { Feeder } from "../../functions/inputs/feeder.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
 import { readHead, readText } from "../../functions/inputs/read-text.ts";
 import { streamSource } from "../../functions/inputs/source.ts";
-import { type Input, type Stream, survey } from "../../functions/inputs/survey.ts";
+import { type Input, type Stream, type Survey, survey } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
+import { sqlFileOf } from "../../functions/wiki-graphs/plan-wikis.ts";
+import type { SqlText } from "../../functions/wiki-graphs/wiki-graph.ts";
 import type { Profile } from "./profile.ts";
 import { SampleCounter } from "./sample-counter.ts";
 import type { SamplingStore } from "./sampling-store.ts";
@@ -28,6 +31,8 @@ const MAX_FILES = 6;
 /** The number of windows in a single text. When several texts are sampled, each gets fewer. */
 const WINDOWS = 16;
 const WINDOW_BYTES = 2 ** 19;
+/** A window takes the lines that start in it, and mysqldump's are about this long. A shorter one might take none. */
+const SQL_WINDOW_BYTES = 2 ** 20;
 /** How much of each stream is unpacked. */
 const UNPACKED_BYTES = 2 ** 26;
 
@@ -85,11 +90,12 @@ class Sampler {
    * Parses `count` evenly spaced windows, or all of a short text. Returns the bytes covered, as stored and as decoded.
    */
   async parseWindows(text: Text, format: Format, layout: unknown, count: number): Promise<[number, number]> {
-    if (text.size <= count * WINDOW_BYTES) return this.parseWindow(text, format, layout, 0, text.size);
+    const bytes = format === sqlFormat && text.codec === "plain" ? SQL_WINDOW_BYTES : WINDOW_BYTES;
+    if (text.size <= count * bytes) return this.parseWindow(text, format, layout, 0, text.size);
     const read: [number, number][] = [];
     for (let window = 0; window < count; window++) {
-      const start = Math.floor(((window + 0.5) * text.size) / count - WINDOW_BYTES / 2);
-      read.push(await this.parseWindow(text, format, layout, start, start + WINDOW_BYTES));
+      const start = Math.floor(((window + 0.5) * text.size) / count - bytes / 2);
+      read.push(await this.parseWindow(text, format, layout, start, start + bytes));
     }
     return [sum(read.map(([stored]) => stored)), sum(read.map(([, decoded]) => decoded))];
   }
@@ -148,7 +154,16 @@ async function countFiles({ from }: Stream, store: SamplingStore): Promise<numbe
 
 /** Surveys and samples the inputs. `store` receives the unpacked samples. */
 export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
-  const found = await survey(inputs, options, store);
+  return profileOfSurvey(await survey(inputs, options, store), inputs[0].name, options, store);
+}
+
+/** Samples the files that a survey has found. `name` stands for them in messages. */
+export async function profileOfSurvey(
+  found: Pick<Survey, "texts" | "streams">,
+  name: string,
+  options: Options,
+  store: SamplingStore,
+): Promise<Profile> {
   const sampler = new Sampler(options, store);
   const opened = new Map<Stream, SampleText[]>();
   for (const stream of largest(found.streams))
@@ -169,9 +184,7 @@ export async function sampledProfile(inputs: Input[], options: Options, store: S
 
   const { counter } = sampler;
   const chosen = largest(readable);
-  const noPagesError = new BadInput(
-    `the sample of ${inputs[0].name} holds no page.\nCheck that it is the right input.`,
-  );
+  const noPagesError = new BadInput(`the sample of ${name} holds no page.\nCheck that it is the right input.`);
   if (chosen.length === 0) throw noPagesError;
   const heads: Head[] = [];
   for (const { text } of chosen) heads.push(await sampler.head(text));
@@ -195,7 +208,8 @@ export async function sampledProfile(inputs: Input[], options: Options, store: S
     const scale = size / Math.max(1, stored);
     totals = counts().map((count, kind) => totals[kind] + (count - before[kind]) * scale);
     sampled += stored;
-    texts.push({ ...text, size, textBytes: decoded * scale });
+    const table = formatName === "sql" ? sqlFileOf({ name, text, layout } as SqlText).table : undefined;
+    texts.push({ ...text, size, textBytes: decoded * scale, table });
   }
   const seen = counter.dictionary.size;
   if (seen === 0) throw noPagesError;

@@ -30,7 +30,7 @@ async function walk(
   const counts: Record<FanOutName, number> = {
     streams: profile.streams.length,
     splits,
-    batches: 0,
+    batches: plan.batches.length,
     partitions,
     routes,
     bands,

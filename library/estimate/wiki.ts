@@ -1,10 +1,14 @@
 // Lets the sampler read ranges of a `wiki:` input straight from the dump server, as a stack would read its copy in S3.
 import { posix } from "node:path";
+import { sum } from "../../functions/base/arrays.ts";
+import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
-import { findDump } from "../../functions/dumps/find.ts";
+import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
 import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
-import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
+import { isAllWikipedias, parseWikiInput } from "../../functions/dumps/wiki-input.ts";
+import { findListedDump, listWikipedias } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
+import { leaveOut } from "../../functions/wiki-graphs/leave-out.ts";
 import type { SamplingStore } from "./sampling-store.ts";
 
 async function* readRange(mirror: Mirror, path: string, start: number, end: number): Chunks {
@@ -27,21 +31,42 @@ async function fetchSize(mirror: Mirror, path: string): Promise<number> {
   return size;
 }
 
-/** Finds the dump that `address` names, and registers its files with `store` as inputs. */
-export async function wikiInputs(
+/** A wiki's dump on the server. Its files are registered with the sampling store as inputs. */
+export interface RemoteWiki {
+  name: string;
+  date: string;
+  bytes: number;
+  files: (Input & { size: number })[];
+}
+
+async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promise<RemoteWiki> {
+  const files: RemoteWiki["files"] = [];
+  for (const { path, size: published } of dump.files) {
+    const size = published ?? (await fetchSize(mirror, path));
+    const chunks = (start: number, end: number): Chunks => readRange(mirror, path, start, end);
+    files.push({ name: posix.basename(path), address: store.add({ size, chunks }), size });
+  }
+  return { name: dump.wiki, date: dump.date, bytes: sum(files.map(({ size }) => size)), files };
+}
+
+/** Finds the dumps that `address` names. It adds to `warnings` the wikis of `wiki:all` that `--allow-partial` leaves out. */
+export async function remoteWikis(
   address: string,
-  format: string,
+  options: Options,
   settings: MirrorSettings,
   store: SamplingStore,
-): Promise<Input[]> {
+  warnings: string[] = [],
+): Promise<RemoteWiki[]> {
   const mirror = new Mirror(settings);
-  const inputs: Input[] = [];
-  for (const { path, size } of (await findDump(mirror, parseWikiInput(address), format)).files) {
-    const chunks = (start: number, end: number): Chunks => readRange(mirror, path, start, end);
-    inputs.push({
-      name: posix.basename(path),
-      address: store.add({ size: size ?? (await fetchSize(mirror, path)), chunks }),
-    });
+  const [input, format] = [parseWikiInput(address), dumpFormatOf(options)];
+  if (!isAllWikipedias(address)) return [await register(await findDump(mirror, input, format), mirror, store)];
+  const wikis: RemoteWiki[] = [];
+  for (const listed of (await listWikipedias(mirror)).wikis) {
+    try {
+      wikis.push(await register(await findListedDump(mirror, listed, input.date), mirror, store));
+    } catch (error) {
+      warnings.push(leaveOut(listed.wiki, error, options));
+    }
   }
-  return inputs;
+  return wikis;
 }

@@ -41,6 +41,8 @@ export class Work {
     /** The number of tasks in the group. */
     readonly tasks: number,
     readonly rate?: RateName,
+    /** The tasks' CPU time relative to what the rate gives. */
+    readonly effort = 1,
   ) {}
 
   /** Adds `count` reads of `bytes` each, `concurrency` at a time. */
@@ -99,6 +101,15 @@ export class Work {
     return this;
   }
 
+  /** Counts the requests that `addRequests` adds as made `concurrency` at a time. They share the network's bandwidth. */
+  inParallel(concurrency: number, addRequests: () => unknown): this {
+    const { waitSeconds, reads, bytesRead } = this;
+    addRequests();
+    const latency = Math.ceil((this.reads - reads) / concurrency) * DELAYS.request;
+    this.waitSeconds = waitSeconds + latency + (this.bytesRead - bytesRead) / SPEEDS.bytes;
+    return this;
+  }
+
   /** Counts the requests that `addRequests` adds as overlapping with computation. */
   streaming(addRequests: (work: this) => unknown): this {
     const { waitSeconds: waited } = this;
@@ -107,4 +118,12 @@ export class Work {
     this.waitSeconds = waited;
     return this;
   }
+}
+
+/**
+ * Starts the model of `tasks` tasks. Each first looks for its own pack, and then reads `receipts` receipts of earlier
+ * steps.
+ */
+export function task(tasks: number, receipts: number, rate?: RateName, effort?: number): Work {
+  return new Work(tasks, rate, effort).get(0).receipts(receipts, 2);
 }

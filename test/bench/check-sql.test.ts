@@ -8,7 +8,10 @@ import { checkSqlRanks } from "./check-sql.ts";
 import { sqlWikis } from "./inputs/sql/model.ts";
 import { writeTables } from "./inputs/sql/tables.ts";
 
-describe.each([{ count: 1, byItem: false }])("of $count generated wikis", ({ count, byItem }) => {
+describe.each([
+  { count: 1, byItem: false },
+  { count: 4, byItem: true },
+])("of $count generated wikis", ({ count, byItem }) => {
   const wikis = sqlWikis({ count, articles: 2000 });
   const home = mkdtempSync(join(tmpdir(), "dumprank-"));
   const [dumps, out] = [join(home, "dumps"), join(home, "out")];

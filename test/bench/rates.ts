@@ -3,20 +3,22 @@
 //   npx tsx test/bench/rates.ts [--threads N] OUT/summary.json…
 //
 // `--threads` is what the runs were given, which only the solver uses within a task. Of several runs that have a rate,
-// the last one counts; a rate that none has stays as it is. An input's compression goes by its name.
+// the last one counts; a rate that none has stays as it is. An input's compression goes by its name. `join` must
+// be measured on gzip files, and best on many wikis: its tasks then have one core each, as the estimate assumes.
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import type { Stage, Summary } from "../../functions/results/summary.ts";
-import { RATES, type Rate, type RateName, UNITS } from "../../library/estimate/rates.ts";
+import { RATES, type Rate, type RateName, rateNameOf, UNITS } from "../../library/estimate/rates.ts";
 
 const FILE = fileURLToPath(new URL("../../library/estimate/rates.json", import.meta.url));
 const COMPRESSIONS = { gz: "gzip", tgz: "gzip", bz2: "bz2", xz: "xz", zst: "zstd", "7z": "7z", zip: "zip", tar: "tar" };
 
-function nameOf({ name }: Stage, { inputs, format, stages }: Summary): string {
+function nameOf({ name }: Stage, { inputs, format, stages, options }: Summary): string {
   const compression = COMPRESSIONS[inputs[0].name.replace(/.*\./, "")] ?? "none";
   if (name === "unpack") return `unpack ${compression}`;
-  if (name !== "parse") return name;
+  const joined = stages.some((stage) => stage.name === "join");
+  if (name !== "parse") return rateNameOf(name, { byItem: options?.byItem === true, joined }) ?? name;
   return `parse ${compression === "bz2" && !stages.some((stage) => stage.name === "unpack") ? "bz2" : format}`;
 }
 

@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { sum } from "../../functions/base/arrays.ts";
 import { STEPS } from "../../functions/pipeline/step-table.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
+import { sqlWikis } from "../bench/inputs/sql/model.ts";
+import { writeTables } from "../bench/inputs/sql/tables.ts";
 import { wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
 import { inputFolder, rows } from "../inputs/input-folder.ts";
 import { scratch } from "../pipeline/in-process.ts";
@@ -13,21 +15,41 @@ const INPUTS = {
   "links.tsv": () => rows(300_000),
 };
 
+const STEPS_OF_JOIN = ["join", "combine", "label", "route", "build"];
+
+async function sqlDumps(count, articles) {
+  const folder = scratch();
+  for (const wiki of sqlWikis({ count, articles })) await writeTables(wiki, folder);
+  return folder;
+}
+
 function expectNear(estimated, real, share, what) {
   expect(Math.abs(estimated - real), `${what}: ${estimated} for ${real}`).toBeLessThanOrEqual(share * real);
 }
 
-async function expectCounts(path, options) {
+/** `known` are the counts that the estimate is given in place of its own. */
+async function expectCounts(path, options, known = () => ({})) {
   const { summary, steps, transitions, folder } = await countedRun(path, options, scratch());
-  const found = await estimate([path], { ...options, rounds: summary.rounds });
+  const found = await estimate([path], { ...options, rounds: summary.rounds, ...known(summary) });
   const { splits, splitSize, partitions, shards } = summary;
-  expect(found.plan).toMatchObject({ splits, splitSize, partitions, shards });
+  expect(found.plan).toMatchObject({
+    ...(steps.join ? { batches: splits } : { splits, splitSize }),
+    partitions,
+    shards,
+  });
   expect(found.steps.map(({ step, invocations }) => [step, invocations])).toEqual(
     Object.entries(steps).map(([step, { invocations }]) => [step, invocations]),
   );
   expect(found.total.transitions).toBe(transitions);
   for (const [count, share] of Object.entries({ reads: 0.25, writes: 0.05, bytesRead: 0.3, bytesWritten: 0.3 })) {
     expectNear(found.total[count], sum(Object.values(steps).map((step) => step[count])), share, count);
+  }
+  for (const { step, ...counts } of steps.join ? found.steps : []) {
+    for (const count of STEPS_OF_JOIN.includes(step) ? ["reads", "writes", "bytesRead", "bytesWritten"] : []) {
+      // The model leaves out the size of receipts, and that a small read is rounded up to whole chunks of its pack.
+      if (steps[step][count] < ({ bytesRead: 4e6, bytesWritten: 50_000 }[count] ?? 0)) continue;
+      expectNear(counts[count], steps[step][count], 0.35, `${count} of ${step}`);
+    }
   }
   return folder;
 }
@@ -47,9 +69,26 @@ test("so they are for a stream, and for its results ranked again", async () => {
   await expectCounts(await expectCounts(path("links.gz"), { splitSize: "1m" }), { damping: 0.5 });
 });
 
+test("so they are for one wiki's SQL, which is joined in memory unless a split size is given", async () => {
+  const dumps = await sqlDumps(1, 8000);
+  await expectCounts(dumps, {});
+  await expectCounts(dumps, { splitSize: "4m" });
+});
+
+test.each([{}, { shards: 2, splitSize: "2m", iterations: 3 }])(
+  "so they are for wikis by item with %j",
+  async (options) => {
+    // The links that a sample counts include those to missing pages, so the tasks of `route` need the true number.
+    const known = ({ links, dropped }) => ({ links: links + dropped.duplicate + dropped.selfLink });
+    const results = await expectCounts(await sqlDumps(6, 12_000), { ...options, byItem: true }, known);
+    await expectCounts(results, { damping: 0.5 });
+  },
+);
+
 test("every step of a run without failures has a model", async () => {
   const described = { format: "edges", bytes: "1g", compression: "gzip", pages: 1e6, links: 1e7, export: "csv" };
   const runs = await Promise.all([1, 2].map((shards) => estimate([], { ...described, shards, dangling: "prune" })));
+  runs.push(await estimate([], { ...described, format: "sql" }));
   const modelled = runs.flatMap(({ steps }) => steps.map(({ step }) => step));
   expect(Object.keys(STEPS).filter((step) => !modelled.includes(step))).toEqual(["fetch", "note", "diagnose"]);
 });

@@ -12,6 +12,6 @@ test("the figures below each estimate in docs/aws.md are what it prints (--updat
     const lines = (stdout + stderr).match(/^(Plan|Estimate|warning): .*/gm);
     return `dumprank ${command}\n${lines.map((line) => `# ${line}\n`).join("")}`;
   });
-  expect(page.match(/^# Estimate: /gm)).toHaveLength(3);
+  expect(page.match(/^# Estimate: /gm)).toHaveLength(5);
   await expect(page).toMatchFileSnapshot(`../../${PAGE}`);
 });

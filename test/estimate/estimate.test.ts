@@ -73,7 +73,11 @@ test("a wiki: input is sampled at its server, within the server's limit", async 
     [expect.stringContaining("copying wiki:pondwiki")],
   ]);
   const tables = await estimate(["wiki:pondwiki"], { mirror: mirror.address, format: "sql" });
-  expect([tables.input.pages, stepOf(tables, "unpack").invocations]).toEqual([300, 4]);
+  expect([tables.input.pages, stepOf(tables, "unpack"), stepOf(tables, "join").invocations]).toEqual([
+    300,
+    undefined,
+    1,
+  ]);
   expect(mirror.mostOpen).toBeLessThanOrEqual(3);
 });
 
