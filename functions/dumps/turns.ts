@@ -2,7 +2,6 @@
 // its limit of three connections. One lease admits one copy, which uses two connections, and another admits one daily
 // check.
 import { FOLDERS } from "../base/deployment.ts";
-import type { Chunks } from "../codecs/cursor.ts";
 import { readJson, writeJson } from "../store/json.ts";
 import { type LEASE_TAKEN, withLease } from "../store/lease.ts";
 import type { Store } from "../store/store.ts";
@@ -15,24 +14,6 @@ import { AskedToWait, Mirror, type MirrorSettings, type WaitOptions } from "./mi
  */
 export const DUMPS_FOLDER = `${FOLDERS.work}.dumps/`;
 
-/** A mirror on which a request waits until one of the copy's connections is free. */
-class LimitedMirror extends Mirror {
-  private open = 0;
-  private readonly waiting: (() => void)[] = [];
-
-  override async *bytes(...request: Parameters<Mirror["bytes"]>): Chunks {
-    if (this.open < CONNECTIONS) this.open++;
-    else await new Promise<void>((resume) => this.waiting.push(resume));
-    try {
-      yield* super.bytes(...request);
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.open--;
-    }
-  }
-}
-
 interface Turn extends WaitOptions {
   /** Which of the two leases to take. */
   kind: "copy" | "check";
@@ -44,12 +25,12 @@ interface Turn extends WaitOptions {
 }
 
 /**
- * Calls `use` while holding the lease, or returns `LEASE_TAKEN` if another function holds it. A `Retry-After` that is too
+ * Calls `use` while holding the lease, or returns `TAKEN` if another function holds it. A `Retry-After` that is too
  * long to sleep through is saved in the store, so that later calls obey it too.
  */
 export function takeTurn<T>(turn: Turn, use: (mirror: Mirror) => Promise<T>): Promise<T | typeof LEASE_TAKEN> {
   const { store } = turn;
-  const mirror = new LimitedMirror(turn.settings, turn);
+  const mirror = new Mirror(turn.settings, { ...turn, connections: CONNECTIONS });
   const pauseKey = `${DUMPS_FOLDER}pause-${new URL(mirror.address).host.replace(/\W/g, "_")}.json`;
   return withLease(store, `${DUMPS_FOLDER}${turn.kind}.lease`, turn.timeLeftMs, async () => {
     const { until } = (await readJson<{ until: number }>(store, pauseKey)) ?? { until: 0 };

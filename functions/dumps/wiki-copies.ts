@@ -28,7 +28,8 @@ interface WikiCopy extends Wikipedia {
   /** The `wiki:` input that stands for this wiki. */
   address: string;
   dump?: Dump;
-  /** The paths of the dump's files that remain to be copied. It is set once the wiki's graph has been looked for. */
+  /** These two are set once the wiki's graph has been looked for. `remaining` has the paths of the files to copy. */
+  graphKey?: string;
   remaining?: string[];
   /** Why the wiki is left out. */
   failure?: string;
@@ -151,7 +152,17 @@ class WikiCopier {
   private async lookForGraph(copy: WikiCopy): Promise<void> {
     const { store, options } = this.request;
     const dump = copy.dump as Dump;
-    copy.remaining = (await hasGraph(store, wikiGraphKey(dump, options))) ? [] : dump.files.map(({ path }) => path);
+    // A graph made without `allowPartial` serves with it too, so adding the option after a failure repeats nothing.
+    const keys = new Set(
+      [false, options.allowPartial].map((allowPartial) => wikiGraphKey(dump, { ...options, allowPartial })),
+    );
+    for (const key of keys) {
+      copy.graphKey = key;
+      if (!(await hasGraph(store, key))) continue;
+      copy.remaining = [];
+      return;
+    }
+    copy.remaining = dump.files.map(({ path }) => path);
   }
 
   /** Copies the files of all wikis as one queue. The largest go first, so that the connections finish together. */
@@ -193,16 +204,13 @@ class WikiCopier {
 }
 
 /** Writes the list of some wikis. It names the files even where a graph exists, so that it is the same in every execution. */
-function writeList(wikis: WikiCopy[], { store, options }: CopyRequest): Promise<string> {
-  const dumps = wikis.flatMap(({ dump }) => dump ?? []);
+function writeList(wikis: WikiCopy[], store: Store): Promise<string> {
   return writeWikiList(store, DUMPS_FOLDER, {
-    wikis: dumps.map((dump) => ({
-      name: dump.wiki,
-      date: dump.date,
-      files: inputsOf(dump, DUMPS_FOLDER, (key) => `store:${key}`),
-      bytes: bytesOf(dump),
-      graphKey: wikiGraphKey(dump, options),
-    })),
+    wikis: wikis.flatMap(({ wiki, dump, graphKey }) => {
+      if (!dump || !graphKey) return [];
+      const files = inputsOf(dump, DUMPS_FOLDER, (key) => `store:${key}`);
+      return { name: wiki, date: dump.date, files, bytes: bytesOf(dump), graphKey };
+    }),
     failures: wikis.flatMap(({ failure }) => failure ?? []),
   });
 }
@@ -232,7 +240,7 @@ export async function copyWikis(mirror: Mirror, request: CopyRequest): Promise<M
   const lists = new Map<string, string>();
   for (const address of addresses) {
     const wikis = record.wikis.filter((copy) => copy.address === address);
-    lists.set(address, await writeList(wikis, request));
+    lists.set(address, await writeList(wikis, request.store));
   }
   return lists;
 }

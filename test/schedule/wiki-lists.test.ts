@@ -75,6 +75,7 @@ test("a wiki with a graph is not copied, unless the graph is damaged or about to
   expect(wikisIn(copied())).toEqual([old.name, damaged.name]);
   expect([await store.stat(old.graphKey), await store.stat(damaged.graphKey)]).toEqual([undefined, undefined]);
   expect(second.request.inputs).toEqual(first.request.inputs);
+  expect((await fetchLists({ options: { allowPartial: true } })).wikis.slice(2)).toEqual(sound);
 });
 
 test("a resumed run keeps its dumps when a newer one has come, and a new run takes that one", async () => {
