@@ -40,6 +40,11 @@ export class LinkList {
     return { pairs: this.pairs.subarray(0, 2 * this.count), weights: this.weights?.subarray(0, this.count) };
   }
 
+  /** Makes room for so many more links, for a caller that writes to `pairs` and advances `count` itself. */
+  reserve(more: number): void {
+    while (2 * (this.count + more) > this.pairs.length) this.grow();
+  }
+
   private grow(): void {
     this.pairs = growArray(this.pairs, 0);
     this.weights &&= growArray(this.weights, 0);

@@ -50,8 +50,10 @@ export class InMemoryJoin implements TableSink {
   private marks = new Uint8Array(1024);
   /** For a redirect, its target's title id plus 1. */
   private redirectTo = new Uint32Array(1024);
-  /** From a page id to its title id plus 1. Before the links are read, that becomes the link's source plus 1, or 0. */
+  /** From a page id to its title id plus 1. */
   private readonly pageIds = new IdMap();
+  /** From a page id to the source of its links plus 1, or to 0 if they are ignored. It replaces `pageIds`. */
+  private sourceIds = new IdMap().compact(new Int32Array(1));
   /** From a target id to a target, in exclusive or with `MISSING_PAGE`, which is thus what an unknown id means. */
   private readonly targetIds = new IdMap();
   /** For each title id, what `RedirectResolver` made of it. */
@@ -122,23 +124,47 @@ export class InMemoryJoin implements TableSink {
   }
 
   linkToTitle(from: number, target: RowTitle): void {
-    const source = this.pageIds.get(from);
+    const source = this.sourceIds.get(from);
     if (source !== 0) this.addLink(source - 1, this.targetOf(target));
   }
 
   linkToId(from: number, target: number): void {
-    const source = this.pageIds.get(from);
+    const source = this.sourceIds.get(from);
     if (source !== 0) this.addLink(source - 1, this.targetIds.get(target) ^ MISSING_PAGE);
   }
 
   linksToIds(pairs: Int32Array, count: number): void {
     if (count > this.sources.length) this.sources = new Int32Array(pairs.length);
-    const { sources, pageIds, targetIds } = this;
+    const { sources, sourceIds } = this;
     // Dumps are sorted by target, so the sources come in no order. In a loop of their own, their cache misses overlap.
-    for (let link = 0; link < count; link++) sources[link] = pageIds.get(pairs[2 * link]);
-    for (let link = 0; link < count; link++) {
-      if (sources[link] !== 0) this.addLink(sources[link] - 1, targetIds.get(pairs[2 * link + 1]) ^ MISSING_PAGE);
+    for (let link = 0; link < count; link++) sources[link] = sourceIds.get(pairs[2 * link]);
+    this.links.reserve(count);
+    for (let link = 0; link < count; ) link = this.addLinksToOneTarget(pairs, link, count);
+  }
+
+  /** Adds the links from `first` on that have the same target, and returns where they end. */
+  private addLinksToOneTarget(pairs: Int32Array, first: number, count: number): number {
+    const { sources, links } = this;
+    const targetId = pairs[2 * first + 1];
+    const target = this.targetIds.get(targetId) ^ MISSING_PAGE;
+    const isPage = target >= 0 && target < FIRST_DROP;
+    const output = links.pairs;
+    let at = 2 * links.count;
+    let link = first;
+    let counted = 0;
+    // Each link is written, and kept only if its source is a page. A branch on that could not be predicted.
+    for (; link < count && pairs[2 * link + 1] === targetId; link++) {
+      const source = sources[link] - 1;
+      output[at] = source;
+      output[at + 1] = target;
+      at += 2 * +(source >>> 0 < LEFT_OUT);
+      counted += +(source >= 0);
     }
+    if (isPage) {
+      this.drops[LEFT_OUT - FIRST_DROP] += counted - (at / 2 - links.count);
+      links.count = at >>> 1;
+    } else this.dropLinks(target, counted);
+    return link;
   }
 
   /** The number of links dropped for each reason, and of those with an end that `renumber` left out. */
@@ -211,7 +237,7 @@ export class InMemoryJoin implements TableSink {
       targets[id] = endOf(targets[id]);
       sources[id + 1] = pageOrDrop[id] & IGNORE_LINKS ? 0 : targets[id] + 1;
     }
-    this.pageIds.translate(sources);
+    this.sourceIds = this.pageIds.compact(sources);
     for (let at = 0; at < redirectLinks.length; at += 2)
       this.addLink(endOf(redirectLinks[at]), endOf(redirectLinks[at + 1]));
   }
@@ -225,7 +251,7 @@ export class InMemoryJoin implements TableSink {
 
   /** Once memory runs short, the list of wanted pages is given up, because a part of it would mislead. */
   private hasRoomForMissing(): boolean {
-    const bytes = this.dictionary.byteLength + this.pageIds.byteLength + this.targetIds.byteLength;
+    const bytes = this.dictionary.byteLength + this.sourceIds.byteLength + this.targetIds.byteLength;
     if (bytes > Math.min(this.maxBytes, MAX_BYTES_WITH_MISSING)) this.mentions = undefined;
     return this.mentions !== undefined;
   }
@@ -240,11 +266,13 @@ export class InMemoryJoin implements TableSink {
   }
 
   private addLink(source: number, target: number): void {
-    if (target < 0) {
-      this.drops[MISSING_PAGE - FIRST_DROP]++;
-      if (this.mentions) this.mentions[~target]++;
-    } else if (target >= FIRST_DROP) this.drops[target - FIRST_DROP]++;
-    else if (source === LEFT_OUT) this.drops[LEFT_OUT - FIRST_DROP]++;
+    if (target < 0 || target >= FIRST_DROP) this.dropLinks(target, 1);
+    else if (source === LEFT_OUT) this.dropLinks(LEFT_OUT, 1);
     else this.links.add(source, target);
+  }
+
+  private dropLinks(target: number, count: number): void {
+    this.drops[(target < 0 ? MISSING_PAGE : target) - FIRST_DROP] += count;
+    if (target < 0 && this.mentions) this.mentions[~target] += count;
   }
 }

@@ -2,7 +2,7 @@
 import { LIMITS } from "../../base/limits.ts";
 import type { Options } from "../../base/options.ts";
 import { includesNamespace } from "../../wiki/titles.ts";
-import { NumberRows } from "./number-rows.ts";
+import { LinkRows } from "./link-rows.ts";
 import type { Row } from "./row.ts";
 import { RowTitle } from "./row-title.ts";
 import type { TableName } from "./tables.ts";
@@ -30,14 +30,12 @@ export interface TableSink {
 /** Handles one row. Returns false, having passed nothing on, if a value is not valid for its column. */
 export type RowHandler = (row: Row) => boolean;
 
-/** Handles all the rows from `start` that `NumberRows.scan` accepts, and returns where it stopped. */
+/** Handles all the rows from `start` that `LinkRows.scan` accepts, and returns where it stopped. */
 export type BatchHandler = (bytes: Buffer, start: number, end: number) => number;
 
 const WIKIBASE_ITEM = Buffer.from("wikibase_item");
 /** Item numbers are stored in 32 bits. Wikidata's highest are not yet a twentieth of this. */
 const MAX_ITEM = 2 ** 32 - 1;
-/** The size of the table that says which namespaces count. Real namespace numbers are far smaller. */
-const NAMESPACE_TABLE = 2 ** 14;
 
 const isId = (value: number): boolean => value >= 0 && value <= Number.MAX_SAFE_INTEGER;
 
@@ -59,8 +57,6 @@ export class RowHandlers {
   private readonly title: RowTitle;
   /** Whether any link has named its target by an id in `linktarget`. */
   private usedTargetIds = false;
-  /** Holds `countsAsSource` for each small namespace number. */
-  private readonly countedSources = new Uint8Array(NAMESPACE_TABLE);
 
   constructor(
     private readonly sink: TableSink,
@@ -68,9 +64,6 @@ export class RowHandlers {
     private readonly onFirstTargetId: () => void,
   ) {
     this.title = new RowTitle(namespaces);
-    if (namespaces === "all") this.countedSources.fill(1);
-    else
-      for (const namespace of [0, ...namespaces]) if (namespace < NAMESPACE_TABLE) this.countedSources[namespace] = 1;
   }
 
   /** Returns the function that handles a row of this table, given the order of its columns in the dump. */
@@ -94,36 +87,11 @@ export class RowHandlers {
   linkBatchHandler(columns: string[]): BatchHandler | undefined {
     const indexes = ["pl_from", "pl_from_namespace", "pl_target_id"].map((name) => columns.indexOf(name));
     if (columns.length !== indexes.length || indexes.includes(-1)) return undefined;
-    const rows = new NumberRows(columns.length);
-    const pairs = new Int32Array(rows.values.length);
-
-    return (bytes, start, end) => {
-      for (let at = start; ; ) {
-        at = rows.scan(bytes, at, end);
-        if (rows.count === 0) return at;
-        const count = this.selectLinks(rows, indexes, pairs);
-        if (count > 0) this.noteTargetId();
-        this.sink.linksToIds(pairs, count);
-      }
-    };
-  }
-
-  /** Copies the ends of the links whose source's namespace counts into `pairs`, and returns how many there are. */
-  private selectLinks(rows: NumberRows, indexes: number[], pairs: Int32Array): number {
-    const { values, count, width } = rows;
-    const counted = this.countedSources;
-    const fromAt = indexes[0];
-    const namespaceAt = indexes[1];
-    const targetAt = indexes[2];
-    let kept = 0;
-    for (let at = 0; at < count * width; at += width) {
-      const namespace = values[at + namespaceAt];
-      // Every row is written, and only one that counts is kept. A branch here could not be predicted.
-      pairs[2 * kept] = values[at + fromAt];
-      pairs[2 * kept + 1] = values[at + targetAt];
-      kept += namespace < NAMESPACE_TABLE ? counted[namespace] : +this.countsAsSource(namespace);
-    }
-    return kept;
+    const rows = new LinkRows(indexes, this.namespaces, (pairs, count) => {
+      this.noteTargetId();
+      this.sink.linksToIds(pairs, count);
+    });
+    return (bytes, start, end) => rows.scan(bytes, start, end);
   }
 
   /**

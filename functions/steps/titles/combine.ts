@@ -82,8 +82,14 @@ export const step: WorkStep<"combine"> = {
   async run(task) {
     const [{ options, name }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
     const batches = await task.results("join", plan.batches.length);
-    const wikis = batches.flatMap((batch) => batch.wikis).sort((a, b) => (a.name < b.name ? -1 : 1));
-    const warnings = [...batches.flatMap((batch) => batch.warnings).sort(), ...wikis.flatMap((wiki) => wiki.warnings)];
+    const joined = batches.flatMap((batch) => batch.wikis).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const isLost = (wiki: JoinedWiki): boolean =>
+      options.byItem === true && wiki.pages === 0 && wiki.warnings.length > 0;
+    const wikis = joined.filter((wiki) => !isLost(wiki));
+    const warnings = [
+      ...batches.flatMap((batch) => batch.warnings).sort(),
+      ...joined.flatMap((wiki) => (isLost(wiki) ? `${wiki.name} is left out: ${wiki.warnings[0]}` : wiki.warnings)),
+    ];
     const [pages, links] = [sum(wikis.map((wiki) => wiki.pages)), sum(wikis.map((wiki) => wiki.links))];
     if (options.byItem && pages === 0) {
       const problem = `${name} has no page with a Wikidata item.\nCheck that page_props is of the same wiki and date as page.`;
