@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { BadInput } from "../../functions/base/errors.ts";
 
 /** The entries of a results folder, except `links.tsv`, which is a valid input. */
-const RESULT_ENTRY = /^(ranks\.(tsv|csv|jsonl|parquet)|summary\.json|report\.html|graph)$/;
+const RESULT_ENTRY = /^(ranks\.(tsv|csv|jsonl|parquet)|sitelinks\.tsv|summary\.json|report\.html|graph)$/;
 
 /**
  * Refuses an input folder that is also `--out`, unless it already holds results. A folder with results is read as its

@@ -1,10 +1,12 @@
 // Small runs that between them take every path of the state machine.
+
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { runStep } from "../../functions/steps/run.ts";
 import { CAPACITY, rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { randomWiki, tablesOf } from "../wiki-graphs/sql-wikis.ts";
 import { intercepted, taskOf } from "./fault-schedule.ts";
 import { edges, essenceOf, wiki } from "./samples.ts";
 
@@ -18,6 +20,10 @@ export const WORKLOADS = {
   "edges in gzip, backlinked, with leave to be partial": {
     content: gzipSync(edges(60, 300)),
     options: { dangling: "backlink", allowPartial: true, export: ["links"] },
+  },
+  "a wiki's SQL in gzip, by item": {
+    content: gzipSync(Object.values(tablesOf(randomWiki(4, 100), "aawiki")).join("")),
+    options: { byItem: true, export: ["sitelinks"] },
   },
   "edges, extrapolated in two shards": {
     content: edges(80, 160),

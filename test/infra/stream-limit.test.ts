@@ -16,15 +16,21 @@ const capacity = { memory: 3008 * 2 ** 20, shared: false, concurrency: 10, threa
 const contextWith = (timeLeft) => ({ store: new FolderStore(folder), capacity, timeLeft: () => timeLeft });
 
 /** The file is sparse, and a survey reads only its start. */
-function surveyGzipOf(bytes, timeLeft) {
+function surveyGzipOf(bytes, timeLeft, text = "a\tb\n") {
   const path = join(folder, "pagelinks.sql.gz");
-  writeFileSync(path, gzipSync("a\tb\n"));
+  writeFileSync(path, gzipSync(text));
   truncateSync(path, bytes);
   return runStep({ step: "survey", state: { inputs: [path] }, execution: "test" }, contextWith(timeLeft));
 }
 
 test("a Lambda takes a gzip as large as English Wikipedia's pagelinks", async () => {
   expect((await surveyGzipOf(7.2e9, 900_000)).fanOuts.streams.count).toBe(1);
+});
+
+test("a Lambda parses gzipped SQL where it lies, up to a limit three times as high", async () => {
+  const sql = "CREATE TABLE `pagelinks` (`pl_from` int, `pl_from_namespace` int, `pl_target_id` int);\n";
+  expect((await surveyGzipOf(20 * 2 ** 30, 900_000, sql)).fanOuts.streams.count).toBe(0);
+  await expect(surveyGzipOf(25 * 2 ** 30, 900_000, sql)).rejects.toThrow("limit for SQL in gzip is 24 GiB");
 });
 
 test("a Lambda refuses a gzip over the limit, which an embedded run does not have", async () => {
