@@ -4,7 +4,8 @@ import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
 import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
-import { Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
+import type { DumpFile } from "../../functions/dumps/layouts.ts";
+import { isMissingFile, Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
 import { isAllWikipedias, parseWikiInput } from "../../functions/dumps/wiki-input.ts";
 import { findListedDump, listWikipedias } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
@@ -21,14 +22,25 @@ async function* readRange(mirror: Mirror, path: string, start: number, end: numb
 }
 
 /** Finds a file's size by starting a download and abandoning it after the first chunk. */
-async function fetchSize(mirror: Mirror, path: string): Promise<number> {
-  let size: number | undefined;
+async function fetchSize(mirror: Mirror, path: string, published?: number): Promise<number> {
+  let size = published;
   const onReply = (reply: { size: number | undefined }): void => {
-    size = reply.size;
+    size = reply.size ?? published;
   };
   for await (const _ of mirror.bytes(path, { onReply })) break;
   if (size === undefined) throw mirror.unexpectedReplyError(path, "it comes without a size");
   return size;
+}
+
+/** Returns a file's size, or undefined for an optional file that the server lists but lacks. A run leaves that out too. */
+async function sizeIfPresent(mirror: Mirror, { path, size, optional }: DumpFile): Promise<number | undefined> {
+  if (!optional) return size ?? fetchSize(mirror, path);
+  try {
+    return await fetchSize(mirror, path, size);
+  } catch (error) {
+    if (isMissingFile(error)) return undefined;
+    throw error;
+  }
 }
 
 /** A wiki's dump on the server. Its files are registered with the sampling store as inputs. */
@@ -41,10 +53,11 @@ export interface RemoteWiki {
 
 async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promise<RemoteWiki> {
   const files: RemoteWiki["files"] = [];
-  for (const { path, size: published } of dump.files) {
-    const size = published ?? (await fetchSize(mirror, path));
-    const chunks = (start: number, end: number): Chunks => readRange(mirror, path, start, end);
-    files.push({ name: posix.basename(path), address: store.add({ size, chunks }), size });
+  for (const file of dump.files) {
+    const size = await sizeIfPresent(mirror, file);
+    if (size === undefined) continue;
+    const chunks = (start: number, end: number): Chunks => readRange(mirror, file.path, start, end);
+    files.push({ name: posix.basename(file.path), address: store.add({ size, chunks }), size });
   }
   return { name: dump.wiki, date: dump.date, bytes: sum(files.map(({ size }) => size)), files };
 }

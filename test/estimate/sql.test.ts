@@ -1,7 +1,8 @@
 // The estimate of SQL dumps: which join it chooses, how it profiles several wikis, and what it warns of.
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { sum } from "../../functions/base/arrays.ts";
 import { estimate } from "../../library/estimate/estimate.ts";
@@ -89,6 +90,23 @@ test("wiki:all goes by the server's sizes, and reads no wiki's files", async () 
   expect(found.input).toMatchObject({ wikis: 300, bytes: sum(tables.map(([, bytes]) => bytes.length)) });
   expect(found.plan.batches).toBe(10);
   expect(mirror.requests).toHaveLength(2);
+});
+
+test("a page_props that the server lists but lacks is left out, unless the ranking is by item", async () => {
+  const mirror = await mirrorOf(1);
+  const estimateWith = (options) => estimate(["wiki:enwiki"], { mirror: mirror.address, format: "sql", ...options });
+  const path = "enwiki/20260101/enwiki-20260101-page_props.sql.gz";
+  const [{ input }, itemBytes] = [await estimateWith({}), mirror.files.get(path).length];
+  mirror.files.delete(path);
+  expect((await estimateWith({})).input).toMatchObject({ pages: input.pages, bytes: input.bytes - itemBytes });
+  await expect(estimateWith({ byItem: true })).rejects.toThrow(/page_props.*404/s);
+});
+
+test("the command estimates wiki:all", async () => {
+  const mirror = await mirrorOf(5);
+  const command = ["dist/cli.js", "estimate", "wiki:all", "--mirror", mirror.address, "--json"];
+  const { stdout } = await promisify(execFile)(process.execPath, command);
+  expect(JSON.parse(stdout).input).toMatchObject({ format: "sql", wikis: 5 });
 });
 
 test("of named wikis by item, only the largest is sampled", async () => {
