@@ -27,6 +27,10 @@ export function details(
 ): string[] {
   if (round !== undefined) return [`round ${round}`, `error at most ${errorBound?.toExponential(1)}`];
   if (step === "unpack" && bytes) return [`${size(bytes)} unpacked`, `${size(bytes / seconds)}/s`];
+  if (step === "join" && bytes) {
+    const tasks = total > 1 ? [`${groupDigits(done)} of ${groupDigits(total)} tasks done`] : [];
+    return [`${size(bytes)} of SQL parsed`, `${size(bytes / seconds)}/s`, ...tasks];
+  }
   if (total === 1 || done === 0 || (isStepName(step) && STEPS[step].scope === "round")) return [];
   const tasks =
     step === "parse"

@@ -5,7 +5,7 @@ export interface Progress {
   /** How many of the step's `total` tasks have finished. */
   done: number;
   total: number;
-  /** While parsing, the size of all splits together. While unpacking, the bytes so far. */
+  /** In `parse`, the size of all splits together. In `unpack` and `join`, the bytes unpacked or parsed so far. */
   bytes?: number;
   /** While ranking, the last complete round. `errorBound` is the bound after that round. */
   round?: number;

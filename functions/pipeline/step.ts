@@ -7,7 +7,7 @@ import type { ExecutionState, InputOf } from "./state.ts";
 import type { ReceiptStepName, StepName } from "./step-table.ts";
 import type { Task } from "./task.ts";
 
-/** What a long task reports while it runs: the bytes that it has just unpacked, or the round that it has finished. */
+/** What a long task reports while it runs: the bytes that it has just unpacked or parsed, or its last finished round. */
 export type TaskProgress = { written: number } | { round: number; errorBound: number };
 
 /** What a step is given by its caller, which is a worker thread or a Lambda. */
