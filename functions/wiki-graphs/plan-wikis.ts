@@ -25,12 +25,18 @@ export function sqlFileOf({ text, layout }: SqlText): SqlFile {
   return { size: text.size, codec: text.codec, table: layout.several ? "" : (layout.tables[0] ?? "") };
 }
 
+function flagsOf({ namespaces, redirects }: Options): string {
+  const listed = namespaces === "all" ? namespaces : [...new Set(namespaces)].sort((a, b) => a - b);
+  return `--namespaces ${listed} --redirects ${redirects}`;
+}
+
 export function wikiOfTexts(name: string, texts: SqlText[], options: Options): PlannedWiki {
   return {
     name,
     date: dumpDateOf(texts.map((text) => text.name)),
     bytes: sum(texts.map(({ text }) => text.size)),
     memory: joinBytes(texts.map(sqlFileOf), options),
+    builtWith: flagsOf(options),
     source: { texts },
   };
 }
@@ -50,7 +56,14 @@ export function wikiOfListing({ name, date, bytes, files, graphKey }: ListedWiki
   const tables = Object.entries(TITLE_TABLES).map(
     ([table, share]): SqlFile => ({ table, size: share * bytes, codec: "gzip" }),
   );
-  return { name, date, bytes, memory: joinBytes(tables, options), source: { files, graphKey } };
+  return {
+    name,
+    date,
+    bytes,
+    memory: joinBytes(tables, options),
+    builtWith: flagsOf(options),
+    source: { files, graphKey },
+  };
 }
 
 /** Older results do not record their wiki, which then goes by the names of their inputs, or of their folder. */
@@ -62,6 +75,7 @@ export function wikiOfResults(results: Input, manifest: Manifest): PlannedWiki {
     date: manifest.dumpDate ?? dumpDateOf(inputs),
     bytes: 4 * manifest.links,
     memory: joinBytes([], manifest.options) + BYTES_PER_STORED_PAGE * manifest.grid.size,
+    builtWith: flagsOf(manifest.options),
     source: { results, manifest },
   };
 }
@@ -74,9 +88,20 @@ function refuseRepeats(wikis: readonly PlannedWiki[], inputs: string): void {
   }
 }
 
+/** A link's weight compares the wikis, so their graphs must have been made by the same rules. */
+function refuseMixedOptions([first, ...others]: readonly PlannedWiki[], inputs: string): void {
+  const other = others.find(({ builtWith }) => builtWith !== first.builtWith);
+  if (!other) return;
+  throw new BadInput(
+    `${inputs}: the graph of ${first.name} has ${first.builtWith}, and that of ${other.name} has ${other.builtWith}.\n` +
+      "Results keep the options that they were made with. Give all wikis the same, or rank the dumps themselves.",
+  );
+}
+
 /** The largest wikis come first, so that no thread is left with a long one at the end. */
 export function batchWikis(wikis: readonly PlannedWiki[], inputs: string): PlannedWiki[][] {
   refuseRepeats(wikis, inputs);
+  refuseMixedOptions(wikis, inputs);
   const total = sum(wikis.map(({ bytes }) => bytes));
   const limit = Math.min(MAX_BATCH_BYTES, Math.max(MIN_BATCH_BYTES, total / WANTED_BATCHES));
   const batches: PlannedWiki[][] = [];

@@ -25,6 +25,8 @@ export interface PlannedWiki {
   bytes: number;
   /** An estimate of the memory that its join takes. */
   memory: number;
+  /** The flags that decide which pages its graph has. Stored results bring their own. An estimate leaves them out. */
+  builtWith?: string;
   source: { texts: SqlText[] } | { files: Input[]; graphKey: string } | { results: Input; manifest: Manifest };
 }
 

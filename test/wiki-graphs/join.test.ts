@@ -200,6 +200,22 @@ describe("by item", () => {
   });
 
   test.each([
+    [{ namespaces: "14,0" }, "--namespaces 0,14"],
+    [{ redirects: "keep" }, "--redirects keep"],
+  ])("results made with %j join only wikis that have the same", async (options, flag) => {
+    const { folders } = writeWikis(2);
+    const { folder } = await rankInProcess(folders[0], options);
+    await expect(rankInProcess([folder, folders[1]], BY_ITEM)).rejects.toThrow(
+      new RegExp(`w0wiki has .*${flag}.*w1wiki`),
+    );
+    const [mixed, direct] = [
+      await rankInProcess([folder, folders[1]], { ...BY_ITEM, ...options }),
+      await rankInProcess(folders.slice(0, 2), { ...BY_ITEM, ...options }),
+    ];
+    expect(mixed.text).toBe(direct.text);
+  });
+
+  test.each([
     ["examples/harbourwiki.xml", { byItem: true }, "is in the format xml, which does not give Wikidata items"],
     ["examples/harbourwiki.xml", { labels: "dewiki" }, "--labels is for a ranking of Wikidata items"],
     ["examples/harbourwiki.xml", { export: "sitelinks" }, "--export sitelinks is for a ranking of Wikidata items"],
