@@ -19,7 +19,7 @@ export interface Downloaded {
 export async function downloadDumps(addresses: string[], request: CheckedRequest, store: string): Promise<Downloaded> {
   const { options, signal, onDownload } = request;
   const wanted = addresses.map(parseWikiInput);
-  if (options.format === "sql" && wanted.some(({ wiki }) => wiki !== wanted[0].wiki)) {
+  if (wanted.some(({ wiki }) => wiki !== wanted[0].wiki)) {
     throw new BadInput(
       `${addresses.join(", ")} are several wikis, whose pages make no single graph.\nRank each by itself, or join them with --by-item.`,
     );

@@ -121,8 +121,8 @@ test("the size is said before the download, and --delete-dumps empties the cache
   expect(cached(home)).toEqual([]);
 });
 
-test("the SQL dumps of two wikis without --by-item are refused before any request", async () => {
-  const { status, stderr } = await start(scratch(), "wiki:awiki", "wiki:bwiki", "--format", "sql").ended;
+test.each(["sql", "auto"])("two wikis as %s without --by-item are refused before any request", async (format) => {
+  const { status, stderr } = await start(scratch(), "wiki:awiki", "wiki:bwiki", "--format", format).ended;
   expect([status, server.requests]).toEqual([2, []]);
   expect(stderr).toMatch(/wiki:awiki, wiki:bwiki.*\n.*--by-item/);
 });
