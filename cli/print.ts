@@ -51,7 +51,10 @@ export function pageTable(pages: readonly RankedPage[], widths: number[] = []): 
 /** Up to this many wikis of one date are listed by name. */
 const MAX_NAMED_WIKIS = 4;
 
-/** Says how many wikis were joined and of which dates, as in "9 wikis: 8 of 2026-02-01; dewiki of 2026-01-20." */
+/**
+ * Says how many wikis were joined and of which dates, as in "9 wikis: 8 of 2026-02-01; dewiki of 2026-01-20." It also
+ * names the wikis that added nothing to the graph.
+ */
 export function describeWikis(wikis: readonly WikiSummary[]): string {
   const dates = [...new Set(wikis.map(({ date }) => date ?? ""))].sort().reverse();
   const groups = dates.map((date) => {
@@ -59,7 +62,9 @@ export function describeWikis(wikis: readonly WikiSummary[]): string {
     const count = dates.length === 1 ? "all" : names.length;
     return `${names.length > MAX_NAMED_WIKIS ? count : names.join(", ")} of ${toIsoDate(date) || "no known date"}`;
   });
-  return `${formatCount(wikis.length, "wiki")}: ${groups.join("; ")}.`;
+  const empty = wikis.filter(({ items }) => items === 0).map(({ name }) => name);
+  const remark = empty.length > 0 ? ` No page of ${empty.join(", ")} has an item.` : "";
+  return `${formatCount(wikis.length, "wiki")}: ${groups.join("; ")}.${remark}`;
 }
 
 /** Prints the top rows to standard output, and the notes, warnings and totals to standard error. */

@@ -33,3 +33,8 @@ test.each([
 ])("the last lines give the dates, and name the wikis of a rare one: %#", (dates, line) => {
   expect(describeWikis(dates.map((date, i) => ({ name: `w${i}`, date, pages: 1, items: 1 })))).toBe(line);
 });
+
+test("the last lines name a wiki in which no page has an item", () => {
+  const wikis = [3, 0].map((items, i) => ({ name: `w${i}`, date: "20260101", pages: 5, items }));
+  expect(describeWikis(wikis)).toBe("2 wikis: w0, w1 of 2026-01-01. No page of w1 has an item.");
+});
