@@ -9,8 +9,11 @@ import { type Dump, expectedSizeOf } from "../../functions/dumps/find.ts";
 import type { CheckedRequest } from "../rank.ts";
 import type { DumpCache } from "./cache.ts";
 
-/** The size of the work files for each byte of a dump, roughly. XML is mostly text, which is not kept. */
-const WORK_PER_BYTE = { sql: 1, xml: 0.6 };
+/**
+ * The size of the work files for each byte of a dump, as on the benchmark's inputs. XML is mostly text, which is not kept.
+ * Links between items take more room than others, because they have weights.
+ */
+const WORK_PER_BYTE = { items: 1.7, sql: 1.3, xml: 0.6 };
 
 export function sumOfLargest(values: readonly number[], count: number): number {
   return sum(values.toSorted((a, b) => b - a).slice(0, count));
@@ -68,9 +71,10 @@ export function requireRoom(download: Download, cache: DumpCache, request: Check
     CONNECTIONS,
   );
   const forCache = Math.min(lacking, maxCachedBytes) + joining;
+  const sqlKind = request.options.byItem ? "items" : "sql";
   const work = dumps
     .flatMap((dump) => dump.files)
-    .map((file) => expectedSizeOf(file) * WORK_PER_BYTE[file.path.endsWith(".sql.gz") ? "sql" : "xml"]);
+    .map((file) => expectedSizeOf(file) * WORK_PER_BYTE[file.path.endsWith(".sql.gz") ? sqlKind : "xml"]);
   const forWork = Math.max(0, sum(work) - bytesBelow(store));
 
   const refuse = (bytes: number, where: string, free: number, remedy: string): never => {

@@ -3,11 +3,11 @@
 // receipt for both, so a resumed run does not look at that wiki's files again.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
 import { sum } from "../../functions/base/arrays.ts";
 import { FOLDERS } from "../../functions/base/deployment.ts";
-import { BadInput, RunFailed } from "../../functions/base/errors.ts";
+import { BadInput, DamagedFile, RunFailed } from "../../functions/base/errors.ts";
 import { Allowance } from "../../functions/dumps/allowance.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
 import { bytesOf, type Dump, dumpFormatOf } from "../../functions/dumps/find.ts";
@@ -15,6 +15,7 @@ import { wikiGraphKey, writeWikiList } from "../../functions/dumps/wiki-list.ts"
 import { findReplacement } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
+import { Pack } from "../../functions/store/pack.ts";
 import type { CheckedRequest } from "../rank.ts";
 import { CacheFailure, DumpCache } from "./cache.ts";
 import { requireRoom, sumOfLargest } from "./disk.ts";
@@ -42,6 +43,24 @@ interface Wiki {
 
 /** Runs an execution that makes the graphs of a list of wikis, and ends there. */
 type JoinWikis = (list: Input) => Promise<unknown>;
+
+/**
+ * Deletes the graphs of an earlier run that fail their checksums, as they may after a power cut. Their wikis then count
+ * as not done, and are downloaded again if `--delete-dumps` has deleted their files.
+ */
+async function deleteDamagedGraphs(store: FolderStore, signal: AbortSignal): Promise<void> {
+  for await (const { key } of store.list(FOLDERS.wikiGraphs)) {
+    // A folder's reads never give the event loop a turn, which Ctrl-C needs.
+    await nextTurn();
+    signal.throwIfAborted();
+    try {
+      await (await Pack.open(store, key)).verifyAll();
+    } catch (error) {
+      if (!(error instanceof DamagedFile)) throw error;
+      await store.delete([key]);
+    }
+  }
+}
 
 class WikiDownloads {
   private readonly name: string;
@@ -77,6 +96,7 @@ class WikiDownloads {
     await pMap(wanted, (wiki) => this.find(wiki), { concurrency: CONNECTIONS });
     this.signal.throwIfAborted();
 
+    await deleteDamagedGraphs(new FolderStore(this.store), this.signal);
     const needed = this.plan(notes);
     await pMap(needed, (wiki) => this.download(wiki), { concurrency: WIKIS_AT_ONCE });
     // After a failed download the running execution still goes to its end, so that the next run has its graphs.

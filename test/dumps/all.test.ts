@@ -247,6 +247,22 @@ describe("with twelve wikis", () => {
     expectResultsOf(WIKIS);
   });
 
+  test("a graph that is damaged between two runs is made again, though its files are deleted", async () => {
+    await expect(rankWikis("wiki:all", { deleteDumps: true, from: "Q999999" })).rejects.toThrow(/Q999999/);
+    const [cutOff, corrupt] = ["dewiki", "enwiki"].map((wiki) =>
+      join(graphs(), wiki, namesIn(join(graphs(), wiki))[0]),
+    );
+    fs.truncateSync(cutOff, 100);
+    fs.writeFileSync(
+      corrupt,
+      fs.readFileSync(corrupt).map((byte, i) => (i === 20 ? byte ^ 1 : byte)),
+    );
+    server.requests = [];
+    await rankWikis("wiki:all", { deleteDumps: true });
+    expect(downloadedWikis().sort()).toEqual(["dewiki", "enwiki"]);
+    expectResultsOf(WIKIS);
+  });
+
   /** Gives the cache and the results a disk each, or one together, with so many free bytes. */
   function pretendFree(inCache, inOut = undefined) {
     fs.mkdirSync(cache, { recursive: true });
@@ -265,8 +281,8 @@ describe("with twelve wikis", () => {
       [total + 1, 1e9],
       /for the dumps in .*\n.*--delete-dumps.*DUMPRANK_CACHE/,
     ],
-    ["--out has no room", [1e9, total / 2], /for work files in .*\n.*--out/],
-    ["one disk has room for either but not both", [1.5 * total], /for the dumps in .* and for work files in/],
+    ["--out has no room", [1e9, 1.5 * total], /for work files in .*\n.*--out/],
+    ["one disk has room for either but not both", [2 * total], /for the dumps in .* and for work files in/],
   ])("nothing is downloaded if %s", async (_, free, message) => {
     pretendFree(...free);
     await expect(rankWikis()).rejects.toMatchObject(failure("BadInput", message));
@@ -275,7 +291,7 @@ describe("with twelve wikis", () => {
   });
 
   test("with --delete-dumps a smaller disk will do, and the cache never holds more than the three largest", async () => {
-    pretendFree(1.5 * total);
+    pretendFree(2 * total);
     const sizes = new Map(WIKIS.map((wiki) => [wiki.name, bytesOf(wiki)]));
     const bytesOfAll = (names) => names.reduce((bytes, name) => bytes + sizes.get(name), 0);
     let most = 0;
