@@ -4,7 +4,7 @@
 import { growArray } from "../base/arrays.ts";
 import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
 
-/** The number of titles whose slots `addAll` prefetches together. */
+/** The number of titles whose slots are prefetched together. */
 const PREFETCH_BATCH = 64;
 
 const views = new WeakMap<Uint8Array, DataView>();
@@ -86,8 +86,17 @@ export class Dictionary {
   }
 
   /** Adds each title of a list and returns their ids. Prefetching makes this faster than calling `add` for each. */
-  addAll({ bounds, bytes }: TitleList): Uint32Array {
-    const ids = new Uint32Array(bounds.length - 1);
+  addAll(titles: TitleList): Uint32Array {
+    return new Uint32Array(this.probeAll(titles, true).buffer);
+  }
+
+  /** Returns the id of each title of a list, or -1 for one that is absent. It prefetches as `addAll` does. */
+  findAll(titles: TitleList): Int32Array {
+    return this.probeAll(titles, false);
+  }
+
+  private probeAll({ bounds, bytes }: TitleList, insertIfAbsent: boolean): Int32Array {
+    const ids = new Int32Array(bounds.length - 1);
     const hashes = this.batchHashes;
     for (let first = 0; first < ids.length; first += PREFETCH_BATCH) {
       const count = Math.min(PREFETCH_BATCH, ids.length - first);
@@ -95,7 +104,7 @@ export class Dictionary {
       // The result is stored only so that the loads are not optimised away. The next loop overwrites it.
       ids[first] = this.prefetch(hashes);
       for (let i = 0; i < count; i++)
-        ids[first + i] = this.probe(hashes[i], bounds[first + i], bounds[first + i + 1], true);
+        ids[first + i] = this.probe(hashes[i], bounds[first + i], bounds[first + i + 1], insertIfAbsent);
     }
     return ids;
   }

@@ -23,6 +23,7 @@ import { IdMap } from "./id-map.ts";
 import type { TableSink } from "./row-handlers.ts";
 import type { RowTitle } from "./row-title.ts";
 import type { TableName } from "./tables.ts";
+import { TitleQueue } from "./title-queue.ts";
 
 /** Stands for a page that `renumber` has left out, at either end of a link. */
 const LEFT_OUT = FIRST_DROP + DROP_REASONS.length;
@@ -69,6 +70,8 @@ export class InMemoryJoin implements TableSink {
   private renumbering: Int32Array | undefined;
   private readonly drops = new Float64Array(DROP_REASONS.length + 1);
   private sources = new Int32Array(0);
+  /** The rows of `page`, `redirect` or `linktarget` whose titles have not been looked up yet. */
+  private readonly queue = new TitleQueue();
 
   /** Missing titles are kept for the list of wanted pages only while the join takes less than `maxBytes`. */
   constructor(
@@ -78,6 +81,7 @@ export class InMemoryJoin implements TableSink {
 
   /** Must be called before the rows of each table, also for a table that the input lacks. */
   startTable(table: TableName): void {
+    this.emptyQueue();
     this.table = table;
     if (table === "page_props") this.resolveRedirects();
     if (table === "linktarget") this.prepareLinkEnds();
@@ -97,17 +101,12 @@ export class InMemoryJoin implements TableSink {
   }
 
   page(id: number, title: RowTitle, isRedirect: boolean): void {
-    const page = this.addTitle(title);
-    this.marks[page] = (this.marks[page] & ~REDIRECT) | PAGE | (isRedirect ? REDIRECT : 0);
-    this.pageIds.add(id, page + 1);
+    this.enqueue(id, title, PAGE | (isRedirect ? REDIRECT : 0));
   }
 
   redirect(from: number, target: RowTitle): void {
     const page = this.pageIds.get(from) - 1;
-    if (page < 0 || !(this.marks[page] & REDIRECT)) return;
-    const to = this.addTitle(target);
-    if (page >= this.redirectTo.length) this.redirectTo = growArray(this.redirectTo, this.dictionary.size);
-    this.redirectTo[page] = to + 1;
+    if (page >= 0 && this.marks[page] & REDIRECT) this.enqueue(page, target, 0);
   }
 
   item(pageId: number, item: number): void {
@@ -120,12 +119,12 @@ export class InMemoryJoin implements TableSink {
   }
 
   linkTarget(id: number, title: RowTitle): void {
-    this.targetIds.add(id, this.targetOf(title) ^ MISSING_PAGE);
+    this.enqueue(id, title, 0);
   }
 
   linkToTitle(from: number, target: RowTitle): void {
     const source = this.sourceIds.get(from);
-    if (source !== 0) this.addLink(source - 1, this.targetOf(target));
+    if (source !== 0) this.addLink(source - 1, this.targetOf(target.bytes, 0, target.length, target.counted));
   }
 
   linkToId(from: number, target: number): void {
@@ -197,11 +196,45 @@ export class InMemoryJoin implements TableSink {
     };
   }
 
-  private addTitle({ bytes, length, counted }: RowTitle): number {
-    const id = this.dictionary.add(bytes, 0, length);
-    if (id >= this.marks.length) this.marks = growArray(this.marks, 0);
-    if (!counted) this.marks[id] |= UNCOUNTED;
-    return id;
+  private enqueue(id: number, title: RowTitle, marks: number): void {
+    this.queue.push(id, title, marks | (title.counted ? 0 : UNCOUNTED));
+    if (this.queue.isFull) this.emptyQueue();
+  }
+
+  private emptyQueue(): void {
+    if (this.table === "linktarget") this.addQueuedTargets();
+    else this.addQueuedTitles();
+    this.queue.count = 0;
+  }
+
+  /** Adds the queued pages, or the targets of the queued redirects. A redirect's id in the queue is its title id. */
+  private addQueuedTitles(): void {
+    const { queue, dictionary } = this;
+    const titles = dictionary.addAll(queue.titles);
+    if (dictionary.size > this.marks.length) this.marks = growArray(this.marks, dictionary.size);
+    if (this.table === "redirect" && dictionary.size > this.redirectTo.length)
+      this.redirectTo = growArray(this.redirectTo, dictionary.size);
+    for (let row = 0; row < titles.length; row++) {
+      const title = titles[row];
+      if (this.table === "page") {
+        this.marks[title] &= ~REDIRECT;
+        this.pageIds.add(queue.ids[row], title + 1);
+      } else this.redirectTo[queue.ids[row]] = title + 1;
+      this.marks[title] |= queue.marks[row];
+    }
+  }
+
+  private addQueuedTargets(): void {
+    const { ids, marks, titles } = this.queue;
+    const { bounds, bytes } = titles;
+    const known = this.dictionary.findAll(titles);
+    for (let row = 0; row < known.length; row++) {
+      const target =
+        known[row] >= 0
+          ? this.targets[known[row]]
+          : this.targetOf(bytes, bounds[row], bounds[row + 1], marks[row] === 0);
+      this.targetIds.add(ids[row], target ^ MISSING_PAGE);
+    }
   }
 
   /** Numbers the pages, and follows every chain of redirects. */
@@ -242,11 +275,12 @@ export class InMemoryJoin implements TableSink {
       this.addLink(endOf(redirectLinks[at]), endOf(redirectLinks[at + 1]));
   }
 
-  private targetOf(title: RowTitle): number {
-    const known = this.dictionary.find(title.bytes, 0, title.length);
+  private targetOf(bytes: Uint8Array, start: number, end: number, counted: boolean): number {
+    const known = this.dictionary.find(bytes, start, end);
     if (known >= 0) return this.targets[known];
-    if (!title.counted) return OTHER_NAMESPACE;
-    return this.options.missing === "keep" || this.hasRoomForMissing() ? this.addMissing(title) : MISSING_PAGE;
+    if (!counted) return OTHER_NAMESPACE;
+    if (this.options.missing !== "keep" && !this.hasRoomForMissing()) return MISSING_PAGE;
+    return this.addMissing(this.dictionary.add(bytes, start, end));
   }
 
   /** Once memory runs short, the list of wanted pages is given up, because a part of it would mislead. */
@@ -256,8 +290,8 @@ export class InMemoryJoin implements TableSink {
     return this.mentions !== undefined;
   }
 
-  private addMissing(title: RowTitle): number {
-    const id = this.addTitle(title);
+  private addMissing(id: number): number {
+    if (id >= this.marks.length) this.marks = growArray(this.marks, id + 1);
     if (id >= this.targets.length) this.targets = growArray(this.targets, id + 1);
     if (this.mentions && id >= this.mentions.length) this.mentions = growArray(this.mentions, id + 1);
     this.targets[id] = this.options.missing === "keep" ? this.pageTitles.length : ~id;

@@ -5,6 +5,7 @@ import { Fault } from "../../base/fault.ts";
 import { LIMITS, LONG_LABEL } from "../../base/limits.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
+import { scanPlainRows } from "./plain-rows.ts";
 import { Row, UNFINISHED } from "./row.ts";
 import { type BatchHandler, type RowHandler, RowHandlers, type TableSink } from "./row-handlers.ts";
 import { createdColumns, createdTable, databaseOf, MAX_STATEMENT_BYTES, parseInsert } from "./statements.ts";
@@ -24,7 +25,7 @@ const DOWNLOAD_AGAIN = "Download it again";
 export class SqlReader implements Reader {
   private readonly handlers: RowHandlers;
   /** Parses and adds the rows of the current table. It is undefined while that table is not part of the graph. */
-  private rows: { row: Row; addRow: RowHandler; addBatch?: BatchHandler } | undefined;
+  private rows: { row: Row; addRow: RowHandler; addBatch: BatchHandler } | undefined;
   /** The columns of each CREATE TABLE so far, by table name. */
   private readonly created = new Map<string, string[] | undefined>();
   /** The last INSERT up to its first row. The next INSERT most likely repeats it, and then needs no parsing. */
@@ -104,7 +105,7 @@ export class SqlReader implements Reader {
     const { row, addRow, addBatch } = this.rows;
     this.setInStatement(true);
     for (let at = start; ; ) {
-      if (addBatch) at = addBatch(bytes, at, Math.min(rowsEnd, bytes.length));
+      at = addBatch(bytes, at, Math.min(rowsEnd, bytes.length));
       const end = row.parse(bytes, at);
       if (end === UNFINISHED) return last ? bytes.length : at > start ? at : UNFINISHED;
       if (end < 0 || !addRow(row)) {
@@ -203,10 +204,12 @@ export class SqlReader implements Reader {
     }
     this.context.tally(`filled ${table}`);
     if (!this.sink.wants(table)) return;
+    const [row, addRow] = [new Row(columns.length), this.handlers.rowHandler(table, columns)];
+    const addLinks = table === "pagelinks" ? this.handlers.linkBatchHandler(columns) : undefined;
     this.rows = {
-      row: new Row(columns.length),
-      addRow: this.handlers.rowHandler(table, columns),
-      addBatch: table === "pagelinks" ? this.handlers.linkBatchHandler(columns) : undefined,
+      row,
+      addRow,
+      addBatch: addLinks ?? ((bytes, start, end) => scanPlainRows(bytes, start, end, row, addRow)),
     };
   }
 

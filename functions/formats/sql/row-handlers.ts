@@ -30,7 +30,7 @@ export interface TableSink {
 /** Handles one row. Returns false, having passed nothing on, if a value is not valid for its column. */
 export type RowHandler = (row: Row) => boolean;
 
-/** Handles all the rows from `start` that `LinkRows.scan` accepts, and returns where it stopped. */
+/** Handles all the rows from `start` that a scanner in WebAssembly accepts, and returns where it stopped. */
 export type BatchHandler = (bytes: Buffer, start: number, end: number) => number;
 
 const WIKIBASE_ITEM = Buffer.from("wikibase_item");
@@ -41,6 +41,12 @@ const isId = (value: number): boolean => value >= 0 && value <= Number.MAX_SAFE_
 
 function hasTitle(row: Row, namespaceAt: number, titleAt: number): boolean {
   return Number.isSafeInteger(row.integer(namespaceAt)) && row.size(titleAt) <= LIMITS.labelBytes;
+}
+
+/** Compares in a loop, because a call of `Buffer.compare` costs more than the rest of the row. */
+function isItemProperty(bytes: Buffer, length: number): boolean {
+  for (let at = 0; at < length; at++) if (bytes[at] !== WIKIBASE_ITEM[at]) return false;
+  return length === WIKIBASE_ITEM.length;
 }
 
 /** Returns the number in a value such as "Q42", or -1 if the bytes are anything else. */
@@ -167,7 +173,7 @@ export class RowHandlers {
       if (!isId(page)) return false;
       if (row.size(nameAt) > value.length || row.size(valueAt) > value.length) return true;
       const length = row.copy(nameAt, value, 0);
-      if (length !== WIKIBASE_ITEM.length || WIKIBASE_ITEM.compare(value, 0, length) !== 0) return true;
+      if (!isItemProperty(value, length)) return true;
       const item = parseItem(value, row.copy(valueAt, value, 0));
       if (item > 0 && item <= MAX_ITEM) this.sink.item(page, item);
       return item <= MAX_ITEM;

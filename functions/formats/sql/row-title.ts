@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import type { Options } from "../../base/options.ts";
+import { viewOf } from "../../titles/title-list.ts";
 import { defaultSite, includesNamespace, TitleRules } from "../../wiki/titles.ts";
 import { decodeText, escapeLabel } from "../table/labels.ts";
 import type { Row } from "./row.ts";
@@ -17,6 +18,7 @@ const MAX_GROWTH = 3;
 export class RowTitle {
   /** The title is the first `length` bytes. */
   readonly bytes = Buffer.allocUnsafeSlow(MAX_PREFIX_BYTES + MAX_GROWTH * LIMITS.labelBytes);
+  readonly view = viewOf(this.bytes);
   length = 0;
   /** Whether `--namespaces` includes the title's namespace. */
   counted: boolean;

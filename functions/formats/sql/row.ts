@@ -16,13 +16,21 @@ const MINUS = 0x2d;
 const ZERO = 0x30;
 const BACKSLASH = 0x5c;
 
+// A value is described by four numbers: its kind, the start and the end of its bytes, and for `DIGITS` the integer.
+const KIND = 0;
+const START = 1;
+const END = 2;
+const INTEGER = 3;
+export const FIELDS = 4;
+
 // The kinds of value in a row.
 const DIGITS = 0;
 const STRING = 1;
 const HEX = 2;
 const NULL = 3;
-/** A number that is not plain digits, such as a negative one or a fraction. */
+/** Any other number: a negative one, a fraction, or one of more than `MAX_DIGITS` digits. */
 const OTHER = 4;
+const MAX_DIGITS = 9;
 
 /** Maps the byte after a backslash to the byte that the escape stands for. */
 const ESCAPED = Uint8Array.from({ length: 256 }, (_, byte) => byte);
@@ -40,23 +48,30 @@ const hexDigit = (byte: number): number => (byte & 15) + (byte > 64 ? 9 : 0);
 /** The row that was parsed last, with each of its `width` values as a byte range. One object is reused for all rows. */
 export class Row {
   private bytes: Buffer = Buffer.alloc(0);
-  private readonly kinds: Uint8Array;
-  private readonly starts: Int32Array;
-  private readonly ends: Int32Array;
-  private readonly numbers: Float64Array;
+  /** The values that `parse` found. */
+  private readonly parsed: Int32Array;
+  /** The row's values are in this array, from `first` on. */
+  private values: Int32Array;
+  private first = 0;
 
   constructor(readonly width: number) {
-    this.kinds = new Uint8Array(width);
-    this.starts = new Int32Array(width);
-    this.ends = new Int32Array(width);
-    this.numbers = new Float64Array(width);
+    this.parsed = new Int32Array(FIELDS * width);
+    this.values = this.parsed;
+  }
+
+  /** Makes this the row with the given index among those whose `values` a scanner has found in `bytes`. */
+  view(bytes: Buffer, values: Int32Array, index: number): this {
+    this.bytes = bytes;
+    this.values = values;
+    this.first = index * FIELDS * this.width;
+    return this;
   }
 
   /** Parses the row whose "(" is at `start`. Returns the index after its ")", or `UNFINISHED`, or `MALFORMED`. */
   parse(bytes: Buffer, start: number): number {
-    const { kinds, starts, ends, numbers, width } = this;
+    const { parsed, width } = this;
     const length = bytes.length;
-    this.bytes = bytes;
+    this.view(bytes, parsed, 0);
     let at = start + 1;
     for (let column = 0; column < width; column++) {
       const from = at;
@@ -69,10 +84,8 @@ export class Row {
       }
       if (at === length) return UNFINISHED;
       if (at > from && (byte === COMMA || byte === CLOSE)) {
-        kinds[column] = DIGITS;
-        starts[column] = from;
-        ends[column] = at;
-        numbers[column] = number;
+        this.setValue(column, at - from > MAX_DIGITS ? OTHER : DIGITS, from, at);
+        parsed[FIELDS * column + INTEGER] = number;
       } else {
         at = at === from && byte === QUOTE ? this.parseString(column, at + 1, "") : this.parseValue(column, from);
         if (at < 0) return at;
@@ -87,32 +100,34 @@ export class Row {
   }
 
   isEmpty(column: number): boolean {
-    return this.starts[column] === this.ends[column];
+    return this.size(column) === 0;
   }
 
   /** Returns the value as an integer, whether it is quoted or not. Returns NaN for any other value. */
   integer(column: number): number {
-    return this.kinds[column] === DIGITS ? this.numbers[column] : this.parseInteger(column);
+    return this.field(column, KIND) === DIGITS ? this.field(column, INTEGER) : this.parseInteger(column);
   }
 
   private parseInteger(column: number): number {
     const text =
-      this.kinds[column] === HEX ? "" : this.bytes.toString("latin1", this.starts[column], this.ends[column]);
+      this.field(column, KIND) === HEX
+        ? ""
+        : this.bytes.toString("latin1", this.field(column, START), this.field(column, END));
     return /^-?\d+$/.test(text) ? Number(text) : Number.NaN;
   }
 
   /** Returns the length of the value as it is written, which is an upper bound for what `copy` writes. */
   size(column: number): number {
-    return this.ends[column] - this.starts[column];
+    return this.field(column, END) - this.field(column, START);
   }
 
   /** Writes the unescaped value to `out` at `start`, and returns the index after it. NULL is written as no bytes. */
   copy(column: number, out: Uint8Array, start: number): number {
     const { bytes } = this;
-    const end = this.ends[column];
+    const end = this.field(column, END);
     let to = start;
-    let at = this.starts[column];
-    if (this.kinds[column] === HEX) {
+    let at = this.field(column, START);
+    if (this.field(column, KIND) === HEX) {
       if ((end - at) % 2 === 1) out[to++] = hexDigit(bytes[at++]);
       for (; at < end; at += 2) out[to++] = hexDigit(bytes[at]) * 16 + hexDigit(bytes[at + 1]);
       return to;
@@ -177,9 +192,13 @@ export class Row {
   }
 
   private setValue(column: number, kind: number, start: number, end: number): number {
-    this.kinds[column] = kind;
-    this.starts[column] = start;
-    this.ends[column] = end;
+    this.parsed[FIELDS * column + KIND] = kind;
+    this.parsed[FIELDS * column + START] = start;
+    this.parsed[FIELDS * column + END] = end;
     return end;
+  }
+
+  private field(column: number, field: number): number {
+    return this.values[this.first + FIELDS * column + field];
   }
 }
