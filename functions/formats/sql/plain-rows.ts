@@ -1,5 +1,5 @@
 // The fast path for the tables that hold titles. A scanner in WebAssembly (plain-rows.as.ts) finds the values of many
-// rows at once, about three times as fast as `Row.parse` does.
+// rows at once, which is faster than `Row.parse` is with one at a time.
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../base/assets.ts";
 import { FIELDS, type Row } from "./row.ts";
