@@ -4,6 +4,7 @@
 //   B/tiles      each tile's count of links
 //   B/cells      the links, tile after tile
 //   B/weights    the links' weights, in a weighted graph
+//   B/wikis      in place of `B/weights`, weights that count wikis, in 16 bits each
 //   B/inLinks    each target's count of links in this block
 //   outLinks     each source's count of links in this pack
 //   outWeights   the total weight of those links, in a weighted graph
@@ -28,6 +29,21 @@ export type Allocate = (bytes: number) => ArrayBufferLike;
 
 const onHeap: Allocate = (bytes) => new ArrayBuffer(bytes);
 
+/** Returns counts of wikis in 16 bits each, which halves the size of a graph by item, or undefined if one does not fit. */
+function narrowCounts(weights: Float64Array): Uint16Array | undefined {
+  const counts = new Uint16Array(weights.length);
+  for (let link = 0; link < weights.length; link++) {
+    if (weights[link] >= 2 ** 16) return undefined;
+    counts[link] = weights[link];
+  }
+  return counts;
+}
+
+function weightSection(band: number, weights: Float64Array, { countWikis }: TilerOptions): Section {
+  const counts = countWikis ? narrowCounts(weights) : undefined;
+  return counts ? [`${band}/wikis`, counts] : [`${band}/weights`, weights];
+}
+
 /**
  * Builds the sections of one pack from its links. Sources are relative to the shard's first page, and targets are page
  * numbers.
@@ -51,7 +67,7 @@ export function buildBlocks(
     const { start, end } = bandSpan(grid, band);
     sections.push([`${band}/tiles`, encodeCounts(tileStarts.subarray(1).map((next, tile) => next - tileStarts[tile]))]);
     sections.push([`${band}/cells`, links.cells.subarray(from, to)]);
-    if (links.weights) sections.push([`${band}/weights`, links.weights.subarray(from, to)]);
+    if (links.weights) sections.push(weightSection(band, links.weights.subarray(from, to), options));
     sections.push([`${band}/inLinks`, encodeCounts(inLinks.subarray(start - firstTarget, end - firstTarget))]);
   }
   return { sections, result: { links: linkCount, duplicates: links.cells.length - linkCount } };
@@ -66,14 +82,33 @@ async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Pr
   return starts;
 }
 
+/** Reads all weights of a block, if it has any. */
+async function readWeights(pack: Pack<unknown>, band: number, allocate: Allocate): Promise<Float64Array | undefined> {
+  if (!pack.has(`${band}/weights`) && !pack.has(`${band}/wikis`)) return undefined;
+  const weights = new Float64Array(allocate(2 * pack.size(`${band}/cells`)));
+  if (pack.has(`${band}/wikis`)) weights.set(await pack.array(Uint16Array, `${band}/wikis`));
+  else await pack.read(`${band}/weights`, 0, Infinity, bytesOf(weights));
+  return weights;
+}
+
+/** Reads the weights of a block's links `start` up to `end`, if it has any. */
+async function readSomeWeights(
+  pack: Pack<unknown>,
+  band: number,
+  start: number,
+  end: number,
+): Promise<Float64Array | undefined> {
+  if (pack.has(`${band}/wikis`)) return new Float64Array(await pack.array(Uint16Array, `${band}/wikis`, start, end));
+  return pack.has(`${band}/weights`) ? pack.array(Float64Array, `${band}/weights`, start, end) : undefined;
+}
+
 /** Reads the pack's block for one band. */
 export async function readBlock(pack: Pack<unknown>, grid: Grid, band: number, allocate = onHeap): Promise<Block> {
   const cells = new Int32Array(allocate(pack.size(`${band}/cells`)));
-  const weights = pack.has(`${band}/weights`) ? new Float64Array(allocate(8 * cells.length)) : undefined;
-  const [starts] = await Promise.all([
+  const [starts, weights] = await Promise.all([
     readTileStarts(pack, grid, band),
+    readWeights(pack, band, allocate),
     pack.read(`${band}/cells`, 0, Infinity, bytesOf(cells)),
-    weights && pack.read(`${band}/weights`, 0, Infinity, bytesOf(weights)),
   ]);
   return { ...tilingOf(grid, band), starts, cells, weights };
 }
@@ -91,11 +126,10 @@ export async function readInLinks(pack: Pack<unknown>, grid: Grid, band: number,
   );
   const [start, end] = [starts[0], starts[tilesPerStrip]];
   const cells = await pack.array(Int32Array, `${band}/cells`, start, end);
-  const weighted = pack.has(`${band}/weights`);
-  const weights = weighted ? await pack.array(Float64Array, `${band}/weights`, start, end) : undefined;
+  const weights = await readSomeWeights(pack, band, start, end);
   const block = { bits, tilesPerStrip, strips: 1, starts: starts.map((at) => at - start), cells, weights };
   const { pairs } = linksOf(block, 0, strip << bits);
-  const found = new LinkList(weighted);
+  const found = new LinkList(weights !== undefined);
   for (let link = 0; link < cells.length; link++) {
     if (pairs[2 * link + 1] === target) found.addWeighted(pairs[2 * link], target, weights?.[link] ?? 1);
   }
