@@ -1,10 +1,10 @@
 // Slips on the command line, and what the command says so that they are noticed.
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { FIXTURE } from "../library/command.ts";
-import { fileWith, scratch } from "../pipeline/in-process.ts";
+import { scratch } from "../pipeline/in-process.ts";
 
 const WIKI = resolve("examples/harbourwiki.xml");
 
@@ -49,12 +49,6 @@ test("a run names the files that it exported", () => {
 test("a run says when it has ranked a stored graph in place of a folder's files", () => {
   const said = (input) => beside("out", ["rank", input]).stderr.includes("its stored graph was ranked");
   expect([said("out"), said(WIKI)]).toEqual([true, false]);
-});
-
-test("a run says when its inputs are of different wikis", () => {
-  const other = fileWith(readFileSync(WIKI, "utf8").replace(/<(dbname|sitename)>[^<]*/g, "<$1>otherwiki"));
-  const said = (input) => beside("out", ["rank", WIKI, input]).stderr.includes("several wikis");
-  expect([said(other), said(fileWith(readFileSync(WIKI)))]).toEqual([true, false]);
 });
 
 test("ranking again says when it does without the earlier --reverse", () => {

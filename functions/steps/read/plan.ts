@@ -14,7 +14,13 @@ import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
 import { leaveOut } from "../../wiki-graphs/leave-out.ts";
-import { batchWikis, groupByDatabase, sqlFileOf, wikiOfTexts } from "../../wiki-graphs/plan-wikis.ts";
+import {
+  batchWikis,
+  groupByDatabase,
+  refuseSeveralWikis,
+  sqlFileOf,
+  wikiOfTexts,
+} from "../../wiki-graphs/plan-wikis.ts";
 import type { PlannedWiki, SqlText } from "../../wiki-graphs/wiki-graph.ts";
 
 /** What the plan says about how the input is divided. */
@@ -118,14 +124,12 @@ export const step: WorkStep<"plan"> = {
     const format = await loadFormat(prepared.format);
     format.reconcile?.(texts, options);
     if (texts.length === 0) throw noDataError();
-    const sites = texts.flatMap(({ layout }) => format.site?.(layout) ?? []);
-    const wikiNames = new Set(sites.flatMap((site) => site.name ?? []));
-    if (wikiNames.size > 1) {
-      notes.push(
-        `the inputs are of several wikis (${[...wikiNames].join(", ")}); pages of one title were taken for one page`,
-      );
-    }
-    const [site] = sites;
+    const sites = texts.flatMap(({ name: file, layout }) => {
+      const site = format.site?.(layout);
+      return site ? [{ file, site }] : [];
+    });
+    refuseSeveralWikis(sites);
+    const site = sites.at(0)?.site;
     const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
     // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
     const inMemory =

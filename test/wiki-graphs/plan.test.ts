@@ -1,0 +1,29 @@
+// What a run refuses or notes about its wikis before it parses them.
+import { expect, test } from "vitest";
+import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
+
+function exportOf(title: string, { name = "Wikipedia", language = "en", base = "https://en.wikipedia.org/wiki/A" }) {
+  return fileWith(
+    `<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" xml:lang="${language}">\n` +
+      `<siteinfo><sitename>${name}</sitename>${base && `<base>${base}</base>`}</siteinfo>\n` +
+      `<page><title>${title}</title><ns>0</ns><revision><text>[[Gift]]</text></revision></page>\n</mediawiki>\n`,
+  );
+}
+
+test.each([
+  ["address", {}, { base: "https://simple.wikipedia.org/wiki/A" }, '"en.wikipedia.org" and "simple.wikipedia.org"'],
+  ["name", {}, { name: "Wikibooks" }, '"Wikipedia" and "Wikibooks"'],
+  ["language", { base: "" }, { base: "", language: "de" }, '"en" and "de"'],
+])("XML dumps that differ in their wiki's %s are refused", async (_, first, second, named) => {
+  await expect(rankInProcess([exportOf("Gift", first), exportOf("Boot", second)])).rejects.toThrow(
+    new RegExp(`different wikis, ${named}.*\\n.*--by-item`),
+  );
+});
+
+test.each([{}, { base: "" }, { base: "http://en.wikipedia.org/w/index.php?title=A" }])(
+  "XML dumps of one wiki make one graph: %j",
+  async (second) => {
+    const { summary } = await rankInProcess([exportOf("Gift", {}), exportOf("Boot", second)]);
+    expect(summary).toMatchObject({ pages: 2, links: 1 });
+  },
+);
