@@ -54,6 +54,19 @@ export function groupByDatabase(texts: readonly SqlText[]): Map<string, SqlText[
   return groups;
 }
 
+/** Returns a note if the files' names give one wiki's tables different dates. */
+export function noteMixedDates(texts: readonly SqlText[]): string[] {
+  const [first, ...others] = texts.flatMap(({ name }) => {
+    const date = parseDumpName(name)?.date;
+    return date ? [{ name, date }] : [];
+  });
+  const other = others.find(({ date }) => date !== first.date);
+  if (!other) return [];
+  return [
+    `${first.name} and ${other.name} are of different dates, so links may be missing or lead to the wrong pages; take all of a wiki's tables from one dump`,
+  ];
+}
+
 export function wikiOfListing({ name, date, bytes, files, graphKey }: ListedWiki, options: Options): PlannedWiki {
   const tables = Object.entries(TITLE_TABLES).map(
     ([table, share]): SqlFile => ({ table, size: share * bytes, codec: "gzip" }),

@@ -1,6 +1,14 @@
 // What a run refuses or notes about its wikis before it parses them.
+import { readdirSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
+import { itemWikis } from "../results/item-wikis.ts";
+
+const tablesIn = (folder: string, pattern: RegExp) =>
+  readdirSync(folder)
+    .filter((name) => pattern.test(name))
+    .map((name) => join(folder, name));
 
 function exportOf(title: string, { name = "Wikipedia", language = "en", base = "https://en.wikipedia.org/wiki/A" }) {
   return fileWith(
@@ -27,3 +35,11 @@ test.each([{}, { base: "" }, { base: "http://en.wikipedia.org/w/index.php?title=
     expect(summary).toMatchObject({ pages: 2, links: 1 });
   },
 );
+
+test.each([false, true])("tables whose names give different dates get a note, with byItem %s", async (byItem) => {
+  const folder = itemWikis(/^enwiki/);
+  expect((await rankInProcess(folder, { byItem })).summary.notes).toEqual([]);
+  renameSync(tablesIn(folder, /-page\.sql/)[0], join(folder, "enwiki-20010115-page.sql"));
+  const { summary } = await rankInProcess(folder, { byItem });
+  expect(summary.notes).toEqual([expect.stringMatching(/20010115-page\.sql and .* are of different dates/)]);
+});

@@ -17,6 +17,7 @@ import { leaveOut } from "../../wiki-graphs/leave-out.ts";
 import {
   batchWikis,
   groupByDatabase,
+  noteMixedDates,
   refuseSeveralWikis,
   sqlFileOf,
   wikiOfTexts,
@@ -81,6 +82,7 @@ async function wikisByItem(
     try {
       (await loadFormat("sql")).reconcile?.(own, options);
       wikis.push(wikiOfTexts(name, own, options));
+      notes.push(...noteMixedDates(own));
     } catch (error) {
       warnings.push(leaveOut(name, error, options));
     }
@@ -131,6 +133,7 @@ export const step: WorkStep<"plan"> = {
     refuseSeveralWikis(sites);
     const site = sites.at(0)?.site;
     const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
+    notes.push(...noteMixedDates(sqlTexts));
     // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
     const inMemory =
       sqlTexts.some(({ text }) => text.codec === "gzip") ||
