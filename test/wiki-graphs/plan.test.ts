@@ -1,5 +1,5 @@
 // What a run refuses or notes about its wikis before it parses them.
-import { readdirSync, renameSync } from "node:fs";
+import { cpSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
@@ -42,4 +42,30 @@ test.each([false, true])("tables whose names give different dates get a note, wi
   renameSync(tablesIn(folder, /-page\.sql/)[0], join(folder, "enwiki-20010115-page.sql"));
   const { summary } = await rankInProcess(folder, { byItem });
   expect(summary.notes).toEqual([expect.stringMatching(/20010115-page\.sql and .* are of different dates/)]);
+});
+
+test.each([
+  ["one table", /^enwiki.*pagelinks/],
+  ["every table", /^enwiki/],
+])("a wiki is refused or left out by name if %s is empty", async (_, pattern) => {
+  const folder = itemWikis();
+  for (const file of tablesIn(folder, pattern)) writeFileSync(file, "");
+  await expect(rankInProcess(folder, { byItem: true })).rejects.toThrow(/enwiki-.*\.sql is empty/);
+  const { summary } = await rankInProcess(folder, { byItem: true, allowPartial: true });
+  expect(summary.warnings).toEqual([expect.stringMatching(/^enwiki is left out: .* is empty/)]);
+});
+
+test("a run by item says when it skips results that lie among its dumps", async () => {
+  const folder = itemWikis(/^dewiki/);
+  cpSync((await rankInProcess(itemWikis(/^enwiki/))).folder, join(folder, "english"), { recursive: true });
+  const { summary } = await rankInProcess(folder, { byItem: true });
+  expect(summary.notes).toEqual([expect.stringMatching(/english\/ were skipped; name that folder/)]);
+});
+
+test("a language in --labels gets its database's name as a suggestion", async () => {
+  const { summary } = await rankInProcess(itemWikis(), { byItem: true, labels: "de,eswiki" });
+  expect(summary.notes).toEqual([
+    "--labels names de, which is not among the wikis; did you mean dewiki?",
+    "--labels names eswiki, which is not among the wikis",
+  ]);
 });

@@ -3,9 +3,10 @@
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import { dumpDateOf } from "../../formats/sql/file-names.ts";
+import { dumpDateOf, parseDumpName } from "../../formats/sql/file-names.ts";
 import { damageError, faultMessage } from "../../inputs/fault-message.ts";
-import type { Findings } from "../../inputs/findings.ts";
+import { RESULTS } from "../../inputs/file-names.ts";
+import type { Findings, Skipped } from "../../inputs/findings.ts";
 import { type PreparedText, type PreparedTexts, prepareTexts } from "../../inputs/prepare-texts.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
@@ -68,9 +69,20 @@ function divideIntoBatches(wikis: PlannedWiki[], name: string): Division {
   return { texts: [], splitSize: 0, splits: 0, partitions: 0, linksInSplit: 0, batches: batchWikis(wikis, name) };
 }
 
+/** Returns the skipped files that are empty, but are named as one of the tables that a wiki needs by item. */
+function emptyTables(skipped: readonly Skipped[]): { name: string; wiki: string }[] {
+  return skipped.flatMap(({ name, why }) => {
+    const wiki = parseDumpName(name)?.database;
+    return wiki && why === "empty" && /-(page|pagelinks|redirect|page_props)\.sql[.\w]*$/.test(name)
+      ? [{ name, wiki }]
+      : [];
+  });
+}
+
 /** Returns the wikis of a ranking by item. It adds to `notes` and `warnings` what the user should know about them. */
 async function wikisByItem(
   texts: SqlText[],
+  skipped: readonly Skipped[],
   request: SurveyedRequest,
   task: Task,
   notes: string[],
@@ -78,8 +90,13 @@ async function wikisByItem(
 ): Promise<PlannedWiki[]> {
   const { options } = request;
   const wikis = [...request.wikis];
-  for (const [name, own] of groupByDatabase(texts)) {
+  const groups = groupByDatabase(texts);
+  const empty = emptyTables(skipped);
+  for (const name of new Set([...groups.keys(), ...empty.map(({ wiki }) => wiki)])) {
+    const own = groups.get(name) ?? [];
     try {
+      const emptyFile = empty.find(({ wiki }) => wiki === name)?.name;
+      if (emptyFile) throw new BadInput(`${emptyFile} is empty.\nDownload it again, or delete it.`);
       (await loadFormat("sql")).reconcile?.(own, options);
       wikis.push(wikiOfTexts(name, own, options));
       notes.push(...noteMixedDates(own));
@@ -87,8 +104,13 @@ async function wikisByItem(
       warnings.push(leaveOut(name, error, options));
     }
   }
+  for (const { name } of skipped.filter(({ why }) => why === RESULTS)) {
+    notes.push(`the results in ${name} were skipped; name that folder as an input to join them`);
+  }
   for (const label of options.labels ?? []) {
-    if (!wikis.some(({ name }) => name === label)) notes.push(`--labels names ${label}, which is not among the wikis`);
+    if (wikis.some(({ name }) => name === label)) continue;
+    const meant = wikis.find(({ name }) => [label.toLowerCase(), `${label.toLowerCase()}wiki`].includes(name));
+    notes.push(`--labels names ${label}, which is not among the wikis${meant ? `; did you mean ${meant.name}?` : ""}`);
   }
   for (const { name, memory } of wikis.filter((wiki) => !fitsInMemory(wiki.memory, task.capacity.memory))) {
     notes.push(
@@ -118,7 +140,7 @@ export const step: WorkStep<"plan"> = {
     const notes = [...found.notes, ...prepared.notes];
     const common = { format: prepared.format, skipped: [...found.skipped, ...prepared.skipped], notes, warnings };
     if (options.byItem) {
-      const wikis = await wikisByItem(texts as SqlText[], request, task, notes, warnings);
+      const wikis = await wikisByItem(texts as SqlText[], found.skipped, request, task, notes, warnings);
       if (wikis.length === 0) throw noDataError();
       return { result: { ...common, ...divideIntoBatches(wikis, name) } };
     }
