@@ -33,6 +33,7 @@ const ONE_WORD_HINTS = new Map([
   ["--from", "put a title with spaces in quotes, and repeat --from for each title"],
   ["--export", WITH_COMMAS],
   ["--namespaces", WITH_COMMAS],
+  ["--labels", WITH_COMMAS],
   ["--columns", `${WITH_COMMAS}, and names with spaces in quotes`],
 ]);
 

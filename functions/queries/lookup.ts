@@ -76,8 +76,10 @@ export async function lookUp(
 }
 
 function spellingAdvice(asked: string): string {
+  if (/^q[1-9]\d*$/i.test(asked))
+    return "Check its spelling. A Wikidata item is found only in a ranking made with --by-item, and only if one of the wikis has a page for it.";
   if (/^\w+wik[a-z]+:/.test(asked))
-    return "Check its spelling. Such a title needs --by-item, that wiki among the inputs, and a page with a Wikidata item.";
+    return "Check its spelling. A title with its wiki is found only in a ranking made with --by-item, and only if that wiki was ranked and the page has a Wikidata item.";
   return `Check its spelling${asked.includes(":") ? ", and that --namespaces took it in" : ""}.`;
 }
 

@@ -27,6 +27,8 @@ test.each([
   ["a dump in a query", ["top", WIKI], "it is a file"],
   ["a title without quotes in --from", ["rank", WIKI, "--from", "Gull", "Island"], "with spaces in quotes"],
   ["a title without quotes in explain", ["explain", "out", "Gull", "Island"], "in quotes if it has spaces"],
+  ["labels with spaces", ["rank", WIKI, "--by-item", "--labels", "dewiki", "frwiki"], "belongs to --labels"],
+  ["an item in a ranking of pages", ["lookup", "out", "Q123456"], "only in a ranking made with --by-item"],
   ["a list with spaces", ["rank", WIKI, "--export", "csv", "parquet"], "belongs to --export, put commas"],
   ["a file as --out", ["rank", WIKI, "--out", "out/ranks.tsv"], "is a file"],
   ["the input folder as --out", ["rank", ".", "--out", "./"], "is both the input and --out"],
