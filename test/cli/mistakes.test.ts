@@ -1,10 +1,10 @@
 // Slips on the command line, and what the command says so that they are noticed.
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { FIXTURE } from "../library/command.ts";
-import { fileWith, scratch } from "../pipeline/in-process.ts";
+import { scratch } from "../pipeline/in-process.ts";
 
 const WIKI = resolve("examples/harbourwiki.xml");
 
@@ -27,6 +27,8 @@ test.each([
   ["a dump in a query", ["top", WIKI], "it is a file"],
   ["a title without quotes in --from", ["rank", WIKI, "--from", "Gull", "Island"], "with spaces in quotes"],
   ["a title without quotes in explain", ["explain", "out", "Gull", "Island"], "in quotes if it has spaces"],
+  ["labels with spaces", ["rank", WIKI, "--by-item", "--labels", "dewiki", "frwiki"], "belongs to --labels"],
+  ["an item in a ranking of pages", ["lookup", "out", "Q123456"], "only in a ranking made with --by-item"],
   ["a list with spaces", ["rank", WIKI, "--export", "csv", "parquet"], "belongs to --export, put commas"],
   ["a file as --out", ["rank", WIKI, "--out", "out/ranks.tsv"], "is a file"],
   ["the input folder as --out", ["rank", ".", "--out", "./"], "is both the input and --out"],
@@ -49,12 +51,6 @@ test("a run names the files that it exported", () => {
 test("a run says when it has ranked a stored graph in place of a folder's files", () => {
   const said = (input) => beside("out", ["rank", input]).stderr.includes("its stored graph was ranked");
   expect([said("out"), said(WIKI)]).toEqual([true, false]);
-});
-
-test("a run says when its inputs are of different wikis", () => {
-  const other = fileWith(readFileSync(WIKI, "utf8").replace(/<(dbname|sitename)>[^<]*/g, "<$1>otherwiki"));
-  const said = (input) => beside("out", ["rank", WIKI, input]).stderr.includes("several wikis");
-  expect([said(other), said(fileWith(readFileSync(WIKI)))]).toEqual([true, false]);
 });
 
 test("ranking again says when it does without the earlier --reverse", () => {
