@@ -21,10 +21,10 @@ const MAX_GIB: Record<Stream["compression"], number> = {
 };
 
 /**
- * The limit for a gzipped SQL dump, whose text is parsed as it is inflated and never stored. It is an estimate: reading
- * 24 GiB takes 330 s, and a Lambda half as fast as the benchmark's machine parses them in about 700 s.
+ * The limit for a gzipped SQL dump, whose text is parsed as it is inflated and never stored. The join takes about 21 ns
+ * for each byte of gzip on the benchmark's machine, so a Lambda half as fast needs about 720 s for 16 GiB.
  */
-const MAX_SQL_GIB = 24;
+const MAX_SQL_GIB = 16;
 
 const REMEDY =
   "Give `dumprank rank --stack` a local copy, or pipe it in as `-`: it is then unpacked while it is uploaded.";

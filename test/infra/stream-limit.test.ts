@@ -27,10 +27,10 @@ test("a Lambda takes a gzip as large as English Wikipedia's pagelinks", async ()
   expect((await surveyGzipOf(7.2e9, 900_000)).fanOuts.streams.count).toBe(1);
 });
 
-test("a Lambda parses gzipped SQL where it lies, up to a limit three times as high", async () => {
+test("a Lambda parses gzipped SQL where it lies, up to a limit twice as high", async () => {
   const sql = "CREATE TABLE `pagelinks` (`pl_from` int, `pl_from_namespace` int, `pl_target_id` int);\n";
-  expect((await surveyGzipOf(20 * 2 ** 30, 900_000, sql)).fanOuts.streams.count).toBe(0);
-  await expect(surveyGzipOf(25 * 2 ** 30, 900_000, sql)).rejects.toThrow("limit for SQL in gzip is 24 GiB");
+  expect((await surveyGzipOf(15 * 2 ** 30, 900_000, sql)).fanOuts.streams.count).toBe(0);
+  await expect(surveyGzipOf(17 * 2 ** 30, 900_000, sql)).rejects.toThrow("limit for SQL in gzip is 16 GiB");
 });
 
 test("a Lambda refuses a gzip over the limit, which an embedded run does not have", async () => {
