@@ -25,6 +25,8 @@ const OTHER_HOSTS = new Map([
 const LANGUAGE_CODES: Record<string, string> = {
   als: "gsw",
   "bat-smg": "sgs",
+  bh: "bho",
+  "cbk-zam": "cbk",
   "fiu-vro": "vro",
   no: "nb",
   "roa-rup": "rup",
@@ -40,8 +42,14 @@ const NOT_EDITIONS = "cz dk doi hdl jp mw nb rfc voy wmf zh-cn zh-tw".split(" ")
 /** The Burmese and Newar Wikipedias have names that a private wiki's owner might well choose too. */
 const AMBIGUOUS_NAMES = ["mywiki", "newwiki"];
 
-/** Wiktionaries and the Lojban Wikipedia tell "polish" from "Polish". */
-const CASE_SENSITIVE = /wiktionary$|^jbowiki$/;
+/**
+ * Databases that are named like a language's Wikipedia. The first two are private, `tenwiki` marks an anniversary, and
+ * the others have been deleted, although a mirror may still have their folders.
+ */
+const NOT_WIKIPEDIAS = /^(fdc|wg_en|ten|dk|mo|ru_sib|tlh|zh_cn|zh_tw)wiki$/;
+
+/** Wiktionaries and a few Wikipedias tell "polish" from "Polish". */
+const CASE_SENSITIVE = /wiktionary$|^(jbo|pwn|szy|tay|tok)wiki$/;
 /** MediaWiki capitalises titles in Special, User and MediaWiki, and in their talk namespaces, on every wiki. */
 const ALWAYS_CAPITALISED = [-1, 2, 3, 8, 9];
 
@@ -53,8 +61,9 @@ function editionOf(name: string): { subdomain: string; project: string } | undef
   return { subdomain, project: suffix === "wiki" ? "wikipedia" : suffix };
 }
 
+/** Tells by its name whether one of Wikimedia's databases is a language's Wikipedia. */
 export function isWikipedia(name: string): boolean {
-  return editionOf(name)?.project === "wikipedia";
+  return editionOf(name)?.project === "wikipedia" && !NOT_WIKIPEDIAS.test(name);
 }
 
 /**

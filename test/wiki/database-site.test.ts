@@ -8,6 +8,9 @@ test.each([
   ["nowiki", "nb", "no.wikipedia.org"],
   ["zh_min_nanwiki", "nan", "zh-min-nan.wikipedia.org"],
   ["be_x_oldwiki", "be-tarask", "be-tarask.wikipedia.org"],
+  ["bhwiki", "bho", "bh.wikipedia.org"],
+  ["cbk_zamwiki", "cbk", "cbk-zam.wikipedia.org"],
+  ["magwiki", "mag", "mag.wikipedia.org"],
   ["dewiktionary", "de", "de.wiktionary.org"],
   ["zh_min_nanwikisource", "nan", "zh-min-nan.wikisource.org"],
   ["commonswiki", "en", "commons.wikimedia.org"],
@@ -33,15 +36,27 @@ test("a dump that names no database has no name", () => {
   expect(siteOfDatabase("", ["page.sql"])).toEqual(defaultSite());
 });
 
-test("namespaces keep their English names, and a Wiktionary keeps the case of first letters", () => {
+test("namespaces keep their English names, and some wikis keep the case of first letters", () => {
   const titleIn = (name, title) => new TitleRules(siteOfDatabase(name, [])).parse(title).title;
   expect(titleIn("dewiki", "category:rotes_Meer")).toBe("Category:Rotes Meer");
   expect(titleIn("trwiki", "izmir")).toBe("İzmir");
   expect(titleIn("dewiktionary", "rotes_Meer")).toBe("rotes Meer");
+  expect(titleIn("tokwiki", "toki_pona")).toBe("toki pona");
   expect(titleIn("dewiktionary", "user:someone")).toBe("User:Someone");
 });
 
 test("not every name that ends in wiki is a Wikipedia's", () => {
-  const names = ["dewiki", "simplewiki", "roa_tarawiki", "commonswiki", "metawiki", "dewikisource"];
+  const names = [
+    "dewiki",
+    "simplewiki",
+    "roa_tarawiki",
+    "commonswiki",
+    "metawiki",
+    "dewikisource",
+    "tenwiki",
+    "fdcwiki",
+    "wg_enwiki",
+    "mowiki",
+  ];
   expect(names.filter(isWikipedia)).toEqual(names.slice(0, 3));
 });
