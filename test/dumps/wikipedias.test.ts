@@ -44,10 +44,10 @@ test("two requests find the Wikipedias and their dumps, the same ones that each 
 });
 
 test("the sites table leaves out a project that no rule knows, also on a mirror without the folder latest", async () => {
-  server.addWikis(wikisWithItems(["newprojectwiki"]), "20260101");
+  server.addWikis(wikisWithItems(["xyzwiki"]), "20260101");
   server.addSites("20260101", {
     ...Object.fromEntries(NAMES.map((name) => [name, "wikipedia"])),
-    newprojectwiki: "new",
+    xyzwiki: "xyz",
   });
   expect(await datesOfAll()).toEqual(allOf("20260101"));
   removeFiles(/\/latest\//);
@@ -81,6 +81,29 @@ test.each([
   expect(await datesOfAll()).toEqual(allOf("20260101"));
 });
 
+/** Lists more wikis in index.json, as the server lists those of which it has no run. */
+function listWithoutRuns(names) {
+  const { wikis } = JSON.parse(server.statusOfAll());
+  for (const name of names) wikis[name] = {};
+  server.files.set("index.json", JSON.stringify({ wikis }));
+}
+
+test("private, deleted and special wikis are left out, with the sites table and without it", async () => {
+  server.addWikis(wikisWithItems(["mowiki", "tenwiki", "nostalgiawiki", "sourceswiki", "abstractwiki"]), "20260101");
+  server.addSites("20260101", Object.fromEntries([...NAMES, "mowiki"].map((name) => [name, "wikipedia"])));
+  listWithoutRuns(["arbcom_plwiki", "conductwiki", "fdcwiki", "officewiki", "u4cwiki", "wg_enwiki"]);
+  expect(await datesOfAll()).toEqual(allOf("20260101"));
+  expect(server.requests).toHaveLength(2);
+  removeFiles(/sites\.sql/);
+  expect(await datesOfAll()).toEqual(allOf("20260101"));
+});
+
+test("a Wikipedia that is too new to have a dump is omitted, with a note", async () => {
+  listWithoutRuns(["magwiki"]);
+  expect(await datesOfAll()).toEqual(allOf("20260101"));
+  expect((await listWikipedias(mirror)).notes).toEqual([expect.stringMatching(/no dump yet of magwiki,/)]);
+});
+
 test("a wiki whose newest run is unfinished, if only in page_props, takes its last complete one", async () => {
   server.addWikis([WIKIS[0]], "20260201");
   server.addWikis([WIKIS[1]], "20260201", { finished: false });
@@ -94,7 +117,9 @@ test("a date is the latest that any wiki takes, and a wiki with no dump up to it
   server.addWikis([WIKIS[0]], "20260120");
   server.addWikis(WIKIS, "20260201");
   expect(await datesOfAll("20260131")).toEqual({ ...allOf("20260101"), enwiki: "20260120" });
-  await expect(datesOfAll("20251231")).rejects.toThrow(/no complete SQL dump of dewiki up to 20251231/);
+  await expect(datesOfAll("20251231")).rejects.toThrow(
+    /no complete SQL dump of dewiki up to 20251231.\nGive a later date/,
+  );
 });
 
 test("a large dump whose folder lacks a file is passed over before any download", async () => {
