@@ -4,7 +4,6 @@ import type { DownloadEvent, DownloadPlan } from "../library/download/event.ts";
 import type { ProgressDisplay } from "./progress.ts";
 
 function announce(display: ProgressDisplay, { dump, folder, wikis }: DownloadEvent, plan: DownloadPlan): void {
-  for (const note of plan.notes) display.print(`note: ${note}`);
   if (plan.bytes === 0) return;
   const subject = wikis && wikis.total > 1 ? `${dump} (${formatCount(wikis.total, "wiki")})` : dump;
   display.print(`${subject}: ${formatBytes(plan.bytes)} to download into ${folder}`);

@@ -43,6 +43,8 @@ interface CopyRecord {
   /** The execution that `wikis` belongs to. */
   attempt: string;
   wikis?: WikiCopy[];
+  /** Remarks on how the wikis of `wiki:all` were chosen. */
+  notes?: string[];
 }
 
 export interface CopyRequest {
@@ -72,20 +74,18 @@ async function hasGraph(store: Store, key: string): Promise<boolean> {
 }
 
 /** Lists the wikis of the inputs. A wiki that has an input of its own is left out of `wiki:all`. */
-async function listWikis(mirror: Mirror, addresses: string[]): Promise<WikiCopy[]> {
+async function listWikis(mirror: Mirror, addresses: string[]): Promise<{ wikis: WikiCopy[]; notes: string[] }> {
   const inputs = addresses.map((address) => ({ address, wiki: parseWikiInput(address).wiki }));
   for (const { address, wiki } of inputs) {
     const other = inputs.find((input) => input.wiki === wiki && input.address !== address);
     if (other) throw new BadInput(`${address} and ${other.address} name two dumps of one wiki.\nGive one of them.`);
   }
   const named = inputs.filter(({ address }) => !isAllWikipedias(address));
-  const wikis: WikiCopy[] = [...named];
-  for (const address of addresses.filter(isAllWikipedias)) {
-    for (const listed of (await listWikipedias(mirror)).wikis) {
-      if (!named.some(({ wiki }) => wiki === listed.wiki)) wikis.push({ ...listed, address });
-    }
-  }
-  return wikis;
+  const address = addresses.find(isAllWikipedias);
+  if (!address) return { wikis: named, notes: [] };
+  const { wikis, notes } = await listWikipedias(mirror);
+  const others = wikis.filter((listed) => !named.some(({ wiki }) => wiki === listed.wiki));
+  return { wikis: [...named, ...others.map((listed) => ({ ...listed, address }))], notes };
 }
 
 function dateKeyOf({ address, wiki }: WikiCopy): string {
@@ -204,7 +204,7 @@ class WikiCopier {
 }
 
 /** Writes the list of some wikis. It names the files even where a graph exists, so that it is the same in every execution. */
-function writeList(wikis: WikiCopy[], store: Store): Promise<string> {
+function writeList(wikis: WikiCopy[], notes: string[] | undefined, store: Store): Promise<string> {
   return writeWikiList(store, DUMPS_FOLDER, {
     wikis: wikis.flatMap(({ wiki, dump, graphKey }) => {
       if (!dump || !graphKey) return [];
@@ -212,6 +212,7 @@ function writeList(wikis: WikiCopy[], store: Store): Promise<string> {
       return { name: wiki, date: dump.date, files, bytes: bytesOf(dump), graphKey };
     }),
     failures: wikis.flatMap(({ failure }) => failure ?? []),
+    notes,
   });
 }
 
@@ -231,7 +232,7 @@ export async function copyWikis(mirror: Mirror, request: CopyRequest): Promise<M
   const key = `${FOLDERS.work}${request.run}/wikis.json`;
   const addresses = [...new Set(request.addresses)];
   const record = await readRecord(key, request);
-  record.wikis ??= await listWikis(mirror, addresses);
+  if (!record.wikis) ({ wikis: record.wikis, notes: record.notes } = await listWikis(mirror, addresses));
   try {
     if (!(await new WikiCopier(mirror, record.wikis, record.dates, request).advance())) return undefined;
   } finally {
@@ -240,7 +241,8 @@ export async function copyWikis(mirror: Mirror, request: CopyRequest): Promise<M
   const lists = new Map<string, string>();
   for (const address of addresses) {
     const wikis = record.wikis.filter((copy) => copy.address === address);
-    lists.set(address, await writeList(wikis, request.store));
+    const notes = isAllWikipedias(address) ? record.notes : [];
+    lists.set(address, await writeList(wikis, notes, request.store));
   }
   return lists;
 }

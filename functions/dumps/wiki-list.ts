@@ -29,6 +29,8 @@ export interface WikiList {
   wikis: ListedWiki[];
   /** One message for each wiki that `--allow-partial` let the run leave out. Each names its wiki. */
   failures: string[];
+  /** Remarks for the summary on how the wikis were chosen. */
+  notes?: string[];
 }
 
 function digestOf(value: unknown): string {

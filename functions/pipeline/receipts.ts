@@ -33,6 +33,8 @@ export interface SurveyedRequest {
   wikis: PlannedWiki[];
   /** The warnings about wikis that could not be downloaded, and that `--allow-partial` left out. */
   failures: string[];
+  /** Remarks on how the wikis of `wiki:all` were chosen. */
+  notes: string[];
   /** The folder of the store where the results go. */
   results: string;
   /** The address of earlier results, to start from and to compare with. */

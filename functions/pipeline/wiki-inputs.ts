@@ -11,7 +11,7 @@ import { requireItems } from "../wiki-graphs/from-results.ts";
 import { wikiOfListing, wikiOfResults } from "../wiki-graphs/plan-wikis.ts";
 import type { SurveyedRequest } from "./receipts.ts";
 
-export interface SortedInputs extends Pick<SurveyedRequest, "stored" | "wikis" | "failures"> {
+export interface SortedInputs extends Pick<SurveyedRequest, "stored" | "wikis" | "failures" | "notes"> {
   /** The inputs that hold data files. */
   data: Input[];
   /** The other inputs, as the summary lists them. */
@@ -25,13 +25,14 @@ export async function sortInputs(
   explicit: object,
   store: Store,
 ): Promise<SortedInputs> {
-  const sorted: SortedInputs = { data: [], others: [], wikis: [], failures: [] };
+  const sorted: SortedInputs = { data: [], others: [], wikis: [], failures: [], notes: [] };
   for (const input of inputs) {
     const { address, name } = input;
     if (isWikiList(address)) {
-      const { wikis, failures } = await readWikiList(store, input);
+      const { wikis, failures, notes = [] } = await readWikiList(store, input);
       sorted.wikis.push(...wikis.map((wiki) => wikiOfListing(wiki, options)));
       sorted.failures.push(...failures);
+      sorted.notes.push(...notes);
       sorted.others.push({ name, bytes: sum(wikis.map(({ bytes }) => bytes)) });
       continue;
     }

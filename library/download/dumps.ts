@@ -32,7 +32,7 @@ export async function downloadDumps(addresses: string[], request: CheckedRequest
 
   const folder = dumps.length > 1 ? cache.folder : cache.folderOf(dumps[0]);
   const total = sum(dumps.map(bytesOf)) || undefined;
-  if (total) onDownload?.({ dump: name, folder, copied: total - bytes, total, plan: { bytes, notes: [] } });
+  if (total) onDownload?.({ dump: name, folder, copied: total - bytes, total, plan: { bytes } });
   for (const dump of dumps) {
     const event = { dump: nameOf(dump), folder: cache.folderOf(dump) };
     await cache.download(dump, (copied, total) => onDownload?.({ ...event, copied, total }));

@@ -4,8 +4,6 @@
 export interface DownloadPlan {
   /** The bytes that the cache still lacks, as far as the server publishes the files' sizes. */
   bytes: number;
-  /** Remarks on how the wikis were chosen. */
-  notes: string[];
 }
 
 /** How many of the `total` wikis of a ranking by item have come how far. A wiki that is left out counts as done. */

@@ -97,7 +97,7 @@ class WikiDownloads {
     this.signal.throwIfAborted();
 
     await deleteDamagedGraphs(new FolderStore(this.store), this.signal);
-    const needed = this.plan(notes);
+    const needed = this.plan();
     await pMap(needed, (wiki) => this.download(wiki), { concurrency: WIKIS_AT_ONCE });
     // After a failed download the running execution still goes to its end, so that the next run has its graphs.
     await this.parsing;
@@ -105,7 +105,7 @@ class WikiDownloads {
     if (this.wikis.size === 0) throw [...this.leftOut.values()][0];
 
     const failures = [...this.leftOut].map(([wiki, { message }]) => `${wiki} is left out: ${message.split("\n")[0]}`);
-    const list = await this.writeList([...this.wikis], failures.sort());
+    const list = await this.writeList([...this.wikis], failures.sort(), notes);
     return {
       inputs: new Map(addresses.map((address, i) => [address, i === 0 ? [list] : []])),
       deleteFiles: () => {
@@ -125,7 +125,7 @@ class WikiDownloads {
   }
 
   /** Checks the disks, and announces the download. Returns the wikis that have no graph yet, the largest first. */
-  private plan(notes: string[]): Wiki[] {
+  private plan(): Wiki[] {
     const { name, cache, request, store } = this;
     const needed: Wiki[] = [];
     for (const wiki of this.wikis) {
@@ -142,7 +142,7 @@ class WikiDownloads {
     const maxCachedBytes = request.deleteDumps ? sumOfLargest(dumpsOf(needed).map(bytesOf), WIKIS_AT_ONCE) : Infinity;
     this.cacheBytes = new Allowance(maxCachedBytes);
     const download = { name, dumps: dumpsOf(this.wikis), needed: dumpsOf(needed), maxCachedBytes, store };
-    this.report({ bytes: requireRoom(download, cache, request), notes });
+    this.report({ bytes: requireRoom(download, cache, request) });
     return needed.sort((a, b) => bytesOf(b.dump) - bytesOf(a.dump));
   }
 
@@ -189,7 +189,7 @@ class WikiDownloads {
     if (this.signal.aborted) return;
     let execution: Promise<unknown> | undefined;
     try {
-      execution = this.joinWikis(await this.writeList([...batch], []));
+      execution = this.joinWikis(await this.writeList([...batch]));
       const hasEnded = execution.then(() => true);
       for (let ended = false; !ended; ) {
         ended = await Promise.race([hasEnded, sleep(POLL_MS, false, { ref: false })]);
@@ -243,7 +243,7 @@ class WikiDownloads {
   }
 
   /** The list is sorted, because a run is resumed only if its inputs are the same. */
-  private async writeList(wikis: Wiki[], failures: string[]): Promise<Input> {
+  private async writeList(wikis: Wiki[], failures: string[] = [], notes: string[] = []): Promise<Input> {
     const listed = wikis.map(({ dump }) => ({
       name: dump.wiki,
       date: dump.date,
@@ -252,7 +252,7 @@ class WikiDownloads {
       graphKey: this.graphKeyOf(dump),
     }));
     listed.sort((a, b) => (a.name < b.name ? -1 : 1));
-    const address = await writeWikiList(new FolderStore(this.store), LISTS_FOLDER, { wikis: listed, failures });
+    const address = await writeWikiList(new FolderStore(this.store), LISTS_FOLDER, { wikis: listed, failures, notes });
     return { name: this.name, address };
   }
 

@@ -129,7 +129,7 @@ describe("with twelve wikis", () => {
         .sort(),
     );
     const total = WIKIS.reduce((bytes, wiki) => bytes + bytesOf(wiki), 0);
-    expect(events.filter(({ plan }) => plan)).toMatchObject([{ copied: 0, plan: { bytes: total, notes: [] } }]);
+    expect(events.filter(({ plan }) => plan)).toMatchObject([{ copied: 0, plan: { bytes: total } }]);
     expect(events.at(-1)).toMatchObject({
       dump: "wiki:all",
       folder: cache,
@@ -181,13 +181,11 @@ describe("with twelve wikis", () => {
     await expect(rankWikis("wiki:dewiki@20260201", { byItem: true })).rejects.toThrow(/pagelinks.*404/);
   });
 
-  test("the command prints the note of a mirror without the sites table", async () => {
+  test("the note of a mirror without the sites table comes from the summary, and is printed once", async () => {
     for (const path of server.files.keys()) if (path.includes("sites")) server.files.delete(path);
     server.hasIndexJson = false;
-    expect(await startCommand("wiki:all").ended).toMatchObject({
-      status: 0,
-      stderr: expect.stringMatching(/note: .*names/),
-    });
+    const { status, stderr } = await startCommand("wiki:all").ended;
+    expect([status, stderr.match(/note: .*names/g)?.length]).toEqual([0, 1]);
     expectResultsOf(WIKIS);
   });
 

@@ -116,3 +116,9 @@ test("each named wiki gets a list, and allowPartial does not leave out the only 
     "no SQL dumps of a wiki named nowiki",
   );
 });
+
+test("the notes on how the wikis were chosen last over several calls, and reach the list", async () => {
+  const { server, fetchLists } = await newStack();
+  server.addWikis(wikisWithItems(["tokwiki"]), "20260101");
+  expect((await fetchLists({ requests: 8 })).notes).toEqual([expect.stringMatching(/lacks tokwiki/)]);
+});

@@ -107,7 +107,7 @@ export const step: WorkStep<"plan"> = {
     const none: PreparedTexts = { format: "sql", texts: [], skipped: [], notes: [] };
     const prepared = found.texts.length > 0 ? await prepareTexts(found.texts, name, options, task.store) : none;
     const { texts } = prepared;
-    const notes = [...found.notes, ...prepared.notes];
+    const notes = [...request.notes, ...found.notes, ...prepared.notes];
     const common = { format: prepared.format, skipped: [...found.skipped, ...prepared.skipped], notes, warnings };
     if (options.byItem) {
       const wikis = await wikisByItem(texts as SqlText[], request, task, notes, warnings);

@@ -102,7 +102,7 @@ export const step: ControlStep<"survey"> = {
     const task = new Task("survey", { work: "", shrinks: NO_SHRINKS, round: 1 }, context);
     const { store } = task;
 
-    const { data, others, stored, wikis, failures } = await sortInputs(inputs, given, explicit, store);
+    const { data, others, stored, wikis, failures, notes } = await sortInputs(inputs, given, explicit, store);
     const name =
       inputs.length > 3
         ? `${inputs[0].name} and ${inputs.length - 1} more`
@@ -116,6 +116,7 @@ export const step: ControlStep<"survey"> = {
       survey: { ...found, inputs: [...found.inputs, ...others] },
       wikis,
       failures,
+      notes,
       stored,
       results: String(request.results ?? `results/${run}`).replace(/\/*$/, "/"),
       previous: request.previous,
