@@ -95,6 +95,14 @@ export function partitionCount(links: number, shrinks: number): number {
   return Math.min(4096, count * 4 ** shrinks);
 }
 
+/** A page's titles and redirects take about as much memory in `label` as this many links do in `parse`. */
+export const LINKS_PER_SITELINK = 4;
+
+/** Chooses the number of partitions for wiki graphs that have so many pages and links in all. */
+export function joinedPartitionCount(pages: number, links: number, shrinks: number): number {
+  return partitionCount(Math.max(links, LINKS_PER_SITELINK * pages), shrinks);
+}
+
 /** Estimates the memory of a task that parses or routes so many links. */
 export function parseBytes(links: number): number {
   return TASK_BYTES + links * PARSE_BYTES_PER_LINK;

@@ -7,6 +7,7 @@ import { loadFormat } from "../../functions/formats/registry.ts";
 import {
   type Capacity,
   gridFor,
+  joinedPartitionCount,
   linksPerRoute,
   partitionCount,
   splitCount,
@@ -17,9 +18,6 @@ import type { Profile, WikiProfile } from "./profile.ts";
 
 /** The walk through the state machine calls every task, so it would take too long with more splits than this. */
 const MAX_SPLITS = 100_000;
-
-/** As in the step `combine`, a page counts as this many links when the partitions are chosen. */
-const LINKS_PER_SITELINK = 4;
 
 export interface Plan {
   /** The input declares its pages, as a wiki does. Otherwise every label is one. */
@@ -73,7 +71,7 @@ function divideIntoBatches(wikis: WikiProfile[], links: number, options: Options
     splitSize: 0,
     splits: 0,
     batches: batchWikis(planned, "the estimate") as (typeof planned)[],
-    partitions: partitionCount(Math.max(links, LINKS_PER_SITELINK * sum(wikis.map(({ pages }) => pages))), 0),
+    partitions: joinedPartitionCount(sum(wikis.map(({ pages }) => pages)), links, 0),
     routes: Math.max(1, Math.ceil(links / Math.max(1, linksPerRoute(links, options.splitSize, capacity, 0)))),
   };
 }

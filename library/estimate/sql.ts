@@ -2,7 +2,7 @@
 // wiki's are.
 import { sum, upTo } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
-import { isTooLongToUnpack } from "../../functions/pipeline/stream-limit.ts";
+import { leavesSqlInPlace } from "../../functions/pipeline/sql-in-place.ts";
 import { joinBytes, joinsInMemory, type SqlFile } from "../../functions/wiki-graphs/join-size.ts";
 import { ASSUMED, type Counts, type Profile, scaledCounts, type WikiProfile } from "./profile.ts";
 
@@ -57,14 +57,13 @@ export function sqlFilesOf(texts: readonly (Omit<SqlFile, "table"> & { table?: s
 
 /** Returns the profile of one wiki's SQL dumps as they would be joined in `memory` bytes: there, or in partitions. */
 export function withJoinChosen(profile: Profile, options: Options, memory: number): Profile {
-  const inPlace = withGzipInPlace(profile);
-  const mustStay = profile.streams.some((stream) => stream.sqlTable !== undefined && isTooLongToUnpack(stream));
-  // `survey` decides by the sizes of the gzip files. If it has them unpacked, `plan` decides again by their texts.
-  const joined = mustStay
-    ? inPlace
-    : [inPlace, profile].find(({ texts }) => joinsInMemory(sqlFilesOf(texts), options, memory));
-  if (!joined) return profile;
-  const wiki = wikiOfFiles("the wiki", sqlFilesOf(joined.texts), profile, options);
+  // A sampled stream is among the texts too, with its unpacked size. `survey` sees only the files that were given.
+  const given = { streams: profile.streams, texts: profile.texts.filter(({ where }) => "source" in where) };
+  const joined = leavesSqlInPlace(given, options, { memory, onStack: true }) ? withGzipInPlace(profile) : profile;
+  // Unless it gets gzip files, `plan` decides again by the texts.
+  const files = sqlFilesOf(joined.texts);
+  if (!files.some(({ codec }) => codec === "gzip") && !joinsInMemory(files, options, memory)) return profile;
+  const wiki = wikiOfFiles("the wiki", files, profile, options);
   return { ...joined, wikis: [wiki], titleBytes: ASSUMED.wikiTitleBytes };
 }
 

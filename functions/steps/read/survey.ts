@@ -18,15 +18,15 @@ import { fanOutOf } from "../../pipeline/fan-out.ts";
 import { currentWorkKey } from "../../pipeline/progress.ts";
 import type { SurveyedRequest } from "../../pipeline/receipts.ts";
 import { readShrinks } from "../../pipeline/shrinks.ts";
+import { leavesSqlInPlace } from "../../pipeline/sql-in-place.ts";
 import { NO_SHRINKS, type RunRequest, startOfFetch, startOfPass } from "../../pipeline/state.ts";
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
-import { isTooLongToUnpack, requireWithinLimit } from "../../pipeline/stream-limit.ts";
+import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
 import { sortInputs } from "../../pipeline/wiki-inputs.ts";
 import { inheritOptions } from "../../results/inherit-options.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
-import { joinsInMemory, type SqlFile } from "../../wiki-graphs/join-size.ts";
 
 /** The memory that a task of `unpack` is planned to take. */
 const UNPACK_BYTES = 256 * 2 ** 20;
@@ -70,13 +70,7 @@ function requireByItem({ byItem, labels, export: exports }: Options): void {
 function planStreams(found: Survey, options: Options, { capacity, timeLeft }: StepContext): Survey {
   const onStack = timeLeft() < Infinity;
   if (onStack) found.streams.forEach(requireWithinLimit);
-  const sql = found.streams.filter(({ sqlTable }) => sqlTable !== undefined);
-  const files = [
-    ...sql.map(({ size, sqlTable = "" }): SqlFile => ({ size, table: sqlTable, codec: "gzip" })),
-    ...found.texts.map(({ size, codec }): SqlFile => ({ size, table: "", codec })),
-  ];
-  const inPlace = joinsInMemory(files, options, capacity.memory) || (onStack && sql.some(isTooLongToUnpack));
-  return inPlace ? withSqlInPlace(found) : found;
+  return leavesSqlInPlace(found, options, { memory: capacity.memory, onStack }) ? withSqlInPlace(found) : found;
 }
 
 async function versionOfResults(address: string, runStore: Store): Promise<string> {

@@ -9,16 +9,13 @@ import { sum, upTo } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import type { CombineResult } from "../../pipeline/receipts.ts";
-import { linksPerRoute, parseBytes, partitionCount } from "../../pipeline/sizing.ts";
+import { joinedPartitionCount, LINKS_PER_SITELINK, linksPerRoute, parseBytes } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { Pack, type Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { countBelow, distinctItems } from "../../wiki-graphs/items.ts";
 import type { JoinedWiki } from "../../wiki-graphs/wiki-graph.ts";
-
-/** A page's titles and redirects take about as much memory in `label` as this many links do in `parse`. */
-const LINKS_PER_SITELINK = 4;
 
 /** Divides the wikis' links, end to end, into runs of `size`. */
 function routesOf(wikis: readonly JoinedWiki[], size: number): CombineResult["routes"] {
@@ -96,7 +93,7 @@ export const step: WorkStep<"combine"> = {
       throw new BadInput([...plan.warnings, ...warnings, problem].join("\n"));
     }
     const { shrinks } = task.state;
-    const partitions = partitionCount(Math.max(links, LINKS_PER_SITELINK * pages), shrinks.partitions);
+    const partitions = joinedPartitionCount(pages, links, shrinks.partitions);
     const { pageStarts, sections } = options.byItem
       ? await combineItems(task, wikis, partitions)
       : {
