@@ -11,13 +11,12 @@ test("a download of many wikis is logged with its size, and with one line for ea
     showDownload(display, { dump: "wiki:all", folder: "/cache", copied, total: 5e10, wikis, plan });
   };
   show(0, 1, 0, 0);
-  show(1e10, 300, 3, 2, { bytes: 4e10, notes: ["a remark."] });
+  show(1e10, 300, 3, 2, { bytes: 4e10 });
   show(2e10, 300, 9, 8);
   show(5e10, 300, 299, 280);
   show(5e10, 300, 300, 290);
   expect(log.split("\n")).toEqual([
     "Finding the dumps of wiki:all: 1 of 300 wikis",
-    "note: a remark.",
     "wiki:all (300 wikis): 40.0 GB to download into /cache",
     "Downloading wiki:all: 10.0 GB of 50.0 GB, 3 of 300 wikis, 2 parsed",
     "Verifying wiki:all: 299 of 300 wikis, 280 parsed",
