@@ -103,10 +103,7 @@ export async function profileByItem(
   store: SamplingStore,
 ): Promise<Profile> {
   const warnings: string[] = [];
-  const remote: RemoteWiki[] = [];
-  for (const address of addresses) {
-    remote.push(...(await remoteWikis(address, options, settings, store, warnings)));
-  }
+  const remote = await remoteWikis(addresses, options, settings, store, warnings);
   const local = await localWikis(await survey(sorted.data, options, store), options, store, warnings);
 
   const [largest] = addresses.some(isAllWikipedias) ? [] : [...local, ...remote].sort((a, b) => b.bytes - a.bytes);

@@ -28,7 +28,7 @@ import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
 import { withDescribedWikis, withJoinChosen } from "./sql.ts";
 import { visitsOf } from "./walk.ts";
-import { remoteWikis } from "./wiki.ts";
+import { mirrorForSampling, remoteWiki } from "./wiki.ts";
 
 export interface Estimate {
   /** Nothing below was measured on AWS. */
@@ -81,8 +81,9 @@ async function profileOfInputs(
   try {
     const addresses = names.filter(isWikiInput);
     const inputs = names.filter((name) => !isWikiInput(name)).map(inputOf);
-    if (!options.byItem) {
-      for (const address of addresses) inputs.push(...(await remoteWikis(address, options, given, store))[0].files);
+    if (!options.byItem && addresses.length > 0) {
+      const mirror = mirrorForSampling(given);
+      for (const address of addresses) inputs.push(...(await remoteWiki(address, options, mirror, store)).files);
     }
     const sorted = await sortInputs(inputs, options, explicit, store);
     if (sorted.stored && names.length === 1) return storedProfile(sorted.stored.manifest);

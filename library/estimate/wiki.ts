@@ -3,13 +3,14 @@ import { posix } from "node:path";
 import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
+import { CONNECTIONS } from "../../functions/dumps/copy.ts";
 import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
 import type { DumpFile } from "../../functions/dumps/layouts.ts";
 import { isMissingFile, Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
-import { isAllWikipedias, parseWikiInput } from "../../functions/dumps/wiki-input.ts";
-import { findListedDump, listWikipedias } from "../../functions/dumps/wikipedias.ts";
+import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { leaveOut } from "../../functions/wiki-graphs/leave-out.ts";
+import { listWantedWikis } from "../download/find-wikis.ts";
 import type { SamplingStore } from "./sampling-store.ts";
 
 async function* readRange(mirror: Mirror, path: string, start: number, end: number): Chunks {
@@ -62,23 +63,42 @@ async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promi
   return { name: dump.wiki, date: dump.date, bytes: sum(files.map(({ size }) => size)), files };
 }
 
-/** Finds the dumps that `address` names. It adds to `warnings` the wikis of `wiki:all` that `--allow-partial` leaves out. */
-export async function remoteWikis(
+/** The sampler reads many files' heads at once, which the server's limit on connections would refuse. */
+export function mirrorForSampling(settings: MirrorSettings): Mirror {
+  return new Mirror(settings, { connections: CONNECTIONS });
+}
+
+/** Finds the dump that a `wiki:` input names in a ranking of pages. */
+export async function remoteWiki(
   address: string,
+  options: Options,
+  mirror: Mirror,
+  store: SamplingStore,
+): Promise<RemoteWiki> {
+  return register(await findDump(mirror, parseWikiInput(address), dumpFormatOf(options)), mirror, store);
+}
+
+/**
+ * Finds the dumps of a ranking by item, as a run does. It adds to `warnings` how the wikis were chosen, and which of them
+ * `--allow-partial` leaves out.
+ */
+export async function remoteWikis(
+  addresses: readonly string[],
   options: Options,
   settings: MirrorSettings,
   store: SamplingStore,
-  warnings: string[] = [],
+  warnings: string[],
 ): Promise<RemoteWiki[]> {
-  const mirror = new Mirror(settings);
-  const [input, format] = [parseWikiInput(address), dumpFormatOf(options)];
-  if (!isAllWikipedias(address)) return [await register(await findDump(mirror, input, format), mirror, store)];
+  if (addresses.length === 0) return [];
+  const mirror = mirrorForSampling(settings);
+  const { wanted, notes } = await listWantedWikis(mirror, [...addresses], dumpFormatOf(options));
+  warnings.push(...notes);
   const wikis: RemoteWiki[] = [];
-  for (const listed of (await listWikipedias(mirror)).wikis) {
+  for (const { wiki, find } of wanted) {
     try {
-      wikis.push(await register(await findListedDump(mirror, listed, input.date), mirror, store));
+      wikis.push(await register(await find(), mirror, store));
     } catch (error) {
-      warnings.push(leaveOut(listed.wiki, error, options));
+      warnings.push(leaveOut(wiki, error, options));
     }
   }
   return wikis;

@@ -102,6 +102,21 @@ test("a page_props that the server lists but lacks is left out, unless the ranki
   await expect(estimateWith({ byItem: true })).rejects.toThrow(/page_props.*404/s);
 });
 
+test("a wiki that is named beside wiki:all counts once, and the notes on the listing are passed on", async () => {
+  const mirror = await mirrorOf(3);
+  mirror.addWikis(wikisWithItems(["tokwiki"]), "20260101");
+  const { input, warnings } = await estimate(["wiki:all", "wiki:enwiki"], { mirror: mirror.address });
+  expect(input.wikis).toBe(4);
+  expect(warnings).toContainEqual(expect.stringMatching(/lacks tokwiki/));
+});
+
+test.each([{ format: "sql" }, { byItem: true }])("sampling with %j keeps to two connections", async (options) => {
+  const mirror = await mirrorOf(1);
+  mirror.delayMs = 20;
+  await estimate(["wiki:enwiki"], { mirror: mirror.address, ...options });
+  expect(mirror.mostOpen).toBeLessThanOrEqual(2);
+});
+
 test("the command estimates wiki:all", async () => {
   const mirror = await mirrorOf(5);
   const command = ["dist/cli.js", "estimate", "wiki:all", "--mirror", mirror.address, "--json"];
