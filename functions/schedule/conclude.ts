@@ -4,6 +4,7 @@ import type { Changes } from "../results/changes.ts";
 import { CHANGES } from "../results/files.ts";
 import type { Summary } from "../results/summary.ts";
 import { readJson } from "../store/json.ts";
+import { firstWarnings } from "../wiki-graphs/leave-out.ts";
 import { isUpload, type Run, resultsFolder } from "./history.ts";
 import * as notices from "./notices.ts";
 import type { Series } from "./series.ts";
@@ -33,7 +34,8 @@ export async function publish(series: Series, run: Run): Promise<void> {
 /** Returns why a result should be held back rather than published: it is partial, or much smaller than the latest. */
 function reasonToHold({ latest, services }: Series, summary: Summary): string | undefined {
   if (summary.partial && summary.wikis) {
-    return `a wiki is missing or was ranked in part. ${summary.warnings.join(" ")}`.slice(0, MAX_PROBLEM_LENGTH);
+    const warnings = firstWarnings(summary.warnings).join(" ");
+    return `a wiki is missing or was ranked in part. ${warnings}`.slice(0, MAX_PROBLEM_LENGTH);
   }
   if (summary.partial) return "its input was damaged, and ranked in part.";
   if (!latest) return undefined;

@@ -11,7 +11,7 @@ import { prepareTexts } from "../../functions/inputs/prepare-texts.ts";
 import { withSqlInPlace } from "../../functions/inputs/sql-gzip.ts";
 import { type Survey, survey } from "../../functions/inputs/survey.ts";
 import type { SortedInputs } from "../../functions/pipeline/wiki-inputs.ts";
-import { leaveOut } from "../../functions/wiki-graphs/leave-out.ts";
+import { firstWarnings, leaveOut } from "../../functions/wiki-graphs/leave-out.ts";
 import { groupByDatabase, sqlFileOf, wikiOfListing } from "../../functions/wiki-graphs/plan-wikis.ts";
 import type { PlannedWiki, SqlText } from "../../functions/wiki-graphs/wiki-graph.ts";
 import { ASSUMED, type Counts, type Profile, scaledCounts, type WikiProfile } from "./profile.ts";
@@ -145,7 +145,9 @@ export async function profileByItem(
     wikis.push(wikiOfFiles(wiki.name, sqlFilesOf(texts), countsOf(wiki), options));
   }
   if (wikis.length === 0)
-    throw new BadInput([...warnings, "no wiki is left to rank.\nCheck that it is the right input."].join("\n"));
+    throw new BadInput(
+      [...firstWarnings(warnings), "no wiki is left to rank.\nCheck that it is the right input."].join("\n"),
+    );
 
   const counts = countsByItem(wikis);
   const unsampled =

@@ -137,6 +137,24 @@ test("with allowPartial, a result without one of the wikis is held back until it
   expectGraphOf(FEBRUARY.toSpliced(2, 1), schedule, "20260201");
 });
 
+test("a notice names five of the wikis that are left out, and counts the others", async () => {
+  const schedule = await inFebruary({ options: { allowPartial: true } });
+  schedule.server.addWikis(FEBRUARY, "20260201");
+  for (const { name } of FEBRUARY.slice(1)) schedule.server.corrupt(`${name}/20260201/${name}-20260201-page.sql.gz`);
+  await schedule.checkAndRun();
+  const [{ text }] = schedule.notices;
+  expect(text.match(/is left out/g)).toHaveLength(5);
+  expect(text).toContain("and 2 more warnings.");
+  expect(schedule.json("ranks/all/20260201/summary.json").warnings).toHaveLength(7);
+});
+
+test("the notes on how the wikis were chosen are in the summary", async () => {
+  const schedule = await inFebruary();
+  schedule.server.addWikis([...FEBRUARY, ...wikisWithItems(["tokwiki"])], "20260201");
+  await schedule.checkAndRun();
+  expect(schedule.json("ranks/all/20260201/summary.json").notes).toEqual([expect.stringMatching(/lacks tokwiki/)]);
+});
+
 test("beside a single wiki, each series takes the options that apply to it", async () => {
   const options = { format: "xml", from: ["Page 1"], labels: "dewiki", export: ["sitelinks", "csv"] };
   const schedule = await localSchedule({ wikis: ["all", "xwiktionary"], options });

@@ -13,7 +13,7 @@ import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipe
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
-import { leaveOut } from "../../wiki-graphs/leave-out.ts";
+import { firstWarnings, leaveOut } from "../../wiki-graphs/leave-out.ts";
 import { batchWikis, groupByDatabase, sqlFileOf, wikiOfTexts } from "../../wiki-graphs/plan-wikis.ts";
 import type { PlannedWiki, SqlText } from "../../wiki-graphs/wiki-graph.ts";
 
@@ -100,7 +100,10 @@ export const step: WorkStep<"plan"> = {
     const warnings = [...request.failures, ...found.damage.map(({ name, fault }) => faultMessage(name, fault))];
     const noDataError = (): BadInput =>
       new BadInput(
-        [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
+        [
+          ...firstWarnings(warnings),
+          `${name} holds no dump and no list of links.\nCheck that it is the right input.`,
+        ].join("\n"),
       );
     if (found.texts.length === 0 && request.wikis.length === 0) throw noDataError();
 

@@ -15,6 +15,7 @@ import type { Task } from "../../pipeline/task.ts";
 import { Pack, type Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { countBelow, distinctItems } from "../../wiki-graphs/items.ts";
+import { firstWarnings } from "../../wiki-graphs/leave-out.ts";
 import type { JoinedWiki } from "../../wiki-graphs/wiki-graph.ts";
 
 /** Divides the wikis' links, end to end, into runs of `size`. */
@@ -90,7 +91,7 @@ export const step: WorkStep<"combine"> = {
     const [pages, links] = [sum(wikis.map((wiki) => wiki.pages)), sum(wikis.map((wiki) => wiki.links))];
     if (options.byItem && pages === 0) {
       const problem = `${name} has no page with a Wikidata item.\nCheck that page_props is of the same wiki and date as page.`;
-      throw new BadInput([...plan.warnings, ...warnings, problem].join("\n"));
+      throw new BadInput([...firstWarnings([...plan.warnings, ...warnings]), problem].join("\n"));
     }
     const { shrinks } = task.state;
     const partitions = joinedPartitionCount(pages, links, shrinks.partitions);
