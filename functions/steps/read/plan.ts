@@ -14,7 +14,7 @@ import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipe
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
-import { leaveOut } from "../../wiki-graphs/leave-out.ts";
+import { firstWarnings, leaveOut } from "../../wiki-graphs/leave-out.ts";
 import {
   batchWikis,
   groupByDatabase,
@@ -130,14 +130,17 @@ export const step: WorkStep<"plan"> = {
     const warnings = [...request.failures, ...found.damage.map(({ name, fault }) => faultMessage(name, fault))];
     const noDataError = (): BadInput =>
       new BadInput(
-        [...warnings, `${name} holds no dump and no list of links.\nCheck that it is the right input.`].join("\n"),
+        [
+          ...firstWarnings(warnings),
+          `${name} holds no dump and no list of links.\nCheck that it is the right input.`,
+        ].join("\n"),
       );
     if (found.texts.length === 0 && request.wikis.length === 0) throw noDataError();
 
     const none: PreparedTexts = { format: "sql", texts: [], skipped: [], notes: [] };
     const prepared = found.texts.length > 0 ? await prepareTexts(found.texts, name, options, task.store) : none;
     const { texts } = prepared;
-    const notes = [...found.notes, ...prepared.notes];
+    const notes = [...request.notes, ...found.notes, ...prepared.notes];
     const common = { format: prepared.format, skipped: [...found.skipped, ...prepared.skipped], notes, warnings };
     if (options.byItem) {
       const wikis = await wikisByItem(texts as SqlText[], found.skipped, request, task, notes, warnings);
