@@ -55,3 +55,10 @@ export async function sortInputs(
   }
   return sorted;
 }
+
+/** Returns the options of a run that joins nothing but results. Those have decided which pages there are. */
+export function withOptionsOfResults(options: Options, { data, wikis }: SortedInputs): Options {
+  const built = wikis.flatMap(({ source }) => ("manifest" in source ? source.manifest.options : []));
+  if (data.length > 0 || built.length === 0 || built.length < wikis.length) return options;
+  return { ...options, namespaces: built[0].namespaces, redirects: built[0].redirects };
+}

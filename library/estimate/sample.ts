@@ -20,7 +20,8 @@ import { streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, type Survey, survey } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import { sqlFileOf } from "../../functions/wiki-graphs/plan-wikis.ts";
+import type { Site } from "../../functions/wiki/site.ts";
+import { refuseSeveralWikis, sqlFileOf } from "../../functions/wiki-graphs/plan-wikis.ts";
 import type { SqlText } from "../../functions/wiki-graphs/wiki-graph.ts";
 import type { Profile } from "./profile.ts";
 import { SampleCounter } from "./sample-counter.ts";
@@ -195,9 +196,13 @@ export async function profileOfSurvey(
   let totals = [0, 0, 0];
   let sampled = 0;
   const texts: Profile["texts"] = [];
+  const sites: { file: string; site: Site }[] = [];
   for (const [index, { text, size }] of chosen.entries()) {
     const layout = format.prepare(heads[index], options, () => {});
     if (layout === undefined) continue;
+    const site = format.site?.(layout);
+    if (site) sites.push({ file: text.name, site });
+    if (!options.byItem) refuseSeveralWikis(sites);
     const before = counts();
     const [stored, decoded] = await sampler.parseWindows(
       text,

@@ -10,6 +10,7 @@ import { sqlWikis } from "../bench/inputs/sql/model.ts";
 import { writeTables } from "../bench/inputs/sql/tables.ts";
 import { LoopbackMirror, wikisWithItems } from "../dumps/loopback-mirror.ts";
 import { rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { itemWikis } from "../results/item-wikis.ts";
 
 const ENGLISH = { format: "sql", compression: "gzip", bytes: "10.5g", pages: 7.2e6, links: 650e6 };
 const stepsOf = ({ steps }) => steps.map(({ step }) => step);
@@ -137,3 +138,7 @@ test.each([
   [["examples/harbourwiki.xml"], { byItem: true }, "does not give Wikidata items"],
   [["examples/harbourwiki.xml"], { byItem: true, wikis: 2 }, "--wikis describes"],
 ])("%j with %j is refused", (inputs, options, message) => expect(estimate(inputs, options)).rejects.toThrow(message));
+
+test("the dumps of two wikis are refused without --by-item, as a run refuses them", async () => {
+  await expect(estimate([itemWikis(/^(en|de)wiki/)])).rejects.toThrow(/different wikis.*\n.*--by-item/);
+});

@@ -69,3 +69,12 @@ test("a language in --labels gets its database's name as a suggestion", async ()
     "--labels names eswiki, which is not among the wikis",
   ]);
 });
+
+test("results that are joined by item pass on the options that they were built with", async () => {
+  const built = { namespaces: [0, 14], redirects: "keep" };
+  const folders = [];
+  for (const wiki of [/^enwiki/, /^dewiki/]) folders.push((await rankInProcess(itemWikis(wiki), built)).folder);
+  const joined = await rankInProcess(folders, { byItem: true });
+  expect(joined.summary.options).toMatchObject(built);
+  await expect(rankInProcess(joined.folder, { namespaces: [0] })).rejects.toThrow(/built with --namespaces 0,14/);
+});

@@ -23,7 +23,7 @@ import { NO_SHRINKS, type RunRequest, startOfFetch, startOfPass } from "../../pi
 import type { ControlStep, StepContext } from "../../pipeline/step.ts";
 import { requireWithinLimit } from "../../pipeline/stream-limit.ts";
 import { Task } from "../../pipeline/task.ts";
-import { sortInputs } from "../../pipeline/wiki-inputs.ts";
+import { sortInputs, withOptionsOfResults } from "../../pipeline/wiki-inputs.ts";
 import { inheritOptions } from "../../results/inherit-options.ts";
 import { writeJson } from "../../store/json.ts";
 import type { Store } from "../../store/store.ts";
@@ -96,12 +96,15 @@ export const step: ControlStep<"survey"> = {
     const task = new Task("survey", { work: "", shrinks: NO_SHRINKS, round: 1 }, context);
     const { store } = task;
 
-    const { data, others, stored, wikis, failures, notes } = await sortInputs(inputs, given, explicit, store);
+    const sorted = await sortInputs(inputs, given, explicit, store);
+    const { data, others, stored, wikis, failures, notes } = sorted;
     const name =
       inputs.length > 3
         ? `${inputs[0].name} and ${inputs.length - 1} more`
         : inputs.map((input) => input.name).join(", ");
-    const options = stored ? inheritOptions(given, explicit, stored.manifest, name) : given;
+    const options = stored
+      ? inheritOptions(given, explicit, stored.manifest, name)
+      : withOptionsOfResults(given, sorted);
     requireByItem(options);
     const found = planStreams(await survey(data, given, store), given, context);
     const surveyed: SurveyedRequest = {
