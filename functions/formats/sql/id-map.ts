@@ -1,6 +1,6 @@
 // Maps the ids of a SQL table to 32-bit numbers. MediaWiki's ids count up from 1 with few gaps, so they index arrays
 // directly. Ids that are too large for that go into a hash table. An id that has no value gives 0.
-import { Uint32List } from "../../base/arrays.ts";
+import { growArray, Uint32List } from "../../base/arrays.ts";
 import { Dictionary } from "../../titles/dictionary.ts";
 
 const CHUNK_BITS = 16;
@@ -8,6 +8,10 @@ const CHUNK_LENGTH = 2 ** CHUNK_BITS;
 /** An id indexes the arrays if it is below this allowance plus `MAX_SPREAD` times the number of ids so far. */
 const DENSE_ALLOWANCE = 2 ** 23;
 const MAX_SPREAD = 32;
+
+function isDense(id: number, count: number): boolean {
+  return id < Math.min(2 ** 31, DENSE_ALLOWANCE + MAX_SPREAD * count);
+}
 
 /** The hash table. Its keys are the eight bytes of each id. */
 class SparseIds {
@@ -23,7 +27,7 @@ class SparseIds {
   get(id: number): number {
     this.key[0] = id;
     const index = this.ids.find(this.keyBytes, 0, 8);
-    return index < 0 ? 0 : this.values.values[index] | 0;
+    return index < 0 ? 0 : this.values.at(index) | 0;
   }
 
   add(id: number, value: number): void {
@@ -49,8 +53,8 @@ export class IdMap {
 
   /** Of two values for one id, the first counts. */
   add(id: number, value: number): void {
-    if (this.get(id) !== 0) return;
-    if (id < Math.min(2 ** 31, DENSE_ALLOWANCE + MAX_SPREAD * ++this.size)) {
+    if (value === 0 || this.get(id) !== 0) return;
+    if (isDense(id, ++this.size)) {
       while (id >>> CHUNK_BITS >= this.chunks.length) this.chunks.push(new Int32Array(CHUNK_LENGTH));
       this.chunks[id >>> CHUNK_BITS][id & (CHUNK_LENGTH - 1)] = value;
     } else {
@@ -108,5 +112,47 @@ export class CompactIdMap {
     if (bits >= 0) return this.sparse === undefined ? 0 : this.sparse.get(id);
     const rank = words[2 * (id >>> 5) + 1] + countBits(bits);
     return this.values === undefined ? rank : this.values[rank - 1];
+  }
+}
+
+/**
+ * A map that has the form of a `CompactIdMap` while it is being filled, for ids that come in ascending order. The ids of
+ * a large wiki's `linktarget` reach several times its number of rows, so an array for them would outweigh the titles.
+ */
+export class AscendingIdMap {
+  private words = new Int32Array(2 ** 10);
+  private readonly values = new Uint32List();
+  private lastId = -1;
+  /** The ids that came out of order, or far beyond the others. */
+  private others: IdMap | undefined;
+
+  get byteLength(): number {
+    return this.words.byteLength + 4 * this.values.length + (this.others?.byteLength ?? 0);
+  }
+
+  get(id: number): number {
+    const { words } = this;
+    const bits = id <= this.lastId ? words[2 * (id >>> 5)] << (31 - (id & 31)) : 0;
+    if (bits >= 0) return this.others === undefined ? 0 : this.others.get(id);
+    return this.values.at(words[2 * (id >>> 5) + 1] + countBits(bits) - 1) | 0;
+  }
+
+  /** Of two values for one id, the first counts. */
+  add(id: number, value: number): void {
+    if (value === 0 || this.get(id) !== 0) return;
+    if (id > this.lastId && isDense(id, this.values.length)) this.append(id, value);
+    else {
+      this.others ??= new IdMap();
+      this.others.add(id, value);
+    }
+  }
+
+  private append(id: number, value: number): void {
+    const at = 2 * (id >>> 5);
+    if (at >= this.words.length) this.words = growArray(this.words, at + 2);
+    if (this.words[at] === 0) this.words[at + 1] = this.values.length;
+    this.words[at] |= 1 << (id & 31);
+    this.values.push(value);
+    this.lastId = id;
   }
 }

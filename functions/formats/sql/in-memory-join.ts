@@ -1,9 +1,9 @@
 // Joins one wiki's tables in memory, and treats their ids as numbers. The tables must come in this order: `page`,
 // `redirect`, `page_props`, `linktarget`, `pagelinks`.
 //
-// Only `page`, `redirect` and `linktarget` hold titles. They are joined first, into two maps of four bytes for each id:
+// Only `page`, `redirect` and `linktarget` hold titles. They are joined first, into two compact maps:
 // from a page id to the source of links, and from a target id to their target, with redirects followed. A row of
-// `pagelinks` then takes two array reads, and its link can be written out at once.
+// `pagelinks` then takes two look-ups, and its link can be written out at once.
 import { growArray, Uint32List } from "../../base/arrays.ts";
 import type { Options } from "../../base/options.ts";
 import { LinkList } from "../../graph/links.ts";
@@ -19,7 +19,7 @@ import { Dictionary } from "../../titles/dictionary.ts";
 import { PAGE, REDIRECT, UNCOUNTED } from "../../titles/marks.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
 import { pickTitles, type TitleList } from "../../titles/title-list.ts";
-import { IdMap } from "./id-map.ts";
+import { AscendingIdMap, IdMap } from "./id-map.ts";
 import type { TableSink } from "./row-handlers.ts";
 import type { RowTitle } from "./row-title.ts";
 import type { TableName } from "./tables.ts";
@@ -56,7 +56,7 @@ export class InMemoryJoin implements TableSink {
   /** From a page id to the source of its links plus 1, or to 0 if they are ignored. It replaces `pageIds`. */
   private sourceIds = new IdMap().compact(new Int32Array(1));
   /** From a target id to a target, in exclusive or with `MISSING_PAGE`, which is thus what an unknown id means. */
-  private readonly targetIds = new IdMap();
+  private readonly targetIds = new AscendingIdMap();
   /** For each title id, what `RedirectResolver` made of it. */
   private pageOrDrop: Uint32Array = new Uint32Array(0);
   /** For each title id, the target of links to it: a page number, a drop reason, or `~id` of the missing title. */
@@ -190,7 +190,7 @@ export class InMemoryJoin implements TableSink {
     return {
       titles: pickTitles(titles, pageTitles),
       items,
-      undeclared: Uint8Array.from(pageTitles, (id) => (marks[id] & PAGE ? 0 : 1)),
+      undeclared: new Uint8Array(pageTitles.length).map((_, page) => (marks[pageTitles[page]] & PAGE ? 0 : 1)),
       redirects: pickTitles(titles, redirects.values),
       redirectTargets: redirects.values.map((id) => pageOrDrop[id] & ID_MASK),
     };

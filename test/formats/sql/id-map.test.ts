@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { IdMap } from "../../../functions/formats/sql/id-map.ts";
+import { AscendingIdMap, IdMap } from "../../../functions/formats/sql/id-map.ts";
 import { caseCount } from "../../test-size.ts";
 
 const id = fc.oneof(
@@ -34,4 +34,24 @@ test("a few huge ids take little memory", () => {
   const map = new IdMap();
   for (let i = 1; i <= 1000; i++) map.add(i * 20_000_000, i);
   expect([map.get(20_000_000_000), map.byteLength < 2 ** 20]).toEqual([1000, true]);
+});
+
+test("a map for ascending ids answers as a Map does, in whatever order they come", () => {
+  const entry = fc.tuple(id, fc.oneof(fc.constant(0), fc.integer()));
+  const property = fc.property(fc.array(entry), fc.array(entry), fc.array(id), (sorted, unsorted, others) => {
+    const [map, plain] = [new AscendingIdMap(), new Map()];
+    for (const [id, value] of [...sorted.sort(([a], [b]) => a - b), ...unsorted, ...sorted.map(([id]) => [id, 7])]) {
+      map.add(id, value);
+      if (!plain.get(id)) plain.set(id, value);
+    }
+    const ids = [...plain.keys(), ...others].flatMap((id) => [id, id + 1]);
+    expect(ids.map((id) => map.get(id))).toEqual(ids.map((id) => plain.get(id) ?? 0));
+  });
+  fc.assert(property, { seed: 1, numRuns: caseCount(100) });
+});
+
+test("the gaps between ascending ids take less than a byte for each id", () => {
+  const map = new AscendingIdMap();
+  for (let i = 1; i <= 100_000; i++) map.add(10 * i, -i);
+  expect([map.get(999_990), map.get(999_991), map.byteLength < 1_000_000]).toEqual([-99_999, 0, true]);
 });
