@@ -5,8 +5,8 @@
 //   items                           the number of each page's Wikidata item, or 0
 //   redirects/…, redirectTargets    the titles of the redirects that lead to a page, and that page's number
 //
-// In a ranking by item, the pages' titles are items such as "Q42", in ascending order of their numbers. A redirect's
-// title starts with its wiki, as in "dewiki:DNA". In place of `undeclared` and `items`, the packs then have:
+// In a ranking by item, the pages' titles are items such as "Q42", and a redirect's title starts with its wiki, as in
+// "dewiki:DNA". In place of `undeclared` and `items`, the packs then have:
 //
 //   labels/…, labelWikis            each page's label, and the index in the manifest's `wikis` of the wiki that gave it
 //   wikiCounts                      the number of wikis that have each page's item

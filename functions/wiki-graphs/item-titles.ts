@@ -3,6 +3,7 @@ import { Uint32List } from "../base/arrays.ts";
 import type { Pack, Section } from "../store/pack.ts";
 import { readTitles, type TitleList, titleSections, viewOf } from "../titles/title-list.ts";
 import { TitleListBuilder } from "../titles/title-list-builder.ts";
+import { itemOfKey } from "./item-keys.ts";
 import { countBelow } from "./items.ts";
 
 /** Titles grouped by item: those of item i are the titles `starts[i]` up to `starts[i + 1]`. */
@@ -13,6 +14,7 @@ interface GroupedTitles {
 
 /** What one wiki has for a range of items. */
 export interface WikiSlice {
+  /** The items' keys (see item-keys.ts). */
   items: Uint32Array;
   sitelinks: GroupedTitles;
   redirects: GroupedTitles;
@@ -29,7 +31,7 @@ export async function readWikiSlice(pack: Pack<unknown>, start: number, end: num
     };
   }
   const [items, sitelinks, redirects] = await Promise.all([
-    pack.array(Uint32Array, "items", start, end),
+    pack.array(Uint32Array, "itemKeys", start, end),
     readGrouped("sitelink"),
     readGrouped("redirect"),
   ]);
@@ -55,7 +57,7 @@ export class ItemTitles {
   private readonly labelSitelinks: Uint32Array;
   private readonly labelOffsets: Uint16Array;
 
-  /** `items` are the partition's, in ascending order, and the first has the page number `firstPage`. */
+  /** `items` has the keys of the partition's items, in ascending order. The first has the page number `firstPage`. */
   constructor(
     private readonly items: Uint32Array,
     private readonly firstPage: number,
@@ -91,7 +93,7 @@ export class ItemTitles {
     const spelling = Buffer.alloc(16);
     const [spellingView, sitelinkView] = [viewOf(spelling), viewOf(sitelinks.bytes)];
     for (let index = 0; index < this.items.length; index++) {
-      titles.write(spellingView, 0, spelling.write(`Q${this.items[index]}`, "latin1")).endTitle();
+      titles.write(spellingView, 0, spelling.write(`Q${itemOfKey(this.items[index])}`, "latin1")).endTitle();
       const sitelink = this.labelSitelinks[index];
       labels
         .write(sitelinkView, sitelinks.bounds[sitelink] + this.labelOffsets[index], sitelinks.bounds[sitelink + 1])

@@ -3,8 +3,9 @@ import { prefixSums } from "../base/arrays.ts";
 import type { JoinedPages } from "../formats/sql/in-memory-join.ts";
 import type { Section } from "../store/pack.ts";
 import { pickTitles, type TitleList, titleSections } from "../titles/title-list.ts";
+import { keyOfItem } from "./item-keys.ts";
 
-/** Sorts item numbers in place, and returns the distinct ones other than 0. */
+/** Sorts items' keys in place, and returns the distinct ones other than 0. */
 export function distinctItems(items: Uint32Array): Uint32Array {
   items.sort();
   let count = 0;
@@ -43,22 +44,22 @@ function sectionsByTarget(
 }
 
 /**
- * Numbers a wiki's distinct items. `numbers` gives each page's new number, or -1 if it has no item. `sections` are
- * those of the wiki graph, apart from its links.
+ * Numbers a wiki's distinct items in the order of their keys. `numbers` gives each page's new number, or -1 if it has
+ * no item. `sections` are those of the wiki graph, apart from its links.
  */
 export function numberItems(pages: Omit<JoinedPages, "undeclared">): {
   count: number;
   numbers: Int32Array;
   sections: Section[];
 } {
-  const items = pages.items ?? new Uint32Array(pages.titles.bounds.length - 1);
-  const distinct = distinctItems(items.slice());
-  const numbers = new Int32Array(items.length).map((_, page) =>
-    items[page] > 0 ? countBelow(distinct, items[page]) : -1,
+  const keys = pages.items?.map(keyOfItem) ?? new Uint32Array(pages.titles.bounds.length - 1);
+  const distinct = distinctItems(keys.slice());
+  const numbers = new Int32Array(keys.length).map((_, page) =>
+    keys[page] > 0 ? countBelow(distinct, keys[page]) : -1,
   );
   const redirectTargets = new Int32Array(pages.redirectTargets.length).map((_, i) => numbers[pages.redirectTargets[i]]);
   const sections: Section[] = [
-    ["items", distinct],
+    ["itemKeys", distinct],
     ...sectionsByTarget("sitelink", pages.titles, numbers, distinct.length),
     ...sectionsByTarget("redirect", pages.redirects, redirectTargets, distinct.length),
   ];

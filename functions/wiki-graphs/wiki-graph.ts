@@ -1,11 +1,12 @@
 // A wiki graph is the pack that the step `join` makes of one wiki. Its links are pairs of the wiki's own page numbers,
 // with redirects followed and duplicates still in them. Under `--by-item` its pages are the wiki's distinct Wikidata
-// items, in ascending order. Its `meta` is a `WikiGraphInfo`, and it has these sections:
+// items, in the order of their keys (see item-keys.ts). Its `meta` is a `WikiGraphInfo`, and it has these sections:
 //
 //   links/pairs                    the links
-//   items                          each page's Wikidata number, where the wiki has any
+//   items                          without --by-item: each page's Wikidata number, where the wiki has any
 //   pages/…, undeclared            without --by-item: as in the title index (functions/results/title-index.ts)
 //   redirects/…, redirectTargets   the same
+//   itemKeys                       with --by-item: the key of each page's item
 //   sitelinks/…, sitelinkStarts    with --by-item: the articles' titles sorted by page, and where each page's begin
 //   redirects/…, redirectStarts    with --by-item: the same for the redirects
 import type { SqlLayout } from "../formats/sql/tables.ts";

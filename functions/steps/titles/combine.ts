@@ -1,8 +1,8 @@
 // Numbers the pages of all wiki graphs, and divides them into partitions and their links into the tasks of `route`. One
-// wiki's pages keep their numbers. Under --by-item the pages are the distinct items in ascending order, and the pack has
-// these sections:
+// wiki's pages keep their numbers. Under --by-item the pages are the distinct items in the order of their keys (see
+// functions/wiki-graphs/item-keys.ts), and the pack has these sections:
 //
-//   items      the items
+//   itemKeys   the items' keys
 //   pages/W    for each page of wiki W's graph, its page number
 //   ranges/P   for each wiki, the start and the end of its pages that lie in partition P
 import { sum, upTo } from "../../base/arrays.ts";
@@ -45,7 +45,7 @@ async function combineItems(
   partitions: number,
 ): Promise<{ pageStarts: number[]; sections: Section[] }> {
   const readItems = async (wiki: number): Promise<Uint32Array> =>
-    (await Pack.open(task.store, wikis[wiki].key)).array(Uint32Array, "items");
+    (await Pack.open(task.store, wikis[wiki].key)).array(Uint32Array, "itemKeys");
   const itemsByWiki: Uint32Array[] = [];
   const all = new Uint32Array(sum(wikis.map(({ pages }) => pages)));
   let filled = 0;
@@ -54,7 +54,7 @@ async function combineItems(
     all.set(own, filled);
     filled += own.length;
   }
-  // Old items have far more sitelinks than new ones, so the partitions get equal shares of sitelinks and not of items.
+  // The memory of `label` depends on its sitelinks, so the partitions get equal shares of those and not of items.
   all.sort();
   const firstItems = [
     ...upTo(partitions).map((partition) => all[Math.floor((partition * all.length) / partitions)]),
@@ -71,7 +71,7 @@ async function combineItems(
   return {
     pageStarts: firstItems.map((item) => countBelow(items, item)),
     sections: [
-      ["items", items],
+      ["itemKeys", items],
       ...upTo(partitions).map((partition): Section => [`ranges/${partition}`, rangesOf(partition)]),
       ...itemsByWiki.map((own, wiki): Section => [`pages/${wiki}`, own.map((item) => countBelow(items, item))]),
     ],

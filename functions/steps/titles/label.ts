@@ -42,7 +42,7 @@ async function sliceOfItems(task: Task, labels: readonly string[]): Promise<Sect
   const { wikis, pageStarts } = combined.meta.result;
   const [start, end] = pageStarts.slice(task.index);
   const ranges = await combined.array(Uint32Array, `ranges/${task.index}`);
-  const titles = new ItemTitles(await combined.array(Uint32Array, "items", start, end), start);
+  const titles = new ItemTitles(await combined.array(Uint32Array, "itemKeys", start, end), start);
   const order = labelOrder(wikis, labels).filter((wiki) => ranges[2 * wiki + 1] > ranges[2 * wiki]);
   async function read(index: number): Promise<[number, WikiSlice]> {
     const wiki = order[index];
