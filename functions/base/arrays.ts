@@ -40,10 +40,6 @@ export class Uint32List {
     this.numbers[this.length++] = number;
   }
 
-  at(index: number): number {
-    return this.numbers[index];
-  }
-
   pop(): number {
     return this.numbers[--this.length];
   }

@@ -27,7 +27,7 @@ class SparseIds {
   get(id: number): number {
     this.key[0] = id;
     const index = this.ids.find(this.keyBytes, 0, 8);
-    return index < 0 ? 0 : this.values.at(index) | 0;
+    return index < 0 ? 0 : this.values.values[index] | 0;
   }
 
   add(id: number, value: number): void {
@@ -121,26 +121,29 @@ export class CompactIdMap {
  */
 export class AscendingIdMap {
   private words = new Int32Array(2 ** 10);
-  private readonly values = new Uint32List();
+  /** The values in the order of their ids, in chunks. */
+  private readonly values: Int32Array[] = [];
+  private size = 0;
   private lastId = -1;
   /** The ids that came out of order, or far beyond the others. */
   private others: IdMap | undefined;
 
   get byteLength(): number {
-    return this.words.byteLength + 4 * this.values.length + (this.others?.byteLength ?? 0);
+    return this.words.byteLength + 4 * this.size + (this.others?.byteLength ?? 0);
   }
 
   get(id: number): number {
     const { words } = this;
     const bits = id <= this.lastId ? words[2 * (id >>> 5)] << (31 - (id & 31)) : 0;
     if (bits >= 0) return this.others === undefined ? 0 : this.others.get(id);
-    return this.values.at(words[2 * (id >>> 5) + 1] + countBits(bits) - 1) | 0;
+    const index = words[2 * (id >>> 5) + 1] + countBits(bits) - 1;
+    return this.values[index >>> CHUNK_BITS][index & (CHUNK_LENGTH - 1)];
   }
 
   /** Of two values for one id, the first counts. */
   add(id: number, value: number): void {
     if (value === 0 || this.get(id) !== 0) return;
-    if (id > this.lastId && isDense(id, this.values.length)) this.append(id, value);
+    if (id > this.lastId && isDense(id, this.size)) this.append(id, value);
     else {
       this.others ??= new IdMap();
       this.others.add(id, value);
@@ -150,9 +153,11 @@ export class AscendingIdMap {
   private append(id: number, value: number): void {
     const at = 2 * (id >>> 5);
     if (at >= this.words.length) this.words = growArray(this.words, at + 2);
-    if (this.words[at] === 0) this.words[at + 1] = this.values.length;
+    if (this.words[at] === 0) this.words[at + 1] = this.size;
     this.words[at] |= 1 << (id & 31);
-    this.values.push(value);
+    const index = this.size++;
+    if (index % CHUNK_LENGTH === 0) this.values.push(new Int32Array(CHUNK_LENGTH));
+    this.values[index >>> CHUNK_BITS][index & (CHUNK_LENGTH - 1)] = value;
     this.lastId = id;
   }
 }
