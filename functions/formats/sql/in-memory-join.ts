@@ -5,6 +5,7 @@
 // from a page id to the source of links, and from a target id to their target, with redirects followed. A row of
 // `pagelinks` then takes two look-ups, and its link can be written out at once.
 import { growArray, Uint32List } from "../../base/arrays.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { LinkList } from "../../graph/links.ts";
 import {
@@ -29,6 +30,9 @@ import { TitleQueue } from "./title-queue.ts";
 const LEFT_OUT = FIRST_DROP + DROP_REASONS.length;
 /** A dictionary's titles must stay below 4 GiB, and it doubles when it grows. */
 const MAX_BYTES_WITH_MISSING = 2 ** 31;
+/** A title's bounds have 32 bits. The margin holds the longest titles that can come between two checks. */
+const MAX_TITLE_BYTES = 2 ** 32 - 2 ** 28;
+const TITLES_PER_CHECK = 1024;
 
 /** A wiki's pages and redirects, by page number. */
 export interface JoinedPages {
@@ -77,6 +81,7 @@ export class InMemoryJoin implements TableSink {
   constructor(
     private readonly options: Pick<Options, "missing" | "redirects">,
     private readonly maxBytes: number,
+    private readonly maxTitleBytes = MAX_TITLE_BYTES,
   ) {}
 
   /** Must be called before the rows of each table, also for a table that the input lacks. */
@@ -205,6 +210,7 @@ export class InMemoryJoin implements TableSink {
     if (this.table === "linktarget") this.addQueuedTargets();
     else this.addQueuedTitles();
     this.queue.count = 0;
+    this.requireRoomForTitles();
   }
 
   /** Adds the queued pages, or the targets of the queued redirects. A redirect's id in the queue is its title id. */
@@ -290,7 +296,16 @@ export class InMemoryJoin implements TableSink {
     return this.mentions !== undefined;
   }
 
+  private requireRoomForTitles(): void {
+    if (this.dictionary.titles.bytes.length <= this.maxTitleBytes) return;
+    throw new BadInput(
+      "a wiki's titles take nearly 4 GiB, which is the limit for joining its tables in memory.\n" +
+        "Rank fewer --namespaces, or pass --split-size 256m to join a single wiki across partitions.",
+    );
+  }
+
   private addMissing(id: number): number {
+    if (id % TITLES_PER_CHECK === 0) this.requireRoomForTitles();
     if (id >= this.marks.length) this.marks = growArray(this.marks, id + 1);
     if (id >= this.targets.length) this.targets = growArray(this.targets, id + 1);
     if (this.mentions && id >= this.mentions.length) this.mentions = growArray(this.mentions, id + 1);
