@@ -19,17 +19,19 @@ const MEMORY_PER_GZIP_BYTE: Record<string, number> = { page: 0.75, linktarget: 0
 const AS_GZIP: Record<Text["codec"], number> = { gzip: 1, bz2: 1.3, plain: 0.3 };
 /** With all namespaces, four times as many of English Wikipedia's pages have their titles in memory. */
 const MAX_NAMESPACE_FACTOR = 3;
+/** By item, the titles are copied once more, to sort them by their items. */
+const BY_ITEM_FACTOR = 1.4;
 /** The share of the memory that the estimate may reach. */
 const HEADROOM = 0.85;
 
 export function joinBytes(files: readonly SqlFile[], { namespaces, missing, byItem }: Options): number {
   const titles =
     namespaces === "all" ? MAX_NAMESPACE_FACTOR : Math.min(MAX_NAMESPACE_FACTOR, 0.75 + 0.25 * namespaces.length);
-  const keptMissing = missing === "keep" && !byItem ? 2 : 1;
+  const factor = byItem ? BY_ITEM_FACTOR : missing === "keep" ? 2 : 1;
   const gzipBytes = sum(
     files.map(({ table, size, codec }) => size * AS_GZIP[codec] * (MEMORY_PER_GZIP_BYTE[table] ?? 0)),
   );
-  return BASE_BYTES + gzipBytes * titles * keptMissing;
+  return BASE_BYTES + gzipBytes * titles * factor;
 }
 
 export function fitsInMemory(bytes: number, memory: number): boolean {
