@@ -1,10 +1,11 @@
 // Joins one wiki's tables in memory, and treats their ids as numbers. The tables must come in this order: `page`,
 // `redirect`, `page_props`, `linktarget`, `pagelinks`.
 //
-// Only `page`, `redirect` and `linktarget` hold titles. They are joined first, into two maps of four bytes for each id:
+// Only `page`, `redirect` and `linktarget` hold titles. They are joined first, into two compact maps:
 // from a page id to the source of links, and from a target id to their target, with redirects followed. A row of
-// `pagelinks` then takes two array reads, and its link can be written out at once.
+// `pagelinks` then takes two look-ups, and its link can be written out at once.
 import { growArray, Uint32List } from "../../base/arrays.ts";
+import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { LinkList } from "../../graph/links.ts";
 import {
@@ -19,7 +20,7 @@ import { Dictionary } from "../../titles/dictionary.ts";
 import { PAGE, REDIRECT, UNCOUNTED } from "../../titles/marks.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
 import { pickTitles, type TitleList } from "../../titles/title-list.ts";
-import { IdMap } from "./id-map.ts";
+import { AscendingIdMap, IdMap } from "./id-map.ts";
 import type { TableSink } from "./row-handlers.ts";
 import type { RowTitle } from "./row-title.ts";
 import type { TableName } from "./tables.ts";
@@ -29,6 +30,9 @@ import { TitleQueue } from "./title-queue.ts";
 const LEFT_OUT = FIRST_DROP + DROP_REASONS.length;
 /** A dictionary's titles must stay below 4 GiB, and it doubles when it grows. */
 const MAX_BYTES_WITH_MISSING = 2 ** 31;
+/** A title's bounds have 32 bits. The margin holds the longest titles that can come between two checks. */
+const MAX_TITLE_BYTES = 2 ** 32 - 2 ** 28;
+const TITLES_PER_CHECK = 1024;
 
 /** A wiki's pages and redirects, by page number. */
 export interface JoinedPages {
@@ -56,7 +60,7 @@ export class InMemoryJoin implements TableSink {
   /** From a page id to the source of its links plus 1, or to 0 if they are ignored. It replaces `pageIds`. */
   private sourceIds = new IdMap().compact(new Int32Array(1));
   /** From a target id to a target, in exclusive or with `MISSING_PAGE`, which is thus what an unknown id means. */
-  private readonly targetIds = new IdMap();
+  private readonly targetIds = new AscendingIdMap();
   /** For each title id, what `RedirectResolver` made of it. */
   private pageOrDrop: Uint32Array = new Uint32Array(0);
   /** For each title id, the target of links to it: a page number, a drop reason, or `~id` of the missing title. */
@@ -77,6 +81,7 @@ export class InMemoryJoin implements TableSink {
   constructor(
     private readonly options: Pick<Options, "missing" | "redirects">,
     private readonly maxBytes: number,
+    private readonly maxTitleBytes = MAX_TITLE_BYTES,
   ) {}
 
   /** Must be called before the rows of each table, also for a table that the input lacks. */
@@ -190,7 +195,7 @@ export class InMemoryJoin implements TableSink {
     return {
       titles: pickTitles(titles, pageTitles),
       items,
-      undeclared: Uint8Array.from(pageTitles, (id) => (marks[id] & PAGE ? 0 : 1)),
+      undeclared: new Uint8Array(pageTitles.length).map((_, page) => (marks[pageTitles[page]] & PAGE ? 0 : 1)),
       redirects: pickTitles(titles, redirects.values),
       redirectTargets: redirects.values.map((id) => pageOrDrop[id] & ID_MASK),
     };
@@ -205,6 +210,7 @@ export class InMemoryJoin implements TableSink {
     if (this.table === "linktarget") this.addQueuedTargets();
     else this.addQueuedTitles();
     this.queue.count = 0;
+    this.requireRoomForTitles();
   }
 
   /** Adds the queued pages, or the targets of the queued redirects. A redirect's id in the queue is its title id. */
@@ -290,7 +296,16 @@ export class InMemoryJoin implements TableSink {
     return this.mentions !== undefined;
   }
 
+  private requireRoomForTitles(): void {
+    if (this.dictionary.titles.bytes.length <= this.maxTitleBytes) return;
+    throw new BadInput(
+      "a wiki's titles take nearly 4 GiB, which is the limit for joining its tables in memory.\n" +
+        "Rank fewer --namespaces, or pass --split-size 256m to join a single wiki across partitions.",
+    );
+  }
+
   private addMissing(id: number): number {
+    if (id % TITLES_PER_CHECK === 0) this.requireRoomForTitles();
     if (id >= this.marks.length) this.marks = growArray(this.marks, id + 1);
     if (id >= this.targets.length) this.targets = growArray(this.targets, id + 1);
     if (this.mentions && id >= this.mentions.length) this.mentions = growArray(this.mentions, id + 1);
