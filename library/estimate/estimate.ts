@@ -28,7 +28,7 @@ import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
 import { withDescribedWikis, withJoinChosen } from "./sql.ts";
 import { visitsOf } from "./walk.ts";
-import { mirrorForSampling, remoteWiki } from "./wiki.ts";
+import { remoteWiki } from "./wiki.ts";
 
 export interface Estimate {
   /** Nothing below was measured on AWS. */
@@ -81,9 +81,8 @@ async function profileOfInputs(
   try {
     const addresses = names.filter(isWikiInput);
     const inputs = names.filter((name) => !isWikiInput(name)).map(inputOf);
-    if (!options.byItem && addresses.length > 0) {
-      const mirror = mirrorForSampling(given);
-      for (const address of addresses) inputs.push(...(await remoteWiki(address, options, mirror, store)).files);
+    if (!options.byItem) {
+      for (const address of addresses) inputs.push(...(await remoteWiki(address, options, given, store)).files);
     }
     const sorted = await sortInputs(inputs, options, explicit, store);
     if (sorted.stored && names.length === 1) return storedProfile(sorted.stored.manifest);

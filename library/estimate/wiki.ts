@@ -3,7 +3,6 @@ import { posix } from "node:path";
 import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
-import { CONNECTIONS } from "../../functions/dumps/copy.ts";
 import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
 import type { DumpFile } from "../../functions/dumps/layouts.ts";
 import { isMissingFile, Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
@@ -63,18 +62,14 @@ async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promi
   return { name: dump.wiki, date: dump.date, bytes: sum(files.map(({ size }) => size)), files };
 }
 
-/** The sampler reads many files' heads at once, which the server's limit on connections would refuse. */
-export function mirrorForSampling(settings: MirrorSettings): Mirror {
-  return new Mirror(settings, { connections: CONNECTIONS });
-}
-
 /** Finds the dump that a `wiki:` input names in a ranking of pages. */
 export async function remoteWiki(
   address: string,
   options: Options,
-  mirror: Mirror,
+  settings: MirrorSettings,
   store: SamplingStore,
 ): Promise<RemoteWiki> {
+  const mirror = new Mirror(settings);
   return register(await findDump(mirror, parseWikiInput(address), dumpFormatOf(options)), mirror, store);
 }
 
@@ -90,7 +85,7 @@ export async function remoteWikis(
   warnings: string[],
 ): Promise<RemoteWiki[]> {
   if (addresses.length === 0) return [];
-  const mirror = mirrorForSampling(settings);
+  const mirror = new Mirror(settings);
   const { wanted, notes } = await listWantedWikis(mirror, [...addresses], dumpFormatOf(options));
   warnings.push(...notes);
   const wikis: RemoteWiki[] = [];

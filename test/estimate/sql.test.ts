@@ -110,13 +110,6 @@ test("a wiki that is named beside wiki:all counts once, and the notes on the lis
   expect(warnings).toContainEqual(expect.stringMatching(/lacks tokwiki/));
 });
 
-test.each([{ format: "sql" }, { byItem: true }])("sampling with %j keeps to two connections", async (options) => {
-  const mirror = await mirrorOf(1);
-  mirror.delayMs = 20;
-  await estimate(["wiki:enwiki"], { mirror: mirror.address, ...options });
-  expect(mirror.mostOpen).toBeLessThanOrEqual(2);
-});
-
 test("the command estimates wiki:all", async () => {
   const mirror = await mirrorOf(5);
   const command = ["dist/cli.js", "estimate", "wiki:all", "--mirror", mirror.address, "--json"];
