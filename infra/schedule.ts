@@ -1,6 +1,6 @@
 // The schedule's resources: one small Lambda function, its alarms, and its three triggers. These are a periodic rule,
 // uploads under incoming/, and the ends of the executions that it started.
-import { ArnFormat, CfnOutput, Duration, Stack } from "aws-cdk-lib";
+import { Annotations, ArnFormat, CfnOutput, Duration, Stack } from "aws-cdk-lib";
 import type { Alarm } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { Schedule as Rate, Rule } from "aws-cdk-lib/aws-events";
@@ -25,6 +25,9 @@ import { createErrorAlarm, createFreshnessAlarm } from "./schedule-alarms.ts";
 import { parseScheduleProps, type ScheduleProps } from "./schedule-props.ts";
 import { createTopic } from "./topic.ts";
 
+/** English Wikipedia's join by item takes an estimated 3.5 GB, and that wiki grows. */
+const MIN_MEMORY_SIZE_FOR_ALL = 5120;
+
 /** The resources of `DumpRank` that the schedule uses. */
 export interface PipelineResources {
   settings: LambdaSettings;
@@ -46,6 +49,13 @@ export class Schedule extends Construct {
     super(scope, id);
     const { machine, topic } = pipeline;
     const settings = parseScheduleProps(props);
+    if (settings.wikis.includes("all") && pipeline.settings.memorySize < MIN_MEMORY_SIZE_FOR_ALL) {
+      Annotations.of(this).addWarningV2(
+        "dumprank:memoryForAllWikipedias",
+        `One Lambda joins English Wikipedia's tables, and ${pipeline.settings.memorySize} MB is too little for that. ` +
+          `For all Wikipedias, set memorySize to ${MIN_MEMORY_SIZE_FOR_ALL} or more.`,
+      );
+    }
     const needs = { size: "small", calls: ["read"] } as const;
     this.function = new StepLambda(
       this,

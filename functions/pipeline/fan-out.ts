@@ -38,6 +38,18 @@ export function fanOutOf(count: number, taskBytes: number, capacity: Capacity): 
   };
 }
 
+/** Plans tasks of unequal memory. As many run at once as the largest ones fit together. */
+export function fanOutOfUnequal(taskBytes: readonly number[], capacity: Capacity): FanOut {
+  let room = capacity.shared ? capacity.memory - PROCESS_BYTES : Infinity;
+  let fitting = 0;
+  for (const bytes of taskBytes.toSorted((a, b) => b - a)) {
+    room -= bytes + THREAD_BYTES;
+    if (room >= 0) fitting++;
+  }
+  const fanOut = fanOutOf(taskBytes.length, 0, capacity);
+  return room >= 0 ? fanOut : { ...fanOut, concurrency: Math.max(1, Math.min(fanOut.concurrency, fitting)) };
+}
+
 export function withFanOuts<State extends { fanOuts: FanOuts }>(state: State, fanOuts: FanOuts): State {
   return { ...state, fanOuts: { ...state.fanOuts, ...fanOuts } };
 }

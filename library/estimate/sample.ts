@@ -10,6 +10,7 @@ import type { Piece } from "../../functions/codecs/piece.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
+import { refuseMixedWikis, type SqlLayout } from "../../functions/formats/sql/tables.ts";
 import { format as sqlFormat } from "../../functions/formats/sql.ts";
 import { isWebAddress } from "../../functions/inputs/address.ts";
 import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
@@ -20,7 +21,6 @@ import { streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, type Survey, survey } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import { unpack } from "../../functions/inputs/unpack.ts";
-import type { Site } from "../../functions/wiki/site.ts";
 import { refuseSeveralWikis, sqlFileOf } from "../../functions/wiki-graphs/plan-wikis.ts";
 import type { SqlText } from "../../functions/wiki-graphs/wiki-graph.ts";
 import type { Profile } from "./profile.ts";
@@ -153,6 +153,20 @@ async function countFiles({ from }: Stream, store: SamplingStore): Promise<numbe
   return Math.max(1, files);
 }
 
+/** Refuses sampled files of several wikis, as the run would. */
+function requireOneWiki(name: string, format: Format, heads: readonly Head[], layouts: readonly unknown[]): void {
+  if (format === sqlFormat) {
+    const databases = (layouts as (SqlLayout | undefined)[]).flatMap((layout) => layout?.database ?? []);
+    refuseMixedWikis(name, databases);
+  }
+  refuseSeveralWikis(
+    layouts.flatMap((layout, index) => {
+      const site = layout === undefined ? undefined : format.site?.(layout);
+      return site ? [{ file: heads[index].name, site }] : [];
+    }),
+  );
+}
+
 /** Surveys and samples the inputs. `store` receives the unpacked samples. */
 export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
   return profileOfSurvey(await survey(inputs, options, store), inputs[0].name, options, store);
@@ -196,13 +210,11 @@ export async function profileOfSurvey(
   let totals = [0, 0, 0];
   let sampled = 0;
   const texts: Profile["texts"] = [];
-  const sites: { file: string; site: Site }[] = [];
+  const layouts = heads.map((head) => format.prepare(head, options, () => {}));
+  if (!options.byItem) requireOneWiki(name, format, heads, layouts);
   for (const [index, { text, size }] of chosen.entries()) {
-    const layout = format.prepare(heads[index], options, () => {});
+    const layout = layouts[index];
     if (layout === undefined) continue;
-    const site = format.site?.(layout);
-    if (site) sites.push({ file: text.name, site });
-    if (!options.byItem) refuseSeveralWikis(sites);
     const before = counts();
     const [stored, decoded] = await sampler.parseWindows(
       text,

@@ -21,15 +21,15 @@ export const WORKLOADS = {
     content: gzipSync(edges(60, 300)),
     options: { dangling: "backlink", allowPartial: true, export: ["links"] },
   },
-  "a wiki's SQL in gzip, by item": {
-    content: gzipSync(Object.values(tablesOf(randomWiki(4, 100), "aawiki")).join("")),
-    options: { byItem: true, export: ["sitelinks"] },
-  },
   "edges, extrapolated in two shards": {
     content: edges(80, 160),
     options: { dangling: "ignore", shards: 2, tolerance: 2e-2 },
   },
   "edges with quoted line breaks, personalised": { content: quotedCells, options: { from: ["p1"], format: "edges" } },
+  "a wiki's SQL in gzip, by item": {
+    content: gzipSync(Object.values(tablesOf(randomWiki(4, 100), "aawiki")).join("")),
+    options: { byItem: true, export: ["sitelinks"] },
+  },
 };
 
 /** A store with the input in it, so that faults strike the reading of the input too. */

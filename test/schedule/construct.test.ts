@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { App, Stack } from "aws-cdk-lib";
-import { Template } from "aws-cdk-lib/assertions";
+import { Annotations, Match, Template } from "aws-cdk-lib/assertions";
 import { Key } from "aws-cdk-lib/aws-kms";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { AwsSolutionsChecks } from "cdk-nag";
@@ -78,3 +78,14 @@ test.each([
   [{ options: { damping: 2 } }, /--damping/],
   [{ options: { format: "edges" } }, /xml or sql/],
 ])("%j is refused before it is deployed", (props, message) => expect(() => parseScheduleProps(props)).toThrow(message));
+
+test.each([
+  [["all"], undefined, 1],
+  [["all"], 5120, 0],
+  [["enwiki"], undefined, 0],
+])("wikis %j with a memorySize of %s get %i warnings about memory", (wikis, memorySize, count) => {
+  const stack = new Stack(new App(), "Test");
+  new DumpRank(stack, "Rank", { wikis, memorySize, contact: "ops@example.org" });
+  const warnings = Annotations.fromStack(stack).findWarning("*", Match.stringLikeRegexp("set memorySize to 5120"));
+  expect(warnings).toHaveLength(count);
+});

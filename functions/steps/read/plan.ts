@@ -8,7 +8,7 @@ import { damageError, faultMessage } from "../../inputs/fault-message.ts";
 import { RESULTS } from "../../inputs/file-names.ts";
 import type { Findings, Skipped } from "../../inputs/findings.ts";
 import { type PreparedText, type PreparedTexts, prepareTexts } from "../../inputs/prepare-texts.ts";
-import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
+import { fanOutOf, fanOutOfUnequal, withFanOuts } from "../../pipeline/fan-out.ts";
 import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
@@ -171,12 +171,12 @@ export const step: WorkStep<"plan"> = {
 
   nextState(plan, state, { capacity }) {
     const inputBytes = sum(plan.texts.map(({ text }) => text.size));
-    const joinBytes = plan.batches.flat().reduce((max, { memory }) => Math.max(max, memory), 0);
+    const joinBytes = plan.batches.map((batch) => Math.max(...batch.map(({ memory }) => memory)));
     return withFanOuts(
       { ...state, inputBytes },
       {
         splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity),
-        batches: fanOutOf(plan.batches.length, joinBytes, capacity),
+        batches: fanOutOfUnequal(joinBytes, capacity),
       },
     );
   },
