@@ -10,6 +10,7 @@ import { bundledPackages, licenceNotices } from "./licences.ts";
 const STEP_WORKERS: Record<string, string> = {
   solver: "functions/pagerank/solver-worker.ts",
   "seven-zip": "functions/codecs/seven-zip-worker.ts",
+  "link-scan": "functions/wiki-graphs/link-scan-worker.ts",
 };
 
 const ENTRY_POINTS: Record<string, string> = {

@@ -1,16 +1,12 @@
 // Makes a wiki graph of a wiki's SQL dumps. Each file is read once from start to end, and a gzip file is parsed while
 // it is inflated, so no text is ever stored. Only a file that holds several tables is read again for each.
 
-import { Fault } from "../base/fault.ts";
 import type { Options } from "../base/options.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
 import type { Piece } from "../codecs/piece.ts";
 import { InMemoryJoin } from "../formats/sql/in-memory-join.ts";
-import { SqlReader } from "../formats/sql/reader.ts";
 import { NEEDS_TARGETS, type TableName } from "../formats/sql/tables.ts";
 import { format as sqlFormat } from "../formats/sql.ts";
-import { damageError, faultError, faultMessage } from "../inputs/fault-message.ts";
-import { Feeder } from "../inputs/feeder.ts";
 import { MAX_LISTED } from "../inputs/findings.ts";
 import { GzipChecksumFault } from "../inputs/read-gzip.ts";
 import { readText } from "../inputs/read-text.ts";
@@ -20,6 +16,8 @@ import { bytesOf, type Section, writePack } from "../store/pack.ts";
 import { mostWanted } from "../titles/most-wanted.ts";
 import { titleAt, titleSections } from "../titles/title-list.ts";
 import { numberItems } from "./items.ts";
+import { canScanAhead, LinkScan } from "./link-scan.ts";
+import { readSqlText } from "./read-sql-text.ts";
 import type { SqlText, WikiGraphInfo } from "./wiki-graph.ts";
 
 export interface JoinContext {
@@ -27,6 +25,8 @@ export interface JoinContext {
   store: MeteredStore;
   /** The memory that this join may take. */
   memory: number;
+  /** The memory for links that a second thread has scanned ahead (see link-scan.ts), or 0 for no such thread. */
+  scanAheadBytes: number;
   /** Called with the number of bytes of SQL that have been read since the last call. */
   onRead(bytes: number): void;
 }
@@ -47,6 +47,7 @@ class TableReading {
     private readonly texts: readonly SqlText[],
     private readonly context: JoinContext,
     private readonly corruption: Map<Text, GzipChecksumFault>,
+    private readonly scan: LinkScan | undefined,
   ) {
     const { byItem, missing, redirects } = context.options;
     // A missing page has no item, so keeping it would change nothing.
@@ -73,7 +74,6 @@ class TableReading {
       links: this.links,
       dropped: this.context.options.byItem ? { ...byReason, noItem: leftOut } : byReason,
       wanted: (mentions ? mostWanted(mentions) : []).map(({ id, links }) => ({ title: titleAt(titles, id), links })),
-
       warnings: [...this.warnings],
       created: Date.now(),
     };
@@ -118,33 +118,31 @@ class TableReading {
     yield;
   }
 
-  private async *readText({ text, layout }: SqlText): AsyncIterable<void> {
+  private async *readText(sqlText: SqlText): AsyncIterable<void> {
     const { options, store } = this.context;
+    const { text } = sqlText;
     const isRepeat = this.textsRead.has(text);
     this.textsRead.add(text);
-    const damage = (fault: Fault): void => {
-      const { record } = feeder.withByteOffset(fault);
-      // The reader counts bytes in the inflated text, and gzip counts them in the file.
-      const within = fault.record.index === undefined ? undefined : text;
-      if (!options.allowPartial) throw damageError(text.name, record, within);
-      if (this.warnings.size < MAX_LISTED) this.warnings.add(faultMessage(text.name, record, within));
-    };
     const tally = (name: string): void => {
       // Every reading of a text sees the same tables, but only the reading of `pagelinks` sees what that needs.
       if (!isRepeat || name === NEEDS_TARGETS) this.tallies[name] = (this.tallies[name] ?? 0) + 1;
     };
-    const reader = new SqlReader({ layout, options, first: true, aligned: true, damage, tally }, this.join);
-    const feeder: Feeder = new Feeder(reader, { first: true, truncated: text.truncated, damage }, text.codec !== "bz2");
-    try {
-      for await (const piece of this.piecesOf(text)) {
-        feeder.push(piece);
-        yield;
-      }
-      feeder.end();
-    } catch (error) {
-      throw error instanceof Fault ? faultError(text.name, feeder.withByteOffset(error).record, text) : error;
-    }
+    const warn = (message: string): void => {
+      if (this.warnings.size < MAX_LISTED) this.warnings.add(message);
+    };
+    if (sqlText === this.scan?.sqlText) yield* this.takeScannedLinks(this.scan, tally);
+    else yield* readSqlText(sqlText, this.piecesOf(text), { options, sink: this.join, tally, warn });
     if ("source" in text.where) store.countExternalRead(text.where.source.address, text.size);
+  }
+
+  private async *takeScannedLinks(scan: LinkScan, tally: (name: string) => void): AsyncIterable<void> {
+    for await (const { pairs, otherPairs, tallies, bytesRead } of scan) {
+      this.join.linksToIds(pairs, pairs.length / 2);
+      for (let at = 0; at < otherPairs.length; at += 2) this.join.linkToId(otherPairs[at], otherPairs[at + 1]);
+      for (const name of tallies) tally(name);
+      this.context.onRead(bytesRead);
+      yield;
+    }
   }
 
   /**
@@ -168,14 +166,19 @@ class TableReading {
 
 /** Joins a wiki's tables, writes its graph to `key`, and returns what the graph holds. */
 export async function joinTables(texts: readonly SqlText[], context: JoinContext, key: string): Promise<WikiGraphInfo> {
+  const { options, scanAheadBytes } = context;
+  const links = scanAheadBytes > 0 ? texts.find((text) => canScanAhead(text, options)) : undefined;
   for (const corruption = new Map<Text, GzipChecksumFault>(); ; ) {
-    const reading = new TableReading(texts, context, corruption);
-    let info: WikiGraphInfo | undefined;
+    const scan = links && new LinkScan(links, options, scanAheadBytes);
     try {
+      const reading = new TableReading(texts, context, corruption, scan);
+      let info: WikiGraphInfo | undefined;
       await writePack(context.store, key, reading.sections(), () => (info = reading.info()));
       return info as WikiGraphInfo;
     } catch (error) {
       if (!(error instanceof StartAgain)) throw error;
+    } finally {
+      await scan?.close();
     }
   }
 }

@@ -13,6 +13,11 @@ import { leaveOut } from "../../wiki-graphs/leave-out.ts";
 import { joinTables } from "../../wiki-graphs/read-tables.ts";
 import type { JoinedWiki, PlannedWiki, SqlText, WikiGraphInfo } from "../../wiki-graphs/wiki-graph.ts";
 
+/** Smaller dumps are parsed in less time than a second thread would save. */
+const MIN_BYTES_TO_SCAN_AHEAD = 2 ** 24;
+/** The share of the memory for links that are scanned ahead. It lies within the headroom that join-size.ts leaves. */
+const SCAN_AHEAD_SHARE = 0.1;
+
 /** Does for a listed wiki's files what `survey` and `plan` do for other inputs. Hundreds of wikis thus share the work. */
 async function prepareFiles(wiki: string, files: Input[], options: Options, task: Task): Promise<SqlText[]> {
   const found = withSqlInPlace(await survey(files, options, task.store));
@@ -25,7 +30,7 @@ async function prepareFiles(wiki: string, files: Input[], options: Options, task
 }
 
 async function makeGraph(
-  { name, source }: PlannedWiki,
+  { name, source, bytes }: PlannedWiki,
   key: string,
   options: Options,
   task: Task,
@@ -34,7 +39,10 @@ async function makeGraph(
   if ("results" in source) return convertResults(source.results, source.manifest, store, key);
   const texts = "texts" in source ? source.texts : await prepareFiles(name, source.files, options, task);
   const onRead = (written: number): void => context.onProgress?.({ written });
-  return joinTables(texts, { options, store, memory: capacity.memory, onRead }, key);
+  const tasks = (await task.result("plan")).batches.length;
+  const scansAhead = tasks < capacity.threads && bytes >= MIN_BYTES_TO_SCAN_AHEAD;
+  const scanAheadBytes = scansAhead ? (SCAN_AHEAD_SHARE * capacity.memory) / tasks : 0;
+  return joinTables(texts, { options, store, memory: capacity.memory, scanAheadBytes, onRead }, key);
 }
 
 export const step: WorkStep<"join"> = {
