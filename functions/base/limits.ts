@@ -11,6 +11,8 @@ export const LIMITS = {
   pages: 2_000_000_000,
   linksInShard: 1_000_000_000,
   shards: 1024,
+  /** The wikis in a ranking by item. Their numbers and counts are stored in 16 bits. */
+  wikis: 65_535,
 } as const;
 
 /** The parts of the fault message for a label that exceeds `LIMITS.labelBytes`. */

@@ -4,16 +4,16 @@
 //   B/tiles      each tile's count of links
 //   B/cells      the links, tile after tile
 //   B/weights    the links' weights, in a weighted graph
-//   B/wikis      in place of `B/weights`, weights that count wikis, in 16 bits each
+//   B/wikis      in a graph by item, the same in 16 bits each
 //   B/inLinks    each target's count of links in this block
 //   outLinks     each source's count of links in this pack
 //   outWeights   the total weight of those links, in a weighted graph
 
 import { prefixSums } from "../base/arrays.ts";
-import { bytesOf, type Pack, type Section } from "../store/pack.ts";
+import { type ArrayType, bytesOf, type Pack, type Section } from "../store/pack.ts";
 import { addEncodedCounts, encodeCounts } from "./counts.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
-import { LinkList, type Links } from "./links.ts";
+import { LinkList, type Links, type Weights } from "./links.ts";
 import { Tiler, type TilerOptions } from "./tiler.ts";
 import { type Block, linksOf, tilingOf } from "./tiles.ts";
 
@@ -28,21 +28,6 @@ export interface BlockCounts {
 export type Allocate = (bytes: number) => ArrayBufferLike;
 
 const onHeap: Allocate = (bytes) => new ArrayBuffer(bytes);
-
-/** Returns counts of wikis in 16 bits each, which halves the size of a graph by item, or undefined if one does not fit. */
-function narrowCounts(weights: Float64Array): Uint16Array | undefined {
-  const counts = new Uint16Array(weights.length);
-  for (let link = 0; link < weights.length; link++) {
-    if (weights[link] >= 2 ** 16) return undefined;
-    counts[link] = weights[link];
-  }
-  return counts;
-}
-
-function weightSection(band: number, weights: Float64Array, { countWikis }: TilerOptions): Section {
-  const counts = countWikis ? narrowCounts(weights) : undefined;
-  return counts ? [`${band}/wikis`, counts] : [`${band}/weights`, weights];
-}
 
 /**
  * Builds the sections of one pack from its links. Sources are relative to the shard's first page, and targets are page
@@ -67,7 +52,8 @@ export function buildBlocks(
     const { start, end } = bandSpan(grid, band);
     sections.push([`${band}/tiles`, encodeCounts(tileStarts.subarray(1).map((next, tile) => next - tileStarts[tile]))]);
     sections.push([`${band}/cells`, links.cells.subarray(from, to)]);
-    if (links.weights) sections.push(weightSection(band, links.weights.subarray(from, to), options));
+    if (links.weights)
+      sections.push([`${band}/${options.byItem ? "wikis" : "weights"}`, links.weights.subarray(from, to)]);
     sections.push([`${band}/inLinks`, encodeCounts(inLinks.subarray(start - firstTarget, end - firstTarget))]);
   }
   return { sections, result: { links: linkCount, duplicates: links.cells.length - linkCount } };
@@ -82,33 +68,21 @@ async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Pr
   return starts;
 }
 
-/** Reads all weights of a block, if it has any. */
-async function readWeights(pack: Pack<unknown>, band: number, allocate: Allocate): Promise<Float64Array | undefined> {
-  if (!pack.has(`${band}/weights`) && !pack.has(`${band}/wikis`)) return undefined;
-  const weights = new Float64Array(allocate(2 * pack.size(`${band}/cells`)));
-  if (pack.has(`${band}/wikis`)) weights.set(await pack.array(Uint16Array, `${band}/wikis`));
-  else await pack.read(`${band}/weights`, 0, Infinity, bytesOf(weights));
-  return weights;
-}
-
-/** Reads the weights of a block's links `start` up to `end`, if it has any. */
-async function readSomeWeights(
-  pack: Pack<unknown>,
-  band: number,
-  start: number,
-  end: number,
-): Promise<Float64Array | undefined> {
-  if (pack.has(`${band}/wikis`)) return new Float64Array(await pack.array(Uint16Array, `${band}/wikis`, start, end));
-  return pack.has(`${band}/weights`) ? pack.array(Float64Array, `${band}/weights`, start, end) : undefined;
+/** Returns the section that has a block's weights, with the type of its array, or undefined if there are none. */
+function weightsIn(pack: Pack<unknown>, band: number): { name: string; Type: ArrayType<Weights> } | undefined {
+  if (pack.has(`${band}/wikis`)) return { name: `${band}/wikis`, Type: Uint16Array };
+  return pack.has(`${band}/weights`) ? { name: `${band}/weights`, Type: Float64Array } : undefined;
 }
 
 /** Reads the pack's block for one band. */
 export async function readBlock(pack: Pack<unknown>, grid: Grid, band: number, allocate = onHeap): Promise<Block> {
   const cells = new Int32Array(allocate(pack.size(`${band}/cells`)));
-  const [starts, weights] = await Promise.all([
+  const section = weightsIn(pack, band);
+  const weights = section && new section.Type(allocate(pack.size(section.name)), 0, cells.length);
+  const [starts] = await Promise.all([
     readTileStarts(pack, grid, band),
-    readWeights(pack, band, allocate),
     pack.read(`${band}/cells`, 0, Infinity, bytesOf(cells)),
+    section && weights && pack.read(section.name, 0, Infinity, bytesOf(weights)),
   ]);
   return { ...tilingOf(grid, band), starts, cells, weights };
 }
@@ -126,7 +100,8 @@ export async function readInLinks(pack: Pack<unknown>, grid: Grid, band: number,
   );
   const [start, end] = [starts[0], starts[tilesPerStrip]];
   const cells = await pack.array(Int32Array, `${band}/cells`, start, end);
-  const weights = await readSomeWeights(pack, band, start, end);
+  const section = weightsIn(pack, band);
+  const weights = section && (await pack.array(section.Type, section.name, start, end));
   const block = { bits, tilesPerStrip, strips: 1, starts: starts.map((at) => at - start), cells, weights };
   const { pairs } = linksOf(block, 0, strip << bits);
   const found = new LinkList(weights !== undefined);

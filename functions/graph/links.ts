@@ -3,10 +3,13 @@
 import { growArray } from "../base/arrays.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
+/** A weight is a double, except in a graph by item, where it is a count of wikis. */
+export type Weights = Float64Array | Uint16Array;
+
 /** Links in any order. Link i goes from `pairs[2i]` to `pairs[2i + 1]`, with the weight `weights[i]`. */
 export interface Links {
   pairs: Uint32Array;
-  weights?: Float64Array;
+  weights?: Weights;
 }
 
 /** A growable list of links. */

@@ -14,6 +14,8 @@ const MIN_CELLS_FOR_RADIX_SORT = 64;
 
 export interface TilerOptions {
   weighted: boolean;
+  /** Whether the weights are counts of wikis, which take 16 bits. */
+  byItem?: boolean;
   /** Whether repeats of a link become one link, with the sum of their weights (`--duplicates once`). */
   mergeDuplicates: boolean;
   /**
@@ -23,8 +25,9 @@ export interface TilerOptions {
   countWikis?: boolean;
 }
 
-function allocateCells(count: number, weighted: boolean): Cells {
-  return { cells: new Int32Array(count), weights: weighted ? new Float64Array(count) : undefined };
+function allocateCells(count: number, { weighted, byItem }: TilerOptions): Cells {
+  const weights = byItem ? new Uint16Array(count) : weighted ? new Float64Array(count) : undefined;
+  return { cells: new Int32Array(count), weights };
 }
 
 function insertionSort(from: Cells, to: Cells): void {
@@ -120,7 +123,7 @@ export class Tiler {
     this.tilesPerBand = strips * tilesPerStrip;
     this.firstPage = bandSpan(grid, bands[0]).start | 0;
     this.bandWidth = widthOf(grid.size, grid.bands) | 0;
-    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options.weighted);
+    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options);
     this.outLinks = new Uint32Array(lengthOf(shardSpan(grid, shard)));
     this.outWeights = options.weighted ? new Float64Array(this.outLinks.length) : undefined;
     this.inLinks = new Uint32Array(bandSpan(grid, bands[bands.length - 1]).end - this.firstPage);
@@ -131,7 +134,7 @@ export class Tiler {
     for (const { pairs } of lists) this.count(pairs, starts.subarray(2));
     const scratch = allocateCells(
       starts.reduce((max, count) => Math.max(max, count)),
-      options.weighted,
+      options,
     );
     prefixSums(starts);
     for (const links of lists) this.scatter(links, starts.subarray(1));

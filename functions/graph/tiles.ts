@@ -8,7 +8,7 @@
 // A tile's cells are sorted, so the sources' contributions are read in ascending order.
 
 import { bandSpan, type Grid, lengthOf, widthOf } from "./grid.ts";
-import type { Links } from "./links.ts";
+import type { Links, Weights } from "./links.ts";
 
 /** How a block is divided into strips and tiles. */
 interface Tiling {
@@ -23,7 +23,7 @@ interface Tiling {
 export interface Cells {
   /** The array is signed, because V8 boxes larger numbers until it has optimised the code. */
   cells: Int32Array;
-  weights: Float64Array | undefined;
+  weights: Weights | undefined;
 }
 
 /** The links from one shard to one band. */

@@ -14,13 +14,14 @@
 // the last few rounds. Each page's sum has one writer and is added up in the order of the sources, so the result is
 // reproducible. docs/ranking.md covers weights and the other modes.
 
+import type { Weights } from "../graph/links.ts";
 import { type Block, forEachTile } from "../graph/tiles.ts";
 
 /** The solver's vectors, which all cover the same range of pages. */
 export interface Vectors {
   /**
    * Each page's out-degree, which is 0 for a dangling page. In a weighted graph it is 1 or 0, because
-   * `normaliseWeights` has already divided the weights.
+   * `normaliseWeights` has already divided the weights. In a graph by item it is the sum of the weights.
    */
   divisors: Float64Array;
   /** The probability that a teleport lands on each page. */
@@ -167,10 +168,25 @@ function sumWeightedTile(
   inflow: Float64Array,
 ): void {
   const { cells, bits } = block;
-  const weights = block.weights as Float64Array;
+  const weights = block.weights as Weights;
   const mask = (1 << bits) - 1;
-  for (let link = start; link < end; link++)
-    inflow[cells[link] & mask] += weights[link] * contributions[cells[link] >>> bits];
+  let link = start | 0;
+  for (; (end - link) & 3; link++) inflow[cells[link] & mask] += weights[link] * contributions[cells[link] >>> bits];
+  // The loop is unrolled for the same reason as in `sumUnweightedTile`.
+  for (; link < end; link += 4) {
+    const a = cells[link];
+    const b = cells[link + 1];
+    const c = cells[link + 2];
+    const d = cells[link + 3];
+    const fromA = weights[link] * contributions[a >>> bits];
+    const fromB = weights[link + 1] * contributions[b >>> bits];
+    const fromC = weights[link + 2] * contributions[c >>> bits];
+    const fromD = weights[link + 3] * contributions[d >>> bits];
+    inflow[a & mask] += fromA;
+    inflow[b & mask] += fromB;
+    inflow[c & mask] += fromC;
+    inflow[d & mask] += fromD;
+  }
 }
 
 /**

@@ -122,22 +122,28 @@ export interface GraphSize {
   /** An upper bound, since duplicates and dropped links may still be included. */
   links: number;
   weighted: boolean;
+  /** Whether the weights are counts of wikis. */
+  byItem: boolean;
+}
+
+function weightBytes({ weighted, byItem }: GraphSize): number {
+  return byItem ? 2 : weighted ? 8 : 0;
 }
 
 /** Estimates the memory of `solve`. */
-function oneShardBytes({ size, links, weighted }: GraphSize): number {
-  return TASK_BYTES + links * (weighted ? 12 : 4) + size * SOLVER_BYTES_PER_PAGE;
+function oneShardBytes(graph: GraphSize): number {
+  return TASK_BYTES + graph.links * (4 + weightBytes(graph)) + graph.size * SOLVER_BYTES_PER_PAGE;
 }
 
 /** Estimates the memory of the fullest task of `build`, which holds its links both as pairs and as tiles. */
-export function buildBytes({ size, links, weighted }: GraphSize, grid: Grid): number {
-  return TASK_BYTES + (1.5 * links * (weighted ? 28 : 12)) / grid.bands + 12 * size;
+export function buildBytes(graph: GraphSize, grid: Grid): number {
+  return TASK_BYTES + (1.5 * graph.links * (12 + 2 * weightBytes(graph))) / grid.bands + 12 * graph.size;
 }
 
 /** Estimates the memory of a task of `map` or `reduce`. */
 export function roundBytes(graph: GraphSize, grid: Grid): number {
   return (
-    TASK_BYTES + (graph.size * (SOLVER_BYTES_PER_PAGE + 40) + graph.links * (graph.weighted ? 12 : 4)) / grid.shards
+    TASK_BYTES + (graph.size * (SOLVER_BYTES_PER_PAGE + 40) + graph.links * (4 + weightBytes(graph))) / grid.shards
   );
 }
 

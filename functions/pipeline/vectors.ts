@@ -34,18 +34,19 @@ export async function fillStart(task: Task, vector: Float64Array): Promise<Float
 
 /**
  * Fills in `divisors`, and returns a function that reads the shard's block for a band. In a weighted graph the weights
- * are normalised to a sum of 1 for each source, so the divisor is 1, or 0 for a dangling page.
+ * are normalised to a sum of 1 for each source, so the divisor is 1, or 0 for a dangling page. The counts of a graph by
+ * item stay whole numbers, which take less memory, and the divisor is their sum.
  */
 export async function prepareLinks(
   task: Task,
   divisors: Float64Array,
 ): Promise<(band: number, allocate?: Allocate) => Promise<Block>> {
-  const [{ grid, weighted, dangling }, pack] = await Promise.all([
+  const [{ grid, weighted, byItem, dangling }, pack] = await Promise.all([
     task.result("shard"),
     task.open("weigh", task.index),
   ]);
   const outWeights = weighted ? await pack.array(Float64Array, "outWeights") : undefined;
-  divisors.set(outWeights?.map(Math.sign) ?? (await pack.array(Uint32Array, "outLinks")));
+  divisors.set((byItem ? outWeights : outWeights?.map(Math.sign)) ?? (await pack.array(Uint32Array, "outLinks")));
   return async (band, allocate) => {
     const block = await readBlock(
       await task.open(rankedBlocksStep(dangling), packOf(grid, task.index, band)),
@@ -53,7 +54,7 @@ export async function prepareLinks(
       band,
       allocate,
     );
-    if (outWeights) normaliseWeights(block, outWeights);
+    if (outWeights && !byItem) normaliseWeights(block, outWeights);
     return block;
   };
 }

@@ -33,7 +33,7 @@ interface Index<Meta> {
   meta: Meta;
 }
 
-interface ArrayType<T> {
+export interface ArrayType<T> {
   new (buffer: ArrayBufferLike, offset: number, length: number): T;
   BYTES_PER_ELEMENT: number;
 }

@@ -2,8 +2,9 @@
 import { basename } from "node:path";
 import { sum } from "../base/arrays.ts";
 import { BadInput } from "../base/errors.ts";
+import { LIMITS } from "../base/limits.ts";
 import type { Options } from "../base/options.ts";
-import { quoteInput } from "../base/wording.ts";
+import { groupDigits, quoteInput } from "../base/wording.ts";
 import type { ListedWiki } from "../dumps/wiki-list.ts";
 import { dumpDateOf, guessDatabase, parseDumpName } from "../formats/sql/file-names.ts";
 import type { Input } from "../inputs/survey.ts";
@@ -138,6 +139,11 @@ function refuseMixedOptions([first, ...others]: readonly PlannedWiki[], inputs: 
 
 /** The largest wikis come first, so that no thread is left with a long one at the end. */
 export function batchWikis(wikis: readonly PlannedWiki[], inputs: string): PlannedWiki[][] {
+  if (wikis.length > LIMITS.wikis) {
+    throw new BadInput(
+      `${inputs}: the input has ${groupDigits(wikis.length)} wikis, and the limit is ${groupDigits(LIMITS.wikis)}.\nLeave some out.`,
+    );
+  }
   refuseRepeats(wikis, inputs);
   refuseMixedOptions(wikis, inputs);
   const total = sum(wikis.map(({ bytes }) => bytes));

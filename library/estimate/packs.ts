@@ -61,7 +61,7 @@ export class PackSizes {
     const records = declared ? pages + redirects : 0;
     // The links of wiki graphs get their weights only in `build`.
     this.pairBytes = weighted && wikis.length === 0 ? 16 : 8;
-    this.linkBytes = wikis.length > 0 && byItem ? 6 : weighted ? 12 : 4;
+    this.linkBytes = byItem ? 6 : weighted ? 12 : 4;
     this.titleBytes = 4 + titleBytes;
     this.rowBytes = ROW_BYTES + titleBytes + (byItem ? ITEM_BYTES : 0);
     this.titlesPerSplit =

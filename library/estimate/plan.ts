@@ -95,7 +95,7 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
     );
   }
   const weighted = isWeighted(stored?.options ?? options);
-  const { shards, bands } = gridFor({ size: pages, links, weighted }, options.shards, capacity, 0);
+  const { shards, bands } = gridFor({ size: pages, links, weighted, byItem }, options.shards, capacity, 0);
   return {
     declared: !(await loadFormat(profile.format)).labelsArePages,
     weighted,

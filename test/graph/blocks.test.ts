@@ -101,27 +101,3 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
   );
   await fc.assert(property, { seed: 20261221, numRuns: caseCount(80) });
 });
-
-test.each([
-  { wikis: 367, section: "0/wikis" },
-  { wikis: 2 ** 16, section: "0/weights" },
-])(
-  "a link that $wikis wikis have is stored in $section, and reads back with that weight",
-  async ({ wikis, section }) => {
-    const store = new FolderStore(scratch());
-    const grid = { size: 5, shards: 1, bands: 1, stripBits: 10 };
-    const lists = Array.from({ length: wikis }, (_, wiki) => ({
-      pairs: Uint32Array.from(wiki === 0 ? [1, 2, 1, 2, 3, 4] : [1, 2]),
-      weights: Float64Array.from(wiki === 0 ? [0, 0, 0] : [wiki]),
-    }));
-    const { sections } = buildBlocks(grid, 0, lists, { weighted: true, mergeDuplicates: true, countWikis: true });
-    await writePack(store, "blocks", sections);
-    const pack = await Pack.open(store, "blocks");
-    expect(pack.has(section)).toBe(true);
-    expect(triplesOf(linksOf(await readBlock(pack, grid, 0), 0, 0))).toEqual([
-      [1, 2, wikis],
-      [3, 4, 1],
-    ]);
-    expect(triplesOf(await readInLinks(pack, grid, 0, 2))).toEqual([[1, 2, wikis]]);
-  },
-);

@@ -47,7 +47,7 @@ async function backlinks(task: Task, grid: Grid, weighted: boolean): Promise<Lin
 
 export const step: WorkStep<"amend"> = {
   async run(task) {
-    const { grid, weighted, dangling } = await task.result("shard");
+    const { grid, weighted, byItem, dangling } = await task.result("shard");
     const { shard, bands } = blocksIn(grid, task.index);
     const pack = await task.open("build", task.index);
     const pruned = dangling === "prune" ? await (await task.open("prune")).read("pruned") : undefined;
@@ -57,6 +57,6 @@ export const step: WorkStep<"amend"> = {
       lists.push(pruned ? withoutPruned(links, shardSpan(grid, shard).start, pruned) : links);
     }
     if (!pruned) lists.push(await backlinks(task, grid, weighted));
-    return buildBlocks(grid, task.index, lists, { weighted, mergeDuplicates: false });
+    return buildBlocks(grid, task.index, lists, { weighted, byItem, mergeDuplicates: false });
   },
 };

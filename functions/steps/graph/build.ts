@@ -17,7 +17,7 @@ async function readLinksWithWikis(pack: Pack<unknown>, index: number): Promise<L
   const [pairs, wikiEnds] = (await pack.readTogether([`${index}/pairs`, `${index}/wikiEnds`])).map((bytes) =>
     viewAs(Uint32Array, bytes),
   );
-  const weights = new Float64Array(pairs.length / 2);
+  const weights = new Uint16Array(pairs.length / 2);
   for (let at = 0; at < wikiEnds.length; at += 2)
     weights.fill(wikiEnds[at], at > 0 ? wikiEnds[at - 1] : 0, wikiEnds[at + 1]);
   return { pairs, weights };
@@ -25,7 +25,7 @@ async function readLinksWithWikis(pack: Pack<unknown>, index: number): Promise<L
 
 export const step: WorkStep<"build"> = {
   async run(task) {
-    const [{ options, name, stored }, { grid, weighted, routes }] = await Promise.all([
+    const [{ options, name, stored }, { grid, weighted, byItem, routes }] = await Promise.all([
       task.result("survey"),
       task.result("shard"),
     ]);
@@ -37,12 +37,13 @@ export const step: WorkStep<"build"> = {
       );
     }
     // A stored graph by item has its weights already.
-    const countWikis = options.byItem && !stored;
+    const countWikis = byItem && !stored;
     const read = (pack: Pack<unknown>): Promise<Links> =>
       countWikis ? readLinksWithWikis(pack, task.index) : readLinks(pack, `${task.index}`);
-    const mergeDuplicates = options.byItem || options.duplicates === "once";
+    const mergeDuplicates = byItem || options.duplicates === "once";
     return buildBlocks(grid, task.index, await pMap(packs, read, PARALLEL_READS), {
       weighted,
+      byItem,
       mergeDuplicates,
       countWikis,
     });

@@ -18,6 +18,7 @@ import type { Section } from "../../store/pack.ts";
 
 async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Promise<GraphOutline> {
   const weighted = isWeighted(options);
+  const byItem = options.byItem === true;
   if (stored) {
     const { format, site, pageStarts, grid, links } = stored.manifest;
     return {
@@ -27,6 +28,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       size: grid.size,
       links,
       weighted,
+      byItem,
       selfLinks: options.selfLinks ?? "keep",
       routes: grid.bands,
       joined: false,
@@ -44,6 +46,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       size: pageStarts[pageStarts.length - 1],
       links,
       weighted,
+      byItem,
       selfLinks,
       routes: routes.length,
       joined: true,
@@ -57,6 +60,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
     size: pageStarts[pageStarts.length - 1],
     links: links + redirectLinks,
     weighted,
+    byItem,
     selfLinks: options.selfLinks ?? ((await loadFormat(format)).labelsArePages ? "keep" : "drop"),
     routes: splits + (redirectLinks > 0 ? 1 : 0),
     joined: false,
