@@ -1,7 +1,7 @@
 // Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type BuildOptions, build } from "esbuild";
+import { type BuildOptions, build, type Plugin } from "esbuild";
 import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";
 import { buildReport } from "./build-report.ts";
 import { bundledPackages, licenceNotices } from "./licences.ts";
@@ -16,7 +16,6 @@ const STEP_WORKERS: Record<string, string> = {
 const ENTRY_POINTS: Record<string, string> = {
   cli: "cli/main.ts",
   index: "library/index.ts",
-  worker: "statemachine/embedded/worker.ts",
   ...STEP_WORKERS,
 };
 
@@ -36,7 +35,7 @@ const NODE_BUNDLE: BuildOptions = {
  * Every run loads these dependencies, and resolving them file by file would double the start-up time, so they are
  * bundled into the command. The other dependencies are loaded from node_modules.
  */
-const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "p-map"];
+const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "p-map"];
 
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
@@ -54,20 +53,40 @@ async function compileWasm(): Promise<void> {
   }
 }
 
+/** Leaves packages out of a bundle, and loads each only when a module that imports it is first needed. */
+function requireOnDemand(packages: string[]): Plugin {
+  const namespace = "on-demand";
+  return {
+    name: namespace,
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace: importer }) => {
+        if (!packages.includes(path)) return undefined;
+        return importer === namespace ? { path, external: true } : { path, namespace };
+      });
+      bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+        contents: `module.exports = require(${JSON.stringify(path)});`,
+      }));
+    },
+  };
+}
+
 /** Bundles the command and the library. Returns the folders of the packages that were bundled. */
 async function bundleCommand(): Promise<string[]> {
   const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: object };
   for (const file of readdirSync("dist")) if (file.endsWith(".js")) rmSync(join("dist", file));
-  const { metafile } = await build({
-    ...NODE_BUNDLE,
-    entryPoints: ENTRY_POINTS,
-    outdir: "dist",
-    splitting: true,
-    metafile: true,
-    external: Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name)),
-  });
+  const external = Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name));
+  const options = { ...NODE_BUNDLE, outdir: "dist", metafile: true } as const;
+  const bundles = await Promise.all([
+    build({ ...options, entryPoints: ENTRY_POINTS, splitting: true, external }),
+    // The worker is one file. Split by step it would be over a hundred, and Node.js takes a millisecond or two to load each.
+    build({
+      ...options,
+      entryPoints: { worker: "statemachine/embedded/worker.ts" },
+      plugins: [requireOnDemand(external)],
+    }),
+  ]);
   chmodSync("dist/cli.js", 0o755);
-  return bundledPackages(metafile);
+  return bundles.flatMap(({ metafile }) => bundledPackages(metafile));
 }
 
 function writeLicences(folder: string, packages: string[]): void {

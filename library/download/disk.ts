@@ -13,7 +13,7 @@ import type { DumpCache } from "./cache.ts";
  * The size of the work files for each byte of a dump, as on the benchmark's inputs. XML is mostly text, which is not kept.
  * Links between items take more room than others, because they have weights.
  */
-const WORK_PER_BYTE = { items: 1.5, sql: 1.3, xml: 0.6 };
+const WORK_PER_BYTE = { items: 1.6, sql: 1.3, xml: 0.6 };
 
 export function sumOfLargest(values: readonly number[], count: number): number {
   return sum(values.toSorted((a, b) => b - a).slice(0, count));

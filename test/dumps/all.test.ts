@@ -7,10 +7,12 @@ import { text } from "node:stream/consumers";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { rank } from "../../library/index.ts";
 import { readResults, scratch } from "../pipeline/in-process.ts";
+import { caseCount } from "../test-size.ts";
 import { itemGraphOf, LoopbackMirror, wikisWithItems } from "./loopback-mirror.ts";
 import { tablesOf } from "./wikipedias.ts";
 
 const WIKIS = wikisWithItems(12);
+const MANY = caseCount(300);
 const DATE = "20260101";
 
 let server: LoopbackMirror;
@@ -75,23 +77,25 @@ function expectResultsOf(wikis) {
   return summary;
 }
 
-test("300 wikis are ranked as one graph by a command that is killed and resumed", { timeout: 300_000 }, async () => {
-  const wikis = wikisWithItems(300, { largest: 2000 });
+test(`${MANY} wikis are ranked as one graph by a command that is killed and resumed`, {
+  timeout: 300_000,
+}, async () => {
+  const wikis = wikisWithItems(MANY, { largest: 2000 });
   server.addWikipedias(wikis, DATE);
   server.addWikis(wikis.slice(2), "20260201");
   server.addWikis(wikis.slice(0, 2), "20260201", { finished: false });
-  server.fault = () => (tableDownloads().length > 700 ? { stallAfter: 10 } : undefined);
+  server.fault = () => (tableDownloads().length > (7 * MANY) / 3 ? { stallAfter: 10 } : undefined);
   const { child, ended } = startCommand("wiki:all");
-  await vi.waitUntil(() => parsedWikis().length >= 100, { timeout: 200_000, interval: 200 });
+  await vi.waitUntil(() => parsedWikis().length >= MANY / 3, { timeout: 200_000, interval: 200 });
   child.kill("SIGKILL");
-  expect((await ended).stderr).toMatch(/^wiki:all \(300 wikis\): [\d.]+ kB to download into /m);
+  expect((await ended).stderr).toMatch(new RegExp(`^wiki:all \\(${MANY} wikis\\): [\\d.]+ kB to download into `, "m"));
 
   // A run that looked at the finished wikis' files would have to download them again.
   const finished = parsedWikis();
   for (const wiki of finished) fs.rmSync(join(cache, wiki), { recursive: true });
   [server.fault, server.requests] = [() => undefined, []];
   const { status, stderr } = await startCommand("wiki:all").ended;
-  expect(stderr).toContain("\n300 wikis: 298 of 2026-02-01; dewiki, enwiki of 2026-01-01.\n");
+  expect(stderr).toContain(`\n${MANY} wikis: ${MANY - 2} of 2026-02-01; dewiki, enwiki of 2026-01-01.\n`);
   expect(status).toBe(0);
   expect(stderr.split("\n").length).toBeLessThan(40);
   expect(downloadedWikis().filter((wiki) => finished.includes(wiki))).toEqual([]);

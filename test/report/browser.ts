@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const QUIET = [
@@ -30,7 +30,13 @@ if (!executablePath) {
 export const browserTest = test.skipIf(!executablePath);
 
 let launched: ReturnType<typeof chromium.launch> | undefined;
-afterAll(async () => (await launched)?.close());
+
+/** Every file that opens a report passes this to `afterAll`. Files share this module, so the next one launches anew. */
+export async function closeBrowser() {
+  const browser = await launched;
+  launched = undefined;
+  await browser?.close();
+}
 
 /** The test fails if the page logs anything, throws, asks for anything, or leaves a chart with a broken number. */
 export async function open(file, options = {}) {

@@ -1,10 +1,12 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { afterAll, expect } from "vitest";
 import { renderReport } from "../../functions/report/html.ts";
 import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
 import { itemWikis } from "../results/item-wikis.ts";
-import { browserTest, cellsOf, open, overflowOf } from "./browser.ts";
+import { browserTest, cellsOf, closeBrowser, open, overflowOf } from "./browser.ts";
+
+afterAll(closeBrowser);
 
 const linksOf = (page, selector) => page.locator(`${selector} a`).evaluateAll((links) => links.map(({ href }) => href));
 
@@ -50,7 +52,7 @@ browserTest("hundreds of wikis and long labels fit a phone's screen and the file
   const { summary } = await rankInProcess(fileWith("a\tb\n"));
   const letter = (number) => String.fromCharCode(97 + Math.floor(number % 26));
   const wikis = Array.from({ length: 367 }, (_, i) => ({
-    name: `${letter(i / 26)}${letter(i)}wiki`,
+    name: `x${letter(i / 26)}${letter(i)}wiki`,
     date: i % 100 === 3 ? "20251101" : "20260101",
     pages: Math.round(7e6 / (i + 1)),
     items: Math.round(6.9e6 / (i + 1)),

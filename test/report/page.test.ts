@@ -1,10 +1,12 @@
 import { readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
 import { join, resolve } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { renderReport } from "../../functions/report/html.ts";
 import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
-import { browserTest, cellsOf, open, overflowOf } from "./browser.ts";
+import { browserTest, cellsOf, closeBrowser, open, overflowOf } from "./browser.ts";
+
+afterAll(closeBrowser);
 
 const HARBOUR = resolve("examples/harbourwiki.xml");
 const PHONE = { viewport: { width: 320, height: 640 } };
