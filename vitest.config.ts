@@ -1,3 +1,4 @@
+import { existsSync, mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 const common = {
@@ -9,13 +10,29 @@ const common = {
   setupFiles: ["test/matcher-guard.ts"],
 };
 
-/** What `npm run test:quick` changes. It runs every embedded test. */
+/** These tests are about large inputs, and show nothing at a small size. `npm run test:quick` leaves them out. */
+const LARGE_INPUT_TESTS = ["test/limits/**", "test/bench/**", "test/estimate/counts.*", "test/infra/quotas.*"];
+
+/** What `npm run test:quick` changes in the other embedded tests. */
 const QUICK_ENVIRONMENT = {
   // Seeded tests try fewer cases, and stress tests get smaller inputs: see test/test-size.ts.
   QUICK_TESTS: "1",
   // The CDK's own template linter only prints warnings, and takes ten seconds of processor time to load in each process.
   CDK_VALIDATION: "false",
 };
+
+/**
+ * The tests make and delete so many small files that they run a fifth faster in memory than on a disk. This gives them a
+ * temporary folder in Linux's /dev/shm, unless that is as small as it is in a container.
+ */
+function temporaryFolderInMemory(): { TMPDIR?: string } {
+  if (!existsSync("/dev/shm")) return {};
+  const { bavail, bsize } = statfsSync("/dev/shm");
+  if (bavail * bsize < 4e9) return {};
+  const folder = mkdtempSync("/dev/shm/dumprank-tests-");
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return { TMPDIR: folder };
+}
 
 export default defineConfig(({ mode }) => ({
   test: {
@@ -26,12 +43,15 @@ export default defineConfig(({ mode }) => ({
           ...common,
           name: "embedded",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/localstack/**", "test/package/**"],
+          exclude: ["test/localstack/**", "test/package/**", ...(mode === "quick" ? LARGE_INPUT_TESTS : [])],
           // The files share their processes, so the source is loaded and compiled by V8 once and not for every file.
           // A test must therefore undo any change that it makes to the environment, the timers or a module.
           isolate: false,
           // Node 20 parses these certificates whenever it starts, and the tests start it hundreds of times.
-          env: { NODE_EXTRA_CA_CERTS: "", ...(mode === "quick" && QUICK_ENVIRONMENT) },
+          env: {
+            NODE_EXTRA_CA_CERTS: "",
+            ...(mode === "quick" && { ...QUICK_ENVIRONMENT, ...temporaryFolderInMemory() }),
+          },
         },
       },
       // It installs from the npm registry.

@@ -6,7 +6,7 @@ const QUICK = process.env.QUICK_TESTS === "1";
  * Returns how many cases a seeded property test or fault test tries. The environment variable FUZZ_RUNS overrides both
  * counts, for a long run.
  */
-export function caseCount(full, quick = Math.ceil(full / 5)) {
+export function caseCount(full, quick = Math.ceil(full / 10)) {
   return Number(process.env.FUZZ_RUNS ?? (QUICK ? quick : full));
 }
 
