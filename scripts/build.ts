@@ -32,8 +32,9 @@ const NODE_BUNDLE: BuildOptions = {
 };
 
 /**
- * Every run loads these dependencies, and resolving them file by file would double the start-up time, so they are
- * bundled into the command. The other dependencies are loaded from node_modules.
+ * These dependencies are bundled into the command, and the others are loaded from node_modules. Every run loads most of
+ * them, and resolving those file by file would double the start-up time. htmlparser2 and hyparquet-writer are here
+ * because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
  */
 const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "p-map"];
 

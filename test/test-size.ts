@@ -2,12 +2,17 @@
 
 const QUICK = process.env.QUICK_TESTS === "1";
 
+/** Returns the value for the kind of run. Unlike `caseCount`, it does not follow FUZZ_RUNS. */
+export function fullOrQuick(full, quick) {
+  return QUICK ? quick : full;
+}
+
 /**
  * Returns how many cases a seeded property test or fault test tries. The environment variable FUZZ_RUNS overrides both
  * counts, for a long run.
  */
 export function caseCount(full, quick = Math.ceil(full / 10)) {
-  return Number(process.env.FUZZ_RUNS ?? (QUICK ? quick : full));
+  return Number(process.env.FUZZ_RUNS ?? fullOrQuick(full, quick));
 }
 
 /**
@@ -15,5 +20,5 @@ export function caseCount(full, quick = Math.ceil(full / 10)) {
  * but only the full size is sure to make quadratic time fail.
  */
 export function stressSize(full) {
-  return QUICK ? full / 8 : full;
+  return fullOrQuick(full, full / 8);
 }

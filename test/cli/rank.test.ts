@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Graph } from "../bench/inputs/graph.ts";
 import { fileWith, readResults, scratch } from "../pipeline/in-process.ts";
-import { caseCount } from "../test-size.ts";
+import { fullOrQuick } from "../test-size.ts";
 
 const EXAMPLE = "examples/harbourwiki.xml";
 const WIKI = readFileSync(EXAMPLE);
@@ -49,7 +49,7 @@ const largeRows = Array.from({ length: graph.pages }, (_, page) =>
 
 test.each([1, 3])("with %i shards, ranks.tsv has the same bytes whatever the threads", (shards) => {
   const input = fileWith(largeRows.join(""));
-  const threadCounts = [1, 5, 2].slice(0, caseCount(3, 2));
+  const threadCounts = fullOrQuick([1, 5, 2], [1, 5]);
   const [first, ...others] = threadCounts.map((threads) => ranked([input, "--shards", shards, "--threads", threads]));
   expect(first.summary).toMatchObject({ pages: graph.pages, links: largeRows.length, shards });
   expect(first.summary.splits).toBeGreaterThan(1);

@@ -7,12 +7,12 @@ import { text } from "node:stream/consumers";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { rank } from "../../library/index.ts";
 import { readResults, scratch } from "../pipeline/in-process.ts";
-import { caseCount } from "../test-size.ts";
+import { fullOrQuick } from "../test-size.ts";
 import { itemGraphOf, LoopbackMirror, wikisWithItems } from "./loopback-mirror.ts";
 import { tablesOf } from "./wikipedias.ts";
 
 const WIKIS = wikisWithItems(12);
-const MANY = caseCount(300);
+const MANY = fullOrQuick(300, 30);
 const DATE = "20260101";
 
 let server: LoopbackMirror;

@@ -1,11 +1,10 @@
 // Each input is so large that time which grew with its square would pass the cap many times over.
 import { describe, expect, test } from "vitest";
 import { inputFolder } from "../inputs/input-folder.ts";
-import { stressSize } from "../test-size.ts";
 import { article, escaped, rankCapped, tables, wiki, wikiPage } from "./capped.ts";
 
-const SIZE = stressSize(2 ** 21);
-const CHAIN_PAGES = stressSize(1e6);
+const SIZE = 2 ** 21;
+const CHAIN_PAGES = 1e6;
 
 const flood = (unit, size = SIZE) => unit.repeat(Math.ceil(size / unit.length));
 const many = (count, make) => Array.from({ length: count }, (_, i) => make(i)).join("");
