@@ -66,7 +66,7 @@ export async function* untilAborted(pipe: AsyncIterable<Uint8Array>, signal?: Ab
 /** Turns the name of an embedded run's input into an `Input`. A pipe is first unpacked into the store. */
 export async function prepareInput(
   name: string,
-  index: number,
+  index: number | "nodes",
   options: Options,
   store: Store,
   signal?: AbortSignal,

@@ -33,10 +33,11 @@ export async function rankEmbedded(request: CheckedRequest, out: OutFolder): Pro
     onProgress: (progress) => isDownloading || request.onProgress?.(progress),
   });
   try {
-    const { personalize } = request.options;
+    const { personalize, nodes } = request.options;
     const options = {
       ...request.explicitOptions,
       personalize: personalize && (await preparePersonalizeFile(personalize, store)),
+      nodes: nodes && (await prepareInput(nodes, "nodes", request.options, store, request.signal)).address,
     };
     const downloaded = await download(request, out.store, (list) =>
       run.execute({ inputs: [list], options, run: "wikis", joinOnly: true }),

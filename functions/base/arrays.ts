@@ -25,6 +25,14 @@ export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }
 
+/** Adds up the counts that have the same name. */
+export function addCounts(all: readonly Record<string, number>[]): Record<string, number> {
+  const totals: Record<string, number> = {};
+  for (const [name, count] of all.flatMap((counts) => Object.entries(counts)))
+    totals[name] = (totals[name] ?? 0) + count;
+  return totals;
+}
+
 /** Replaces each count, in place, with the total of the counts up to and including it. */
 export function prefixSums(counts: Uint32Array): void {
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];

@@ -24,3 +24,6 @@ export class Fault extends Error {
     super(`${record.what}: ${record.why}`);
   }
 }
+
+/** Damage after which nothing more of the text can be read. `--allow-partial` keeps what came before it. */
+export class FinalDamage extends Fault {}

@@ -8,6 +8,12 @@ export const LIMITS = {
   nesting: 6,
   /** The ratio of unpacked to packed bytes, checked after the first GiB. History dumps in 7z reach about 1,000. */
   expansion: 20_000,
+  /** The depth to which the elements, lists or subgraphs of a graph file may be nested. */
+  depth: 100,
+  /** The pages that a file may declare by a count alone, for each of its splits. */
+  declaredPages: 2 ** 25,
+  /** The links that DOT's groups, as in `{a b} -> {c d}`, may add beyond ten for each token of the file. */
+  impliedLinks: 2 ** 24,
   pages: 2_000_000_000,
   linksInShard: 1_000_000_000,
   shards: 1024,

@@ -59,6 +59,15 @@ const columns: ValueType<string[], (string | number)[] | string> = {
   ),
 };
 
+const weights: ValueType<string, string | number> = {
+  argument: "NAME|N",
+  expected: "a name, or a column's number from 1",
+  schema: preprocess(
+    (given) => (typeof given === "number" ? String(given) : given),
+    z.string().check(z.regex(/^(?!0+$)./)),
+  ),
+};
+
 const EXPORTS = ["links", "csv", "jsonl", "parquet", "sitelinks"] as const;
 export type Export = (typeof EXPORTS)[number];
 
@@ -139,7 +148,7 @@ export const RANK_OPTIONS = {
   selfLinks: {
     ...oneOf("drop", "keep"),
     group: "graph",
-    defaultText: "keep for edges and adjacency, else drop",
+    defaultText: "drop for wikis, sites and crawls, else keep",
     description: "drop or keep a page's links to itself",
   },
   redirects: {
@@ -171,6 +180,17 @@ export const RANK_OPTIONS = {
     group: "wiki",
     fallback: "content",
     description: "which links of an HTML page count; content leaves out sidebar, header, footer and navigation",
+  },
+  undirected: { ...toggle, group: "graph", description: "make every link go both ways" },
+  weights: {
+    ...weights,
+    group: "graph",
+    description: "the column or attribute that holds the links' weights, by name or by number from 1",
+  },
+  nodes: {
+    ...text("FILE"),
+    group: "graph",
+    description: "a list of pages, with an id and perhaps a label in each row; each is ranked, with links or without",
   },
   reverse: { ...toggle, group: "graph", fallback: false, description: "reverse the direction of every link" },
   scale: {
@@ -291,13 +311,20 @@ export function parseRankOptions(given: object): Options {
     const set = exclusive.filter((name) => options[name] !== undefined);
     if (set.length > 1) throw new BadInput(`${set.map(flagOf).join(" and ")} exclude each other.\nGive one of them.`);
   }
+  if (options.weights !== undefined && options.columns?.length === 3)
+    throw new BadInput("--weights and a third column in --columns both name the weights.\nGive one of them.");
   if (options.iterations === undefined && options.untilChange === undefined) options.tolerance ??= 1e-6;
   return options;
 }
 
+/** Returns the column or attribute that holds the weights, whichever option names it. */
+export function weightName({ weights, columns }: Pick<Options, "weights" | "columns">): string | undefined {
+  return weights ?? columns?.[2];
+}
+
 /** Says whether links have weights. Under `--by-item`, a link's weight is the number of wikis that have it. */
-export function isWeighted({ columns, byItem }: Pick<Options, "columns" | "byItem">): boolean {
-  return columns?.length === 3 || byItem === true;
+export function isWeighted(options: Pick<Options, "weights" | "columns" | "byItem">): boolean {
+  return weightName(options) !== undefined || options.byItem === true;
 }
 
 export function parseRunOptions(given: object): RunOptions {

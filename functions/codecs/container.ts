@@ -20,7 +20,6 @@ const OTHER_KINDS: [string, RegExp][] = [
   ["compressed with lzip", /^4c5a495001/],
   ["compressed with the old lzma format", /^5d0000/],
   ["compressed with compress (.Z)", /^1f9d/],
-  ["a Parquet file", /^5041523115/],
   ["an SQLite database", /^53514c69746520666f726d6174203300/],
   ["an old Excel or Word file", /^d0cf11e0a1b11ae1/],
   ["a ZIM file", /^5a494d04/],

@@ -7,7 +7,7 @@ import { countPages, findInnerList, splitList } from "./table/detect-lists.ts";
 import { ARROW, separateHeadings } from "./table/header.ts";
 import { leadingLinesGuesses, leadingLinesLayout } from "./table/leading-lines.ts";
 import { type ListLayout, ListReader } from "./table/list-reader.ts";
-import { detectOtherKind, refuseOtherKind } from "./table/not-a-table.ts";
+import { refuseOtherKind } from "./table/not-a-table.ts";
 import type { Separator, Syntax } from "./table/row.ts";
 import { fraction, type Preamble, readPreamble, type SampleRow, sampleRows } from "./table/sample.ts";
 import { ambiguousSeparatorError, type Candidate, DELIMITERS } from "./table/separator.ts";
@@ -18,18 +18,13 @@ export const format: Format<ListLayout> = {
   labelsArePages: true,
   bytesPerLink: 7,
   guessesStarts: true,
+  looksLikeTable: true,
   // An adjacency list looks just like an edge list with extra columns, so the user must name this format.
   recognises: () => false,
 
   prepare(head, options, note) {
-    if (options.columns) {
-      throw new BadInput(
-        "--columns does not apply to --format adjacency, where every cell after a row's first is a target.\n" +
-          "Leave out one of the two.",
-      );
-    }
     const preamble = readPreamble(head);
-    if (options.separator === "auto") refuseOtherKind(head.name, detectOtherKind(head, preamble));
+    if (options.separator === "auto") refuseOtherKind(head, preamble);
     const colon = detectColon(head, preamble);
     const { separator, rows } = chooseSeparator(head, preamble, colon, options);
     const { headings, body } = separateHeadings(rows, options);

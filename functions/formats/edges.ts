@@ -11,6 +11,7 @@ export const format: Format<LinkLayout> = {
   labelsArePages: true,
   bytesPerLink: 14,
   guessesStarts: true,
+  takes: ["columns", "weights"],
 
   recognises(head) {
     const preamble = readPreamble(head);

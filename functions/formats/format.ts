@@ -6,14 +6,16 @@
 //   1. `recognises` sees the head of each text, unless `--format` names the format.
 //   2. `prepare` sees the head of each text, and returns that text's layout.
 //   3. `reconcile` sees all the layouts together. The texts are then divided into splits, which are byte ranges.
-//   4. `reader` creates a `Reader` for each split. Readers run in parallel, and each adds its records to a `GraphSink`.
-//   5. `conclude` sees what the readers have counted.
+//   4. `reader`, `readWhole` or `readRange` reads each split. Splits are read in parallel, each into a `GraphSink`.
+//   5. `review` and `conclude` see what the readers have counted.
 //
-// To add a format, write a module that exports `format`, with lines.ts as the model. Then add its name to
-// ../base/format-names.ts, its module to registry.ts and its rate to library/estimate/rates.json. docs/architecture.md
-// has the whole recipe.
-import type { Fault } from "../base/fault.ts";
+// To add a format, write a module that exports `format`. The model is dimacs.ts for a format with a record on each line,
+// and gml.ts for one that must be read from its start. Then add its name to ../base/format-names.ts, its module to
+// registry.ts and its rate to library/estimate/rates.json. docs/architecture.md has the whole recipe.
+import type { Fault, FaultRecord } from "../base/fault.ts";
 import type { Options } from "../base/options.ts";
+import type { Chunks } from "../codecs/cursor.ts";
+import type { Seekable } from "../codecs/member.ts";
 import type { GraphSink } from "../titles/sink.ts";
 import type { Site } from "../wiki/site.ts";
 
@@ -21,7 +23,34 @@ import type { Site } from "../wiki/site.ts";
  * An input format. Its `Layout` is whatever a reader must know that only the start of a text shows, such as a table's
  * separator or a wiki's namespaces. A layout reaches the parse tasks as JSON, so it must be plain data.
  */
-export interface Format<Layout = unknown> {
+export type Format<Layout = unknown> = SplitFormat<Layout> | WholeFormat<Layout> | SeekingFormat<Layout>;
+
+/** A format whose records can be found from any byte, so that a text is parsed in parallel. */
+export interface SplitFormat<Layout = unknown> extends FormatRules<Layout> {
+  /**
+   * Creates the reader of one split. Detection loads the module of every format that it tries, so a format with a
+   * large reader imports it here and returns a promise.
+   */
+  reader(context: ReaderContext<Layout>): Reader | Promise<Reader>;
+}
+
+/** A format that must be read from its start. Each text is one split. */
+export interface WholeFormat<Layout = unknown> extends FormatRules<Layout> {
+  /**
+   * Reads a text. `chunks` throws a `FinalDamage` where the text is cut off or corrupt, and the reader throws one for
+   * damage that it finds itself. What the reader has added to the graph by then is ranked under `--allow-partial`.
+   */
+  readWhole(chunks: Chunks, context: ReaderContext<Layout>): Promise<void>;
+}
+
+/** A binary format with an index of its parts. */
+export interface SeekingFormat<Layout = unknown> extends FormatRules<Layout> {
+  /** Reads the parts that start in the bytes from `start` up to `end`, and returns their size in the file. */
+  readRange(file: Seekable, start: number, end: number, context: ReaderContext<Layout>): Promise<number>;
+}
+
+/** What all formats have, however they are read. */
+interface FormatRules<Layout> {
   /**
    * True for a format such as an edge list, where every title is a page and self-links are kept by default. False if
    * the reader declares each page with `GraphSink.page`.
@@ -37,6 +66,15 @@ export interface Format<Layout = unknown> {
    */
   guessesStarts?: boolean;
 
+  /** Which of `--columns` and `--weights` apply to the format. The others are refused. */
+  takes?: readonly ("columns" | "weights")[];
+
+  /** True if the format's text also divides into columns. `--columns` then means that it is to be read as `edges`. */
+  looksLikeTable?: boolean;
+
+  /** Reads the file of `--nodes`, if that is in this format's syntax. */
+  nodeList?: Format;
+
   /** Returns whether the text is in this format. Formats are asked in the order of `FORMAT_NAMES`; the first wins. */
   recognises(head: Head): boolean;
 
@@ -44,7 +82,7 @@ export interface Format<Layout = unknown> {
    * Returns the layout of a text, or undefined to skip a text that adds nothing to the graph, such as the dump of an
    * unrelated SQL table. Throws `BadInput` if the text cannot be read. `note` tells the user of a guess.
    */
-  prepare(head: Head, options: Options, note: (text: string) => void): Layout | undefined;
+  prepare(head: Head, options: Options, note: (text: string) => void): Layout | undefined | Promise<Layout>;
 
   /**
    * Checks all the texts together before any is read, and may change their layouts in place. Throws `BadInput` if the
@@ -55,17 +93,34 @@ export interface Format<Layout = unknown> {
   /** Returns the wiki whose rules the titles follow. The results keep it, to normalise the titles in queries. */
   site?(layout: Layout): Site | undefined;
 
-  /**
-   * Creates the reader of one split. Detection loads the module of every format that it tries, so a format with a
-   * large reader imports it here and returns a promise.
-   */
-  reader(context: ReaderContext<Layout>): Reader | Promise<Reader>;
+  /** Returns the numbered pages that a text declares by their count. Its splits share the work of adding them. */
+  declaredPages?(layout: Layout): NumberedPages[] | undefined;
+
+  /** Compares what each text says about itself with its readers' `tally` calls, once every split is read. */
+  review?(texts: ReviewedText<Layout>[], options: Options): void;
 
   /**
    * Checks the sums of all readers' `tally` calls, once every split is read. Throws `BadInput` if they show that the
    * input is of the wrong kind. `name` is the input's name in messages.
    */
   conclude?(tallies: Record<string, number>, name: string, options: Options): void;
+}
+
+/** The pages whose names are `prefix` and then one of the `count` numbers from `first` on. */
+export interface NumberedPages {
+  prefix: string;
+  first: number;
+  count: number;
+}
+
+/** A text that has been read, as `Format.review` sees it. */
+export interface ReviewedText<Layout> {
+  name: string;
+  layout: Layout;
+  tallies: Record<string, number>;
+  /** Reports that the text is incomplete. It throws, except under `--allow-partial`. */
+  damage(fault: FaultRecord): void;
+  note(text: string): void;
 }
 
 /** The start of a text, from which its format and its layout are detected. */
@@ -76,6 +131,10 @@ export interface Head {
   bytes: Buffer;
   /** True if `bytes` is the whole text. */
   whole: boolean;
+  /** The stored bytes, for a format whose layout is not at its start. It is absent if they are compressed. */
+  file?: Seekable;
+  /** Set if a file beside this one says that its links are undirected. */
+  undirected?: true;
 }
 
 /** What the parse task gives the reader of a split. */

@@ -16,3 +16,10 @@ const FORMATS: Record<FormatName, () => Promise<{ format: Format }>> = {
 export async function loadFormat(name: FormatName): Promise<Format> {
   return (await FORMATS[name]()).format;
 }
+
+/** Returns the format that reads a list of nodes in the syntax of the format `name`. */
+export async function loadNodeList(name: FormatName): Promise<Format> {
+  const { nodeList } = await loadFormat(name);
+  if (!nodeList) throw new Error(`the format ${name} reads no list of nodes`);
+  return nodeList;
+}

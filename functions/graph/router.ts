@@ -46,6 +46,17 @@ export class Router {
     }
   }
 
+  /** Routes the reverse of each link. Self-links are left out, and `add` alone counts the dropped links. */
+  addMirrored({ pairs, weights }: Links): void {
+    const mirrored = new LinkList(weights !== undefined, pairs.length / 2);
+    for (let at = 0; at < pairs.length; at += 2) {
+      const from = pairs[at] | 0;
+      const to = pairs[at + 1] & ID_MASK;
+      if (from >= 0 && to < FIRST_DROP && from !== to) mirrored.addWeighted(to, from, weights?.[at >>> 1] ?? 1);
+    }
+    this.add(mirrored.links);
+  }
+
   /** The number of links dropped for each reason. */
   get dropped(): Record<string, number> {
     return Object.fromEntries([...DROP_REASONS, "selfLink"].map((reason, index) => [reason, this.drops[index]]));

@@ -13,9 +13,15 @@ import { looksLikeHtml } from "./html-page.ts";
 /** How many bytes of a file `contentOf` needs. */
 export const SNIFF_BYTES = 2 ** 13;
 
-/** What a file holds. "page" is an HTML page, and "packed" is a compressed file or an archive. */
+/** Matches the start of a Parquet or a WARC file. */
+const BINARY_FORMAT = /^(PAR1[^ -~\t\r\n]|WARC\/\d\.\d+\r?\n)/;
+
+/**
+ * What a file holds. "page" is an HTML page, "packed" is a compressed file or an archive, and "binary" is a binary format
+ * that dumprank reads.
+ */
 export type Content =
-  | { kind: "empty" | "page" }
+  | { kind: "empty" | "page" | "binary" }
   | { kind: "packed"; container: Container }
   | { kind: "text"; encoding: string }
   /** `problem` is the rest of a message that starts with the file's name. */
@@ -26,6 +32,7 @@ export function contentOf(head: Buffer, given: string | undefined): Content {
   if (head.length === 0) return { kind: "empty" };
   const container = containerOf(head);
   if (container) return { kind: "packed", container };
+  if (BINARY_FORMAT.test(head.toString("latin1", 0, 16))) return { kind: "binary" };
   if (looksLikeHtml(head)) return { kind: "page" };
   const evident = evidentEncoding(head);
   if (evident) return { kind: "text", encoding: evident };

@@ -5,9 +5,9 @@ import { Fault } from "../base/fault.ts";
 import type { FormatName } from "../base/format-names.ts";
 import type { Options } from "../base/options.ts";
 import { checkBz2End } from "../codecs/bz2/index.ts";
-import { detectFormat } from "../formats/detect.ts";
-import type { Head } from "../formats/format.ts";
-import { loadFormat } from "../formats/registry.ts";
+import { detectFormat, detectNodeListFormat } from "../formats/detect.ts";
+import type { Format, Head } from "../formats/format.ts";
+import { loadFormat, loadNodeList } from "../formats/registry.ts";
 import type { Store } from "../store/store.ts";
 import { damageError, faultError } from "./fault-message.ts";
 import type { Skipped } from "./findings.ts";
@@ -49,7 +49,27 @@ async function headOf(text: Text, store: Store, allowPartial: boolean): Promise<
   }
 }
 
-/** `name` is the whole input as messages name it. There must be at least one text. */
+/** Refuses the options that do not apply to the format. */
+function checkOptions(format: Format, formatName: FormatName, name: string, options: Options): void {
+  const refuse = (lack: string, remedy: string): never => {
+    throw new BadInput(`${name} is in the format ${formatName}, which ${lack}.\n${remedy}`);
+  };
+  if (options.columns && !format.takes?.includes("columns")) {
+    const instead = format.takes?.includes("weights") ? "; --weights names the weights" : "";
+    refuse("has no columns", `Leave --columns out${instead}.`);
+  }
+  if (options.weights !== undefined && !format.takes?.includes("weights"))
+    refuse("has no weights", "Leave --weights out.");
+  if (options.nodes !== undefined && !format.labelsArePages) refuse("lists its own pages", "Leave --nodes out.");
+  if (options.byItem && formatName !== "sql") {
+    refuse(
+      "does not give Wikidata items",
+      "--by-item takes SQL dumps with their page_props table, wiki: inputs, and results that have items.",
+    );
+  }
+}
+
+/** Prepares the texts that hold links. `name` is the whole input as messages name it. There must be at least one text. */
 export async function prepareTexts(
   texts: readonly Text[],
   name: string,
@@ -58,24 +78,38 @@ export async function prepareTexts(
 ): Promise<PreparedTexts> {
   const readOne = (text: Text): Promise<Head> => headOf(text, store, options.allowPartial);
   const heads = await pMap(texts.slice(0, MAX_HEADS), readOne, { concurrency: 16 });
-  const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
+  const formatName = options.format === "auto" ? await detectFormat(heads, options) : options.format;
   const format = await loadFormat(formatName);
-  if (options.columns && !format.labelsArePages) {
-    throw new BadInput(`${name} is in the format ${formatName}, which has no columns.\nLeave --columns out.`);
-  }
-  if (options.byItem && formatName !== "sql") {
-    throw new BadInput(
-      `${name} is in the format ${formatName}, which does not give Wikidata items.\n` +
-        "--by-item takes SQL dumps with their page_props table, wiki: inputs, and results that have items.",
-    );
-  }
+  checkOptions(format, formatName, name, options);
+  return prepareEach(texts, formatName, format, options, async (index) => {
+    const head = heads[index] ?? (await readOne(texts[index]));
+    if (index >= MAX_HEADS && options.format === "auto") await detectFormat([heads[0], head], options);
+    return head;
+  });
+}
+
+/** Prepares the texts that list nodes. There must be at least one. */
+export async function prepareNodeLists(texts: readonly Text[], options: Options, store: Store): Promise<PreparedTexts> {
+  const readOne = (index: number): Promise<Head> => headOf(texts[index], store, options.allowPartial);
+  const formatName = await detectNodeListFormat(await readOne(0));
+  const format = await loadNodeList(formatName);
+  const prepared = await prepareEach(texts, formatName, format, options, readOne);
+  format.reconcile?.(prepared.texts, options);
+  return prepared;
+}
+
+async function prepareEach(
+  texts: readonly Text[],
+  formatName: FormatName,
+  format: Format,
+  options: Options,
+  headAt: (index: number) => Promise<Head>,
+): Promise<PreparedTexts> {
   const prepared: PreparedTexts = { format: formatName, texts: [], skipped: [], notes: [] };
   // Many texts may cause the same note, which is then shown once.
   const textsByNote = new Map<string, string[]>();
   for (const [index, text] of texts.entries()) {
-    const head = heads[index] ?? (await readOne(text));
-    if (index >= MAX_HEADS && options.format === "auto") await detectFormat([heads[0], head]);
-    const layout = await format.prepare(head, options, (note) => {
+    const layout = await format.prepare(await headAt(index), options, (note) => {
       if (textsByNote.has(note)) textsByNote.get(note)?.push(text.name);
       else textsByNote.set(note, [text.name]);
     });

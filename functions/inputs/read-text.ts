@@ -3,6 +3,7 @@
 import { type Bz2Trace, newBz2Trace, readBz2Split } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { inflateStart } from "../codecs/gzip.ts";
+import type { Seekable } from "../codecs/member.ts";
 import type { Piece, ReadRange } from "../codecs/piece.ts";
 import type { Head } from "../formats/format.ts";
 import { FolderStore } from "../store/folder.ts";
@@ -58,6 +59,11 @@ export function rangeReader({ where, size }: Text, store: Store): ReadRange {
     }
     return cached.bytes.subarray(from - cached.start, to - cached.start);
   };
+}
+
+/** Gives random access to a text's stored bytes. */
+export function seekableOf(text: Text, store: Store): Seekable {
+  return { size: text.size, read: rangeReader(text, store) };
 }
 
 /** Streams a range of a plain text. Each chunk may be overwritten by the next. */
@@ -135,7 +141,8 @@ export async function readHead(text: Text, store: Store): Promise<Head> {
       break;
     }
   }
-  return headOf(text, Buffer.concat(parts), whole);
+  const file = text.codec === "plain" ? seekableOf(text, store) : undefined;
+  return { ...headOf(text, Buffer.concat(parts), whole), file, undirected: text.undirected };
 }
 
 function headOf({ name }: Text, bytes: Buffer, whole: boolean): Head {

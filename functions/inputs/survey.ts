@@ -3,7 +3,7 @@
 
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
-import { isAbsolute } from "node:path";
+import { basename, isAbsolute } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 import type { Container } from "../codecs/container.ts";
@@ -57,6 +57,8 @@ export interface Stream {
   from: { source: Source; path?: string } | { pages: FolderPart };
   /** Set for a gzipped SQL dump that need not be unpacked. It is the table at the start, or "" if there are several. */
   sqlTable?: string;
+  /** Set for a stream of `--nodes`. */
+  listsNodes?: true;
 }
 
 export interface Survey extends Findings {
@@ -134,7 +136,7 @@ class Surveyor {
       !isWebAddress(source.address) &&
       (compression === "bz2"
         ? await isBz2OfPlainText(streamSource(source, this.store), this.encoding)
-        : isPlainText(content));
+        : content.kind === "binary" || isPlainText(content));
     const unfinished = path !== undefined && isUnfinished(path) ? { truncated: true as const } : {};
     if (inPlace)
       this.found.texts.push({
@@ -223,15 +225,25 @@ class Surveyor {
   }
 }
 
-/** Surveys all inputs. Throws `BadInput` for one that is missing, unreadable or without data. */
-export async function survey(inputs: Input[], options: Options, store: Store): Promise<Survey> {
+/**
+ * Surveys all inputs, and the file or folder of `--nodes` if its address is given. Throws `BadInput` for one that is
+ * missing, unreadable or without data.
+ */
+export async function survey(inputs: Input[], options: Options, store: Store, nodes?: string): Promise<Survey> {
   const surveyor = new Surveyor(options, store);
-  for (const input of inputs) {
+  const { found } = surveyor;
+  async function add(input: Input): Promise<void> {
     try {
-      surveyor.found.inputs.push({ name: input.name, bytes: await surveyor.addInput(input) });
+      found.inputs.push({ name: input.name, bytes: await surveyor.addInput(input) });
     } catch (error) {
       throw explainReadError(error, input.name);
     }
   }
-  return { ...surveyor.found, skipped: surveyor.skipped.list(), fingerprint: surveyor.hash.digest("hex") };
+  // The list of nodes comes first, so that it counts as a repeat if it also lies in a folder of links.
+  if (nodes !== undefined) await add({ address: nodes, name: basename(nodes.replace(/\?.*/s, "")) });
+  for (const file of [...found.texts, ...found.streams]) file.listsNodes = true;
+  for (const input of inputs) await add(input);
+  // The summary names the run after its first input.
+  if (nodes !== undefined) found.inputs.push(...found.inputs.splice(0, 1));
+  return { ...found, skipped: surveyor.skipped.list(), fingerprint: surveyor.hash.digest("hex") };
 }

@@ -23,4 +23,8 @@ export interface Text {
   codec: "plain" | "bz2" | "gzip";
   /** Set if the text is known to be truncated, so that its last line is incomplete. */
   truncated?: true;
+  /** Set for a text of `--nodes`. */
+  listsNodes?: true;
+  /** Set if a file beside this one says that its links are undirected. */
+  undirected?: true;
 }

@@ -7,12 +7,12 @@ import { groupDigits } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import type { Container } from "../codecs/container.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
-import { transcode, UTF8 } from "../codecs/encoding.ts";
+import { transcode } from "../codecs/encoding.ts";
 import { CorruptData, Unreadable } from "../codecs/errors.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
 import { readTar } from "../codecs/tar.ts";
-import { contentOf, EMPTY_FILE, isBz2OfPlainText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
+import { contentOf, EMPTY_FILE, isBz2OfPlainText, isPlainText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
 import {
   hiddenPart,
   isPageName,
@@ -161,8 +161,7 @@ export class Unwrapper {
     }
     const unfinished = path !== undefined && isUnfinished(path);
     if (content.kind === "packed") yield* this.openContainer(file, content.container, input, unfinished);
-    else if (content.kind === "text" && content.encoding === UTF8)
-      yield* writer.addText(name, "plain", input, unfinished);
+    else if (content.kind === "binary" || isPlainText(content)) yield* writer.addText(name, "plain", input, unfinished);
     else if (content.kind === "text") {
       writer.note(`${name} is read as ${content.encoding}.`);
       const report = (fault: Fault): void => writer.reportDamage(name, fault.record);

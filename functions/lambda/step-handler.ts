@@ -32,10 +32,10 @@ const capacity = capacityOf({
 /** Refuses local paths, which would be looked for on the Lambda's own disk. `survey` checks the rest of the request. */
 function refusePaths(request: Partial<RunRequest> | null): void {
   const inputs = Array.isArray(request?.inputs) ? request.inputs : [];
-  const { personalize }: GivenOptions = request?.options ?? {};
+  const { personalize, nodes }: GivenOptions = request?.options ?? {};
   const addresses = inputs.map((input) => (typeof input === "string" ? input : input?.address));
   const files = addresses.filter((address) => !isWikiInput(String(address)) && !isWikiList(String(address)));
-  for (const address of [...files, personalize, request?.previous]) {
+  for (const address of [...files, personalize, nodes, request?.previous]) {
     if (!address || /^(s3:\/\/|https?:\/\/|store:)/.test(address)) continue;
     throw new BadInput(
       `${quoteInput(String(address))} is not an s3:// or http(s):// address.\nUpload it, or let \`dumprank rank --stack\` do that.`,

@@ -1,22 +1,28 @@
 // Parses one split. `parse` does this for every split, and `gather` does it again for a split that turns out to have
 // begun inside a record.
-import { Fault } from "../base/fault.ts";
+import { isWeighted } from "../base/options.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
-import { loadFormat } from "../formats/registry.ts";
-import { Feeder } from "../inputs/feeder.ts";
+import { addShareOfPages } from "../formats/declared-counts.ts";
+import type { Format } from "../formats/format.ts";
+import { loadFormat, loadNodeList } from "../formats/registry.ts";
 import { MAX_LISTED } from "../inputs/findings.ts";
-import { readText } from "../inputs/read-text.ts";
+import { readSplit } from "../inputs/read-split.ts";
 import { SplitGraph } from "../titles/split-graph.ts";
 import type { ParsePlan, ParseResult, PlannedText } from "./receipts.ts";
 import type { TaskOutput } from "./step.ts";
 import type { Task } from "./task.ts";
 
-function textOf(plan: ParsePlan, split: number): PlannedText {
+export function textOf(plan: ParsePlan, split: number): PlannedText {
   return plan.texts.findLast(({ firstSplit }) => firstSplit <= split) ?? plan.texts[0];
 }
 
+/** Returns the format that reads one of the plan's texts. */
+export function formatOf(plan: ParsePlan, { text }: PlannedText): Promise<Format> {
+  return text.listsNodes && plan.nodesFormat ? loadNodeList(plan.nodesFormat) : loadFormat(plan.format);
+}
+
 export function emptyParseResult(): ParseResult {
-  const counts = { titles: 0, titleBytes: 0, pages: 0, links: 0, lines: 0, overrun: 0 };
+  const counts = { titles: 0, titleBytes: 0, pages: 0, links: 0, undirectedLinks: 0, lines: 0, overrun: 0 };
   return { ...counts, trace: newBz2Trace(), tallies: {}, notes: [], damage: [] };
 }
 
@@ -30,48 +36,34 @@ export async function parseSplit(
   skip: number,
 ): Promise<TaskOutput<ParseResult> & { result: ParseResult }> {
   const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
-  const { text, layout, firstSplit } = textOf(plan, split);
-  const format = await loadFormat(plan.format);
-  const graph = new SplitGraph(options.columns?.length === 3, 1.25 * plan.linksInSplit);
+  const planned = textOf(plan, split);
+  const { text, layout, splits } = planned;
+  const index = split - planned.firstSplit;
+  const format = await formatOf(plan, planned);
+  const settings = { weighted: isWeighted(options), routeMirrors: options.undirected === true };
+  const graph = new SplitGraph(settings, 1.25 * plan.linksInSplit);
   const result = emptyParseResult();
   const notes = new Set<string>();
-  let fatalDamage: Fault | undefined;
 
-  function damage(fault: Fault): void {
-    if (result.damage.length < MAX_LISTED) result.damage.push(feeder.withByteOffset(fault).record);
-    if (options.allowPartial) return;
-    fatalDamage = fault;
-    throw fault;
-  }
-
-  const first = split === firstSplit;
-  const reader = await format.reader({
+  result.fault = addShareOfPages(format.declaredPages?.(layout) ?? [], index, splits, graph);
+  if (result.fault) return { result };
+  const start = index * plan.splitSize;
+  const end = index === splits - 1 ? text.size : start + plan.splitSize;
+  const range = { text, start, end, skip, trace: result.trace };
+  const { lines, overrun, fault, failed } = await readSplit(format, range, task.store, {
     layout,
     options,
     graph,
-    first,
-    aligned: first || skip > 0,
-    damage,
+    onDamage(damage) {
+      if (result.damage.length < MAX_LISTED) result.damage.push(damage);
+      return options.allowPartial;
+    },
     note: (note) => notes.size < MAX_LISTED && notes.add(note),
     tally(name, count = 1) {
       result.tallies[name] = (result.tallies[name] ?? 0) + count;
     },
   });
-  const feeder: Feeder = new Feeder(reader, { first, skip, truncated: text.truncated, damage }, text.codec === "plain");
-  const start = (split - firstSplit) * plan.splitSize;
-  const end = Math.min(text.size, start + plan.splitSize);
-  try {
-    await feeder.feed(readText(text, task.store, start, end, result.trace));
-  } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-    if (error !== fatalDamage) result.fault = feeder.withByteOffset(error).record;
-  }
   if ("source" in text.where) task.store.countExternalRead(text.where.source.address, end - start);
-  Object.assign(result, graph.counts, {
-    lines: reader.lines ?? 0,
-    overrun: feeder.remainingSkip || (reader.overrun ?? 0),
-    notes: [...notes],
-  });
-  const failed = fatalDamage !== undefined || result.fault !== undefined;
+  Object.assign(result, graph.counts, { lines, overrun, fault, notes: [...notes] });
   return { result, sections: failed ? undefined : graph.sections(plan.partitions, !format.labelsArePages) };
 }

@@ -16,6 +16,7 @@ import type { ResultFile } from "../results/checksummed-file.ts";
 import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
+import type { LabelCounts } from "../titles/node-labels.ts";
 import type { Site } from "../wiki/site.ts";
 import type { JoinedWiki, PlannedWiki } from "../wiki-graphs/wiki-graph.ts";
 import type { GraphSize } from "./sizing.ts";
@@ -53,6 +54,8 @@ export interface PlannedText {
 /** How the input is divided for parsing. */
 export interface ParsePlan {
   format: FormatName;
+  /** The format whose `nodeList` reads the texts of `--nodes`. */
+  nodesFormat?: FormatName;
   site?: Site;
   /** The date of a SQL dump as YYYYMMDD, where its files' names give it. */
   dumpDate?: string;
@@ -76,6 +79,8 @@ export interface ParseResult {
   titleBytes: number;
   pages: number;
   links: number;
+  /** How many of the links come from undirected ones. */
+  undirectedLinks: number;
   lines: number;
   /** How many bytes the split's last record reaches into the next split, if that makes the next one's start wrong. */
   overrun: number;
@@ -95,6 +100,7 @@ export interface GatherResult {
   /** The splits that began inside a record, and were parsed again from that record's end. */
   reparsed: number[];
   links: number;
+  undirectedLinks: number;
   titles: number;
   titleBytes: number;
   notes: string[];
@@ -111,6 +117,9 @@ export interface FollowResult {
   redirectLinks: number;
   /** The missing titles that the most pages link to, by global id. */
   wanted: { id: number; links: number }[];
+  /** True if the pages are named by their nodes' labels, and not by their ids. */
+  namedByLabel: boolean;
+  notes: string[];
 }
 
 export interface CombineResult {
@@ -131,6 +140,9 @@ export interface GraphOutline extends GraphSize {
   /** The first page number of each partition, and then the number of pages. */
   pageStarts: number[];
   selfLinks: "drop" | "keep";
+  /** True if `route` adds the reverse of each link. */
+  mirrors: boolean;
+  undirectedLinks: Manifest["undirectedLinks"];
   /** The links come from the wiki graphs that `join` made. */
   joined: boolean;
   /** How many lists the links come in. Each is one task of `route`. */
@@ -169,7 +181,7 @@ interface StepResults {
   /** The warnings name the wikis that `--allow-partial` left out. */
   join: { wikis: JoinedWiki[]; warnings: string[] };
   /** The number of distinct titles in the partition. */
-  resolve: { titles: number };
+  resolve: { titles: number; labels?: LabelCounts };
   follow: FollowResult;
   /** The most wanted missing titles that lie in the partition. */
   number: { wanted: { title: string; links: number }[] };

@@ -1,6 +1,6 @@
 // Builds `summary.json` and the manifest of the stored graph from the receipts of a finished run.
 
-import { sum } from "../base/arrays.ts";
+import { addCounts, sum } from "../base/arrays.ts";
 import type { Manifest } from "../results/manifest.ts";
 import { FORMAT_VERSION, type Stage, type Summary } from "../results/summary.ts";
 import { rankedBlocksStep } from "./degrees.ts";
@@ -16,14 +16,6 @@ type InputFacts = Pick<
 
 function byLinks(a: Summary["wanted"][number], b: Summary["wanted"][number]): number {
   return b.links - a.links || (a.title < b.title ? -1 : 1);
-}
-
-/** Adds up the counts that have the same name. */
-function addCounts(all: readonly Record<string, number>[]): Record<string, number> {
-  const totals: Record<string, number> = {};
-  for (const [name, count] of all.flatMap((counts) => Object.entries(counts)))
-    totals[name] = (totals[name] ?? 0) + count;
-  return totals;
 }
 
 /** Collects what the summary says about the input. A stored graph passes on what its own run found. */
@@ -55,12 +47,12 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
         : undefined,
     };
   }
-  const gathered = await task.result("gather");
+  const [gathered, { notes }] = await Promise.all([task.result("gather"), task.result("follow")]);
   const wanted = (await task.results("number", partitions)).flatMap((partition) => partition.wanted);
   return {
     inputs: survey.inputs,
     skipped,
-    notes: [...new Set([...plan.notes, ...gathered.notes])],
+    notes: [...new Set([...plan.notes, ...gathered.notes, ...notes])],
     warnings: [...plan.warnings, ...gathered.warnings],
     dropped: {},
     wanted: wanted.sort(byLinks),
@@ -153,6 +145,7 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
     grid,
     pageStarts,
     links: builtLinks,
+    undirectedLinks: graph.undirectedLinks,
     inputs,
     dropped,
     wanted,

@@ -1,17 +1,30 @@
 // Decides the options of a run whose input is a results folder, so that its stored graph is ranked again.
+import { basename } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import { flagOf } from "../base/option-parsing.ts";
-import type { Options } from "../base/options.ts";
+import { isWeighted, type Options, weightName } from "../base/options.ts";
 import type { Manifest } from "./manifest.ts";
 
 /** These options shaped the graph when it was built, so a later run cannot change them. */
-const BUILD_OPTIONS = ["missing", "redirects", "namespaces", "htmlLinks", "duplicates", "columns"] as const;
+const BUILD_OPTIONS = [
+  "missing",
+  "redirects",
+  "namespaces",
+  "htmlLinks",
+  "duplicates",
+  "columns",
+  "weights",
+  "nodes",
+] as const;
 
 type FixedOption = (typeof BUILD_OPTIONS)[number] | "labels";
 
 /** Returns an option's value as text that is equal for equal meanings. */
 function canonical(options: Options, option: FixedOption): string {
   if (option === "namespaces") return String([...new Set([options.namespaces].flat())].sort());
+  // The same file has another address once it has been uploaded to a stack.
+  if (option === "nodes") return basename(options.nodes ?? "");
+  if (option === "weights") return weightName(options) ?? "";
   return String(options[option] ?? (option === "labels" ? "enwiki" : "1,2"));
 }
 
@@ -24,7 +37,7 @@ function canonical(options: Options, option: FixedOption): string {
 export function inheritOptions(
   given: Options,
   explicit: object,
-  { options: built, warnings }: Manifest,
+  { options: built, warnings, undirectedLinks }: Manifest,
   name: string,
 ): Options {
   // --duplicates makes no difference to a graph of items, so no value of it conflicts.
@@ -41,8 +54,17 @@ export function inheritOptions(
     const flag = flagOf(conflict);
     const value = conflict === "selfLinks" ? built.selfLinks : (built[conflict] ?? canonical(built, conflict));
     throw new BadInput(
-      `${name} holds a graph that was built with ${flag} ${value}, which cannot be changed now.\n` +
+      `${name} holds a graph that was built ${value ? `with ${flag} ${value}` : `without ${flag}`}, which cannot be changed now.\n` +
         `Leave ${flag} out, or rank the dump itself.`,
+    );
+  }
+  if (built.undirected && given.undirected === false) {
+    throw new BadInput(`${name} holds a graph that was built with --undirected.\nRank the input itself without it.`);
+  }
+  // Adding the reverse of every link would count the undirected ones twice.
+  if (given.undirected && undirectedLinks === "some" && (isWeighted(built) || built.duplicates === "count")) {
+    throw new BadInput(
+      `${name} holds a graph with directed and undirected links, which it no longer tells apart.\nRank the input itself with --undirected.`,
     );
   }
   if (warnings.length > 0 && !given.allowPartial) {
@@ -54,6 +76,7 @@ export function inheritOptions(
     ...given,
     ...Object.fromEntries(BUILD_OPTIONS.map((option) => [option, built[option]])),
     ...(built.byItem && { byItem: true, labels: built.labels }),
+    undirected: given.undirected ?? built.undirected,
     selfLinks: given.selfLinks ?? built.selfLinks,
   };
 }

@@ -29,6 +29,8 @@ export interface Manifest
   pageStarts: number[];
   /** The total number of links in the `links-K.pack` files. */
   links: number;
+  /** Set if all the links, or some of them, are stored both ways because they are undirected. */
+  undirectedLinks?: "all" | "some";
 }
 
 /**

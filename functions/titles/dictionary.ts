@@ -81,8 +81,20 @@ export class Dictionary {
 
   /** Like `add`, for a string. */
   addText(text: string): number {
+    const length = this.encode(text);
+    return this.add(this.scratch, 0, length);
+  }
+
+  /** Like `append`, for a string. */
+  appendText(text: string): number {
+    const length = this.encode(text);
+    return this.append(this.scratch, 0, length);
+  }
+
+  /** Writes a string to `scratch` as UTF-8, and returns its length there. */
+  private encode(text: string): number {
     if (3 * text.length > this.scratch.length) this.scratch = Buffer.allocUnsafeSlow(6 * text.length);
-    return this.add(this.scratch, 0, this.scratch.write(text));
+    return this.scratch.write(text);
   }
 
   /** Adds each title of a list and returns their ids. Prefetching makes this faster than calling `add` for each. */

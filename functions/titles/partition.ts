@@ -7,12 +7,14 @@
 //   ids/S                       the id of each title that split S sent, in the order sent. IGNORE_LINKS is set
 //                               where the title's newest record is in another split.
 //   pointerEnds/S               the same, for only those titles that are marked POINTER_END
+//   labels/…                    each title's label, if they all have one (see node-labels.ts)
 
 import { growArray, Uint32List } from "../base/arrays.ts";
 import { IGNORE_LINKS } from "../graph/page-numbers.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
 import { PAGE, POINTER_END, REDIRECT } from "./marks.ts";
+import { type LabelCounts, PartitionLabels, type SentLabels } from "./node-labels.ts";
 import { isOlder } from "./split-graph.ts";
 import { type TitleList, titleSections } from "./title-list.ts";
 
@@ -24,6 +26,7 @@ export interface PartitionInput {
    * marked PAGE. All are absent for a format in which every label is a page.
    */
   details?: { marks: Uint8Array; mentions: Uint32Array; stamps: Float64Array };
+  labels?: SentLabels;
 }
 
 /** Collects one partition's titles, split by split. */
@@ -37,6 +40,7 @@ export class Partition {
   private newestSplit = new Uint32Array(0);
   /** For each id, the time and the revision of that record. */
   private stamps = new Float64Array(0);
+  private labels: PartitionLabels | undefined;
 
   constructor(expected: number) {
     this.dictionary = new Dictionary(expected);
@@ -47,16 +51,25 @@ export class Partition {
     return this.dictionary.size;
   }
 
+  /** It is undefined if no split has labels. */
+  get labelCounts(): LabelCounts | undefined {
+    return this.labels?.counts(this.dictionary.titles);
+  }
+
   /** Adds the next split's titles. Splits must be added in the input's order. */
-  add({ titles, details }: PartitionInput): void {
+  add({ titles, details, labels }: PartitionInput): void {
     const ids = this.dictionary.addAll(titles);
     if (details) this.addDetails(ids, details);
     this.splits.push({ ids, marks: details?.marks });
+    if (!labels) return;
+    this.labels ??= new PartitionLabels();
+    this.labels.add(this.dictionary.addAll(labels.labelledIds), labels, this.size);
   }
 
   /** Yields the sections that are listed at the top of this file. Call it after the last split has been added. */
   *sections(): Iterable<Section> {
     yield* titleSections("titles", this.dictionary.titles);
+    yield* this.labels?.sections(this.size) ?? [];
     yield ["marks", this.marks.subarray(0, this.size)];
     yield ["mentions", this.mentions.subarray(0, this.size)];
     for (const [split, { ids, marks }] of this.splits.entries()) {

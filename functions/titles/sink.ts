@@ -70,6 +70,13 @@ export interface GraphSink {
   link(source: TitleId, target: TitleId): void;
   /** A faster `link(source, title(bytes, start, end))`. */
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void;
-  /** Adds a link with a weight. When `--columns` names a weight, use this instead of `link` for every link. */
+  /** Adds a link with a weight. A run with weights must not use `link`, and a run without them ignores the weight. */
   weightedLink(source: TitleId, target: TitleId, weight: number): void;
+  /** Like `weightedLink`, for a link that goes both ways. A self-link counts once. */
+  undirectedLink(source: TitleId, target: TitleId, weight: number): void;
+  /**
+   * Adds the page `id` with a label, in a format with `labelsArePages`. If all pages have labels and these all differ,
+   * the results show them in place of the ids. Neither text may have a tab or a line break.
+   */
+  labelledNode(id: string, label: string): void;
 }

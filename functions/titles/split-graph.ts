@@ -6,6 +6,8 @@
 //   P/…        partition P's titles, marks and mentions in that order, and a time and revision for each PAGE title
 //   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
 //
+// node-labels.ts lists the sections that hold the labels of nodes.
+//
 // A record is one appearance of a page in the input. A title's mentions are the number of pages that link to it.
 // marks.ts defines marks and pointers.
 
@@ -14,6 +16,7 @@ import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
 import { KEY, PAGE, POINTER, POINTER_END, REDIRECT } from "./marks.ts";
+import { SplitLabels } from "./node-labels.ts";
 import { NumericLabels } from "./numeric-labels.ts";
 import { TitlePartitioner } from "./partitioner.ts";
 import { PendingLinks } from "./pending-links.ts";
@@ -51,9 +54,15 @@ export class SplitGraph implements GraphSink {
   private removed = 0;
   /** The number of titles that have a record. */
   private pages = 0;
+  private readonly nodeLabels = new SplitLabels();
+  private undirectedLinks = 0;
 
-  constructor(weighted: boolean, expectedLinks: number) {
-    this.linkList = new LinkList(weighted, expectedLinks);
+  constructor(
+    /** `routeMirrors` says that `route` will add the reverse of every link, as it does under `--undirected`. */
+    private readonly settings: { weighted: boolean; routeMirrors: boolean },
+    expectedLinks: number,
+  ) {
+    this.linkList = new LinkList(settings.weighted, expectedLinks);
     this.pendingLinks = new PendingLinks(this.dictionary, this.linkList);
   }
 
@@ -134,14 +143,26 @@ export class SplitGraph implements GraphSink {
     this.linkList.addWeighted(source, target, weight);
   }
 
+  undirectedLink(source: TitleId, target: TitleId, weight: number): void {
+    this.linkList.addWeighted(source, target, weight);
+    this.undirectedLinks++;
+    if (source === target || this.settings.routeMirrors) return;
+    this.linkList.addWeighted(target, source, weight);
+    this.undirectedLinks++;
+  }
+
+  labelledNode(id: string, label: string): void {
+    this.nodeLabels.add(id, label);
+  }
+
   /** The split's totals. Read them only after the whole split has been parsed, because this flushes the buffers. */
-  get counts(): { titles: number; titleBytes: number; pages: number; links: number } {
-    this.pendingLinks.flush();
-    this.numericLabels.appendTo(this.dictionary);
+  get counts(): { titles: number; titleBytes: number; pages: number; links: number; undirectedLinks: number } {
+    this.flush();
     const { size, titles } = this.dictionary;
     return {
-      titles: size,
-      titleBytes: titles.bytes.length,
+      titles: size + this.nodeLabels.size.titles,
+      titleBytes: titles.bytes.length + this.nodeLabels.size.bytes,
+      undirectedLinks: this.undirectedLinks,
       pages: this.pages,
       links: this.linkList.count - this.removed,
     };
@@ -152,7 +173,8 @@ export class SplitGraph implements GraphSink {
    * pointers are written only if `declaresPages`, which is false for a format in which every label is a page.
    */
   *sections(partitions: number, declaresPages: boolean): Iterable<Section> {
-    const count = this.counts.titles;
+    this.flush();
+    const count = this.dictionary.size;
     // This grows `marks` to cover every title.
     this.mark(count, 0);
     const links = this.remainingLinks();
@@ -176,6 +198,12 @@ export class SplitGraph implements GraphSink {
       yield [`${partition}/mentions`, mentions.subarray(start, end)];
       yield [`${partition}/stamps`, this.stampsOf(order.subarray(start, end), marks.subarray(start, end))];
     }
+    yield* this.nodeLabels.sections(partitions);
+  }
+
+  private flush(): void {
+    this.pendingLinks.flush();
+    this.numericLabels.appendTo(this.dictionary);
   }
 
   private hasMark(title: TitleId, mark: number): boolean {

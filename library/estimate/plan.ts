@@ -58,8 +58,10 @@ type Division = Pick<Plan, "splitSize" | "splits" | "batches" | "partitions" | "
 
 async function divideIntoSplits(profile: Profile, options: Options, capacity: Capacity): Promise<Division> {
   const { texts, redirects } = profile;
-  const { bytesPerLink } = await loadFormat(profile.format);
-  const { splitSize, links } = splitSizeFor(texts, bytesPerLink, options.splitSize, capacity, 0);
+  const format = await loadFormat(profile.format);
+  const wanted =
+    "readWhole" in format ? texts.reduce((largest, { size }) => Math.max(largest, size), 0) : options.splitSize;
+  const { splitSize, links } = splitSizeFor(texts, format.bytesPerLink, wanted, capacity, 0);
   const splits = sum(texts.map((text) => splitCount(text, splitSize)));
   const routes = splits + (options.redirects === "keep" ? Math.sign(redirects) : 0);
   return { splitSize, splits, batches: [], partitions: partitionCount(links, 0), routes };
@@ -82,7 +84,8 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
   const keptRedirects = options.redirects === "keep" && !byItem ? redirects : 0;
   const keptMissing = options.missing === "keep" && !byItem ? Math.max(0, titles - profile.pages - redirects) : 0;
   const pages = Math.round(profile.pages + keptRedirects + keptMissing);
-  const links = profile.links + keptRedirects;
+  const mirrors = options.undirected && stored?.undirectedLinks !== "all";
+  const links = (profile.links + keptRedirects) * (mirrors ? 2 : 1);
   const division: Division = stored
     ? { splitSize: 0, splits: 0, batches: [], partitions: stored.pageStarts.length - 1, routes: stored.grid.bands }
     : wikis

@@ -65,6 +65,15 @@ export class SampleCounter implements GraphSink {
     this.link(source, target);
   }
 
+  undirectedLink(source: TitleId, target: TitleId): void {
+    this.link(source, target);
+    if (source !== target) this.links++;
+  }
+
+  labelledNode(id: string): void {
+    this.titleOf(id);
+  }
+
   // These methods only affect which page a title resolves to, which the counts ignore.
   alias(): void {}
   guess(): void {}

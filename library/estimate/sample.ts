@@ -3,10 +3,9 @@
 
 import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
-import { Fault } from "../../functions/base/fault.ts";
+import { Fault, type FaultRecord } from "../../functions/base/fault.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
-import type { Piece } from "../../functions/codecs/piece.ts";
 import { detectFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
@@ -14,9 +13,9 @@ import { refuseMixedWikis, type SqlLayout } from "../../functions/formats/sql/ta
 import { format as sqlFormat } from "../../functions/formats/sql.ts";
 import { isWebAddress } from "../../functions/inputs/address.ts";
 import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
-import { Feeder } from "../../functions/inputs/feeder.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
-import { readHead, readText } from "../../functions/inputs/read-text.ts";
+import { readSplit } from "../../functions/inputs/read-split.ts";
+import { readHead } from "../../functions/inputs/read-text.ts";
 import { streamSource } from "../../functions/inputs/source.ts";
 import { type Input, type Stream, type Survey, survey } from "../../functions/inputs/survey.ts";
 import type { Text } from "../../functions/inputs/text.ts";
@@ -93,12 +92,21 @@ class Sampler {
   async parseWindows(text: Text, format: Format, layout: unknown, count: number): Promise<[number, number]> {
     const bytes = format === sqlFormat && text.codec === "plain" ? SQL_WINDOW_BYTES : WINDOW_BYTES;
     if (text.size <= count * bytes) return this.parseWindow(text, format, layout, 0, text.size);
+    if (!("reader" in format)) return this.parseStart(text, format, layout, count * bytes);
     const read: [number, number][] = [];
     for (let window = 0; window < count; window++) {
       const start = Math.floor(((window + 0.5) * text.size) / count - bytes / 2);
       read.push(await this.parseWindow(text, format, layout, start, start + bytes));
     }
     return [sum(read.map(([stored]) => stored)), sum(read.map(([, decoded]) => decoded))];
+  }
+
+  /** Samples a format that cannot be read from any byte. A part of a binary format is read whole, however long. */
+  private async parseStart(text: Text, format: Format, layout: unknown, bytes: number): Promise<[number, number]> {
+    if ("readWhole" in format)
+      return this.parseWindow({ ...text, size: bytes, truncated: true }, format, layout, 0, bytes);
+    const [, partBytes] = await this.parseWindow(text, format, layout, 0, bytes);
+    return [partBytes, partBytes];
   }
 
   private async parseWindow(
@@ -108,38 +116,22 @@ class Sampler {
     start: number,
     end: number,
   ): Promise<[number, number]> {
-    const first = start === 0;
     // A fault is not reported if the sample itself may have caused it, by truncating the text or by starting at a
     // wrongly guessed record boundary.
-    const damage = (fault: Fault): void => {
-      if (!text.truncated && (first || !format.guessesStarts))
-        this.warnings.push(faultMessage(text.name, feeder.withByteOffset(fault).record, text));
+    const onDamage = (fault: FaultRecord): true => {
+      if (!text.truncated && (start === 0 || !format.guessesStarts))
+        this.warnings.push(faultMessage(text.name, fault, text));
+      return true;
     };
-    const quiet = { note: () => {}, tally: () => {} };
-    const reader = await format.reader({
-      layout,
-      options: this.options,
-      graph: this.counter,
-      first,
-      aligned: first,
-      damage,
-      ...quiet,
-    });
-    const feeder: Feeder = new Feeder(reader, { first, truncated: text.truncated, damage }, text.codec === "plain");
     const trace = newBz2Trace();
-    let decoded = 0;
-    async function* countDecoded(pieces: AsyncIterable<Piece>): AsyncIterable<Piece> {
-      for await (const piece of pieces) {
-        if (piece.own && "bytes" in piece) decoded += piece.bytes.length;
-        yield piece;
-      }
-    }
-    try {
-      await feeder.feed(countDecoded(readText(text, this.store, start, end, trace)));
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      damage(error);
-    }
+    const context = { layout, options: this.options, graph: this.counter, onDamage, note: () => {}, tally: () => {} };
+    const { fault, decodedBytes: decoded } = await readSplit(
+      format,
+      { text, start, end, skip: 0, trace },
+      this.store,
+      context,
+    );
+    if (fault) onDamage(fault);
     if (text.codec === "plain") return [end - start, decoded];
     // A bz2 window decodes whole blocks, which reach past its end. The trace gives their positions in bits.
     const to = typeof trace.to === "number" ? trace.to / 8 : trace.to === "file end" ? text.size : end;
@@ -203,14 +195,14 @@ export async function profileOfSurvey(
   if (chosen.length === 0) throw noPagesError;
   const heads: Head[] = [];
   for (const { text } of chosen) heads.push(await sampler.head(text));
-  const formatName = options.format === "auto" ? await detectFormat(heads) : options.format;
+  const formatName = options.format === "auto" ? await detectFormat(heads, options) : options.format;
   const format = await loadFormat(formatName);
 
   const counts = (): number[] => [counter.pages, counter.redirects, counter.links];
   let totals = [0, 0, 0];
   let sampled = 0;
   const texts: Profile["texts"] = [];
-  const layouts = heads.map((head) => format.prepare(head, options, () => {}));
+  const layouts = await Promise.all(heads.map((head) => format.prepare(head, options, () => {})));
   if (!options.byItem) requireOneWiki(name, format, heads, layouts);
   for (const [index, { text, size }] of chosen.entries()) {
     const layout = layouts[index];
@@ -239,6 +231,7 @@ export async function profileOfSurvey(
     texts.push({ ...text, textBytes: text.size * (text.codec === "bz2" ? decodedPerStored : 1) });
   }
   const [pages, redirects, links] = totals.map((total) => Math.round((total * bytesOf(texts)) / chosenBytes));
+  const decodedBytes = sum(texts.map(({ textBytes }) => textBytes));
   const fraction = Math.min(1, sampled / bytesOf(texts));
   const titles = Math.round(Math.max(pages + redirects, counter.estimateTitles(fraction)));
   return {
@@ -247,7 +240,9 @@ export async function profileOfSurvey(
     texts,
     pages: format.labelsArePages ? titles : Math.max(1, pages),
     redirects,
-    links,
+    // A graph file lists its nodes first, so its start may have no links.
+    links:
+      "readWhole" in format && fraction < 1 ? Math.max(links, Math.round(decodedBytes / format.bytesPerLink)) : links,
     titles,
     titleBytes: counter.dictionary.titles.bytes.length / seen,
     basis: fraction === 1 ? "all of the input" : `a sample of ${Number((100 * fraction).toPrecision(2))}% of the input`,

@@ -1,5 +1,6 @@
 // Runs a ranking on a deployed stack: it uploads local inputs, starts an execution, waits, and downloads the results.
 import { isAbsolute } from "node:path";
+import { BadInput } from "../../functions/base/errors.ts";
 import { isWikiInput } from "../../functions/dumps/wiki-input.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { addressOf, pipeOf, untilAborted } from "../addresses.ts";
@@ -19,6 +20,13 @@ async function uploadIfLocal(name: string, uploader: Uploader, signal?: AbortSig
   return isAbsolute(input.address) ? uploader.uploadInput(input) : [input];
 }
 
+/** Returns the address at which the execution reads the list of nodes. */
+async function uploadNodes(name: string, uploader: Uploader, signal?: AbortSignal): Promise<string> {
+  const [first, ...more] = await uploadIfLocal(name, uploader, signal);
+  if (more.length === 0) return first.address;
+  throw new BadInput(`${more[0].name} is too large for a Lambda function to unpack.\nUnpack it, and run again.`);
+}
+
 /** Returns the folder in `out`'s store that holds the downloaded results. */
 export function rankOnStack(stackName: string, request: CheckedRequest, out: OutFolder): Promise<string> {
   return withStack(stackName, async (stack) => {
@@ -29,12 +37,13 @@ export function rankOnStack(stackName: string, request: CheckedRequest, out: Out
     });
     let personalize = options.personalize && addressOf(options.personalize);
     if (personalize && isAbsolute(personalize)) personalize = await uploader.uploadSmallFile(personalize);
+    const nodes = options.nodes && (await uploadNodes(options.nodes, uploader, signal));
     const inputs: Input[] = [];
     for (const name of request.inputs) inputs.push(...(await uploadIfLocal(name, uploader, signal)));
     signal?.throwIfAborted();
     const { name, how } = await startOrJoin(stack, {
       inputs,
-      options: { ...request.explicitOptions, personalize },
+      options: { ...request.explicitOptions, personalize, nodes },
       mirror,
       contact,
     });

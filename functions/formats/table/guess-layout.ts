@@ -7,7 +7,7 @@ import { refuseLists } from "./detect-lists.ts";
 import { columnNames, givenColumns, guessColumns, isColumnName, separateHeadings } from "./header.ts";
 import { leadingLinesGuesses, leadingLinesLayout } from "./leading-lines.ts";
 import type { LinkLayout } from "./link-reader.ts";
-import { detectOtherKind, isProse, refuseOtherKind } from "./not-a-table.ts";
+import { isProse, notATableError, refuseOtherKind } from "./not-a-table.ts";
 import type { Separator } from "./row.ts";
 import { type Preamble, readPreamble, type SampleRow, sampleRows, widthCount } from "./sample.ts";
 import { chooseSeparator } from "./separator.ts";
@@ -56,9 +56,9 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
 function readTable(head: Head, options: Options): Table {
   const preamble = readPreamble(head);
   const declaredAsEdges = options.format === "edges" || options.columns !== undefined;
-  if (options.separator === "auto") refuseOtherKind(head.name, detectOtherKind(head, preamble));
+  if (options.separator === "auto") refuseOtherKind(head, preamble);
   const candidate = chooseSeparator(head, preamble, options.separator);
-  if (!declaredAsEdges && options.separator === "auto" && isProse(candidate)) refuseOtherKind(head.name, "prose");
+  if (!declaredAsEdges && options.separator === "auto" && isProse(candidate)) throw notATableError(head.name, "prose");
   const { separator, contested, rows } = candidate;
   if (rows.length === 0 && !head.whole && options.separator === "auto") {
     throw new BadInput(`${head.name} has only comments as far as its layout is looked for.\nPass --separator.`);

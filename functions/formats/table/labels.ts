@@ -36,6 +36,9 @@ export function escapeLabel(text: string): string {
   return text.replaceAll("\t", "\\t").replace(/\r\n?|\n/g, "\\n");
 }
 
+export const LEGACY_ENCODING_NOTE =
+  "labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding";
+
 const LOOK_ALIKE = "a label with one is not the same page as a label with";
 
 /**
@@ -98,7 +101,7 @@ export class Labels {
   /** The slow path, for a label with a quote, a control character, or bytes that may not be UTF-8. */
   private ofUnusual(content: Buffer): TitleId {
     if (!isUtf8(content)) {
-      this.note("labels that are not UTF-8 were read as Windows-1252; if they look wrong, pass --encoding");
+      this.note(LEGACY_ENCODING_NOTE);
     }
     const text = decodeText(content);
     if (/[\r\n]/.test(text)) this.note("some quoted labels run over several lines; their line breaks are written \\n");

@@ -3,20 +3,40 @@
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./column-names.ts";
-import { filledCells, fraction, type Preamble, recurrence, sampleRows, widthCount } from "./sample.ts";
+import { filledCells, fraction, type Preamble, readPreamble, recurrence, sampleRows, widthCount } from "./sample.ts";
 import { type Candidate, DELIMITERS, HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
-/** How other kinds of file start, each with its description for the message. */
-const OTHER_KINDS: [RegExp, string][] = [
+const leaveFormatOut = "Leave out --format and --columns to have its format detected";
+const viaGephi = "Open it in Gephi, and export it as GEXF";
+
+/** How other kinds of file start, each with its description and its way out for the message. */
+const OTHER_KINDS: [start: RegExp, kind: string, remedy?: string][] = [
   [/^%PDF-/, "a PDF document"],
-  [/^%%?MatrixMarket matrix array/i, "a dense Matrix Market matrix"],
-  [/^(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*([{"]|\[\s*["\d[\]]|\]\s*$|-?[\d.]+\s*,))/, "JSON"],
+  [/^%%?MatrixMarket matrix array/i, "a dense Matrix Market matrix", leaveFormatOut],
+  [/^(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*([{"]|\[\s*["\d[\]]|\]\s*$|-?[\d.]+\s*,))/, "JSON", leaveFormatOut],
   [/^<(\?xml|!doctype|!--|html|[a-z][\w:-]*(\s+[\w:-]+=|>\s*<[^>]*>\s*<|>[^<]*<\/))/i, "XML or HTML"],
-  [/^(strict\s+)?(di)?graph(\s+("[^"\n]*"|\w+))?\s*\{/, "a Graphviz graph"],
-  [/^(Creator .*\s+)?graph\s*\[/, "a GML graph"],
-  [/^\*(vertices|network)\s/i, "a Pajek network"],
+  [/^(strict\s+)?(di)?graph(\s+("[^"\n]*"|\w+))?\s*\{/, "a Graphviz graph", leaveFormatOut],
+  [/^(Creator .*\s+)?graph\s*\[/, "a GML graph", leaveFormatOut],
+  [/^\*(vertices|network)\s/i, "a Pajek network", leaveFormatOut],
   [/^[0-9a-f]{32,128} [ *]\S+\.\w+\r?$/, "a list of checksums"],
+  [
+    /^(@prefix|PREFIX) +[\w.-]*: *<|^(@base|BASE) +</,
+    "RDF in Turtle",
+    "Convert it to N-Triples, as with rapper -i turtle -o ntriples",
+  ],
+  [/^dl[\s,]+(n[rc]?|format)\s*=/i, "a UCINET DL file", viaGephi],
+  [/^\*(node|tie) (data|properties)/i, "a NetDraw VNA file", viaGephi],
+  [/^\(tlp\s+"/, "a Tulip graph", viaGephi],
+  [/^LEDA\.GRAPH/, "a LEDA graph", "Convert it with NetworkX's read_leda and write_graphml"],
+  [/^>>(di)?(graph|sparse)6<</, "a graph in graph6", "Convert it with NetworkX's read_graph6 and write_graphml"],
+  [
+    /^(graph|flowchart) (TB|TD|BT|LR|RL);?\r?$/,
+    "a Mermaid diagram",
+    "Write its links as rows of a source and a target",
+  ],
+  [/^(Weighted)?AdjacencyGraph\r?$/, "a Ligra adjacency graph", "Give the edge list that it was made from"],
+  [/^#!\/|^(import|from) [\w.]+( import \w+| as \w+)\r?$/, "a program"],
 ];
 
 /**
@@ -73,11 +93,17 @@ export function isProse({ separator, rows }: Candidate): boolean {
   return sentences >= 0.25 || (words.length >= 4 * rows.length && (uneven || rows.length === 1));
 }
 
-/** Throws `BadInput` if `kind` is given. */
-export function refuseOtherKind(name: string, kind: string | undefined): void {
-  if (!kind) return;
-  throw new BadInput(
+/** Builds the error for a text that is `kind` and not a table. */
+export function notATableError(name: string, kind: string): BadInput {
+  const remedy = OTHER_KINDS.find((other) => other[1] === kind)?.[2] ?? "Give a dump, a graph file or a table";
+  return new BadInput(
     `${name} is not a table of links: it looks like ${kind}.\n` +
-      "Give a wiki dump, HTML pages or a table; if this is a table, pass --format edges and --separator.",
+      `${remedy}; if this is a table, pass --format edges and --separator.`,
   );
+}
+
+/** Throws `BadInput` if the text's first bytes show that it is not a table. */
+export function refuseOtherKind(head: Head, preamble = readPreamble(head)): void {
+  const kind = detectOtherKind(head, preamble);
+  if (kind) throw notATableError(head.name, kind);
 }

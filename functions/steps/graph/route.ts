@@ -8,7 +8,7 @@ import { bandSpan, blocksIn, shardSpan } from "../../graph/grid.ts";
 import { type Links, linkSections, readLinks } from "../../graph/links.ts";
 import { Router } from "../../graph/router.ts";
 import { linksOf } from "../../graph/tiles.ts";
-import type { SurveyedRequest } from "../../pipeline/receipts.ts";
+import type { GraphOutline, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
@@ -81,19 +81,25 @@ async function* storedLinks(
     yield linksOf(await readBlock(pack, grid, band), shardSpan(grid, shard).start, bandSpan(grid, band).start);
 }
 
-/** Routes this task's part of the wiki graphs, and returns the sections that say which links are of which wiki. */
-async function routeWikiGraphs(task: Task, router: Router, byItem: boolean): Promise<Section[][]> {
+/**
+ * Routes this task's part of the wiki graphs, and returns the sections that say which links are of which wiki. Under
+ * --undirected, a second set of tasks routes the reversed links as if they were further wikis', so the weights add up.
+ */
+async function routeWikiGraphs(task: Task, router: Router, { byItem }: GraphOutline): Promise<Section[][]> {
   const combined = await task.open("combine");
   const { wikis, routes } = combined.meta.result;
   const wikiEnds: number[][] = router.lists.map(() => []);
-  for (const { wiki, start, end } of routes[task.index]) {
+  const isMirror = task.index >= routes.length;
+  for (const { wiki, start, end } of routes[task.index % routes.length]) {
     const pages = byItem ? await combined.array(Uint32Array, `pages/${wiki}`) : undefined;
     for await (const bytes of streamLinks(task, await Pack.open(task.store, wikis[wiki].key), start, end)) {
       const pairs = viewAs(Uint32Array, bytes);
       if (pages) translate(pairs, pages);
-      router.add({ pairs });
+      if (isMirror) router.addMirrored({ pairs });
+      else router.add({ pairs });
     }
-    for (const [pack, list] of router.lists.entries()) wikiEnds[pack].push(wiki, list.count);
+    for (const [pack, list] of router.lists.entries())
+      wikiEnds[pack].push(isMirror ? wikis.length + wiki : wiki, list.count);
   }
   return byItem ? wikiEnds.map((ends, pack) => [[`${pack}/wikiEnds`, Uint32Array.from(ends)]]) : [];
 }
@@ -104,17 +110,18 @@ function translate(pairs: Uint32Array, pages: Uint32Array): void {
 
 export const step: WorkStep<"route"> = {
   async run(task) {
-    const [{ options, stored }, { grid, weighted, selfLinks, links, routes, joined }] = await Promise.all([
-      task.result("survey"),
-      task.result("shard"),
-    ]);
+    const [{ options, stored }, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
+    const { grid, weighted, selfLinks, links, routes, joined, mirrors } = graph;
     // --reverse is relative to the links in the dump, and a stored graph may already have been reversed.
     const reverse = options.reverse !== (stored?.manifest.options.reverse ?? false);
     // The links of wiki graphs get their weights in `build`.
     const settings = { weighted: weighted && !joined, reverse, dropSelfLinks: selfLinks === "drop" };
     const router = new Router(grid, settings, links / routes);
-    const wikiEnds = joined ? await routeWikiGraphs(task, router, options.byItem === true) : [];
-    if (!joined) for await (const batch of stored ? storedLinks(task, stored) : parsedLinks(task)) router.add(batch);
+    const wikiEnds = joined ? await routeWikiGraphs(task, router, graph) : [];
+    for await (const batch of joined ? [] : stored ? storedLinks(task, stored) : parsedLinks(task)) {
+      router.add(batch);
+      if (mirrors) router.addMirrored(batch);
+    }
     return {
       sections: router.lists.flatMap((list, pack) => [
         ...linkSections(`${pack}`, list.links),

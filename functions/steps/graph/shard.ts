@@ -16,11 +16,12 @@ import type { Task } from "../../pipeline/task.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
 import type { Section } from "../../store/pack.ts";
 
-async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Promise<GraphOutline> {
+/** Describes the links as `route` receives them. */
+async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Promise<Omit<GraphOutline, "mirrors">> {
   const weighted = isWeighted(options);
   const byItem = options.byItem === true;
   if (stored) {
-    const { format, site, pageStarts, grid, links } = stored.manifest;
+    const { format, site, pageStarts, grid, links, undirectedLinks } = stored.manifest;
     return {
       format,
       site,
@@ -31,6 +32,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       byItem,
       selfLinks: options.selfLinks ?? "keep",
       routes: grid.bands,
+      undirectedLinks,
       joined: false,
     };
   }
@@ -50,9 +52,13 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       selfLinks,
       routes: routes.length,
       joined: true,
+      undirectedLinks: undefined,
     };
   }
-  const [{ links }, { pageStarts, redirectLinks }] = await Promise.all([task.result("gather"), task.result("follow")]);
+  const [{ links, undirectedLinks }, { pageStarts, redirectLinks }] = await Promise.all([
+    task.result("gather"),
+    task.result("follow"),
+  ]);
   return {
     format,
     site,
@@ -64,7 +70,15 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
     selfLinks: options.selfLinks ?? ((await loadFormat(format)).labelsArePages ? "keep" : "drop"),
     routes: splits + (redirectLinks > 0 ? 1 : 0),
     joined: false,
+    undirectedLinks: undirectedLinks === 0 ? undefined : undirectedLinks === links ? "all" : "some",
   };
+}
+
+/** Applies `--undirected`. A stored graph whose links all go both ways is left as it is. */
+function withMirroring(outline: Omit<GraphOutline, "mirrors">, { options, stored }: SurveyedRequest): GraphOutline {
+  if (!options.undirected || (stored && outline.undirectedLinks === "all")) return { ...outline, mirrors: false };
+  const routes = outline.joined ? 2 * outline.routes : outline.routes;
+  return { ...outline, routes, links: 2 * outline.links, mirrors: true, undirectedLinks: "all" };
 }
 
 /**
@@ -113,7 +127,7 @@ async function teleportSections(
 export const step: WorkStep<"shard"> = {
   async run(task) {
     const request = await task.result("survey");
-    const outline = await outlineOf(task, request);
+    const outline = withMirroring(await outlineOf(task, request), request);
     if (outline.size === 0) throw noPagesError(request);
     const grid = gridFor(outline, request.options.shards, task.capacity, task.state.shrinks.shards);
     return {

@@ -2,10 +2,11 @@
 // the first fault, and parses again any split that began in the middle of a record.
 
 import pMap from "p-map";
-import { sum } from "../../base/arrays.ts";
+import { addCounts, sum } from "../../base/arrays.ts";
 import type { FaultRecord } from "../../base/fault.ts";
 import { formatCount } from "../../base/wording.ts";
 import { checkBz2Traces } from "../../codecs/bz2/index.ts";
+import type { ReviewedText } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
 import { MAX_LISTED } from "../../inputs/findings.ts";
@@ -18,7 +19,13 @@ import { PAUSED, type WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Receipt, type Task } from "../../pipeline/task.ts";
 import { Pack } from "../../store/pack.ts";
 
+/** Adds up the splits' tallies of each name. */
+function addTallies(splits: readonly ParseResult[]): Record<string, number> {
+  return addCounts(splits.map(({ tallies }) => tallies));
+}
+
 class SplitChecker {
+  readonly notes: string[] = [];
   readonly reparsed: number[] = [];
   readonly warnings: string[] = [];
   private pages = 0;
@@ -54,10 +61,27 @@ class SplitChecker {
     return true;
   }
 
-  private reportDamage(text: PlannedText["text"], fault: FaultRecord): void {
+  /** Returns a checked text as its format's `review` sees it. `isAlone` says that no other text has links. */
+  forReview({ text, layout, firstSplit, splits }: PlannedText, isAlone: boolean): ReviewedText<unknown> {
+    const parsed = this.parsed.slice(firstSplit, firstSplit + splits);
+    const isKnownToBeDamaged = text.truncated || parsed.some(({ damage }) => damage.length > 0);
+    return {
+      name: text.name,
+      layout,
+      tallies: addTallies(parsed),
+      damage: (fault) => isKnownToBeDamaged || this.reportDamage(text, fault, "the rows that it has"),
+      note: (note) => this.notes.push(isAlone ? note : `${text.name}: ${note}`),
+    };
+  }
+
+  /** Says what `--allow-partial` would rank of a text that is damaged at the current split. */
+  private readableSoFar(): string | undefined {
     const before =
       this.pages > 0 ? `${formatCount(this.pages, "page")}, redirects included,` : formatCount(this.links, "link");
-    const readable = this.pages + this.links > 0 ? `the ${before} before that point, and any after it` : undefined;
+    return this.pages + this.links > 0 ? `the ${before} before that point, and any after it` : undefined;
+  }
+
+  private reportDamage(text: PlannedText["text"], fault: FaultRecord, readable = this.readableSoFar()): void {
     if (!this.allowPartial) throw damageError(text.name, fault, text, readable);
     if (this.warnings.length < MAX_LISTED) this.warnings.push(faultMessage(text.name, fault, text));
   }
@@ -88,17 +112,21 @@ export const step: WorkStep<"gather"> = {
     for (const text of plan.texts) if (!(await checker.checkText(text))) return PAUSED;
 
     const { parsed, reparsed, warnings } = checker;
-    const tallies: Record<string, number> = {};
-    for (const [what, count] of parsed.flatMap((split) => Object.entries(split.tallies))) {
-      tallies[what] = (tallies[what] ?? 0) + count;
-    }
-    (await loadFormat(plan.format)).conclude?.(tallies, name, options);
-    const total = (count: "links" | "titles" | "titleBytes"): number => sum(parsed.map((split) => split[count]));
-    const notes = [...new Set(parsed.flatMap((split) => split.notes))].slice(0, MAX_LISTED);
+    const format = await loadFormat(plan.format);
+    const ofLinks = plan.texts.filter(({ text }) => !text.listsNodes);
+    format.review?.(
+      ofLinks.map((text) => checker.forReview(text, ofLinks.length === 1)),
+      options,
+    );
+    format.conclude?.(addTallies(parsed), name, options);
+    const total = (count: "links" | "undirectedLinks" | "titles" | "titleBytes"): number =>
+      sum(parsed.map((split) => split[count]));
+    const notes = [...new Set([...parsed.flatMap((split) => split.notes), ...checker.notes])].slice(0, MAX_LISTED);
     return {
       result: {
         reparsed,
         links: total("links"),
+        undirectedLinks: total("undirectedLinks"),
         titles: total("titles"),
         titleBytes: total("titleBytes"),
         notes,

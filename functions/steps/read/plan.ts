@@ -2,12 +2,15 @@
 // that is joined in memory, the wikis into batches for `join`.
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
+import type { Format } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { dumpDateOf, parseDumpName } from "../../formats/sql/file-names.ts";
+import { sortCompanions } from "../../inputs/companions.ts";
 import { damageError, faultMessage } from "../../inputs/fault-message.ts";
 import { RESULTS } from "../../inputs/file-names.ts";
 import type { Findings, Skipped } from "../../inputs/findings.ts";
-import { type PreparedText, type PreparedTexts, prepareTexts } from "../../inputs/prepare-texts.ts";
+import { type PreparedText, type PreparedTexts, prepareNodeLists, prepareTexts } from "../../inputs/prepare-texts.ts";
+import type { Text } from "../../inputs/text.ts";
 import { fanOutOf, fanOutOfUnequal, withFanOuts } from "../../pipeline/fan-out.ts";
 import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
@@ -31,7 +34,11 @@ type Division = Pick<ParsePlan, "texts" | "splitSize" | "splits" | "partitions" 
 /** Merges what `survey` and all tasks of `unpack` have found. */
 async function findingsOf(task: Task): Promise<Findings> {
   const { survey } = await task.result("survey");
-  const all = [survey, ...(await task.results("unpack", survey.streams.length))];
+  const unpacked = (await task.results("unpack", survey.streams.length)).map((found, stream) => ({
+    ...found,
+    texts: found.texts.map((text) => ({ ...text, listsNodes: survey.streams[stream].listsNodes })),
+  }));
+  const all = [survey, ...unpacked];
   return {
     texts: all.flatMap(({ texts }) => texts),
     skipped: all.flatMap(({ skipped }) => skipped),
@@ -40,19 +47,19 @@ async function findingsOf(task: Task): Promise<Findings> {
   };
 }
 
-function divideIntoSplits(
-  texts: PreparedText[],
-  bytesPerLink: number,
-  given: number | undefined,
-  task: Task,
-): Division {
+function divideIntoSplits(texts: PreparedText[], format: Format, given: number | undefined, task: Task): Division {
   const { shrinks } = task.state;
   const sized = texts.map(({ text }) => text);
-  const { splitSize, linksInSplit, links } = splitSizeFor(sized, bytesPerLink, given, task.capacity, shrinks.splits);
+  const sizeFor = (wanted: number | undefined, times: number): ReturnType<typeof splitSizeFor> =>
+    splitSizeFor(sized, format.bytesPerLink, wanted, task.capacity, times);
+  const isWhole = (text: Text): boolean => "readWhole" in format && !text.listsNodes;
+  const { splitSize, links } = sizeFor(given, shrinks.splits);
+  const largestSplit = sized.filter(isWhole).reduce((largest, { size }) => Math.max(largest, size), splitSize);
+  const { linksInSplit } = sizeFor(largestSplit, 0);
   let splits = 0;
   const planned = texts.map(({ text, layout }) => {
     const firstSplit = splits;
-    splits += splitCount(text, splitSize);
+    splits += isWhole(text) ? 1 : splitCount(text, splitSize);
     return { text, layout, firstSplit, splits: splits - firstSplit };
   });
   return {
@@ -135,13 +142,15 @@ export const step: WorkStep<"plan"> = {
           `${name} holds no dump and no list of links.\nCheck that it is the right input.`,
         ].join("\n"),
       );
-    if (found.texts.length === 0 && request.wikis.length === 0) throw noDataError();
+    const files = await sortCompanions(found.texts, task.store);
+    if (files.links.length === 0 && request.wikis.length === 0) throw noDataError();
 
     const none: PreparedTexts = { format: "sql", texts: [], skipped: [], notes: [] };
-    const prepared = found.texts.length > 0 ? await prepareTexts(found.texts, name, options, task.store) : none;
+    const prepared = files.links.length > 0 ? await prepareTexts(files.links, name, options, task.store) : none;
     const { texts } = prepared;
     const notes = [...request.notes, ...found.notes, ...prepared.notes];
-    const common = { format: prepared.format, skipped: [...found.skipped, ...prepared.skipped], notes, warnings };
+    const skipped = [...found.skipped, ...files.skipped, ...prepared.skipped];
+    const common = { format: prepared.format, skipped, notes, warnings };
     if (options.byItem) {
       const wikis = await wikisByItem(texts as SqlText[], found.skipped, request, task, notes, warnings);
       if (wikis.length === 0) throw noDataError();
@@ -158,15 +167,17 @@ export const step: WorkStep<"plan"> = {
     refuseSeveralWikis(sites);
     const site = sites.at(0)?.site;
     const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
-    notes.push(...noteMixedDates(sqlTexts));
+    const nodes = files.nodes.length > 0 ? await prepareNodeLists(files.nodes, options, task.store) : undefined;
+    notes.push(...noteMixedDates(sqlTexts), ...(nodes?.notes ?? []));
     // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
     const inMemory =
       sqlTexts.some(({ text }) => text.codec === "gzip") ||
       (sqlTexts.length > 0 && joinsInMemory(sqlTexts.map(sqlFileOf), options, task.capacity.memory));
     const division = inMemory
       ? divideIntoBatches([wikiOfTexts(site?.name ?? "", sqlTexts, options)], name)
-      : divideIntoSplits(texts, format.bytesPerLink, options.splitSize, task);
-    return { result: { ...common, site, dumpDate: dumpDateOf(sqlTexts.map((text) => text.name)), ...division } };
+      : divideIntoSplits([...(nodes?.texts ?? []), ...texts], format, options.splitSize, task);
+    const dumpDate = dumpDateOf(sqlTexts.map((text) => text.name));
+    return { result: { ...common, nodesFormat: nodes?.format, site, dumpDate, ...division } };
   },
 
   nextState(plan, state, { capacity }) {

@@ -59,8 +59,10 @@ function checkTolerance({ tolerance, damping }: Options): void {
   );
 }
 
-/** Refuses options that make sense only by item. */
-function requireByItem({ byItem, labels, export: exports }: Options): void {
+/** Refuses options that make sense only by item, or only without it. */
+function checkByItem({ byItem, labels, export: exports, weights, nodes }: Options): void {
+  if (byItem && (weights ?? nodes) !== undefined)
+    throw new BadInput(`${weights ? "--weights" : "--nodes"} does not apply to a ranking by item.\nLeave it out.`);
   const flag = labels ? "--labels" : exports.includes("sitelinks") ? "--export sitelinks" : undefined;
   if (flag && !byItem)
     throw new BadInput(`${flag} is for a ranking of Wikidata items.\nAdd --by-item, or leave it out.`);
@@ -89,7 +91,7 @@ export const step: ControlStep<"survey"> = {
     const given = parseRankOptions(explicit);
     checkTolerance(given);
     if (inputs.some(({ address }) => isWikiInput(address))) {
-      requireByItem(given);
+      checkByItem(given);
       // `fetch` copies these dumps into the store, and then sends the request back here with their files as inputs.
       return startOfFetch({ ...request, inputs, options: explicit }, run);
     }
@@ -105,8 +107,8 @@ export const step: ControlStep<"survey"> = {
     const options = stored
       ? inheritOptions(given, explicit, stored.manifest, name)
       : withOptionsOfResults(given, sorted);
-    requireByItem(options);
-    const found = planStreams(await survey(data, given, store), given, context);
+    checkByItem(options);
+    const found = planStreams(await survey(data, given, store, stored ? undefined : given.nodes), given, context);
     const surveyed: SurveyedRequest = {
       name,
       options,

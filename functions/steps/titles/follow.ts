@@ -20,6 +20,7 @@ import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import type { Pack, Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { mostWanted } from "../../titles/most-wanted.ts";
+import { chooseNames } from "../../titles/node-labels.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
 
 /** Returns where each of several runs starts, given their lengths, and then their total length. */
@@ -80,9 +81,13 @@ export const step: WorkStep<"follow"> = {
         `${name} has ${groupDigits(titles)} titles, and the limit is ${groupDigits(LIMITS.pages)}.\nRank a part of it.`,
       );
     }
+    const names = chooseNames(
+      packs.map(({ meta }) => meta.result.labels),
+      titles,
+    );
     // In a list of links every title is a page, so its global id is already its page number.
     if ((await loadFormat(plan.format)).labelsArePages) {
-      return { result: { idStarts, pageStarts: idStarts, redirectLinks: 0, wanted: [] } };
+      return { result: { idStarts, pageStarts: idStarts, redirectLinks: 0, wanted: [], ...names } };
     }
 
     const marks = new Uint8Array(titles);
@@ -111,6 +116,9 @@ export const step: WorkStep<"follow"> = {
     ];
     if (items) sections.push(["items", items]);
     const pageStarts = startsOf(packs.map((_, p) => countBits(resolver.pageBitmap, idStarts[p], idStarts[p + 1])));
-    return { sections, result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted } };
+    return {
+      sections,
+      result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted, ...names },
+    };
   },
 };

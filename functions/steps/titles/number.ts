@@ -50,9 +50,9 @@ export const step: WorkStep<"number"> = {
       task.open("resolve", index),
       task.open("follow"),
     ]);
-    const { idStarts, pageStarts } = follow.meta.result;
+    const { idStarts, pageStarts, namedByLabel } = follow.meta.result;
     const [first, end] = idStarts.slice(index);
-    const titles = await readTitles(resolved, "titles");
+    const titles = await readTitles(resolved, namedByLabel ? "labels" : "titles");
     const pageOrDrop = follow.has("pageOrDrop") ? await follow.array(Uint32Array, "pageOrDrop", first, end) : undefined;
 
     const indexSections = pageOrDrop

@@ -6,6 +6,7 @@ import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { viewAs } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
+import { readSentLabels } from "../../titles/node-labels.ts";
 import { Partition, type PartitionInput } from "../../titles/partition.ts";
 
 async function readPartitionInput(task: Task, split: number): Promise<PartitionInput> {
@@ -14,6 +15,7 @@ async function readPartitionInput(task: Task, split: number): Promise<PartitionI
   const [bounds, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));
   return {
     titles: { bounds: viewAs(Uint32Array, bounds), bytes },
+    labels: await readSentLabels(pack, task.index),
     details: marks && {
       marks: new Uint8Array(marks),
       mentions: viewAs(Uint32Array, mentions),
@@ -27,6 +29,6 @@ export const step: WorkStep<"resolve"> = {
     const [{ splits, partitions }, { titles }] = await Promise.all([task.result("plan"), task.result("gather")]);
     const partition = new Partition(Math.ceil(titles / splits / partitions));
     for await (const input of readAhead(splits, (split) => readPartitionInput(task, split))) partition.add(input);
-    return { sections: partition.sections(), result: { titles: partition.size } };
+    return { sections: partition.sections(), result: { titles: partition.size, labels: partition.labelCounts } };
   },
 };
