@@ -59,9 +59,9 @@ function requireOnDemand(packages: string[]): Plugin {
   return {
     name: namespace,
     setup(bundler) {
-      bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace: importer }) => {
+      bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace: importer, kind }) => {
         if (!packages.includes(path)) return undefined;
-        return importer === namespace ? { path, external: true } : { path, namespace };
+        return importer === namespace || kind === "dynamic-import" ? { path, external: true } : { path, namespace };
       });
       bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
         contents: `module.exports = require(${JSON.stringify(path)});`,

@@ -184,6 +184,31 @@ async function* salvage(input: Cursor): AsyncGenerator<Member> {
 }
 
 /**
+ * If the archive is an xlsx workbook, returns a function that opens its members by path. It returns undefined for any
+ * other archive, and for one whose directory is damaged, which `readZip` then reports.
+ */
+export async function openWorkbook(
+  file: Seekable,
+): Promise<((path: string) => Promise<Chunks | undefined>) | undefined> {
+  const entries = new Map<string, yauzl.Entry>();
+  try {
+    for await (const entry of entriesOf(file)) {
+      const path = entry.fileNameRaw.toString("latin1");
+      if (path.startsWith("xl/") && !entry.isEncrypted()) entries.set(path, entry);
+    }
+  } catch (error) {
+    if (error instanceof Fault) return undefined;
+    throw error;
+  }
+  if (!entries.has("xl/workbook.xml")) return undefined;
+  const read = withReadAhead(file);
+  return async (path) => {
+    const entry = entries.get(path);
+    return entry && (await memberOf(entry, read, file.size))?.content;
+  };
+}
+
+/**
  * Yields a zip archive's files and links. If its directory is damaged, it yields what it can salvage and then throws a
  * `Fault`.
  */
@@ -194,7 +219,7 @@ export async function* readZip(file: Seekable): AsyncGenerator<Member> {
     for await (const entry of entriesOf(file)) {
       if (entry.isEncrypted()) throw encryptedError();
       if (/^(xl\/workbook\.|META-INF\/manifest\.xml$)/.test(entry.fileNameRaw.toString("latin1"))) {
-        throw new Unreadable("is a spreadsheet or an office document", "Save its table as CSV.");
+        throw new Unreadable("is a spreadsheet or an office document", "Save its table as xlsx or CSV.");
       }
       zlibSuffices &&= entry.compressionMethod === STORED || entry.compressionMethod === DEFLATED;
     }

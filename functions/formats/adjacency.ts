@@ -12,6 +12,10 @@ import type { Separator, Syntax } from "./table/row.ts";
 import { fraction, type Preamble, readPreamble, type SampleRow, sampleRows } from "./table/sample.ts";
 import { ambiguousSeparatorError, type Candidate, DELIMITERS } from "./table/separator.ts";
 
+/** NetworkX's write_adjlist starts with three comments, of which the second is the time. */
+const isFromNetworkx = ({ bytes }: Head): boolean =>
+  /^#.*\n# GMT \w{3} \w{3} .*\n#/.test(bytes.toString("latin1", 0, 4096));
+
 type Colon = Syntax["colon"];
 
 export const format: Format<ListLayout> = {
@@ -19,12 +23,17 @@ export const format: Format<ListLayout> = {
   bytesPerLink: 7,
   guessesStarts: true,
   looksLikeTable: true,
-  // An adjacency list looks just like an edge list with extra columns, so the user must name this format.
-  recognises: () => false,
+  // Any other adjacency list looks just like an edge list with extra columns, so the user must name this format.
+  recognises: isFromNetworkx,
 
   prepare(head, options, note) {
     const preamble = readPreamble(head);
     if (options.separator === "auto") refuseOtherKind(head, preamble);
+    if (isFromNetworkx(head) && /^\S+ \{/m.test(head.bytes.toString("latin1"))) {
+      throw new BadInput(
+        `${head.name} is a multiline adjacency list of NetworkX.\nSave the graph with write_graphml instead.`,
+      );
+    }
     const colon = detectColon(head, preamble);
     const { separator, rows } = chooseSeparator(head, preamble, colon, options);
     const { headings, body } = separateHeadings(rows, options);
@@ -33,6 +42,10 @@ export const format: Format<ListLayout> = {
     const arrows = fraction(lists, (row) => ARROW.test(row.cells[1])) === 1;
     const guesses = [...leadingLinesGuesses(preamble, headings, body, options)];
     if (colon || arrows) guesses.push(`${colon ? "a colon" : "an arrow"} follows each source`);
+    if (isFromNetworkx(head) && !options.undirected)
+      guesses.push(
+        "NetworkX does not say whether this adjacency list is directed, so it was read one way (--undirected changes that)",
+      );
     if (inner) guesses.push(`the second cell is a ${inner}-separated list`);
     if (guesses.length > 0) note([`read as ${separator}-separated`, ...guesses].join("; "));
     return { separator, colon, inner, firstTarget: arrows ? 2 : 1, ...leadingLinesLayout(preamble, headings, body) };

@@ -1,17 +1,50 @@
-// The `edges` format: a table with one link in each row, such as a SNAP edge list, TSV or CSV.
+// The `edges` format: a table with one link in each row, such as a SNAP edge list, TSV or CSV. table/dialects/ has the
+// tables that say more about themselves, such as KONECT's and Matrix Market's.
 import { BadInput } from "../base/errors.ts";
-import type { Format } from "./format.ts";
+import type { Options } from "../base/options.ts";
+import { formatCount, quoteInput } from "../base/wording.ts";
+import { checkRowCounts, ROWS } from "./declared-counts.ts";
+import type { ReviewedText, SplitFormat } from "./format.ts";
 import { guessLayout } from "./table/guess-layout.ts";
-import { type LinkLayout, LinkReader } from "./table/link-reader.ts";
+import { ASCENDING, type LinkLayout, LinkReader, UNWEIGHTED } from "./table/link-reader.ts";
+import { nodeListError } from "./table/node-columns.ts";
+import { nodeList } from "./table/node-list.ts";
 import { detectOtherKind, isProse } from "./table/not-a-table.ts";
 import { filledCells, readPreamble } from "./table/sample.ts";
 import { bestSeparators } from "./table/separator.ts";
 
-export const format: Format<LinkLayout> = {
+/** In a shorter list, it may be chance that every link goes from a smaller number to a larger one. */
+const MIN_ASCENDING_ROWS = 50;
+
+/** Notes what only the whole of a table shows. */
+function reviewRows(
+  { name, layout, tallies, note }: ReviewedText<LinkLayout>,
+  options: Options,
+  isAlone: boolean,
+): void {
+  const { [ROWS]: rows = 0, [ASCENDING]: ascending = 0, [UNWEIGHTED]: unweighted = 0 } = tallies;
+  const { possibleCounts: counts, weightAttribute = "" } = layout;
+  if (counts && [counts.links, 2 * counts.links].includes(rows - 1)) {
+    note(
+      `line ${counts.line} was read as a link, but it fits as the numbers of pages and links (--header yes skips it)`,
+    );
+  } else if (isAlone && rows >= MIN_ASCENDING_ROWS && ascending === rows && !options.undirected) {
+    note(
+      "every link goes from a smaller number to a larger one, as when an undirected graph lists each pair once (--undirected reads it so)",
+    );
+  }
+  if (unweighted === 0) return;
+  if (unweighted === rows)
+    throw new BadInput(`${name} has no link with the attribute ${quoteInput(weightAttribute)}.\nCheck --weights.`);
+  note(`${formatCount(unweighted, "link")} without ${quoteInput(weightAttribute)} got the weight 1`);
+}
+
+export const format: SplitFormat<LinkLayout> = {
   labelsArePages: true,
   bytesPerLink: 14,
   guessesStarts: true,
   takes: ["columns", "weights"],
+  nodeList,
 
   recognises(head) {
     const preamble = readPreamble(head);
@@ -24,14 +57,23 @@ export const format: Format<LinkLayout> = {
 
   prepare: guessLayout,
 
-  reconcile(texts) {
-    const list = texts.find(({ layout }) => layout.listsPages);
+  reconcile(texts, options) {
     const links = texts.find(({ layout }) => !layout.listsPages);
-    if (!list || !links) return;
-    throw new BadInput(
-      `${list.name} looks like a list of pages, each with its id and name, and not of links.\n` +
-        `Give only the files of links, such as ${links.name}.`,
-    );
+    const list = texts.find(({ layout }) => layout.listsPages === "plainly" || (links && layout.listsPages));
+    if (list && (links || options.format !== "edges")) throw nodeListError(list.name, links?.name);
+    // A short part of a data set may lack the evidence by which the columns of the other parts were chosen.
+    const model = texts.find(({ layout }) => layout.isInferred)?.layout;
+    for (const { layout } of texts) {
+      if (model && !layout.isInferred && !layout.hasNames && layout.width === model.width)
+        Object.assign(layout, { source: model.source, target: model.target });
+    }
+  },
+
+  declaredPages: (layout) => layout.pages,
+
+  review(texts, options) {
+    checkRowCounts(texts);
+    for (const text of texts) reviewRows(text, options, texts.length === 1);
   },
 
   reader: (context) => new LinkReader(context),

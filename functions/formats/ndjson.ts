@@ -5,7 +5,7 @@ import type { Format } from "./format.ts";
 import { inferSite } from "./html/infer-site.ts";
 
 const JSON_START = /^\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:/;
-const ENTERPRISE_FIELD = /"(?:article_body|is_part_of|date_modified|in_language)"\s*:/;
+const ENTERPRISE_FIELD = /"(?:article_body|is_part_of|in_language)"\s*:\s*[[{]/;
 
 function refuse(name: string, why: string): never {
   throw new BadInput(
@@ -29,7 +29,8 @@ function inferSiteFromHead(text: string): Site {
 export const format: Format<Site> = {
   labelsArePages: false,
   bytesPerLink: 600,
-  recognises: ({ bytes }) => JSON_START.test(bytes.toString("latin1", 0, 4096)),
+  recognises: ({ bytes }) =>
+    JSON_START.test(bytes.toString("latin1", 0, 4096)) && ENTERPRISE_FIELD.test(bytes.toString("latin1")),
 
   prepare({ name, bytes }) {
     const text = bytes.toString().trimStart();

@@ -11,6 +11,22 @@ const FORMATS: Record<FormatName, () => Promise<{ format: Format }>> = {
   ndjson: () => import("./ndjson.ts"),
   edges: () => import("./edges.ts"),
   adjacency: () => import("./adjacency.ts"),
+  parquet: () => import("./parquet.ts"),
+  graphml: () => import("./graphml.ts"),
+  gexf: () => import("./gexf.ts"),
+  ntriples: () => import("./ntriples.ts"),
+  jsonl: () => import("./jsonl.ts"),
+  json: () => import("./json.ts"),
+  gml: () => import("./gml.ts"),
+  dot: () => import("./dot.ts"),
+  pajek: () => import("./pajek.ts"),
+  gdf: () => import("./gdf.ts"),
+  dimacs: () => import("./dimacs.ts"),
+  "dense-mtx": () => import("./dense-mtx.ts"),
+  tgf: () => import("./tgf.ts"),
+  matrix: () => import("./matrix.ts"),
+  metis: () => import("./metis.ts"),
+  sif: () => import("./sif.ts"),
 };
 
 export async function loadFormat(name: FormatName): Promise<Format> {

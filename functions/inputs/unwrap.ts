@@ -212,16 +212,28 @@ export class Unwrapper {
   }
 
   private async *unwrapSeekableArchive(file: WrappedFile, container: "zip" | "7z", input: Cursor): Chunks {
-    const read =
-      container === "zip"
-        ? (await import("../codecs/zip.ts")).readZip
-        : (await import("../codecs/seven-zip.ts")).read7z;
-    if (file.seekable) return yield* this.unwrapArchive(file, read(file.seekable));
+    if (file.seekable) return yield* this.openSeekable(file, container, file.seekable);
     const spooled = await this.context.spool(input);
     try {
-      yield* this.unwrapArchive(file, read(spooled));
+      yield* this.openSeekable(file, container, spooled);
     } finally {
       await spooled.remove();
+    }
+  }
+
+  private async *openSeekable(file: WrappedFile, container: "zip" | "7z", bytes: Seekable): Chunks {
+    if (container === "7z")
+      return yield* this.unwrapArchive(file, (await import("../codecs/seven-zip.ts")).read7z(bytes));
+    const { openWorkbook, readZip } = await import("../codecs/zip.ts");
+    // A workbook among a site's files is one of its downloads.
+    const workbook = this.writer.isSite || file.within?.hasPages ? undefined : await openWorkbook(bytes);
+    if (!workbook) return yield* this.unwrapArchive(file, readZip(bytes));
+    try {
+      const { csvOfWorkbook } = await import("./xlsx.ts");
+      const csv = await csvOfWorkbook(workbook, (note) => this.writer.note(`${file.name}: ${note}`));
+      yield* this.unwrapFile({ name: file.name, depth: file.depth + 1 }, () => csv);
+    } catch (error) {
+      this.reportArchiveError(file, error, false);
     }
   }
 
@@ -230,11 +242,15 @@ export class Unwrapper {
     try {
       for await (const member of members) yield* this.unwrapMember(file, within, member);
     } catch (error) {
-      if (error instanceof Fault) this.writer.reportDamage(file.name, error.record);
-      else if (!(error instanceof Unreadable)) throw error;
-      else if (file.path === undefined || within.hasPages) throw new BadInput(`${file.name} ${error.message}`);
-      else if (this.writer.isSite) this.writer.skipAsset(file.name);
-      else this.writer.refuse(file.name, error.message);
+      this.reportArchiveError(file, error, within.hasPages);
     }
+  }
+
+  private reportArchiveError(file: WrappedFile, error: unknown, hasPages: boolean): void {
+    if (error instanceof Fault) this.writer.reportDamage(file.name, error.record);
+    else if (!(error instanceof Unreadable)) throw error;
+    else if (file.path === undefined || hasPages) throw new BadInput(`${file.name} ${error.message}`);
+    else if (this.writer.isSite) this.writer.skipAsset(file.name);
+    else this.writer.refuse(file.name, error.message);
   }
 }

@@ -8,7 +8,7 @@ const TARGETS = words(
 );
 /** Words that say nothing about direction, such as "node" and "id" in `FromNodeId`, or "url" in `source_url`. */
 const NEUTRAL_WORDS = words(
-  "id ids node vertex page link url uri title name label article paper airport user code key",
+  "id ids node entity vertex page link url uri title name label article paper airport user code key",
 );
 /**
  * Pairs of names that mark a header, each in alphabetical order. Which of the two is the source depends on the data.
@@ -28,6 +28,10 @@ const PAIRS = [
 ];
 /** The words for source and target in other languages. */
 const FOREIGN_PAIRS = ["quelle ziel", "von nach", "source cible", "origen destino", "origem destino", "bron doel"];
+
+/** Matches the name of a column that gives the kind of link, between its two ends. */
+export const RELATION_NAME =
+  /^((edge|link|relation(ship)?|interaction)[ _]?)?(type|label|name|id)$|^(rel|relation(ship)?|predicate|property|interaction|verb)$/i;
 
 /** Splits a column's name into lower-case words and numbers. */
 function wordsOf(name: string): string[] {
@@ -61,6 +65,8 @@ export interface UsualColumns {
 
 /** Returns the source and target columns if the cells look like a header, and otherwise undefined. */
 export function usualColumns(cells: string[]): UsualColumns | undefined {
+  const [start, end] = [/:START_ID\b/, /:END_ID\b/].map((field) => cells.findIndex((cell) => field.test(cell)));
+  if (start >= 0 && end >= 0) return { source: start, target: end, certain: true };
   const names = cells.slice(0, 256).map((cell) => (cell.length > 60 ? [] : wordsOf(cell)));
   const plain = names.map((name) => name.join(" "));
   const targets = columnsWithRole(names, TARGETS);
@@ -78,12 +84,15 @@ export function usualColumns(cells: string[]): UsualColumns | undefined {
     const [source, target] = pair.split(" ").map((word) => plain.indexOf(word));
     if (source >= 0 && target >= 0) return { source, target, certain: false };
   }
-  const [first = [], second = []] = names;
+  // A triple has the kind of link in its middle.
+  const target = cells.length > 2 && RELATION_NAME.test(cells[1]) ? 2 : 1;
+  const [first = [], second = []] = [names[0], names[target]];
   const numbered = (name: string[], marks: string[]): boolean =>
     name.length > 1 &&
     marks.includes(name[name.length - 1]) &&
     name.slice(0, -1).every((word) => NEUTRAL_WORDS.has(word));
   const paired =
-    PAIRS.includes(plain.slice(0, 2).sort().join(" ")) || (numbered(first, ["1", "a"]) && numbered(second, ["2", "b"]));
-  return paired ? { source: 0, target: 1, certain: false } : undefined;
+    PAIRS.includes([plain[0], plain[target]].sort().join(" ")) ||
+    (numbered(first, ["1", "a"]) && numbered(second, ["2", "b"]));
+  return paired ? { source: 0, target, certain: false } : undefined;
 }

@@ -1,11 +1,9 @@
-// Finds a table's header, and chooses the columns to read. "Headings" are the header and any title rows above it.
-import { BadInput } from "../../base/errors.ts";
+// Finds a table's header. "Headings" are the header and any title rows above it.
 import type { Options } from "../../base/options.ts";
-import { formatCount, quoteInput } from "../../base/wording.ts";
 import { usualColumns } from "./column-names.ts";
 import { filledCells, fraction, type SampleRow } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";
-import { isNumber } from "./weights.ts";
+import { isNumber, isSameName } from "./weights.ts";
 
 /** Matches a cell that is only an arrow, as in `a -> b`. */
 export const ARROW = /^(-+>|=+>|→|--)$/;
@@ -17,10 +15,12 @@ const RULE = /^(:?-{3}[-+]*:?)?$/;
 export const isColumnName = (column: string): boolean => !/^\d+$/.test(column);
 
 /** Returns the index of a named column, or -1. Without an exact match, `total_clicks` also finds `Total Clicks`. */
-function columnOf(names: string[], name: string): number {
-  const loose = (text: string): string => text.toLowerCase().replace(/[\s_-]+/g, "");
-  return names.includes(name) ? names.indexOf(name) : names.map(loose).indexOf(loose(name));
+export function columnOf(names: string[], name: string): number {
+  return names.includes(name) ? names.indexOf(name) : names.findIndex((other) => isSameName(other, name));
 }
+
+/** Matches a date, with or without a time. */
+export const DATE = /^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?\/\d\d?\/\d\d)([T ]\d\d?:\d\d.*)?$/;
 
 /** Returns the rows below `index`, except those that repeat a row at or above it. */
 function rowsBelow(rows: SampleRow[], index: number): SampleRow[] {
@@ -56,20 +56,21 @@ function hasUsualNames(rows: SampleRow[], index: number): boolean {
   return usual.certain || !labelsRecur(rows, index, stem);
 }
 
-/** Returns whether a row has text in a column that is numeric below it, which marks a header. */
+/** Returns whether a row has text in a column that has numbers or dates below it, which marks a header. */
 function isTextAboveNumbers(rows: SampleRow[], index: number): boolean {
   const { cells } = rows[index];
   if (cells.slice(0, 2).some(isNumber) || labelsRecur(rows, index)) return false;
   const rest = rowsBelow(rows, index);
+  const isValue = (cell: string): boolean => isNumber(cell) || DATE.test(cell);
   return cells.slice(0, 256).some((cell, column) => {
-    if (cell === "" || isNumber(cell) || /^(na|n\/a|nan|null|none|inf|infinity|\\N|[-?])$/i.test(cell)) return false;
+    if (cell === "" || isValue(cell) || /^(na|n\/a|nan|null|none|inf|infinity|\\N|[-?])$/i.test(cell)) return false;
     const values = rest.map((row) => row.cells[column] ?? "");
-    return isNumber(values[0] ?? "") && fraction(values, (value) => value === "" || isNumber(value)) >= 0.9;
+    return isValue(values[0] ?? "") && fraction(values, (value) => value === "" || isValue(value)) >= 0.9;
   });
 }
 
 /** Returns the header's index among the rows, or -1. Any rows above the header are the table's title. */
-function findHeader(rows: SampleRow[], { header, columns = [] }: Options): number {
+function findHeader(rows: SampleRow[], { header, columns = [], weights }: Options): number {
   if (header === "no") return -1;
   const names = columns.filter(isColumnName);
   const top = rows.slice(0, HEADING_ROWS);
@@ -89,6 +90,8 @@ function findHeader(rows: SampleRow[], { header, columns = [] }: Options): numbe
         top.slice(0, index).every((title) => filledCells(title).length !== Math.max(width, 2))),
   );
   if (named >= 0) return named;
+  const weighted = top.findIndex((row) => weights && isColumnName(weights) && columnOf(row.cells, weights) > 0);
+  if (weighted >= 0) return weighted;
   const first = top.findIndex((row, index) => filledCells(row).length > 1 && (index > 2 || row.cells.length === width));
   const above = possible.findIndex((_, index) => index <= Math.max(first, 0) && isTextAboveNumbers(rows, index));
   if (above >= 0 || header === "auto") return above;
@@ -121,35 +124,4 @@ export function columnNames(header: SampleRow, body: SampleRow[]): string[] {
   const numbered = (row: SampleRow, index: number): boolean =>
     row.cells.length === header.cells.length + 1 && row.cells[0] === String(index + 1);
   return body.length > 1 && header.quoted && body.every(numbered) ? ["", ...header.cells] : header.cells;
-}
-
-/** Guesses the source and target columns, for use when `--columns` is not given. */
-export function guessColumns(names: string[], body: SampleRow[]): number[] {
-  const usual = usualColumns(names);
-  if (usual) return [usual.source, usual.target];
-  // Unnamed or empty columns are skipped: a data frame's index has no name, and a spreadsheet may have empty columns.
-  const rows = filledCells({ cells: names }).length > 1 ? [names] : body.map((row) => row.cells);
-  const used = new Set(rows.flatMap((cells) => cells.flatMap((cell, column) => (cell ? [column] : []))));
-  const [first, second, third] = [...used].sort((a, b) => a - b);
-  if (second === undefined) return [0, 1];
-  return [
-    first,
-    third !== undefined && fraction(body, ({ cells }) => ARROW.test(cells[second])) === 1 ? third : second,
-  ];
-}
-
-/** Returns the 0-based indexes of the columns in `--columns`. Throws `BadInput` if one is missing or repeated. */
-export function givenColumns(file: string, columns: string[], names: string[], rows: SampleRow[]): number[] {
-  const width = Math.max(names.length, ...rows.map((row) => row.cells.length));
-  const found = columns.map((column) => {
-    const index = isColumnName(column) ? columnOf(names, column) : Number(column) - 1;
-    if (index >= 0 && (index < width || rows.length === 0)) return index;
-    const first = names.length > 0 ? names : (rows.find((row) => filledCells(row).length > 1)?.cells ?? []);
-    const problem = isColumnName(column)
-      ? `no header with a column named ${quoteInput(column)}: its first row has ${first.slice(0, 20).map(quoteInput).join(", ")}`
-      : `no column ${column}: its rows have ${formatCount(width, "column")}`;
-    throw new BadInput(`${file} has ${problem}.\nCheck --columns, and also --header and --separator.`);
-  });
-  if (new Set(found).size === found.length) return found;
-  throw new BadInput(`--columns ${columns.join(",")} names a column of ${file} twice.\nName different columns.`);
 }

@@ -93,18 +93,21 @@ export class Labels {
     }
     for (const slowPathFrom = this.slowPathFrom; i < end; i++) {
       const byte = bytes[i];
-      if (byte < SPACE || byte === QUOTE || byte >= slowPathFrom) return this.ofUnusual(row.content(bytes, cell));
+      if (byte < SPACE || byte === QUOTE || byte >= slowPathFrom)
+        return this.graph.titleOf(this.textOf(row.content(bytes, cell)));
     }
     return this.graph.title(bytes, start, end);
   }
 
-  /** The slow path, for a label with a quote, a control character, or bytes that may not be UTF-8. */
-  private ofUnusual(content: Buffer): TitleId {
-    if (!isUtf8(content)) {
+  /** Decodes and escapes a label. It is the slow path, for one with a quote, a control character or invalid UTF-8. */
+  textOf(content: Buffer): string {
+    let text = content.toString();
+    if (text.includes("\ufffd") && !isUtf8(content)) {
       this.note(LEGACY_ENCODING_NOTE);
+      text = decodeText(content);
     }
-    const text = decodeText(content);
+    if (!/[\t\r\n]/.test(text)) return text;
     if (/[\r\n]/.test(text)) this.note("some quoted labels run over several lines; their line breaks are written \\n");
-    return this.graph.titleOf(escapeLabel(text));
+    return escapeLabel(text);
   }
 }

@@ -31,11 +31,6 @@ export function* leadingLinesGuesses(
 ): Generator<string> {
   const [comment] = preamble.foreignComments;
   if (comment !== undefined) yield `lines such as ${quoteInput(comment)} are comments`;
-  if (/MatrixMarket/i.test(comment)) yield "the row with the matrix's size is skipped";
-  if (/^% *sym\b|MatrixMarket.*(symmetric|hermitian)/i.test(comment)) {
-    yield "the file calls its graph undirected, but each row is one link, from its first column to its second";
-  }
-  if (/^% *bip\b/.test(comment)) yield "the file calls its graph bipartite, but equal labels are one page";
   const header = headings.at(-1);
   if (headings.length > 1) yield `${quoteInput(filledCells(headings[0]).join(" "))} is a title`;
   if (options.header !== "auto" || options.columns?.some(isColumnName)) return;

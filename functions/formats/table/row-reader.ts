@@ -124,6 +124,13 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     return this.labels.ofCell(bytes, row, cell);
   }
 
+  /** Returns the label in a cell of the current row, as the results will show it. Throws if it is too long. */
+  protected text(bytes: Buffer, cell: number): string {
+    const content = this.row.content(bytes, cell);
+    this.checkLength(content);
+    return this.labels.textOf(content);
+  }
+
   /** Creates a fault at the current row's line. */
   protected fault(what: string, why: string, remedy: string): Fault {
     return new Fault({ what, why, remedy, line: this.lines + 1 });
@@ -144,7 +151,7 @@ export abstract class RowReader<Layout extends TableLayout> implements Reader {
     return false;
   }
 
-  private checkLength(label: Buffer): void {
+  protected checkLength(label: Buffer): void {
     if (label.length <= LIMITS.labelBytes) return;
     throw this.fault(
       LONG_LABEL.what,

@@ -4,7 +4,7 @@ import { decodeText } from "./labels.ts";
 import { lineEnd, nextLine, Row, SEPARATORS, type Separator, type Syntax, UNFINISHED } from "./row.ts";
 import { FOREIGN_COMMENT } from "./row-reader.ts";
 
-const SAMPLE_ROWS = 300;
+export const SAMPLE_ROWS = 300;
 
 export interface SampleRow {
   /** The cells, up to the last one that is not empty. */
@@ -27,12 +27,14 @@ export interface Preamble {
   separator?: Separator;
   /** The comments that start with `%` or `//` rather than `#`. */
   foreignComments: string[];
-  /** The last `#` comment, without its `#`. It often names the columns. */
-  comment?: string;
+  /** The `#` comments, without their `#`. The last one often names the columns. */
+  comments: string[];
+  /** The row in which a Matrix Market file gives its size. */
+  sizeRow?: string;
 }
 
 export function readPreamble({ bytes }: Head): Preamble {
-  const preamble: Preamble = { bytes: 0, lines: 0, foreignComments: [] };
+  const preamble: Preamble = { bytes: 0, lines: 0, foreignComments: [], comments: [] };
   for (let sizeFollows = false; preamble.bytes < bytes.length; preamble.lines++) {
     const end = lineEnd(bytes, preamble.bytes);
     const text = decodeText(bytes.subarray(preamble.bytes, end));
@@ -44,9 +46,10 @@ export function readPreamble({ bytes }: Head): Preamble {
       // Matrix Market's first row gives the matrix's size.
       sizeFollows ||= /^%%?MatrixMarket/i.test(text);
     } else if (text.startsWith("#")) {
-      preamble.comment = text.slice(1);
+      preamble.comments.push(text.slice(1));
     } else if (text.trim() !== "") {
       if (!sizeFollows) break;
+      preamble.sizeRow = text;
       sizeFollows = false;
     }
     preamble.bytes = nextLine(bytes, end, true);

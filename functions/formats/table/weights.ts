@@ -64,3 +64,14 @@ export function plainWeight(bytes: Uint8Array, start: number, end: number, point
   }
   return value / POWERS_OF_TEN[decimals];
 }
+
+/** Returns whether two names of columns or attributes are the same, apart from case, spaces, hyphens and underscores. */
+export function isSameName(one: string, other: string): boolean {
+  const loose = (text: string): string => text.toLowerCase().replace(/[\s_-]+/g, "");
+  return loose(one) === loose(other);
+}
+
+/** Returns whether `--weights` means the one value that follows a link's two ends, in a format that names no columns. */
+export function isValueName(name: string): boolean {
+  return /^(3|weights?|values?)$/i.test(name);
+}

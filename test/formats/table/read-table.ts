@@ -57,7 +57,16 @@ export async function readTable(format, content, given = {}, { split = Infinity,
   for (let start = 0, skip = 0; start < bytes.length; start += split) {
     const first = start === 0;
     const graph = recorder();
-    const reader = format.reader({ layout, options, graph, first, aligned: first || skip > 0, note, damage });
+    const reader = format.reader({
+      layout,
+      options,
+      graph,
+      first,
+      aligned: first || skip > 0,
+      note,
+      damage,
+      tally() {},
+    });
     const feeder = new Feeder(reader, { first, skip });
     try {
       await feeder.feed(pieces(bytes, start, start + split, piece));

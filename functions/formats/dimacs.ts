@@ -1,0 +1,65 @@
+// The `dimacs` format. Each line starts with a letter: `p` gives the counts, `a` is a link one way, and `e` is a link both
+// ways. The PACE challenges use the same `p` line, and write their undirected links without a letter.
+import { BadInput } from "../base/errors.ts";
+import { groupDigits, quoteInput } from "../base/wording.ts";
+import { checkRowCounts, pagesUpTo, ROWS } from "./declared-counts.ts";
+import type { Head, SplitFormat } from "./format.ts";
+import { lineReader } from "./graph/line-reader.ts";
+import { linesOfHead, wordsOf } from "./graph/whole-format.ts";
+import { isValueName } from "./table/weights.ts";
+
+interface DimacsLayout {
+  size: number;
+  rows: number;
+  /** The index of the weight among the numbers of a link's row. */
+  weight: number;
+}
+
+const PROBLEM = /^p\s+([a-z][a-z ]*?)\s+(\d+)\s+(\d+)\s*$/i;
+
+function problemOf(head: Head): RegExpExecArray | null {
+  return PROBLEM.exec(linesOfHead(head, /^c(\s|$)/, 2 ** 16)[0]?.slice(0, 200) ?? "");
+}
+
+export const format: SplitFormat<DimacsLayout> = {
+  labelsArePages: true,
+  bytesPerLink: 18,
+  takes: ["weights"],
+  looksLikeTable: true,
+  recognises: (head) => problemOf(head) !== null,
+
+  prepare(head, { weights = "3" }) {
+    const [, kind, size, rows] = problemOf(head) ?? [];
+    if (kind === undefined || /cnf|sat/.test(kind)) {
+      const found = kind ? "is a formula in DIMACS's CNF" : "has no p line with its counts";
+      throw new BadInput(`${head.name} ${found}.\nGive a DIMACS graph, which starts with a line such as "p sp 6 7".`);
+    }
+    if (!isValueName(weights) && !/^[4-9]$/.test(weights))
+      throw new BadInput(`${head.name} has no column ${quoteInput(weights)}.\nPass --weights weight.`);
+    // The letter counts as a column, so the first value is in column 4.
+    return { size: Number(size), rows: Number(rows), weight: isValueName(weights) ? 2 : Number(weights) - 2 };
+  },
+
+  declaredPages: ({ size }) => [pagesUpTo(size)],
+  review: checkRowCounts,
+
+  reader(context) {
+    const { size, weight } = context.layout;
+    return lineReader(context, (line, graph) => {
+      const words = wordsOf(line);
+      const letter = /^\d/.test(line) ? "e" : words.shift();
+      // Comments, the counts, and the lines that describe a node or the drawing hold no link.
+      if (/^[cpnvdx]$/.test(letter ?? "")) return;
+      const [source, target] = [Number(words[0]), Number(words[1])];
+      const isPage = (id: number): boolean => Number.isInteger(id) && id >= 1 && id <= size;
+      if ((letter !== "a" && letter !== "e") || !isPage(source) || !isPage(target))
+        throw graph.syntaxError(
+          "DIMACS",
+          `${quoteInput(line)} is no link between pages from 1 to ${groupDigits(size)}`,
+        );
+      const direction = letter === "a" ? "directed" : "undirected";
+      graph.link(graph.numberedNode(source), graph.numberedNode(target), words[weight] ?? "", direction);
+      context.tally(ROWS);
+    });
+  },
+};

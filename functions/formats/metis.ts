@@ -1,0 +1,88 @@
+// The `metis` format. The first row has the counts of pages and of undirected links, and row i below it has the neighbours
+// of page i. So an empty row is a page without links, and each link is listed from both its ends.
+import { FinalDamage } from "../base/fault.ts";
+import { groupDigits, quoteInput } from "../base/wording.ts";
+import { pagesUpTo, shortfallFault } from "./declared-counts.ts";
+import type { Head } from "./format.ts";
+import type { GraphBuilder } from "./graph/builder.ts";
+import { forEachLine } from "./graph/text.ts";
+import { graphFormat, linesOfHead, wordsOf } from "./graph/whole-format.ts";
+
+const COMMENT = /^\s*%/;
+const HEADER = /^\s*(\d+)\s+(\d+)(?:\s+([01]{1,3})(?:\s+(\d+))?)?\s*$/;
+
+interface Header {
+  pages: number;
+  links: number;
+  /** How many numbers at a row's start describe the page itself. */
+  skipped: number;
+  /** It is 2 if a weight follows each neighbour, and otherwise 1. */
+  stride: number;
+}
+
+/** The third number's digits say whether there are vertex sizes, vertex weights and edge weights. */
+function headerOf(line: string): Header | undefined {
+  const [, pages, links, digits = "0", weightsPerPage = "1"] = HEADER.exec(line) ?? [];
+  if (pages === undefined) return undefined;
+  const [sizes, pageWeights, linkWeights] = [...digits.padStart(3, "0")].map(Number);
+  const skipped = sizes + pageWeights * Number(weightsPerPage);
+  return { pages: Number(pages), links: Number(links), skipped, stride: 1 + linkWeights };
+}
+
+/** The rows are just numbers, so the evidence is that they are symmetric and that they fit the counts. */
+function recognises(head: Head): boolean {
+  const header = headerOf(linesOfHead(head, COMMENT, 2 ** 14)[0] ?? "");
+  if (!header) return false;
+  const { pages, links, skipped, stride } = header;
+  const lines = linesOfHead(head, COMMENT, 2 ** 15).filter((line) => !COMMENT.test(line));
+  const rows = lines.slice(1).map(wordsOf);
+  const lists = rows.map(
+    (row) => new Set(row.filter((_, at) => at >= skipped && (at - skipped) % stride === 0).map(Number)),
+  );
+  const fits = (page: number, other: number): boolean =>
+    other >= 1 && other <= pages && page <= pages && (other > lists.length || lists[other - 1]?.has(page));
+  if (!lists.every((list, row) => [...list].every((other) => fits(row + 1, other)))) return false;
+  if (/\.(graph|metis)(\.\w+)?$/i.test(head.name) && lists.some((list, row) => list.size > 0 && !list.has(row + 1))) {
+    if (rows.some((row) => row.length !== 2) || lists.some((list) => Math.min(...list) <= lists.length)) return true;
+  }
+  const entries = lists.reduce((count, list) => count + list.size, 0);
+  const widths = new Set(rows.map((row) => row.length).filter(Boolean));
+  const couldBeLinks = widths.size === 1 && (widths.has(2) || widths.has(3));
+  const isExact = entries === 2 * links && links > 0;
+  return couldBeLinks ? isExact && pages > 4 : isExact || (widths.size > 0 && rows.length > 2 && entries < 2 * links);
+}
+
+async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise<void> {
+  graph.requireValueAsWeight();
+  let header: Header | undefined;
+  let [page, ends] = [0, 0];
+  await forEachLine(texts, graph.place, (line) => {
+    if (COMMENT.test(line) || (!header && line.trim() === "")) return;
+    if (!header) {
+      header = headerOf(line);
+      if (!header) throw graph.syntaxError("METIS", `${quoteInput(line)} is no row of counts`);
+      return graph.declare(pagesUpTo(header.pages));
+    }
+    const { pages, skipped, stride } = header;
+    const words = wordsOf(line);
+    if (++page > pages && words.length > 0)
+      throw graph.syntaxError("METIS", `it declares only ${groupDigits(pages)} rows`);
+    for (let at = skipped; at < words.length; at += stride) {
+      const neighbour = Number(words[at]);
+      if (!Number.isInteger(neighbour) || neighbour < 1 || neighbour > pages)
+        throw graph.syntaxError("METIS", `${quoteInput(words[at])} is no page from 1 to ${groupDigits(pages)}`);
+      if (at + stride > words.length) throw graph.syntaxError("METIS", "the last neighbour has no weight");
+      graph.link(
+        graph.numberedNode(page),
+        graph.numberedNode(neighbour),
+        stride > 1 ? words[at + 1] : undefined,
+        "directed",
+      );
+      ends += neighbour === page ? 2 : 1;
+    }
+  });
+  if (!header) throw graph.cutOff("before its row of counts");
+  if (ends < 2 * header.links) throw new FinalDamage(shortfallFault(Math.floor(ends / 2), header.links, "link"));
+}
+
+export const format = graphFormat({ bytesPerLink: 7, direction: "directed", looksLikeTable: true, recognises, parse });

@@ -1,0 +1,43 @@
+// Tables in which a column says of each row whether it is a link, and which way it goes.
+import { quoteInput } from "../../../base/wording.ts";
+import type { Dialect } from "./dialect.ts";
+
+export type RowKind = "directed" | "undirected" | "no link";
+
+/** The column, the meaning of its values in lower case, and that of any other value. */
+export interface RowKinds {
+  column: number;
+  values: Record<string, RowKind>;
+  otherwise: RowKind;
+}
+
+/** Gephi's column Type has "Directed" or "Undirected". Other tools have a column "directed", with true or false. */
+export const gephi: Dialect = ({ names, rows }) => {
+  const holds = (name: RegExp, value: RegExp): number =>
+    names.findIndex(
+      (one, column) =>
+        name.test(one) && rows.some((row) => row[column]) && rows.every((row) => value.test(row[column] ?? "")),
+    );
+  const column = Math.max(holds(/^type$/i, /^((un)?directed|mutual|)$/i), holds(/^directed$/i, /^(true|false|)$/i));
+  if (column < 0) return undefined;
+  const values = { undirected: "undirected", mutual: "undirected", false: "undirected" } as const;
+  return {
+    layout: { kinds: { column, values, otherwise: "directed" } },
+    remarks: [`${quoteInput(names[column])} says which links go both ways`],
+  };
+};
+
+/** Screaming Frog's exports of links also have rows for style sheets, scripts, pictures and canonical tags. */
+export const screamingFrog: Dialect = ({ names }) => {
+  const column = names.indexOf("Type");
+  if (
+    column < 0 ||
+    ["Anchor", "Anchor Text", "Alt Text", "Status Code", "Follow"].filter((name) => names.includes(name)).length < 2
+  )
+    return undefined;
+  const values = { hyperlink: "directed", href: "directed", ahref: "directed" } as const;
+  return {
+    layout: { kinds: { column, values, otherwise: "no link" } },
+    remarks: ['only the rows whose "Type" is Hyperlink or HREF are links'],
+  };
+};
