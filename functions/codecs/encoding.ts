@@ -2,6 +2,7 @@
 import { BadInput, codeOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { quoteInput } from "../base/wording.ts";
+import { Cp949Decoder } from "./cp949.ts";
 import type { Chunks } from "./cursor.ts";
 import { truncatedFault } from "./errors.ts";
 
@@ -28,7 +29,7 @@ class Utf32Decoder implements Decoder {
 
   constructor(
     private readonly littleEndian: boolean,
-    private readonly fatal: boolean,
+    private readonly invalid: () => string,
   ) {}
 
   decode(chunk?: Uint8Array): string {
@@ -43,15 +44,15 @@ class Utf32Decoder implements Decoder {
     this.rest = bytes.subarray(at);
     return text;
   }
-
-  private invalid(): string {
-    if (!this.fatal) return "\ufffd";
-    throw Object.assign(new TypeError("invalid UTF-32"), { code: "ERR_ENCODING_INVALID_ENCODED_DATA" });
-  }
 }
 
 function decoderOf(encoding: string, fatal: boolean): Decoder {
-  if (encoding.startsWith("utf-32")) return new Utf32Decoder(encoding === "utf-32le", fatal);
+  const invalid = (): string => {
+    if (!fatal) return "\ufffd";
+    throw Object.assign(new TypeError(`invalid ${encoding}`), { code: "ERR_ENCODING_INVALID_ENCODED_DATA" });
+  };
+  if (encoding.startsWith("utf-32")) return new Utf32Decoder(encoding === "utf-32le", invalid);
+  if (encoding === "euc-kr") return new Cp949Decoder(invalid);
   return new TextDecoder(encoding, { fatal });
 }
 
