@@ -14,6 +14,7 @@ import { isWebAddress, resolveAddress } from "./address.ts";
 import {
   contentOf,
   EMPTY_FILE,
+  isAssumedUtf8,
   isBz2OfPlainText,
   isPlainText,
   LONE_PAGE,
@@ -24,6 +25,7 @@ import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISH
 import { type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { divideIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
 import { looksLikeHtml } from "./html-page.ts";
+import { fileShowsCodePage } from "./legacy-text.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import { explainReadError } from "./read-error.ts";
 import { openPack } from "./read-text.ts";
@@ -124,7 +126,7 @@ class Surveyor {
 
   /** Adds a file as a text or a stream, and returns its size. A repeat adds nothing and counts as 0. */
   private async addFile(name: string, source: Source, head: Buffer, path?: string): Promise<number> {
-    const content = contentOf(head, this.encoding);
+    const content = contentOf(head, this.encoding, name);
     if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY_FILE}`);
     if (content.kind === "page") throw new BadInput(`${name} ${LONE_PAGE}`);
     if (content.kind === "unreadable") throw new BadInput(`${name} ${content.problem}`);
@@ -134,6 +136,7 @@ class Surveyor {
     const compression = content.kind === "packed" ? content.container : "none";
     const inPlace =
       !isWebAddress(source.address) &&
+      !(isAssumedUtf8(content) && (await fileShowsCodePage(source, head, this.store))) &&
       (compression === "bz2"
         ? await isBz2OfPlainText(streamSource(source, this.store), this.encoding)
         : content.kind === "binary" || isPlainText(content));

@@ -2,6 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { BadInput } from "../base/errors.ts";
 import { groupDigits } from "../base/wording.ts";
+import { guessCodePage } from "../codecs/code-page.ts";
 import { decodeLeniently, parseEncodingOption, UTF8 } from "../codecs/encoding.ts";
 import { escapeLabel } from "../formats/table/labels.ts";
 import { readPreamble, type SampleRow, sampleRows } from "../formats/table/sample.ts";
@@ -83,8 +84,7 @@ function asUtf8(bytes: Buffer, name: string, given: string | undefined): Buffer 
       `${name} is compressed or binary, and --personalize takes a text.\nUnpack it, or save it as text.`,
     );
   }
-  if (content.kind === "text" && content.encoding !== UTF8) {
-    return Buffer.from(decodeLeniently(bytes, content.encoding).replace(/^\ufeff/, ""));
-  }
+  const encoding = content.kind === "text" ? ((content.assumed && guessCodePage(bytes)) ?? content.encoding) : UTF8;
+  if (encoding !== UTF8) return Buffer.from(decodeLeniently(bytes, encoding).replace(/^\ufeff/, ""));
   return bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
 }

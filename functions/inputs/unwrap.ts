@@ -12,7 +12,15 @@ import { CorruptData, Unreadable } from "../codecs/errors.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
 import { readTar } from "../codecs/tar.ts";
-import { contentOf, EMPTY_FILE, isBz2OfPlainText, isPlainText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
+import {
+  contentOf,
+  EMPTY_FILE,
+  isAssumedUtf8,
+  isBz2OfPlainText,
+  isPlainText,
+  LONE_PAGE,
+  SNIFF_BYTES,
+} from "./content.ts";
 import {
   hiddenPart,
   isPageName,
@@ -24,6 +32,7 @@ import {
   withoutCompression,
 } from "./file-names.ts";
 import { convertPageToUtf8 } from "./html-page.ts";
+import { fromAnyCodePage } from "./legacy-text.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import type { UnpackWriter } from "./unpack-writer.ts";
 
@@ -143,7 +152,7 @@ export class Unwrapper {
     const hidden = path && hiddenPart(path);
     if (hidden) return writer.skipped.add(name.slice(0, name.length - path.length + hidden.length), "hidden");
     const head = await input.peek(SNIFF_BYTES);
-    const content = contentOf(head, this.context.encoding);
+    const content = contentOf(head, this.context.encoding, name);
     if (path === undefined) {
       if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY_FILE}`);
       if (content.kind === "page") return writer.refuse(name, LONE_PAGE);
@@ -161,11 +170,16 @@ export class Unwrapper {
     }
     const unfinished = path !== undefined && isUnfinished(path);
     if (content.kind === "packed") yield* this.openContainer(file, content.container, input, unfinished);
-    else if (content.kind === "binary" || isPlainText(content)) yield* writer.addText(name, "plain", input, unfinished);
+    else if (content.kind === "binary" || (isPlainText(content) && !isAssumedUtf8(content)))
+      yield* writer.addText(name, "plain", input, unfinished);
     else if (content.kind === "text") {
-      writer.note(`${name} is read as ${content.encoding}.`);
+      const note = (how: string): void => writer.note(`${name} is read as ${how}.`);
+      if (!content.assumed) note(content.encoding);
+      const utf8 = content.assumed
+        ? fromAnyCodePage(input, (guess) => note(`${guess}, which was told from its text; --encoding changes that`))
+        : transcode(input, content.encoding);
       const report = (fault: Fault): void => writer.reportDamage(name, fault.record);
-      const text = this.guardLayer({ name, depth: file.depth + 1 }, transcode(input, content.encoding), report);
+      const text = this.guardLayer({ name, depth: file.depth + 1 }, utf8, report);
       yield* writer.addText(name, "plain", text, unfinished);
     }
   }
