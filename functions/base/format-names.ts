@@ -3,6 +3,6 @@
  * have a module for each, or the source does not compile. `edges` recognises almost any text with two columns, so a
  * format that is to be detected comes before it.
  */
-export const FORMAT_NAMES = ["xml", "lines", "sql", "html", "ndjson", "edges", "adjacency"] as const;
+export const FORMAT_NAMES = ["warc", "xml", "lines", "sql", "html", "ndjson", "edges", "adjacency"] as const;
 
 export type FormatName = (typeof FORMAT_NAMES)[number];

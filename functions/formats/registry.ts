@@ -4,6 +4,7 @@ import type { Format } from "./format.ts";
 
 /** Each module is imported on demand, so that a run loads only the formats that it tries. */
 const FORMATS: Record<FormatName, () => Promise<{ format: Format }>> = {
+  warc: () => import("./warc.ts"),
   xml: () => import("./xml.ts"),
   lines: () => import("./lines.ts"),
   sql: () => import("./sql.ts"),

@@ -18,6 +18,12 @@ const COMPANIONS = [
   { why: "describes a Graphalytics graph", name: /^(.+)\.properties$/, links: "$1.e" },
 ];
 
+const WARC_NAME = /\.warc(\.gz\.open|\.open)?$/i;
+
+/** Matches what WACZ, Browsertrix, Heritrix and Common Crawl keep beside a crawl's WARC files. */
+const BESIDE_CRAWL =
+  /(^|\/)((\w*pages\.jsonl|datapackage(-digest)?\.json|seeds\.txt|warc\.paths)|(pages|indexes|logs|reports|crawlIds)\/[^/]+)$|(-report\.txt|\.(ya?ml|idx|wat|wet|dump|log\.\w+))$/i;
+
 export interface SortedFiles {
   links: Text[];
   nodes: Text[];
@@ -41,6 +47,7 @@ export async function sortCompanions(texts: readonly Text[], store: Store): Prom
   // On a stack, a list of nodes that also lies in the folder of links has been uploaded twice.
   const identityOf = (text: Text): string => `${text.size} ${basename(text.name)}`;
   const givenNodes = new Set(nodes.map(identityOf));
+  const hasCrawl = others.some((text) => WARC_NAME.test(pathOf(text)));
   const skipped = new SkipList();
   const links: Text[] = [];
   for (const text of others) {
@@ -48,6 +55,7 @@ export async function sortCompanions(texts: readonly Text[], store: Store): Prom
     const companion = COMPANIONS.find(({ name, links }) => name.test(path) && byPath.has(path.replace(name, links)));
     const properties = path.endsWith(".e") ? byPath.get(path.replace(/e$/, "properties")) : undefined;
     if (companion) skipped.add(text.name, companion.why);
+    else if (hasCrawl && BESIDE_CRAWL.test(path) && !WARC_NAME.test(path)) skipped.add(text.name, "describes a crawl");
     else if (givenNodes.has(identityOf(text))) skipped.add(text.name, "given twice");
     else if (path.endsWith(".v") && byPath.has(path.replace(/v$/, "e"))) nodes.push({ ...text, listsNodes: true });
     else links.push(properties && (await saysUndirected(properties, store)) ? { ...text, undirected: true } : text);

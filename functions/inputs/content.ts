@@ -13,8 +13,8 @@ import { looksLikeHtml } from "./html-page.ts";
 /** How many bytes of a file `contentOf` needs. */
 export const SNIFF_BYTES = 2 ** 13;
 
-/** Matches the start of a Parquet or a WARC file. */
-const BINARY_FORMAT = /^(PAR1[^ -~\t\r\n]|WARC\/\d\.\d+\r?\n)/;
+/** Matches the start of a Parquet, a WARC or an ARC file. */
+const BINARY_FORMAT = /^(PAR1[^ -~\t\r\n]|WARC\/\d\.\d+\r?\n|filedesc:\/\/)/;
 
 /**
  * What a file holds. "page" is an HTML page, "packed" is a compressed file or an archive, and "binary" is a binary format

@@ -14,6 +14,7 @@ const NOT_DATA: [why: string, name: RegExp][] = [
   ["a dump's index", /multistream-index\d*\.txt|^(\w*wik[\w-]*[-_.])?index\d*\.txt$/i],
   ["a dump's list of titles or namespaces", /-(all-titles(-in-ns0)?|siteinfo-namespaces(v2)?\.json)$/],
   ["a dump's status", /^(dumpstatus|dumpruninfo|dumpspecialfiles|report)\.(json|txt)$|-rss\.xml$|\.rss$|^wget-log/i],
+  ["a crawl's index or state", /\.(cdxj?|cxml|jdb)$|^(index\.idx|je\.(lck|info\.\d+|stat\.csv|config\.csv))$/i],
   ["a job's marker", /^_(SUCCESS|started_\d+|committed_\d+|(common_)?metadata)$/],
   ["a system's file", /^(thumbs\.db|desktop\.ini|~\$.*)$/i],
   ["a program", /\.(py|sh|bat|ps1|ipynb)$|^makefile$/i],
@@ -76,7 +77,9 @@ export function isDataName(path: string): boolean {
 
 /** Whether the name suggests a file that the user meant to rank, even if it lies among HTML pages. */
 export function isTableOrDumpName(path: string): boolean {
-  return /\.(xml|sql|csv|tsv|ndjson|edges|edgelist)$|(edges|links|graph)\.txt$/i.test(withoutCompression(path));
+  return /\.(xml|sql|csv|tsv|ndjson|edges|edgelist|warc|wacz)$|(edges|links|graph)\.txt$/i.test(
+    withoutCompression(path),
+  );
 }
 
 /** Whether the name is that of a Wikimedia dump, such as enwiki-20260101-pagelinks.sql.gz. */

@@ -12,6 +12,7 @@ import { CorruptData, Unreadable } from "../codecs/errors.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
 import { readTar } from "../codecs/tar.ts";
+import { convertPageToUtf8 } from "../formats/html/page-encoding.ts";
 import { contentOf, EMPTY_FILE, isBz2OfPlainText, isPlainText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
 import {
   hiddenPart,
@@ -23,7 +24,6 @@ import {
   whyNotData,
   withoutCompression,
 } from "./file-names.ts";
-import { convertPageToUtf8 } from "./html-page.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import type { UnpackWriter } from "./unpack-writer.ts";
 

@@ -22,6 +22,17 @@ export function forEachIndexAlias(path: string, onPath: (other: string) => void)
   if (folder[1]) onPath(folder[1].slice(0, -1));
 }
 
+/** Returns the local id to give a link to the page `name`. The extension of `path` tells a page from a download. */
+export function linkTarget({ graph, options }: ReaderContext<unknown>, name: string, path: string): TitleId {
+  if (options.missing === "drop" || isPagePath(path)) return graph.titleOf(name);
+  // Under `--missing keep`, a picture or a download must not become a page. The link goes to a key instead, which
+  // resolves only if the input has a page with that name.
+  const key = graph.titleOf(`\x01${name}`);
+  graph.mark(key, MARK.key);
+  graph.fallback(key, graph.titleOf(name));
+  return key;
+}
+
 export class SitePages {
   constructor(private readonly context: ReaderContext<unknown>) {}
 
@@ -48,15 +59,7 @@ export class SitePages {
 
   /** Returns the local id that an address leads to, or `NO_TARGET` if it leads out of the site. */
   private target(addresses: AddressResolver, address: string): TitleId {
-    const { graph, options } = this.context;
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
-    if (path === undefined) return NO_TARGET;
-    if (options.missing === "drop" || isPagePath(path)) return graph.titleOf(path);
-    // Under `--missing keep`, a picture or a download must not become a page. The link goes to a key instead, which
-    // resolves only if the input has a page with that path.
-    const key = graph.titleOf(`\x01${path}`);
-    graph.mark(key, MARK.key);
-    graph.fallback(key, graph.titleOf(path));
-    return key;
+    return path === undefined ? NO_TARGET : linkTarget(this.context, path, path);
   }
 }
