@@ -25,7 +25,7 @@ const FLAGS = {
 
 /** The default comes first. */
 const MODES = {
-  format: "auto xml lines sql html ndjson edges adjacency",
+  format: "auto warc xml lines sql html ndjson edges adjacency",
   dangling: "redistribute ignore prune backlink",
   missing: "drop keep",
   duplicates: "once count",

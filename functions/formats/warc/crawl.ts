@@ -22,10 +22,14 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const MAX_ADDRESS_LENGTH = LIMITS.labelBytes / 4;
 /** A longer base is truncated, because each link takes time in proportion to it. */
 const MAX_BASE_LENGTH = 4096;
-/** The limit on expansion applies only beyond this many decoded bytes, as it does to archives. */
-const EXPANSION_ALLOWANCE_BYTES = 2 ** 30;
 /** These break a tie between two captures of one second, as when a redirect sets a cookie and the page follows. */
 const REVISION = { redirect: 0, page: 1 };
+
+const LARGE_PAGE = {
+  what: `has a page of over ${LIMITS.recordBytes / 2 ** 20} MiB, or of over ${groupDigits(LIMITS.expansion)} times its stored size`,
+  why: "those are the limits for one page and for expansion",
+  remedy: "Take that record out",
+};
 
 /** An HTTP reply as a record holds it. */
 interface Capture {
@@ -93,7 +97,6 @@ async function readCapture(input: Cursor, record: WarcRecord): Promise<Capture |
 
 class Crawl {
   private readonly encoding: string | undefined;
-  private decodedBytes = 0;
 
   constructor(private readonly context: ReaderContext<unknown>) {
     this.encoding = parseEncodingOption(context.options.encoding);
@@ -156,19 +159,8 @@ class Crawl {
       this.tally("undecodable");
       return "";
     }
-    const overLimit = (what: string, limit: string) => ({
-      what,
-      why: `that is the limit for ${limit}`,
-      remedy: "Take that record out",
-      byte: record.start,
-    });
-    this.decodedBytes += body === "too large" ? LIMITS.recordBytes : body.length;
-    if (this.decodedBytes > Math.max(EXPANSION_ALLOWANCE_BYTES, LIMITS.expansion * record.end)) {
-      const what = `has pages that unpack to over ${groupDigits(LIMITS.expansion)} times their size`;
-      throw new FinalDamage(overLimit(what, "expansion"));
-    }
     if (body === "too large") {
-      this.context.damage(new Fault(overLimit(`has a page of over ${LIMITS.recordBytes / 2 ** 20} MiB`, "one page")));
+      this.context.damage(new Fault({ ...LARGE_PAGE, byte: record.start }));
       return "";
     }
     const charset = /charset\s*=\s*["']?([\w.:-]+)/i.exec(http.get("content-type") ?? "")?.[1];

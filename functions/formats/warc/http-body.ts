@@ -15,15 +15,19 @@ const MARKUP = /^(?:\xef\xbb\xbf)?\s*<[!?a-z][ -~\s]{4}/i;
 const MAX_CODINGS = 3;
 
 // The flush modes return what there is of a body that the crawler has cut short.
-const ZLIB = { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: LIMITS.recordBytes };
-const BROTLI = { finishFlush: constants.BROTLI_OPERATION_FLUSH, maxOutputLength: LIMITS.recordBytes };
+const ZLIB = { finishFlush: constants.Z_SYNC_FLUSH };
+const BROTLI = { finishFlush: constants.BROTLI_OPERATION_FLUSH };
 
-const DECODERS = new Map<string, (bytes: Buffer) => Buffer>([
-  ["gzip", (bytes) => gunzipSync(bytes, ZLIB)],
-  ["x-gzip", (bytes) => gunzipSync(bytes, ZLIB)],
+type Decoder = (bytes: Buffer, limit: { maxOutputLength: number }) => Buffer;
+
+const gunzip: Decoder = (bytes, limit) => gunzipSync(bytes, { ...ZLIB, ...limit });
+
+const DECODERS = new Map<string, Decoder>([
+  ["gzip", gunzip],
+  ["x-gzip", gunzip],
   // Some servers leave out the zlib wrapper that HTTP asks for.
-  ["deflate", (bytes) => ((bytes[0] & 0x0f) === 8 ? inflateSync : inflateRawSync)(bytes, ZLIB)],
-  ["br", (bytes) => brotliDecompressSync(bytes, BROTLI)],
+  ["deflate", (bytes, limit) => ((bytes[0] & 0x0f) === 8 ? inflateSync : inflateRawSync)(bytes, { ...ZLIB, ...limit })],
+  ["br", (bytes, limit) => brotliDecompressSync(bytes, { ...BROTLI, ...limit })],
 ]);
 
 /** Codings that exist, and that Node.js 20 cannot decode. Any other name is a server's slip, which browsers ignore. */
@@ -61,7 +65,7 @@ export function decodeBody(stored: Buffer, http: Fields): Buffer | "undecodable"
     const decode = DECODERS.get(coding);
     if (!decode) return "undecodable";
     try {
-      body = decode(body);
+      body = decode(body, { maxOutputLength: Math.min(LIMITS.recordBytes, LIMITS.expansion * stored.length) });
     } catch (error) {
       if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") return "too large";
       // Brotli's codes start with ERR__ERROR_.
