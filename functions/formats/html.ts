@@ -2,8 +2,10 @@
 // (docs/formats.md). They reach the reader as one text, which html/bundle.ts describes.
 import { BadInput } from "../base/errors.ts";
 import { quoteInput } from "../base/wording.ts";
+import { bufferOf } from "../codecs/cursor.ts";
 import type { Format, Head } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
+import { homeEvidence, SAMPLE_BYTES } from "./html/find-homes.ts";
 import { type HtmlLayout, layoutOf, reconcileLayouts } from "./html/layout.ts";
 
 const WEB_PAGE = /^\s*(?:<\?xml[^<>]*>\s*)?(?:<!--[^<>]*>\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/i;
@@ -17,6 +19,15 @@ function refuseLonePage(name: string, title?: string): never {
   );
 }
 
+/** Adds what a site's first pages show of its own address. They may be large, so more than the head is read. */
+function withEvidence(layout: HtmlLayout, { name, bytes, whole, file }: Head): HtmlLayout | Promise<HtmlLayout> {
+  const from = (sample: Uint8Array): HtmlLayout => ({
+    ...layout,
+    evidence: homeEvidence(bufferOf(sample).toString(), name, whole || sample.length === file?.size),
+  });
+  return file && !whole ? file.read(0, Math.min(file.size, SAMPLE_BYTES)).then(from) : from(bytes);
+}
+
 export const format: Format<HtmlLayout> = {
   labelsArePages: false,
   bytesPerLink: 150,
@@ -24,7 +35,10 @@ export const format: Format<HtmlLayout> = {
 
   prepare(head) {
     const text = head.bytes.toString();
-    if (isBundle(head)) return layoutOf(text);
+    if (isBundle(head)) {
+      const layout = layoutOf(text);
+      return layout.wiki && layout.lead >= 0 ? layout : withEvidence(layout, head);
+    }
     if (WEB_PAGE.test(text.slice(0, 4096))) refuseLonePage(head.name, /<title>([^<]*)/i.exec(text)?.[1].trim());
     throw new BadInput(`${head.name} is no folder or archive of HTML pages.\nGive one, or leave out --format html.`);
   },

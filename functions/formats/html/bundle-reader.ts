@@ -6,11 +6,12 @@ import { WikiPages } from "./wiki-pages.ts";
 
 /** Creates the reader of one split of a page bundle (see bundle.ts). */
 export function bundleReader(context: ReaderContext<HtmlLayout>): Reader {
-  const { wiki } = context.layout;
+  const { wiki, homesNote } = context.layout;
   const pages = wiki ? new WikiPages(context, wiki) : new SitePages(context);
   context.note(
     wiki ? "the pages are read as a wiki's, and named by title" : "the pages are read as a site's, and named by path",
   );
+  if (homesNote) context.note(homesNote);
   return new RecordReader(0, false, (record) => {
     const pathEnd = record.indexOf(0x0a);
     if (pathEnd <= 0) return;

@@ -2,6 +2,8 @@
 // result does not depend on the splits.
 import type { Site } from "../../wiki/site.ts";
 import { DUMP_FOLDER, detectWikiPage } from "./detect-wiki-page.ts";
+import { chooseHomes, type HomeEvidence } from "./find-homes.ts";
+import type { Home } from "./homes.ts";
 import { inferSite } from "./infer-site.ts";
 
 export interface HtmlLayout {
@@ -11,6 +13,11 @@ export interface HtmlLayout {
   lead: number;
   /** The folder that the wiki's absolute addresses start with, if the input's root lies inside that folder. */
   mount: string;
+  /** What a site's first pages show of its own address. `reconcileLayouts` replaces it with the next two fields. */
+  evidence?: HomeEvidence;
+  /** The places on the web whose pages lie in the input. */
+  homes?: Home[];
+  homesNote?: string;
 }
 
 const REFRESH = /<meta\s+http-equiv=["']?refresh/i;
@@ -43,12 +50,13 @@ export function layoutOf(bundleHead: string): HtmlLayout {
   return { wiki: inferSite(language, project, seen), lead: dump ? Number.MAX_SAFE_INTEGER : lead, mount };
 }
 
-/** Gives all the texts of an input the same `wiki` and `mount`. The majority of their first pages decides. */
+/** Gives all the texts of an input the same `wiki`, `mount` and `homes`. The majority of their first pages decides. */
 export function reconcileLayouts(layouts: HtmlLayout[]): void {
   const isWiki = layouts.reduce((sum, { lead }) => sum + lead, 0) >= 0;
   const wiki = isWiki
     ? (layouts.find(({ wiki }) => wiki?.language) ?? layouts.find(({ wiki }) => wiki))?.wiki
     : undefined;
   const mount = layouts.find((layout) => layout.mount)?.mount ?? "";
-  for (const layout of layouts) Object.assign(layout, { wiki, mount });
+  const homes = wiki ? {} : chooseHomes(layouts.flatMap(({ evidence }) => evidence ?? []));
+  for (const layout of layouts) Object.assign(layout, { wiki, mount, evidence: undefined }, homes);
 }

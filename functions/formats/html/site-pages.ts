@@ -4,6 +4,8 @@ import { MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import type { ReaderContext } from "../format.ts";
 import { AddressResolver, normaliseName } from "./addresses.ts";
 import { scanHtml } from "./find-anchors.ts";
+import { fromRootAddress, Homes } from "./homes.ts";
+import type { HtmlLayout } from "./layout.ts";
 import { outsideNavigation, siteRegions } from "./regions.ts";
 
 /** Returns whether a file with this extension could be a page, rather than a picture, a PDF or the like. */
@@ -33,8 +35,30 @@ export function linkTarget({ graph, options }: ReaderContext<unknown>, name: str
   return key;
 }
 
+type Resolver = Pick<AddressResolver, "pathOf">;
+
+/** Returns the resolver for a page of a site whose own address is known. */
+function resolverAtHome(homes: Homes, path: string, base: string | undefined): Resolver {
+  const home = homes.serving(path);
+  const onPage = new AddressResolver(path, base && (homes.fromWholeAddress(base) ?? fromRootAddress(home, base)));
+  // A whole address leads into the site even if the page's base leads out of it.
+  const unbased = base === undefined ? onPage : new AddressResolver(path);
+  return {
+    pathOf(address) {
+      const own = homes.fromWholeAddress(address);
+      return own === undefined ? onPage.pathOf(fromRootAddress(home, address)) : unbased.pathOf(own);
+    },
+  };
+}
+
 export class SitePages {
-  constructor(private readonly context: ReaderContext<unknown>) {}
+  /** It is undefined for a site whose own address is unknown. */
+  private readonly homes: Homes | undefined;
+
+  constructor(private readonly context: ReaderContext<HtmlLayout>) {
+    const { homes } = context.layout;
+    this.homes = homes?.length ? new Homes(homes) : undefined;
+  }
 
   add(path: string, html: string): void {
     const { graph, options } = this.context;
@@ -45,7 +69,9 @@ export class SitePages {
     if (/[^/]\.html$/.test(name)) graph.guess(graph.titleOf(name.slice(0, -".html".length)), title);
     if (!graph.page(title)) return;
     const scanned = scanHtml(html, siteRegions, /\.xht(?:ml)?$/i.test(path) || html.startsWith("<?xml"));
-    const addresses = new AddressResolver(path, scanned.base);
+    const addresses = this.homes
+      ? resolverAtHome(this.homes, path, scanned.base)
+      : new AddressResolver(path, scanned.base);
     const destination = scanned.refresh ? this.target(addresses, scanned.refresh) : title;
     if (destination !== title) {
       graph.redirect(title, destination);
@@ -58,7 +84,7 @@ export class SitePages {
   }
 
   /** Returns the local id that an address leads to, or `NO_TARGET` if it leads out of the site. */
-  private target(addresses: AddressResolver, address: string): TitleId {
+  private target(addresses: Resolver, address: string): TitleId {
     const path = address.length > LIMITS.labelBytes / 4 ? undefined : addresses.pathOf(address);
     return path === undefined ? NO_TARGET : linkTarget(this.context, path, path);
   }
