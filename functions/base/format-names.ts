@@ -4,6 +4,7 @@
  * are told by the shape of their rows, and last `edges`, which recognises any table.
  */
 export const FORMAT_NAMES = [
+  "warc",
   "parquet",
   "graphml",
   "gexf",

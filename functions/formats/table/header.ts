@@ -61,6 +61,9 @@ function isTextAboveNumbers(rows: SampleRow[], index: number): boolean {
   const { cells } = rows[index];
   if (cells.slice(0, 2).some(isNumber) || labelsRecur(rows, index)) return false;
   const rest = rowsBelow(rows, index);
+  // A data frame leaves the cell above its row numbers empty.
+  if (cells[0] === "" && cells.length > 2 && rest.length > 1 && rest.every((row) => /^\d+$/.test(row.cells[0])))
+    return true;
   const isValue = (cell: string): boolean => isNumber(cell) || DATE.test(cell);
   return cells.slice(0, 256).some((cell, column) => {
     if (cell === "" || isValue(cell) || /^(na|n\/a|nan|null|none|inf|infinity|\\N|[-?])$/i.test(cell)) return false;
