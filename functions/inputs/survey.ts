@@ -3,7 +3,7 @@
 
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
-import { isAbsolute } from "node:path";
+import { basename, isAbsolute } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
 import type { Container } from "../codecs/container.ts";
@@ -14,6 +14,7 @@ import { isWebAddress, resolveAddress } from "./address.ts";
 import {
   contentOf,
   EMPTY_FILE,
+  isAssumedUtf8,
   isBz2OfPlainText,
   isPlainText,
   LONE_PAGE,
@@ -24,6 +25,7 @@ import { BESIDE_DATA, isDataName, isPageName, isUnfinished, nameWithin, UNFINISH
 import { type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { divideIntoParts, type Folder, type FolderPart, openFolder, sniff, visibleFiles } from "./folder.ts";
 import { looksLikeHtml } from "./html-page.ts";
+import { fileShowsCodePage } from "./legacy-text.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import { explainReadError } from "./read-error.ts";
 import { openPack } from "./read-text.ts";
@@ -57,6 +59,8 @@ export interface Stream {
   from: { source: Source; path?: string } | { pages: FolderPart };
   /** Set for a gzipped SQL dump that need not be unpacked. It is the table at the start, or "" if there are several. */
   sqlTable?: string;
+  /** Set for a stream of `--nodes`. */
+  listsNodes?: true;
 }
 
 export interface Survey extends Findings {
@@ -122,7 +126,7 @@ class Surveyor {
 
   /** Adds a file as a text or a stream, and returns its size. A repeat adds nothing and counts as 0. */
   private async addFile(name: string, source: Source, head: Buffer, path?: string): Promise<number> {
-    const content = contentOf(head, this.encoding);
+    const content = contentOf(head, this.encoding, name);
     if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY_FILE}`);
     if (content.kind === "page") throw new BadInput(`${name} ${LONE_PAGE}`);
     if (content.kind === "unreadable") throw new BadInput(`${name} ${content.problem}`);
@@ -132,9 +136,10 @@ class Surveyor {
     const compression = content.kind === "packed" ? content.container : "none";
     const inPlace =
       !isWebAddress(source.address) &&
+      !(isAssumedUtf8(content) && (await fileShowsCodePage(source, head, this.store))) &&
       (compression === "bz2"
         ? await isBz2OfPlainText(streamSource(source, this.store), this.encoding)
-        : isPlainText(content));
+        : content.kind === "binary" || isPlainText(content));
     const unfinished = path !== undefined && isUnfinished(path) ? { truncated: true as const } : {};
     if (inPlace)
       this.found.texts.push({
@@ -223,15 +228,25 @@ class Surveyor {
   }
 }
 
-/** Surveys all inputs. Throws `BadInput` for one that is missing, unreadable or without data. */
-export async function survey(inputs: Input[], options: Options, store: Store): Promise<Survey> {
+/**
+ * Surveys all inputs, and the file or folder of `--nodes` if its address is given. Throws `BadInput` for one that is
+ * missing, unreadable or without data.
+ */
+export async function survey(inputs: Input[], options: Options, store: Store, nodes?: string): Promise<Survey> {
   const surveyor = new Surveyor(options, store);
-  for (const input of inputs) {
+  const { found } = surveyor;
+  async function add(input: Input): Promise<void> {
     try {
-      surveyor.found.inputs.push({ name: input.name, bytes: await surveyor.addInput(input) });
+      found.inputs.push({ name: input.name, bytes: await surveyor.addInput(input) });
     } catch (error) {
       throw explainReadError(error, input.name);
     }
   }
-  return { ...surveyor.found, skipped: surveyor.skipped.list(), fingerprint: surveyor.hash.digest("hex") };
+  // The list of nodes comes first, so that it counts as a repeat if it also lies in a folder of links.
+  if (nodes !== undefined) await add({ address: nodes, name: basename(nodes.replace(/\?.*/s, "")) });
+  for (const file of [...found.texts, ...found.streams]) file.listsNodes = true;
+  for (const input of inputs) await add(input);
+  // The summary names the run after its first input.
+  if (nodes !== undefined) found.inputs.push(...found.inputs.splice(0, 1));
+  return { ...found, skipped: surveyor.skipped.list(), fingerprint: surveyor.hash.digest("hex") };
 }

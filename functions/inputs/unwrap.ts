@@ -7,12 +7,21 @@ import { groupDigits } from "../base/wording.ts";
 import { decodeBz2Stream } from "../codecs/bz2/index.ts";
 import type { Container } from "../codecs/container.ts";
 import { type Chunks, Cursor } from "../codecs/cursor.ts";
-import { transcode, UTF8 } from "../codecs/encoding.ts";
+import { transcode } from "../codecs/encoding.ts";
 import { CorruptData, Unreadable } from "../codecs/errors.ts";
 import { decodeGzip } from "../codecs/gzip.ts";
 import type { Member, Seekable } from "../codecs/member.ts";
 import { readTar } from "../codecs/tar.ts";
-import { contentOf, EMPTY_FILE, isBz2OfPlainText, LONE_PAGE, SNIFF_BYTES } from "./content.ts";
+import { convertPageToUtf8 } from "../formats/html/page-encoding.ts";
+import {
+  contentOf,
+  EMPTY_FILE,
+  isAssumedUtf8,
+  isBz2OfPlainText,
+  isPlainText,
+  LONE_PAGE,
+  SNIFF_BYTES,
+} from "./content.ts";
 import {
   hiddenPart,
   isPageName,
@@ -23,7 +32,7 @@ import {
   whyNotData,
   withoutCompression,
 } from "./file-names.ts";
-import { convertPageToUtf8 } from "./html-page.ts";
+import { fromAnyCodePage } from "./legacy-text.ts";
 import { whyNotDataByContent } from "./notes-and-checksums.ts";
 import type { UnpackWriter } from "./unpack-writer.ts";
 
@@ -143,7 +152,7 @@ export class Unwrapper {
     const hidden = path && hiddenPart(path);
     if (hidden) return writer.skipped.add(name.slice(0, name.length - path.length + hidden.length), "hidden");
     const head = await input.peek(SNIFF_BYTES);
-    const content = contentOf(head, this.context.encoding);
+    const content = contentOf(head, this.context.encoding, name);
     if (path === undefined) {
       if (content.kind === "empty") throw new BadInput(`${name} ${EMPTY_FILE}`);
       if (content.kind === "page") return writer.refuse(name, LONE_PAGE);
@@ -161,12 +170,16 @@ export class Unwrapper {
     }
     const unfinished = path !== undefined && isUnfinished(path);
     if (content.kind === "packed") yield* this.openContainer(file, content.container, input, unfinished);
-    else if (content.kind === "text" && content.encoding === UTF8)
+    else if (content.kind === "binary" || (isPlainText(content) && !isAssumedUtf8(content)))
       yield* writer.addText(name, "plain", input, unfinished);
     else if (content.kind === "text") {
-      writer.note(`${name} is read as ${content.encoding}.`);
+      const note = (how: string): void => writer.note(`${name} is read as ${how}.`);
+      if (!content.assumed) note(content.encoding);
+      const utf8 = content.assumed
+        ? fromAnyCodePage(input, (guess) => note(`${guess}, which was told from its text; --encoding changes that`))
+        : transcode(input, content.encoding);
       const report = (fault: Fault): void => writer.reportDamage(name, fault.record);
-      const text = this.guardLayer({ name, depth: file.depth + 1 }, transcode(input, content.encoding), report);
+      const text = this.guardLayer({ name, depth: file.depth + 1 }, utf8, report);
       yield* writer.addText(name, "plain", text, unfinished);
     }
   }
@@ -213,16 +226,28 @@ export class Unwrapper {
   }
 
   private async *unwrapSeekableArchive(file: WrappedFile, container: "zip" | "7z", input: Cursor): Chunks {
-    const read =
-      container === "zip"
-        ? (await import("../codecs/zip.ts")).readZip
-        : (await import("../codecs/seven-zip.ts")).read7z;
-    if (file.seekable) return yield* this.unwrapArchive(file, read(file.seekable));
+    if (file.seekable) return yield* this.openSeekable(file, container, file.seekable);
     const spooled = await this.context.spool(input);
     try {
-      yield* this.unwrapArchive(file, read(spooled));
+      yield* this.openSeekable(file, container, spooled);
     } finally {
       await spooled.remove();
+    }
+  }
+
+  private async *openSeekable(file: WrappedFile, container: "zip" | "7z", bytes: Seekable): Chunks {
+    if (container === "7z")
+      return yield* this.unwrapArchive(file, (await import("../codecs/seven-zip.ts")).read7z(bytes));
+    const { openWorkbook, readZip } = await import("../codecs/zip.ts");
+    // A workbook among a site's files is one of its downloads.
+    const workbook = this.writer.isSite || file.within?.hasPages ? undefined : await openWorkbook(bytes);
+    if (!workbook) return yield* this.unwrapArchive(file, readZip(bytes));
+    try {
+      const { csvOfWorkbook } = await import("./xlsx.ts");
+      const csv = await csvOfWorkbook(workbook, (note) => this.writer.note(`${file.name}: ${note}`));
+      yield* this.unwrapFile({ name: file.name, depth: file.depth + 1 }, () => csv);
+    } catch (error) {
+      this.reportArchiveError(file, error, false);
     }
   }
 
@@ -231,11 +256,15 @@ export class Unwrapper {
     try {
       for await (const member of members) yield* this.unwrapMember(file, within, member);
     } catch (error) {
-      if (error instanceof Fault) this.writer.reportDamage(file.name, error.record);
-      else if (!(error instanceof Unreadable)) throw error;
-      else if (file.path === undefined || within.hasPages) throw new BadInput(`${file.name} ${error.message}`);
-      else if (this.writer.isSite) this.writer.skipAsset(file.name);
-      else this.writer.refuse(file.name, error.message);
+      this.reportArchiveError(file, error, within.hasPages);
     }
+  }
+
+  private reportArchiveError(file: WrappedFile, error: unknown, hasPages: boolean): void {
+    if (error instanceof Fault) this.writer.reportDamage(file.name, error.record);
+    else if (!(error instanceof Unreadable)) throw error;
+    else if (file.path === undefined || hasPages) throw new BadInput(`${file.name} ${error.message}`);
+    else if (this.writer.isSite) this.writer.skipAsset(file.name);
+    else this.writer.refuse(file.name, error.message);
   }
 }
