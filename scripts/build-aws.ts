@@ -38,9 +38,9 @@ export async function bundleForAws(options: BuildOptions, workers: Record<string
   return bundledPackages(lambda.metafile);
 }
 
-/** Copies the files that the Lambda code reads at run time: the WebAssembly modules and the report's template. */
+/** Copies the files that the Lambda code reads at run time: the WebAssembly modules, the report's page and the local names. */
 export function copyLambdaAssets(): void {
-  for (const file of readdirSync("dist").filter((name) => /\.(?:wasm|html)$/.test(name))) {
+  for (const file of readdirSync("dist").filter((name) => /\.(?:wasm|html|jsonl)$/.test(name))) {
     copyFileSync(join("dist", file), join(LAMBDA_FOLDER, file));
   }
   // 7z-wasm loads 7zz.wasm from the bundle's folder. The licences of 7-Zip and unRAR must accompany that file.

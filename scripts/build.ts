@@ -1,5 +1,5 @@
 // Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";
@@ -36,7 +36,7 @@ const NODE_BUNDLE: BuildOptions = {
  * them, and resolving those file by file would double the start-up time. htmlparser2 and hyparquet-writer are here
  * because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
  */
-const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "p-map"];
+const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "lru-cache", "p-map"];
 
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
@@ -104,6 +104,7 @@ const [inReport, inCommand, inLambda] = await Promise.all([
   bundleForAws(NODE_BUNDLE, STEP_WORKERS),
   compileWasm(),
 ]);
+copyFileSync("functions/templates/local-names.jsonl", "dist/local-names.jsonl");
 copyLambdaAssets();
 writeLicences("dist", [...inReport, ...inCommand, ...inLambda]);
 // A deployment uploads the Lambda folder by itself, so that folder has its own list.

@@ -24,6 +24,7 @@ export const LAYERS: Record<string, string> = {
   "functions/dumps": "finding and downloading Wikimedia's dumps",
   "functions/inputs": "from an address to texts: folders, archives, downloads",
   "functions/formats": "one reader for each format",
+  "functions/templates": "the expansion of templates: preprocessor, parser functions, and the catalog of pages",
   "functions/wiki": "MediaWiki's rules for titles and links",
   "functions/codecs": "compression, archives and text encodings",
   "functions/pagerank": "the kernel, the error bound, and the threaded solver",

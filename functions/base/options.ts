@@ -163,6 +163,12 @@ export const RANK_OPTIONS = {
     fallback: [0] as number[],
     description: "the namespaces whose pages are ranked; 0 is articles, 14 is categories",
   },
+  templates: {
+    ...oneOf("ignore", "expand"),
+    group: "wiki",
+    defaultText: "ignore",
+    description: "in an XML dump, count the links as they are written, or expand templates first, as MediaWiki does",
+  },
   byItem: {
     ...toggle,
     group: "wiki",

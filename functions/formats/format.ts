@@ -17,6 +17,7 @@ import type { Options } from "../base/options.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import type { Seekable } from "../codecs/member.ts";
 import type { GraphSink } from "../titles/sink.ts";
+import type { PageSink } from "../wiki/pages.ts";
 import type { Site } from "../wiki/site.ts";
 
 /**
@@ -68,6 +69,12 @@ interface FormatRules<Layout> {
 
   /** Which of `--columns` and `--weights` apply to the format. The others are refused. */
   takes?: readonly ("columns" | "weights")[];
+
+  /**
+   * Says whether `--templates expand` applies to the format, or has nothing to do because MediaWiki has expanded them.
+   * Any other format refuses it.
+   */
+  templates?: "expandable" | "expanded";
 
   /** True if the format's text also divides into columns. `--columns` then means that it is to be read as `edges`. */
   looksLikeTable?: boolean;
@@ -144,6 +151,10 @@ export interface ReaderContext<Layout> {
   options: Options;
   /** Receives the pages, redirects and links that the reader finds. */
   graph: GraphSink;
+  /** Receives the pages of an XML export in place of `graph`, in the passes that expand templates. */
+  pages?: PageSink;
+  /** Converts an index into the bytes that the reader is given to a byte offset in the stored text. */
+  byteAt?(index: number): number | undefined;
   /** True if the reader's first byte starts a record or the text. Otherwise it must skip to the next record's start. */
   aligned: boolean;
   /** True if the reader's first byte is the first of the text. */

@@ -31,6 +31,7 @@ function withEvidence(layout: HtmlLayout, { name, bytes, whole, file }: Head): H
 export const format: Format<HtmlLayout> = {
   labelsArePages: false,
   bytesPerLink: 150,
+  templates: "expanded",
   recognises: (head) => isBundle(head) || WEB_PAGE.test(head.bytes.toString("latin1", 0, 4096)),
 
   prepare(head) {

@@ -29,6 +29,7 @@ function inferSiteFromHead(text: string): Site {
 export const format: Format<Site> = {
   labelsArePages: false,
   bytesPerLink: 600,
+  templates: "expanded",
   recognises: ({ bytes }) =>
     JSON_START.test(bytes.toString("latin1", 0, 4096)) && ENTERPRISE_FIELD.test(bytes.toString("latin1")),
 

@@ -98,6 +98,7 @@ function prepare(head: Head): SqlLayout | undefined {
 export const format: Format<SqlLayout> = {
   labelsArePages: false,
   bytesPerLink: 16,
+  templates: "expanded",
   prepare,
   site: ({ wiki }) => wiki && siteOfDatabase(wiki.database, wiki.fileNames),
 

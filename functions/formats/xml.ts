@@ -15,6 +15,7 @@ const FRAGMENT = /^(<\?xml\s|<mediawiki\s| *<\/page>\r?\n *<(page|\/mediawiki)>)
 export const format: Format<ExportLayout> = {
   labelsArePages: false,
   bytesPerLink: 100,
+  templates: "expandable",
   guessesStarts: true,
 
   /** Accepts other kinds of XML too, so that `prepare` refuses them clearly and they are not read as edge lists. */

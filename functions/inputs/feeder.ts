@@ -85,8 +85,13 @@ export class Feeder {
   withByteOffset(fault: Fault): Fault {
     const { index, ...record } = fault.record;
     if (index === undefined) return fault;
+    return new Fault({ ...record, byte: this.byteAt(index) });
+  }
+
+  /** Converts an index into the offered bytes to a byte offset in the stored text. For bzip2, that is the block's. */
+  byteAt(index: number): number | undefined {
     const piece = this.pieceStarts.findLast((start) => start.index <= index) ?? this.pieceStarts[0];
-    return new Fault({ ...record, byte: piece && piece.byte + (this.plain ? index - piece.index : 0) });
+    return piece && piece.byte + (this.plain ? index - piece.index : 0);
   }
 
   private append(bytes: Uint8Array, byte: number): void {

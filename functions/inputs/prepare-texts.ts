@@ -61,6 +61,8 @@ function checkOptions(format: Format, formatName: FormatName, name: string, opti
   if (options.weights !== undefined && !format.takes?.includes("weights"))
     refuse("has no weights", "Leave --weights out.");
   if (options.nodes !== undefined && !format.labelsArePages) refuse("lists its own pages", "Leave --nodes out.");
+  if (options.templates === "expand" && !format.templates)
+    refuse("has no templates to expand", "Leave --templates out, or give a MediaWiki XML dump.");
   if (options.byItem && formatName !== "sql") {
     refuse(
       "does not give Wikidata items",

@@ -73,15 +73,17 @@ export async function readSplit(
     for await (const piece of readText(text, store, start, end, trace)) {
       if (piece.own && "bytes" in piece) outcome.decodedBytes += piece.bytes.length;
       yield piece;
+      await given.pages?.flush?.();
     }
   }
   const first = start === 0;
-  const context = { ...given, first, aligned: first || skip > 0, damage };
+  const context = { ...given, first, aligned: first || skip > 0, damage, byteAt: (index: number) => feeder?.byteAt(index) };
   const reader = "reader" in format ? await format.reader(context) : undefined;
   try {
     if (reader) {
       feeder = new Feeder(reader, { first, skip, truncated: text.truncated, damage }, text.codec === "plain");
       await feeder.feed(pieces());
+      await given.pages?.flush?.();
     } else if ("readWhole" in format) {
       await format.readWhole(chunksOf(pieces(), text), context);
     } else if ("readRange" in format) {

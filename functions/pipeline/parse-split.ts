@@ -3,10 +3,11 @@
 import { isWeighted } from "../base/options.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
 import { addShareOfPages } from "../formats/declared-counts.ts";
-import type { Format } from "../formats/format.ts";
+import type { Format, ReaderContext } from "../formats/format.ts";
 import { loadFormat, loadNodeList } from "../formats/registry.ts";
 import { MAX_LISTED } from "../inputs/findings.ts";
 import { readSplit } from "../inputs/read-split.ts";
+import type { ExpandingPages } from "../templates/expanding-pages.ts";
 import { SplitGraph } from "../titles/split-graph.ts";
 import type { ParsePlan, ParseResult, PlannedText } from "./receipts.ts";
 import type { TaskOutput } from "./step.ts";
@@ -27,33 +28,32 @@ export function emptyParseResult(): ParseResult {
 }
 
 /**
- * Parses a split into its distinct titles and its links. If `skip` is above 0, the first record is known to start that
- * many bytes into the split. A fault is not thrown but returned in the result, and the output then has no sections.
+ * Reads a split into `sinks`. If `skip` is above 0, the first record is known to start that many bytes into the split.
+ * A fault is not thrown but returned in the result.
  */
-export async function parseSplit(
+export async function readPlannedSplit(
   task: Task,
   split: number,
   skip: number,
-): Promise<TaskOutput<ParseResult> & { result: ParseResult }> {
+  sinks: Pick<ReaderContext<unknown>, "graph" | "pages">,
+): Promise<{ result: ParseResult; failed: boolean }> {
   const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
   const planned = textOf(plan, split);
   const { text, layout, splits } = planned;
   const index = split - planned.firstSplit;
   const format = await formatOf(plan, planned);
-  const settings = { weighted: isWeighted(options), routeMirrors: options.undirected === true };
-  const graph = new SplitGraph(settings, 1.25 * plan.linksInSplit);
   const result = emptyParseResult();
   const notes = new Set<string>();
 
-  result.fault = addShareOfPages(format.declaredPages?.(layout) ?? [], index, splits, graph);
-  if (result.fault) return { result };
+  result.fault = addShareOfPages(format.declaredPages?.(layout) ?? [], index, splits, sinks.graph);
+  if (result.fault) return { result, failed: true };
   const start = index * plan.splitSize;
   const end = index === splits - 1 ? text.size : start + plan.splitSize;
   const range = { text, start, end, skip, trace: result.trace };
   const { lines, overrun, fault, failed } = await readSplit(format, range, task.store, {
     layout,
     options,
-    graph,
+    ...sinks,
     onDamage(damage) {
       if (result.damage.length < MAX_LISTED) result.damage.push(damage);
       return options.allowPartial;
@@ -64,6 +64,26 @@ export async function parseSplit(
     },
   });
   if ("source" in text.where) task.store.countExternalRead(text.where.source.address, end - start);
-  Object.assign(result, graph.counts, { lines, overrun, fault, notes: [...notes] });
-  return { result, sections: failed ? undefined : graph.sections(plan.partitions, !format.labelsArePages) };
+  return { result: { ...result, lines, overrun, fault, notes: [...notes] }, failed };
+}
+
+/** Parses a split into its distinct titles and its links. After a fault, the output has no sections. */
+export async function parseSplit(
+  task: Task,
+  split: number,
+  skip: number,
+): Promise<TaskOutput<ParseResult> & { result: ParseResult }> {
+  const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
+  const planned = textOf(plan, split);
+  const { labelsArePages } = await formatOf(plan, planned);
+  const settings = { weighted: isWeighted(options), routeMirrors: options.undirected === true };
+  const graph = new SplitGraph(settings, 1.25 * plan.linksInSplit);
+  async function read(pages?: ExpandingPages): ReturnType<typeof parseSplit> {
+    const { result, failed } = await readPlannedSplit(task, split, skip, { graph, pages });
+    return {
+      result: { ...result, ...graph.counts, templates: pages?.counts },
+      sections: failed ? undefined : graph.sections(plan.partitions, !labelsArePages),
+    };
+  }
+  return plan.expands ? (await import("./expand-split.ts")).withExpansion(task, graph, read) : read();
 }

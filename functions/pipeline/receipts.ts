@@ -16,6 +16,8 @@ import type { ResultFile } from "../results/checksummed-file.ts";
 import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
+import type { TemplateCounts } from "../templates/counts.ts";
+import type { CollectedCounts } from "../templates/library/collector.ts";
 import type { LabelCounts } from "../titles/node-labels.ts";
 import type { Site } from "../wiki/site.ts";
 import type { JoinedWiki, PlannedWiki } from "../wiki-graphs/wiki-graph.ts";
@@ -62,6 +64,8 @@ export interface ParsePlan {
   /** The wikis of each task of `join`. If there are any, there are no texts, splits or partitions here. */
   batches: PlannedWiki[][];
   texts: PlannedText[];
+  /** True if templates are expanded, so that `collect` and `catalog` come before `parse`. */
+  expands?: boolean;
   splitSize: number;
   splits: number;
   partitions: number;
@@ -93,6 +97,11 @@ export interface ParseResult {
   damage: FaultRecord[];
   /** Bad input that no option lets pass. */
   fault?: FaultRecord;
+  templates?: TemplateCounts;
+}
+
+export interface CollectResult extends ParseResult {
+  collected: CollectedCounts;
 }
 
 /** The totals of all splits. A title counts once for each split that has it. */
@@ -103,6 +112,7 @@ export interface GatherResult {
   undirectedLinks: number;
   titles: number;
   titleBytes: number;
+  templates?: TemplateCounts;
   notes: string[];
   /** The damage that `--allow-partial` let pass. */
   warnings: string[];
@@ -176,6 +186,8 @@ interface StepResults {
   survey: SurveyedRequest;
   unpack: Findings;
   plan: ParsePlan;
+  collect: CollectResult;
+  catalog: CollectedCounts & Pick<GatherResult, "reparsed">;
   parse: ParseResult;
   gather: GatherResult;
   /** The warnings name the wikis that `--allow-partial` left out. */

@@ -16,6 +16,7 @@ export async function readRunShape(
   const pageStarts = (graph ?? combined)?.pageStarts;
   return {
     stored,
+    expands: plan?.expands === true,
     dangling: request.options.dangling,
     streams: request.survey.streams.length,
     splits: plan?.splits ?? 0,

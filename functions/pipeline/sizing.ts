@@ -108,6 +108,17 @@ export function parseBytes(links: number): number {
   return TASK_BYTES + links * PARSE_BYTES_PER_LINK;
 }
 
+/** Returns how many of the compressed templates' bytes a task keeps in memory. It fetches the others again as needed. */
+export function templateCacheBytes(templateBytes: number, capacity: Capacity): number {
+  return Math.max(MIB, Math.min(templateBytes, taskMemoryOf(capacity) / 2));
+}
+
+/** Estimates the memory that expanding templates adds to a task of `parse`. The heap holds the parsed templates. */
+export function expandBytes(catalogBytes: number, templateBytes: number, capacity: Capacity): number {
+  const heap = Math.min(256 * MIB, 32 * MIB + 40 * templateBytes);
+  return catalogBytes + templateCacheBytes(templateBytes, capacity) + heap;
+}
+
 /**
  * Estimates the memory of a task of `resolve`. `entries` is the number of titles that all splits send to the
  * partition, of which half are taken to be distinct, and `bytes` is their length.

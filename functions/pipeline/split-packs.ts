@@ -1,12 +1,18 @@
-// Finds the pack that holds a split's titles and links. `parse` wrote it, unless `gather` had to parse the split again.
+// Finds the pack of a split. `parse` or `collect` wrote it, unless the step after that had to read the split again.
 import { Pack } from "../store/pack.ts";
 import type { Task, TaskPack } from "./task.ts";
 
-export function reparsedSplitKey(task: Task, split: number): string {
-  return task.key("gather", 0, `split-${split}`);
+export function reparsedSplitKey(task: Task, step: "gather" | "catalog", split: number): string {
+  return task.key(step, 0, `split-${split}`);
 }
 
 export async function openSplit(task: Task, split: number): Promise<TaskPack<"parse">> {
   const { reparsed } = await task.result("gather");
-  return Pack.open(task.store, reparsed.includes(split) ? reparsedSplitKey(task, split) : task.key("parse", split));
+  const key = reparsed.includes(split) ? reparsedSplitKey(task, "gather", split) : task.key("parse", split);
+  return Pack.open(task.store, key);
+}
+
+export function openCollectedSplit(task: Task, split: number, reparsed: number[]): Promise<TaskPack<"collect">> {
+  if (!reparsed.includes(split)) return task.open("collect", split);
+  return Pack.open(task.store, reparsedSplitKey(task, "catalog", split));
 }

@@ -74,6 +74,8 @@ export interface RunState extends PassState {
   again: boolean;
   /** The bytes to parse, which `plan` sets for the progress display. */
   inputBytes: number;
+  /** Templates are expanded. `plan` sets it. */
+  expands: boolean;
   /** The graph has several shards. `shard` sets it. */
   sharded: boolean;
   /** The last round is done. `locate` sets it. */
@@ -157,7 +159,7 @@ export function startOfPass(
   run: Pick<RunState, "work" | "shrinks" | "stored" | "dangling" | "joinOnly" | "fanOuts" | "repairs">,
 ): RunState {
   const { work, shrinks, stored, dangling, joinOnly, fanOuts, repairs } = run;
-  const unknownSoFar = { inputBytes: 0, sharded: false, converged: false, verified: 0, copied: 0 };
+  const unknownSoFar = { inputBytes: 0, expands: false, sharded: false, converged: false, verified: 0, copied: 0 };
   return {
     work,
     shrinks,

@@ -31,6 +31,8 @@ export interface TaskCounts {
 export interface RunShape extends TaskCounts {
   /** The input is the stored graph of an earlier run, so nothing is parsed. */
   stored: boolean;
+  /** Templates are expanded. */
+  expands: boolean;
   dangling: Options["dangling"];
 }
 
@@ -75,6 +77,7 @@ export function amendsGraph(dangling: Options["dangling"]): boolean {
 const READ_WRITE = ["read", "write"] as const;
 const parsesInput = ({ stored }: RunShape): boolean => !stored;
 const parsesSplits = ({ stored, batches }: RunShape): boolean => !stored && batches === 0;
+const expandsTemplates = ({ expands }: RunShape): boolean => expands;
 const joinsWikis = ({ batches }: RunShape): boolean => batches > 0;
 const isSharded = ({ shards }: RunShape): boolean => shards > 1;
 /** For a step that runs only in answer to something that a run's shape does not foresee. */
@@ -113,6 +116,27 @@ const TABLE = {
     phase: "read",
     description: "divide the input into splits",
     runsIf: parsesInput,
+    scope: "titles",
+    size: "large",
+    calls: READ_WRITE,
+    readsInputs: true,
+  },
+  collect: {
+    phase: "parse",
+    description: "collect the templates",
+    fanOut: "splits",
+    runsIf: expandsTemplates,
+    scope: "titles",
+    shrinks: "splits",
+    size: "large",
+    calls: READ_WRITE,
+    readsInputs: true,
+  },
+  catalog: {
+    phase: "parse",
+    description: "list the pages that can be transcluded",
+    runsIf: expandsTemplates,
+    pauses: true,
     scope: "titles",
     size: "large",
     calls: READ_WRITE,

@@ -11,7 +11,7 @@ import type { Task } from "./task.ts";
 
 type InputFacts = Pick<
   Summary,
-  "inputs" | "skipped" | "notes" | "warnings" | "dropped" | "wanted" | "splits" | "splitSize" | "wikis"
+  "inputs" | "skipped" | "notes" | "warnings" | "dropped" | "wanted" | "splits" | "splitSize" | "wikis" | "templates"
 >;
 
 function byLinks(a: Summary["wanted"][number], b: Summary["wanted"][number]): number {
@@ -22,12 +22,12 @@ function byLinks(a: Summary["wanted"][number], b: Summary["wanted"][number]): nu
 async function inputFactsOf(task: Task): Promise<InputFacts> {
   const { stored, survey, options } = await task.result("survey");
   if (stored) {
-    const { inputs, warnings, dropped, wanted, wikis } = stored.manifest;
+    const { inputs, warnings, dropped, wanted, wikis, templates } = stored.manifest;
     const reversedBack = stored.manifest.options.reverse && !options.reverse;
     const notes = reversedBack
       ? ["the earlier run had --reverse and this one has not, so the links point as in the dump"]
       : [];
-    return { inputs, warnings, dropped, wanted, wikis, skipped: [], notes, splits: 0, splitSize: 0 };
+    return { inputs, warnings, dropped, wanted, wikis, templates, skipped: [], notes, splits: 0, splitSize: 0 };
   }
   const { splits, splitSize, skipped, partitions, ...plan } = await task.result("plan");
   if (plan.batches.length > 0) {
@@ -54,6 +54,7 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
     skipped,
     notes: [...new Set([...plan.notes, ...gathered.notes, ...notes])],
     warnings: [...plan.warnings, ...gathered.warnings],
+    templates: gathered.templates,
     dropped: {},
     wanted: wanted.sort(byLinks),
     splits,
@@ -141,6 +142,7 @@ export async function summarise(task: Task, files: string[]): Promise<{ summary:
     site,
     dumpDate: request.stored ? request.stored.manifest.dumpDate : (await task.result("plan")).dumpDate,
     wikis,
+    templates: inputFacts.templates,
     options,
     grid,
     pageStarts,

@@ -11,6 +11,7 @@ const BUILD_OPTIONS = [
   "redirects",
   "namespaces",
   "htmlLinks",
+  "templates",
   "duplicates",
   "columns",
   "weights",
@@ -24,6 +25,7 @@ function canonical(options: Options, option: FixedOption): string {
   if (option === "namespaces") return String([...new Set([options.namespaces].flat())].sort());
   // The same file has another address once it has been uploaded to a stack.
   if (option === "nodes") return basename(options.nodes ?? "");
+  if (option === "templates") return options.templates ?? "ignore";
   if (option === "weights") return weightName(options) ?? "";
   return String(options[option] ?? (option === "labels" ? "enwiki" : "1,2"));
 }

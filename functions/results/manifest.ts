@@ -15,7 +15,7 @@ export const MANIFEST = "graph/manifest.json";
 
 /** The content of `graph/manifest.json`. */
 export interface Manifest
-  extends Pick<Summary, "formatVersion" | "inputs" | "dropped" | "wanted" | "warnings" | "wikis"> {
+  extends Pick<Summary, "formatVersion" | "inputs" | "dropped" | "wanted" | "warnings" | "wikis" | "templates"> {
   /** Identifies the graph: two runs with different graphs have different ids. */
   id: string;
   format: FormatName;

@@ -1,6 +1,7 @@
 // Declares the content of `summary.json`, and the version of the stored formats.
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
+import type { TemplateCounts } from "../templates/counts.ts";
 
 /** The format version of `summary.json` and `graph/`. A release must be able to read every earlier version. */
 export const FORMAT_VERSION = 1;
@@ -57,6 +58,8 @@ export interface Summary {
   wiki?: { name?: string; language?: string; pageAddress?: string };
   /** Under `--by-item`, the wikis that were joined, in the order of their names. */
   wikis?: WikiSummary[];
+  /** Present if templates were expanded. */
+  templates?: TemplateCounts;
   splits: number;
   splitSize: number;
   partitions: number;

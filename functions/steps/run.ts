@@ -6,6 +6,7 @@ import type { ExecutionState, InputOf, Message } from "../pipeline/state.ts";
 import { type ControlStep, PAUSED, type StepContext, type WorkStep } from "../pipeline/step.ts";
 import { type ReceiptStepName, STEPS, type StepName } from "../pipeline/step-table.ts";
 import { type Receipt, Task } from "../pipeline/task.ts";
+import { releaseUnless } from "../pipeline/warm.ts";
 
 type WorkStepName = Exclude<ReceiptStepName, "survey">;
 
@@ -37,6 +38,7 @@ export async function runStep(
   { step: name, state, execution }: Message,
   context: StepContext,
 ): Promise<ExecutionState> {
+  releaseUnless(name);
   try {
     const step = await loadStep(name);
     if ("control" in step) return await step.control(state, context, execution);

@@ -1,7 +1,7 @@
 // Adds pages of wikitext to the graph, each either as a redirect or with its links. The `xml` and `lines` formats share
 // it.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
-import { redirectWords } from "./languages.ts";
+import { RedirectReader } from "./redirects.ts";
 import { type Span, WikitextScanner } from "./scanner.ts";
 import type { Site } from "./site.ts";
 import { LinkTargets } from "./targets.ts";
@@ -14,6 +14,8 @@ export interface Page {
   /** Set if the input marks the page as a redirect. It is the target, or empty if the input gives none. */
   redirect?: string;
   revision: Revision;
+  /** Where the page starts in the stored text, or where its bzip2 block does. */
+  byte?: number;
 }
 
 export interface Revision {
@@ -29,18 +31,21 @@ export interface Revision {
   text?: Span;
 }
 
-const HASH = 0x23;
-const FULL_WIDTH_HASH = Buffer.from("＃");
-const REDIRECT_LINK = /^\[\[([^[\]|\n]+)(?:\|[^\n]*?)?\]\]/;
+/** Receives the pages that a reader finds. */
+export interface PageSink {
+  /** The page's text is valid only during the call. */
+  add(page: Page): void;
+  /** Finishes the pages that had to wait for the store. It is called after each piece of the input. */
+  flush?(): Promise<void>;
+}
 
-export class WikitextPages {
+export class WikitextPages implements PageSink {
   private readonly scanner = WikitextScanner.shared();
   private readonly rules: TitleRules;
   private readonly links: LinkTargets;
   /** Resolves the targets of `<redirect title="…">`, which are tried as written before they are capitalised. */
   private readonly statedRedirects: LinkTargets;
-  /** Matches "#REDIRECT", or its translation, up to the link that follows. */
-  private readonly redirectWord: RegExp;
+  private readonly redirects: RedirectReader;
   private readonly namespaces: number[] | "all";
 
   /** Set `writtenFirst` if it is not known whether the wiki capitalises its titles (see `TargetRules`). */
@@ -52,12 +57,20 @@ export class WikitextPages {
     this.rules = new TitleRules(settings.site);
     this.links = new LinkTargets(graph, settings);
     this.statedRedirects = new LinkTargets(graph, { ...settings, writtenFirst: true });
-    const words = redirectWords(settings.site.language).join("|");
-    this.redirectWord = new RegExp(`^\\s*(?:${words})\\s*(?::\\s*)?(?=\\[\\[)`, "iu");
+    this.redirects = new RedirectReader(settings.site);
   }
 
-  /** Adds a page with its redirect or its links, unless the split already has a newer revision of it. */
-  add(page: Page): void {
+  /** Returns whether the links in a page's text would count. */
+  hasLinks(page: Page): boolean {
+    const counted = includesNamespace(this.namespaces, page.namespace ?? this.rules.namespaceOf(page.title));
+    return counted && page.revision.model !== "other" && page.redirect === undefined;
+  }
+
+  /**
+   * Adds a page with its redirect or its links, unless the split already has a newer revision of it. If `expanded` is
+   * given, the links are those in that text.
+   */
+  add(page: Page, expanded?: string): void {
     const { graph } = this;
     const { time, id, model, text } = page.revision;
     const prefixed = this.rules.namespaceOf(page.title);
@@ -72,7 +85,7 @@ export class WikitextPages {
     if (redirect !== undefined) {
       graph.redirect(source, redirect);
     } else if (counted && text && model !== "other") {
-      this.scanner.scan(text, (bytes, start, end, plain) => this.links.link(source, parsed, bytes, start, end, plain));
+      this.scanner.scan(expanded ?? text, (bytes, start, end, plain) => this.links.link(source, parsed, bytes, start, end, plain));
     }
   }
 
@@ -87,29 +100,15 @@ export class WikitextPages {
   }
 
   /** Returns a redirect's target, `NO_TARGET` if it has no valid one, or undefined if the page is not a redirect. */
-  private redirectOf({ redirect, revision: { model, text } }: Page): TitleId | undefined {
-    if (redirect) return titleOf(this.statedRedirects, redirect);
-    const stated = redirect !== undefined;
-    if (!text || !(stated || (model === "wikitext" && mayBeRedirect(text)))) return stated ? NO_TARGET : undefined;
-    const wikitext = this.scanner.unescape(text);
-    const start = stated ? wikitext.indexOf("[[") : (this.redirectWord.exec(wikitext)?.[0].length ?? -1);
-    const written = start < 0 ? undefined : REDIRECT_LINK.exec(wikitext.slice(start))?.[1];
+  private redirectOf(page: Page): TitleId | undefined {
+    if (page.redirect) return titleOf(this.statedRedirects, page.redirect);
+    const written = this.redirects.writtenTarget(page);
     const target = written === undefined ? NO_TARGET : titleOf(this.links, written);
-    return stated || target !== NO_TARGET ? target : undefined;
+    return page.redirect !== undefined || target !== NO_TARGET ? target : undefined;
   }
 }
 
 function titleOf(targets: LinkTargets, written: string): TitleId {
   const bytes = Buffer.from(written);
   return targets.title(bytes, 0, bytes.length);
-}
-
-/**
- * A cheap test on the bytes, which saves decoding most pages: a redirect starts with "#". A "#" as the second byte
- * passes too, since it may be part of an escape such as "&#35;".
- */
-function mayBeRedirect({ bytes, start, end }: Span): boolean {
-  let at = start;
-  while (at < end && bytes[at] <= 0x20) at++;
-  return at < end && (bytes[at] === HASH || bytes[at + 1] === HASH || bytes[at] === FULL_WIDTH_HASH[0]);
 }

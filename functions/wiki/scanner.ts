@@ -8,6 +8,7 @@ interface Wikitext {
   firstFreeByte(): number;
   unescapeXml(start: number, end: number, to: number): number;
   findTargets(start: number, end: number, to: number): number;
+  findLinks(start: number, end: number, to: number): number;
 }
 
 /** The range of `bytes` from `start` up to, but not including, `end`. */
@@ -44,13 +45,15 @@ export class WikitextScanner {
   }
 
   /**
-   * Calls `onTarget` with each link target in XML-escaped wikitext. Targets inside a footnote come before those around
-   * it. A `plain` target is already a normalised title, except perhaps for the case of its first letter.
+   * Calls `onTarget` with each link target in a span of XML-escaped wikitext. Targets inside a footnote come before
+   * those around it. A string is expanded wikitext, which has neither escapes nor comments and tags. A `plain` target
+   * is already a normalised title, except perhaps for the case of its first letter.
    */
-  scan(escaped: Span, onTarget: (bytes: Buffer, start: number, end: number, plain: boolean) => void): void {
-    const textEnd = this.load(escaped);
+  scan(text: Span | string, onTarget: (bytes: Buffer, start: number, end: number, plain: boolean) => void): void {
+    const isExpanded = typeof text === "string";
+    const textEnd = isExpanded ? this.loadString(text) : this.load(text);
     const { memory } = this;
-    const listEnd = this.wasm.findTargets(this.base, textEnd, textEnd + SPARE_BYTES);
+    const listEnd = this.wasm[isExpanded ? "findLinks" : "findTargets"](this.base, textEnd, textEnd + SPARE_BYTES);
     for (let at = textEnd + SPARE_BYTES; at < listEnd; ) {
       const start = at + 4;
       const header = memory[at] | (memory[at + 1] << 8) | (memory[at + 2] << 16) | (memory[at + 3] << 24);
@@ -69,12 +72,21 @@ export class WikitextScanner {
   private load({ bytes, start, end }: Span): number {
     const length = end - start;
     const copy = this.base + length + SPARE_BYTES;
-    const shortfall = copy + length + SPARE_BYTES - this.memory.length;
-    if (shortfall > 0) {
-      this.wasm.memory.grow(Math.ceil(shortfall / WASM_PAGE_BYTES));
-      this.memory = Buffer.from(this.wasm.memory.buffer);
-    }
+    this.reserve(length);
     this.memory.set(new Uint8Array(bytes.buffer, bytes.byteOffset + start, length), copy);
     return this.wasm.unescapeXml(copy, copy + length, this.base);
+  }
+
+  private loadString(text: string): number {
+    this.reserve(3 * text.length);
+    return this.base + this.memory.write(text, this.base);
+  }
+
+  /** Makes room for a text of so many bytes, and for its copy or its targets. */
+  private reserve(length: number): void {
+    const shortfall = this.base + 2 * (length + SPARE_BYTES) - this.memory.length;
+    if (shortfall <= 0) return;
+    this.wasm.memory.grow(Math.ceil(shortfall / WASM_PAGE_BYTES));
+    this.memory = Buffer.from(this.wasm.memory.buffer);
   }
 }

@@ -118,6 +118,13 @@ export function findTargets(start: usize, end: usize, to: usize): usize {
   return listEnd;
 }
 
+/** Like `findTargets`, for a text from which comments and tags have been removed already. */
+export function findLinks(start: usize, end: usize, to: usize): usize {
+  listEnd = to;
+  readLinks(start, end);
+  return listEnd;
+}
+
 /**
  * Removes comments and tags from a text in place, and then reads its links. It recurses into tags such as <ref>. A tag
  * cannot contain a closed tag of the same name, so it recurses at most once for each of those four names.

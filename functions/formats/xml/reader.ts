@@ -3,7 +3,7 @@
 
 import { Fault } from "../../base/fault.ts";
 import { quoteInput } from "../../base/wording.ts";
-import { type Page, type Revision, WikitextPages } from "../../wiki/pages.ts";
+import { type Page, type PageSink, type Revision, WikitextPages } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
@@ -19,7 +19,7 @@ const DOWNLOAD_AGAIN = "Download it again";
 
 export class ExportReader implements Reader {
   overrun?: number;
-  private readonly pages: WikitextPages;
+  private readonly pages: PageSink;
   private readonly pageTag: string;
   /** The name hashes of the open elements, from the root down. */
   private open: number[] = [];
@@ -38,7 +38,7 @@ export class ExportReader implements Reader {
 
   constructor(private readonly context: ReaderContext<ExportLayout>) {
     const { graph, layout, options, first } = context;
-    this.pages = new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
+    this.pages = context.pages ?? new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;
     this.seeking = !first;
   }
@@ -137,7 +137,8 @@ export class ExportReader implements Reader {
     if (ofRevision && (name === ID || name === TIMESTAMP || name === MODEL || name === TEXT))
       return this.readField(tags);
     if (name === PAGE) {
-      this.page = { title: "", namespace: undefined, redirect: undefined, revision: blankRevision() };
+      const byte = this.context.pages && this.context.byteAt?.(tags.start);
+      this.page = { title: "", namespace: undefined, redirect: undefined, revision: blankRevision(), byte };
       this.revisions = 0;
     } else if (ofPage && name === REVISION) {
       this.revision = blankRevision();

@@ -1,103 +1,17 @@
-// Goes through the splits' receipts in order, and checks that together the splits have read each text whole. It reports
-// the first fault, and parses again any split that began in the middle of a record.
-
+// Checks that the splits have read each text whole, lets the format judge what they have counted, and adds them up.
 import pMap from "p-map";
-import { addCounts, sum } from "../../base/arrays.ts";
-import type { FaultRecord } from "../../base/fault.ts";
-import { formatCount } from "../../base/wording.ts";
-import { checkBz2Traces } from "../../codecs/bz2/index.ts";
-import type { ReviewedText } from "../../formats/format.ts";
+import { sum } from "../../base/arrays.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import { damageError, faultError, faultMessage } from "../../inputs/fault-message.ts";
 import { MAX_LISTED } from "../../inputs/findings.ts";
+import { addTallies, SplitChecker } from "../../pipeline/check-splits.ts";
 import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { parseSplit } from "../../pipeline/parse-split.ts";
-import type { ParseResult, PlannedText } from "../../pipeline/receipts.ts";
+import type { ParseResult } from "../../pipeline/receipts.ts";
 import { resolveBytes } from "../../pipeline/sizing.ts";
-import { reparsedSplitKey } from "../../pipeline/split-packs.ts";
 import { PAUSED, type WorkStep } from "../../pipeline/step.ts";
-import { PARALLEL_READS, type Receipt, type Task } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Receipt } from "../../pipeline/task.ts";
 import { Pack } from "../../store/pack.ts";
-
-/** Adds up the splits' tallies of each name. */
-function addTallies(splits: readonly ParseResult[]): Record<string, number> {
-  return addCounts(splits.map(({ tallies }) => tallies));
-}
-
-class SplitChecker {
-  readonly notes: string[] = [];
-  readonly reparsed: number[] = [];
-  readonly warnings: string[] = [];
-  private pages = 0;
-  private links = 0;
-  private parsedInThisCall = 0;
-
-  constructor(
-    private readonly task: Task,
-    readonly parsed: ParseResult[],
-    private readonly allowPartial: boolean,
-  ) {}
-
-  /** Checks the splits of one text. It returns false if the task must pause first. */
-  async checkText({ text, firstSplit, splits }: PlannedText): Promise<boolean> {
-    let lines = 0;
-    for (let split = firstSplit; split < firstSplit + splits; split++) {
-      const skip = split > firstSplit ? this.parsed[split - 1].overrun : 0;
-      if (skip > 0 && !(await this.reparse(split, skip))) return false;
-      const { damage, fault, ...counts } = this.parsed[split];
-      const withTextLine = (record: FaultRecord): FaultRecord => ({
-        ...record,
-        line: record.line && lines + record.line,
-      });
-      this.pages += counts.pages;
-      this.links += counts.links;
-      for (const record of damage) this.reportDamage(text, withTextLine(record));
-      if (fault) throw faultError(text.name, withTextLine(fault), text);
-      lines += counts.lines;
-    }
-    const ofText = this.parsed.slice(firstSplit, firstSplit + splits);
-    const broken = text.codec === "bz2" && checkBz2Traces(ofText.map(({ trace }) => trace));
-    if (broken && ofText.every(({ damage }) => damage.length === 0)) this.reportDamage(text, broken.record);
-    return true;
-  }
-
-  /** Returns a checked text as its format's `review` sees it. `isAlone` says that no other text has links. */
-  forReview({ text, layout, firstSplit, splits }: PlannedText, isAlone: boolean): ReviewedText<unknown> {
-    const parsed = this.parsed.slice(firstSplit, firstSplit + splits);
-    const isKnownToBeDamaged = text.truncated || parsed.some(({ damage }) => damage.length > 0);
-    return {
-      name: text.name,
-      layout,
-      tallies: addTallies(parsed),
-      damage: (fault) => isKnownToBeDamaged || this.reportDamage(text, fault, "the rows that it has"),
-      note: (note) => this.notes.push(isAlone ? note : `${text.name}: ${note}`),
-    };
-  }
-
-  /** Says what `--allow-partial` would rank of a text that is damaged at the current split. */
-  private readableSoFar(): string | undefined {
-    const before =
-      this.pages > 0 ? `${formatCount(this.pages, "page")}, redirects included,` : formatCount(this.links, "link");
-    return this.pages + this.links > 0 ? `the ${before} before that point, and any after it` : undefined;
-  }
-
-  private reportDamage(text: PlannedText["text"], fault: FaultRecord, readable = this.readableSoFar()): void {
-    if (!this.allowPartial) throw damageError(text.name, fault, text, readable);
-    if (this.warnings.length < MAX_LISTED) this.warnings.push(faultMessage(text.name, fault, text));
-  }
-
-  /** Parses a split again from `skip` bytes in, unless an earlier call did. It returns false if time is too short. */
-  private async reparse(split: number, skip: number): Promise<boolean> {
-    const { task } = this;
-    const key = reparsedSplitKey(task, split);
-    const earlier = await task.tryOpen<Receipt<ParseResult>>(key);
-    // Each call parses at least one split, so that it makes progress however little time it has.
-    if (!earlier && this.parsedInThisCall++ > 0 && task.mustPause()) return false;
-    this.parsed[split] = earlier?.meta.result ?? (await task.finish(await parseSplit(task, split, skip), key));
-    this.reparsed.push(split);
-    return true;
-  }
-}
+import { addTemplateCounts, templateNotes } from "../../templates/counts.ts";
 
 export const step: WorkStep<"gather"> = {
   async run(task) {
@@ -108,6 +22,7 @@ export const step: WorkStep<"gather"> = {
       task,
       await pMap(Array(plan.splits).keys(), receipt, PARALLEL_READS),
       options.allowPartial,
+      { step: "gather", read: parseSplit },
     );
     for (const text of plan.texts) if (!(await checker.checkText(text))) return PAUSED;
 
@@ -121,6 +36,8 @@ export const step: WorkStep<"gather"> = {
     format.conclude?.(addTallies(parsed), name, options);
     const total = (count: "links" | "undirectedLinks" | "titles" | "titleBytes"): number =>
       sum(parsed.map((split) => split[count]));
+    const templates = plan.expands ? addTemplateCounts(parsed.flatMap((split) => split.templates ?? [])) : undefined;
+    if (templates) checker.notes.push(...templateNotes(templates, (await task.result("catalog")).templates, name));
     const notes = [...new Set([...parsed.flatMap((split) => split.notes), ...checker.notes])].slice(0, MAX_LISTED);
     return {
       result: {
@@ -129,6 +46,7 @@ export const step: WorkStep<"gather"> = {
         undirectedLinks: total("undirectedLinks"),
         titles: total("titles"),
         titleBytes: total("titleBytes"),
+        templates,
         notes,
         warnings,
       },

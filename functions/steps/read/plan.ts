@@ -2,6 +2,8 @@
 // that is joined in memory, the wikis into batches for `join`.
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
+import type { Options } from "../../base/options.ts";
+import { bytesPerLinkOf, expandsTemplates } from "../../formats/expansion.ts";
 import type { Format } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { dumpDateOf, parseDumpName } from "../../formats/sql/file-names.ts";
@@ -47,13 +49,13 @@ async function findingsOf(task: Task): Promise<Findings> {
   };
 }
 
-function divideIntoSplits(texts: PreparedText[], format: Format, given: number | undefined, task: Task): Division {
+function divideIntoSplits(texts: PreparedText[], format: Format, options: Options, task: Task): Division {
   const { shrinks } = task.state;
   const sized = texts.map(({ text }) => text);
   const sizeFor = (wanted: number | undefined, times: number): ReturnType<typeof splitSizeFor> =>
-    splitSizeFor(sized, format.bytesPerLink, wanted, task.capacity, times);
+    splitSizeFor(sized, bytesPerLinkOf(format, options), wanted, task.capacity, times);
   const isWhole = (text: Text): boolean => "readWhole" in format && !text.listsNodes;
-  const { splitSize, links } = sizeFor(given, shrinks.splits);
+  const { splitSize, links } = sizeFor(options.splitSize, shrinks.splits);
   const largestSplit = sized.filter(isWhole).reduce((largest, { size }) => Math.max(largest, size), splitSize);
   const { linksInSplit } = sizeFor(largestSplit, 0);
   let splits = 0;
@@ -175,16 +177,16 @@ export const step: WorkStep<"plan"> = {
       (sqlTexts.length > 0 && joinsInMemory(sqlTexts.map(sqlFileOf), options, task.capacity.memory));
     const division = inMemory
       ? divideIntoBatches([wikiOfTexts(site?.name ?? "", sqlTexts, options)], name)
-      : divideIntoSplits([...(nodes?.texts ?? []), ...texts], format, options.splitSize, task);
+      : divideIntoSplits([...(nodes?.texts ?? []), ...texts], format, options, task);
     const dumpDate = dumpDateOf(sqlTexts.map((text) => text.name));
-    return { result: { ...common, nodesFormat: nodes?.format, site, dumpDate, ...division } };
+    return { result: { ...common, nodesFormat: nodes?.format, site, dumpDate, expands: expandsTemplates(format, options), ...division } };
   },
 
   nextState(plan, state, { capacity }) {
     const inputBytes = sum(plan.texts.map(({ text }) => text.size));
     const joinBytes = plan.batches.map((batch) => Math.max(...batch.map(({ memory }) => memory)));
     return withFanOuts(
-      { ...state, inputBytes },
+      { ...state, inputBytes, expands: plan.expands === true },
       {
         splits: fanOutOf(plan.splits, parseBytes(plan.linksInSplit), capacity),
         batches: fanOutOfUnequal(joinBytes, capacity),

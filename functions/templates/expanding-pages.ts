@@ -1,0 +1,59 @@
+// Expands each page that a reader finds, and hands it on to the graph with its expanded text.
+import type { Page, PageSink, WikitextPages } from "../wiki/pages.ts";
+import { WikitextScanner } from "../wiki/scanner.ts";
+import { addTemplateCounts, type TemplateCounts } from "./counts.ts";
+import { Expansion } from "./expansion.ts";
+import type { BlockReader, DumpPages } from "./library/dump-pages.ts";
+import type { Wiki } from "./wiki.ts";
+
+export class ExpandingPages implements PageSink {
+  readonly counts: TemplateCounts = addTemplateCounts([]);
+  /** A page that waits for the store, and those after it. Their order is kept, since it decides the pages' numbers. */
+  private waiting: Page[] = [];
+
+  constructor(
+    private readonly wiki: Wiki,
+    private readonly source: DumpPages,
+    private readonly reader: BlockReader,
+    private readonly graph: WikitextPages,
+  ) {}
+
+  add(page: Page): void {
+    if (this.waiting.length === 0) {
+      this.source.startPage();
+      if (this.tryAdding(page)) return;
+    }
+    const { text } = page.revision;
+    // The text lies in the reader's buffer, which is about to be reused.
+    const bytes = text && Buffer.from(text.bytes.subarray(text.start, text.end));
+    this.waiting.push({ ...page, revision: { ...page.revision, text: bytes && { bytes, start: 0, end: bytes.length } } });
+  }
+
+  async flush(): Promise<void> {
+    for (const page of this.waiting) {
+      while (this.source.isIncomplete || !this.tryAdding(page)) await this.source.load(this.reader);
+      this.source.startPage();
+    }
+    this.waiting = [];
+  }
+
+  /** Returns false if the page needs another that is not in memory. */
+  private tryAdding(page: Page): boolean {
+    const { wiki, counts, graph } = this;
+    const { title, revision } = page;
+    if (!revision.text || !graph.hasLinks(page)) {
+      graph.add(page);
+      return true;
+    }
+    const namespace = page.namespace ?? wiki.rules.namespaceOf(title);
+    const expansion = new Expansion(wiki, { title, namespace, revision });
+    const expanded = expansion.run(WikitextScanner.shared().unescape(revision.text));
+    if (this.source.isIncomplete) return false;
+    graph.add(page, expanded);
+    counts.calls += expansion.calls.found;
+    counts.missingCalls += expansion.calls.missing;
+    counts.luaCalls += expansion.calls.lua;
+    counts.pagesAtLimit += Number(expansion.hitLimit);
+    return true;
+  }
+}

@@ -1,0 +1,111 @@
+// Gives an expansion the pages that it transcludes, from the catalog and the blocks that `PageCollector` has recorded.
+//
+// An expansion cannot wait for the store. A page that is not in memory is noted and treated as missing. The caller then
+// loads the noted pages and expands again, until nothing is noted. So the result never depends on what was cached.
+import { LRUCache } from "lru-cache";
+import pMap from "p-map";
+import type { PageSource, SourcePage } from "../wiki.ts";
+import { type Catalog, IN_DUMP } from "./catalog.ts";
+import { hashTitle, newestPage, type StoredPage, unpackPages } from "./stored-page.ts";
+
+/** The characters of the dump's ranges that are kept, as pages that transclude one often transclude its neighbours. */
+const CACHED_RANGE_CHARACTERS = 2 ** 24;
+/** The pages that are loaded for one attempt at most. A later attempt notes the others again, if it needs them. */
+const MAX_WANTED = 64;
+const LOADS = { concurrency: 8 };
+
+/** Reads the blocks of a split. */
+export interface BlockReader {
+  section(split: number, section: number): Promise<Uint8Array>;
+  /** Returns the pages that start in a range of the split's text. */
+  range(split: number, start: number, end: number): Promise<StoredPage[]>;
+}
+
+export class DumpPages implements PageSource {
+  private readonly sections: LRUCache<string, Uint8Array>;
+  private readonly ranges = new LRUCache<number, StoredPage[]>({
+    maxSize: CACHED_RANGE_CHARACTERS,
+    sizeCalculation: (pages) => pages.reduce((total, { text }) => total + text.length + 100, 1),
+  });
+  private readonly wanted = new Set<string>();
+  /** The pages that the current page has needed. They outlive the caches, so that its attempts make progress. */
+  private readonly pinned = new Map<string, SourcePage | undefined>();
+
+  /** `cacheBytes` is the memory for compressed templates. */
+  constructor(
+    private readonly catalog: Catalog,
+    readonly now: number,
+    cacheBytes: number,
+  ) {
+    this.sections = new LRUCache({ maxSize: Math.ceil(cacheBytes), sizeCalculation: ({ length }) => length });
+  }
+
+  /** True if the last expansion asked for a page that was not in memory, so that its result is void. */
+  get isIncomplete(): boolean {
+    return this.wanted.size > 0;
+  }
+
+  has(title: string): boolean {
+    return this.catalog.find(title) >= 0;
+  }
+
+  get(title: string): SourcePage | undefined {
+    if (this.pinned.has(title)) return this.pinned.get(title);
+    const number = this.catalog.find(title);
+    if (number < 0) return undefined;
+    const { split, section, start, end } = this.catalog.block(number);
+    const bytes = this.sections.get(`${split} ${section}`);
+    const pages = bytes ? unpackPages(bytes.subarray(start, end)) : this.ranges.get(number);
+    if (pages) return this.pin(title, pages);
+    if (this.wanted.size < MAX_WANTED) this.wanted.add(title);
+    return undefined;
+  }
+
+  /** Loads the pages that the last expansion lacked. */
+  async load(reader: BlockReader): Promise<void> {
+    const sections = new Map<string, Promise<Uint8Array>>();
+    const titlesOf = new Map<number, string[]>();
+    for (const title of this.wanted) {
+      const number = this.catalog.find(title);
+      titlesOf.set(number, [...(titlesOf.get(number) ?? []), title]);
+    }
+    this.wanted.clear();
+    const readBlock = async (number: number): Promise<StoredPage[]> => {
+      const { split, section, start, end } = this.catalog.block(number);
+      if (section === IN_DUMP) {
+        const pages = await reader.range(split, start, end);
+        this.ranges.set(number, pages);
+        return pages;
+      }
+      const key = `${split} ${section}`;
+      const reading = sections.get(key) ?? reader.section(split, section);
+      sections.set(key, reading);
+      this.sections.set(key, await reading);
+      return unpackPages((await reading).subarray(start, end));
+    };
+    await pMap(
+      titlesOf,
+      async ([number, titles]) => {
+        const pages = await readBlock(number);
+        for (const title of titles) this.pin(title, pages);
+      },
+      LOADS,
+    );
+  }
+
+  /** Forgets what the page before has needed. */
+  startPage(): void {
+    if (this.pinned.size > 0) this.pinned.clear();
+    if (this.wanted.size > 0) this.wanted.clear();
+  }
+
+  /** A block may lack the title only if it has another with the same hash. */
+  private pin(title: string, pages: readonly StoredPage[]): SourcePage | undefined {
+    const page = newestPage(pages, title);
+    if (!page && !pages.some((other) => String(hashTitle(other.title)) === String(hashTitle(title)))) {
+      throw new Error(`the page ${title} is not where the first pass over the dump found it`);
+    }
+    this.pinned.set(title, page);
+    return page;
+  }
+}
