@@ -1,5 +1,15 @@
 // Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";

@@ -23,7 +23,11 @@ interface Settings {
 }
 
 const OPTIONS = "subst safesubst msg msgnw raw default img_link rawsuffix nocommafysuffix url_path url_wiki".split(" ");
-const IDS = new Set([...Object.keys({ ...FUNCTIONS, ...VARIABLES }).map((id) => id.replace("#", "")), ...SWITCHES, ...OPTIONS]);
+const IDS = new Set([
+  ...Object.keys({ ...FUNCTIONS, ...VARIABLES }).map((id) => id.replace("#", "")),
+  ...SWITCHES,
+  ...OPTIONS,
+]);
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const WEEKDAYS = "sunday monday tuesday wednesday thursday friday saturday".split(" ");
@@ -53,7 +57,10 @@ const ofExtensions = ["ParserFunctions/ParserFunctions.i18n.magic.php", "Scribun
 );
 
 function settingsOf(code: string): Settings {
-  const file = join(mediawiki, `languages/messages/Messages${code[0].toUpperCase()}${code.slice(1).replaceAll("-", "_")}.php`);
+  const file = join(
+    mediawiki,
+    `languages/messages/Messages${code[0].toUpperCase()}${code.slice(1).replaceAll("-", "_")}.php`,
+  );
   return existsSync(file) ? variablesOf(file) : {};
 }
 
@@ -88,7 +95,9 @@ function namesOf(code: string, english?: LocalNames): LocalNames {
 
 const codes = new Set([
   ...readdirSync(join(mediawiki, "languages/i18n")).flatMap((file) => /^([a-z-]+)\.json$/.exec(file)?.[1] ?? []),
-  ...readdirSync(join(mediawiki, "languages/messages")).map((file) => file.slice(8, -4).toLowerCase().replaceAll("_", "-")),
+  ...readdirSync(join(mediawiki, "languages/messages")).map((file) =>
+    file.slice(8, -4).toLowerCase().replaceAll("_", "-"),
+  ),
 ]);
 // These two hold the documentation of the messages, and their keys.
 for (const code of ["qqq", "qqx"]) codes.delete(code);

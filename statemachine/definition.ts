@@ -133,11 +133,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
       "Wait for a turn": { Type: "Wait", SecondsPath: "$.seconds", Next: "Fetch dumps" },
       "Unpack streams": mapOver("unpack", "Plan splits"),
       "Plan splits": single("plan", "How to parse?"),
-      "How to parse?": choice(
-        "Join tables",
-        [is("expands"), "Collect templates"],
-        [hasNo("batches"), "Parse splits"],
-      ),
+      "How to parse?": choice("Join tables", [is("expands"), "Collect templates"], [hasNo("batches"), "Parse splits"]),
       "Join tables": mapOver("join", "Only joining?"),
       "Only joining?": choice("Combine wikis", [is("joinOnly"), "Joined"]),
       Joined: { Type: "Succeed" },

@@ -77,7 +77,13 @@ export async function readSplit(
     }
   }
   const first = start === 0;
-  const context = { ...given, first, aligned: first || skip > 0, damage, byteAt: (index: number) => feeder?.byteAt(index) };
+  const context = {
+    ...given,
+    first,
+    aligned: first || skip > 0,
+    damage,
+    byteAt: (index: number) => feeder?.byteAt(index),
+  };
   const reader = "reader" in format ? await format.reader(context) : undefined;
   try {
     if (reader) {

@@ -15,5 +15,8 @@ export async function collectSplit(task: Task, split: number, skip: number): Pro
   const graph = new SplitGraph({ weighted: false, routeMirrors: false }, 0);
   const { result, failed } = await readPlannedSplit(task, split, skip, { graph, pages });
   const sections = pages.finish();
-  return { result: { ...result, pages: pages.counts.pages, collected: pages.counts }, sections: failed ? undefined : sections };
+  return {
+    result: { ...result, pages: pages.counts.pages, collected: pages.counts },
+    sections: failed ? undefined : sections,
+  };
 }

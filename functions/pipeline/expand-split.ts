@@ -18,7 +18,11 @@ import type { Task } from "./task.ts";
 import { withWarm } from "./warm.ts";
 
 async function blockReader(task: Task, graph: GraphSink, { site, rules }: Wiki): Promise<BlockReader> {
-  const [{ options }, plan, { reparsed }] = await Promise.all([task.result("survey"), task.result("plan"), task.result("catalog")]);
+  const [{ options }, plan, { reparsed }] = await Promise.all([
+    task.result("survey"),
+    task.result("plan"),
+    task.result("catalog"),
+  ]);
   const format = await loadFormat(plan.format);
   const redirects = new RedirectReader(site);
   return {
@@ -42,7 +46,11 @@ export async function withExpansion<Result>(
   graph: GraphSink,
   read: (pages: ExpandingPages) => Promise<Result>,
 ): Promise<Result> {
-  const [{ options }, plan, catalog] = await Promise.all([task.result("survey"), task.result("plan"), task.open("catalog")]);
+  const [{ options }, plan, catalog] = await Promise.all([
+    task.result("survey"),
+    task.result("plan"),
+    task.open("catalog"),
+  ]);
   const { site = defaultSite() } = plan;
   const { result, metrics } = catalog.meta;
   async function load(): Promise<{ source: DumpPages; wiki: Wiki }> {

@@ -26,7 +26,10 @@ export class ExpandingPages implements PageSink {
     const { text } = page.revision;
     // The text lies in the reader's buffer, which is about to be reused.
     const bytes = text && Buffer.from(text.bytes.subarray(text.start, text.end));
-    this.waiting.push({ ...page, revision: { ...page.revision, text: bytes && { bytes, start: 0, end: bytes.length } } });
+    this.waiting.push({
+      ...page,
+      revision: { ...page.revision, text: bytes && { bytes, start: 0, end: bytes.length } },
+    });
   }
 
   async flush(): Promise<void> {

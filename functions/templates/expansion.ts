@@ -163,7 +163,8 @@ export class Expansion {
     if (!this.spend(written.length)) return "";
     const meaning = wiki.meaningOf(trim(written), parts.length > 0, this.page);
     if (meaning.kind === "function") return this.include(call, meaning.run(new Arguments(meaning.first, parts, frame)));
-    if (meaning.kind === "text") return `{{${[written, ...parts.map((part) => this.expandWhole(part, frame))].join("|")}}}`;
+    if (meaning.kind === "text")
+      return `{{${[written, ...parts.map((part) => this.expandWhole(part, frame))].join("|")}}}`;
     const text = this.transclude(meaning.title, meaning.asSource, call, frame);
     return this.include(call, text, meaning.title);
   }

@@ -27,7 +27,8 @@ export const DATE_NAMES = ["months", "monthsGenitive", "monthsShort", "weekdays"
 export type DateNames = (typeof DATE_NAMES)[number];
 
 /** The ids of the behaviour switches, such as __NOTOC__. */
-export const SWITCHES = `toc notoc forcetoc noeditsection nogallery index noindex hiddencat newsectionlink nonewsectionlink
+export const SWITCHES =
+  `toc notoc forcetoc noeditsection nogallery index noindex hiddencat newsectionlink nonewsectionlink
 staticredirect nocontentconvert notitleconvert`.split(/\s/);
 
 const PLURAL_ORDER = ["zero", "one", "two", "few", "many", "other"];

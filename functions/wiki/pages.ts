@@ -85,7 +85,9 @@ export class WikitextPages implements PageSink {
     if (redirect !== undefined) {
       graph.redirect(source, redirect);
     } else if (counted && text && model !== "other") {
-      this.scanner.scan(expanded ?? text, (bytes, start, end, plain) => this.links.link(source, parsed, bytes, start, end, plain));
+      this.scanner.scan(expanded ?? text, (bytes, start, end, plain) =>
+        this.links.link(source, parsed, bytes, start, end, plain),
+      );
     }
   }
 

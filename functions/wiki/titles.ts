@@ -121,7 +121,8 @@ export class TitleRules {
     return [...upper].length > 1 || GEORGIAN.test(first) ? text : upper + text.slice(first.length);
   }
 
-  private normalise(text: string): ParsedTitle | undefined {
+  /** Like `parse`, for a text that is not a link's target, so that percent escapes are not decoded. */
+  normalise(text: string): ParsedTitle | undefined {
     const decoded = decodeEntities(text)?.split("#", 1)[0];
     // A text this long cannot become a valid title, and normalising a long run of accents would take quadratic time.
     if (decoded === undefined || normaliseSpaces(decoded).length > 8 * MAX_TITLE_BYTES) return undefined;

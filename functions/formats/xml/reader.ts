@@ -38,7 +38,9 @@ export class ExportReader implements Reader {
 
   constructor(private readonly context: ReaderContext<ExportLayout>) {
     const { graph, layout, options, first } = context;
-    this.pages = context.pages ?? new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
+    this.pages =
+      context.pages ??
+      new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;
     this.seeking = !first;
   }

@@ -179,7 +179,16 @@ export const step: WorkStep<"plan"> = {
       ? divideIntoBatches([wikiOfTexts(site?.name ?? "", sqlTexts, options)], name)
       : divideIntoSplits([...(nodes?.texts ?? []), ...texts], format, options, task);
     const dumpDate = dumpDateOf(sqlTexts.map((text) => text.name));
-    return { result: { ...common, nodesFormat: nodes?.format, site, dumpDate, expands: expandsTemplates(format, options), ...division } };
+    return {
+      result: {
+        ...common,
+        nodesFormat: nodes?.format,
+        site,
+        dumpDate,
+        expands: expandsTemplates(format, options),
+        ...division,
+      },
+    };
   },
 
   nextState(plan, state, { capacity }) {

@@ -10,7 +10,21 @@ const DAY_MS = 86_400_000;
 const DATE_WORK = 2000;
 /** The codes that start with "x" and name other calendars give nothing here, except for the Thai and the Minguo year. */
 const CODE = /"[^"]*"|\\.|x[ijmkot].|x?./gsu;
-const ROMAN = Object.entries({ M: 1000, CM: 900, D: 500, CD: 400, C: 100, XC: 90, L: 50, XL: 40, X: 10, IX: 9, V: 5, IV: 4, I: 1 });
+const ROMAN = Object.entries({
+  M: 1000,
+  CM: 900,
+  D: 500,
+  CD: 400,
+  C: 100,
+  XC: 90,
+  L: 50,
+  XL: 40,
+  X: 10,
+  IX: 9,
+  V: 5,
+  IV: 4,
+  I: 1,
+});
 
 function padded(value: number, length = 2): string {
   return String(value).padStart(length, "0");

@@ -1,6 +1,14 @@
 // The functions that change a text. Those with "#" are off on Wikimedia's wikis, and on at Fandom and Miraheze.
 import { unescape as percentDecode } from "node:querystring";
-import { decodeEntities, encodeTitle, errorText, escapeMarkup, percentEncode, removeMarkers, toInteger } from "../text.ts";
+import {
+  decodeEntities,
+  encodeTitle,
+  errorText,
+  escapeMarkup,
+  percentEncode,
+  removeMarkers,
+  toInteger,
+} from "../text.ts";
 import type { Arguments, FunctionTable } from "./arguments.ts";
 
 const MAX_PADDED_LENGTH = 500;
@@ -19,7 +27,9 @@ function urlEncode(given: Arguments): string {
   const [text, style] = [removeMarkers(given.first), given.part(0)];
   if (!given.expansion.spend(20 * text.length)) return "";
   if (language.is("url_wiki", style)) return encodeTitle(text);
-  return language.is("url_path", style) ? percentEncode(text, "-_.~") : percentEncode(text, "-_. ").replaceAll(" ", "+");
+  return language.is("url_path", style)
+    ? percentEncode(text, "-_.~")
+    : percentEncode(text, "-_. ").replaceAll(" ", "+");
 }
 
 function anchorEncode({ first }: Arguments): string {

@@ -1,5 +1,5 @@
 // The functions and variables that give a title, a part of one, or its address.
-import { escapeMarkup, encodeTitle, errorText, toInteger } from "../text.ts";
+import { encodeTitle, errorText, escapeMarkup, toInteger } from "../text.ts";
 import type { Wiki } from "../wiki.ts";
 import type { Arguments, FunctionTable, ParserFunction } from "./arguments.ts";
 
@@ -14,8 +14,7 @@ function namespaceName(namespace: number, { rules }: Wiki): string {
 
 /** Makes the part that picks from a name's levels. A namespace without subpages has only one level. */
 function levels(pick: (levels: string[]) => string[]): TitlePart {
-  return (namespace, name, { rules }) =>
-    (rules.hasSubpages(namespace) && pick(name.split("/")).join("/")) || name;
+  return (namespace, name, { rules }) => (rules.hasSubpages(namespace) && pick(name.split("/")).join("/")) || name;
 }
 
 const talkOf = (namespace: number): number => namespace | 1;

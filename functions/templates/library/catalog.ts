@@ -14,7 +14,7 @@ export interface Block {
 export const IN_DUMP = -1;
 
 /** An entry of a split is its hash's low and high half, its revision's time in seconds and id, and its block. */
-export const ENTRY_FIELDS = 5;
+const ENTRY_FIELDS = 5;
 export const CATALOG_BYTES_PER_PAGE = 12;
 const BLOCK_FIELDS = 3;
 const READS = { concurrency: 16 };

@@ -9,7 +9,7 @@ import { RedirectReader } from "../../wiki/redirects.ts";
 import type { Site } from "../../wiki/site.ts";
 import { TitleRules } from "../../wiki/titles.ts";
 import { MESSAGE_NAMESPACE, TEMPLATE_NAMESPACE } from "../wiki.ts";
-import { type Block, ENTRY_FIELDS, IN_DUMP } from "./catalog.ts";
+import { type Block, IN_DUMP } from "./catalog.ts";
 import { hashTitle, normalTitleOf, packPages, type StoredPage, storedPageOf } from "./stored-page.ts";
 
 /** A block of templates has about so many characters. It is inflated whole for one of them. */
@@ -54,8 +54,7 @@ export class PageCollector implements PageSink {
     const isCopied = namespace === TEMPLATE_NAMESPACE || namespace === MESSAGE_NAMESPACE;
     const block = isCopied ? this.copy(storedPageOf(page, rules, this.redirects)) : this.locate(page.byte ?? 0);
     const [high, low] = hashTitle(normalTitleOf(page, rules));
-    const entry = [low, high, Math.max(0, time / 1000), id, block] satisfies { length: typeof ENTRY_FIELDS };
-    for (const field of entry) entries[low % entries.length].push(field);
+    for (const field of [low, high, Math.max(0, time / 1000), id, block]) entries[low % entries.length].push(field);
     counts.pages++;
     if (namespace === TEMPLATE_NAMESPACE) counts.templates++;
     counts.newest = Math.max(counts.newest, time);

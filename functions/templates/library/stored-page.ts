@@ -1,5 +1,5 @@
 // A page in the form in which it is kept for transclusion, and the hash by which the catalog finds it.
-import { inflateRawSync, deflateRawSync } from "node:zlib";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Page } from "../../wiki/pages.ts";
 import type { RedirectReader } from "../../wiki/redirects.ts";
 import { WikitextScanner } from "../../wiki/scanner.ts";

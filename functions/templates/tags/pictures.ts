@@ -56,7 +56,8 @@ function showOptions(line: string, expansion: Expansion): void {
 export function showGallery({ content, attributes }: Tag, expansion: Expansion): void {
   expansion.show(expansion.expandText(attributeOf(attributes, "caption"), expansion.root));
   for (const line of content.split("\n")) {
-    if (expansion.spend(100) && /^[^|[\]{}<>]*[^\s|[\]{}<>]\s*\|/.test(line.slice(0, 1000))) showOptions(line, expansion);
+    if (expansion.spend(100) && /^[^|[\]{}<>]*[^\s|[\]{}<>]\s*\|/.test(line.slice(0, 1000)))
+      showOptions(line, expansion);
   }
 }
 
