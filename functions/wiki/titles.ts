@@ -93,6 +93,12 @@ export class TitleRules {
     return (colon > 0 && this.namespaceNamed(fullTitle.slice(0, colon))) || 0;
   }
 
+  hasSubpages(n: number) {
+    return hasSubpages(n);
+  }
+  resolveSubpage(t: string, p: ParsedTitle) {
+    return hasSubpages(p.namespace) ? resolveSubpage(t, p.title) : t;
+  }
   namespaceNamed(prefix: string): number | undefined {
     return this.byName.get(foldCase(prefix));
   }

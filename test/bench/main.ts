@@ -9,8 +9,9 @@ import { lambdas } from "./suites/lambdas.ts";
 import * as peers from "./suites/peers.ts";
 import * as scale from "./suites/scale.ts";
 import * as sql from "./suites/sql.ts";
+import * as templates from "./suites/templates.ts";
 
-const SUITES = { ...peers, ...formats, ...sql, ...scale, ...experiments, lambdas };
+const SUITES = { ...peers, ...formats, ...sql, ...templates, ...scale, ...experiments, lambdas };
 const USUAL = ["example", "bz2", "edges"];
 
 program
