@@ -3,7 +3,7 @@ import type { Options } from "../base/options.ts";
 import type { Format } from "./format.ts";
 
 /** Expanding templates multiplies a wiki's links by about this factor. */
-const EXPANSION_FACTOR = 3;
+export const EXPANSION_FACTOR = 3;
 
 export function expandsTemplates({ templates }: Format, options: Options): boolean {
   return templates === "expandable" && options.templates === "expand";

@@ -13,6 +13,7 @@ import { PackSizes } from "./packs.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 import { type RateName, rateNameOf } from "./rates.ts";
+import { catalogWork, expansionEffort, loadTemplates, templateSizes } from "./template-models.ts";
 import { type PackSize, task, Work } from "./work.ts";
 
 const MIB = 2 ** 20;
@@ -68,11 +69,15 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       .put(undefined, 2);
   }
 
-  function parse(text: Profile["texts"][number]): Work {
+  const templates = templateSizes(profile, plan);
+
+  /** A task that reads one split of a text. `effort` is as in `Work`. */
+  function readSplit(text: Profile["texts"][number], effort: (rate: RateName) => number = () => 1): Work {
     const count = splitCount(text, splitSize);
     const bytes = text.size / count;
     const beyond = (count - 1) / count;
-    const work = task(count, 3, text.codec === "bz2" ? "parse bz2" : `parse ${format}`);
+    const rate: RateName = text.codec === "bz2" ? "parse bz2" : `parse ${format}`;
+    const work = task(count, 3, rate, effort(rate));
     if ("pack" in text.where) {
       const reads = Math.ceil(bytes / (8 * MIB));
       work
@@ -84,7 +89,16 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
       const reads = Math.ceil(wanted / (4 * MIB));
       work.streaming(() => work.get(wanted / reads, reads));
     } else work.streaming(() => work.get(bytes)).get(Math.min(2 ** 14, bytes), beyond);
-    return work.put(of.parse.bytes);
+    return work;
+  }
+
+  function parse(text: Profile["texts"][number]): Work {
+    if (!plan.expands) return readSplit(text).put(of.parse.bytes);
+    return loadTemplates(
+      readSplit(text, (rate) => expansionEffort(text, rate)),
+      templates,
+      plan,
+    ).put(of.parse.bytes);
   }
 
   function follow(): Work {
@@ -170,6 +184,8 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
         .fetch(unpacked, MIB, texts.length - inPlace.length, MANY_AT_ONCE)
         .put(),
     ],
+    collect: texts.map((text) => readSplit(text).put(templates.collected.bytes)),
+    catalog: [catalogWork(templates, plan)],
     parse: texts.map(parse),
     gather: [task(1, 2).open(of.parse, splits, MANY_AT_ONCE).put()],
     join: plan.batches.map((batch) => joinWork(batch, plan)),

@@ -27,6 +27,7 @@ import { describedProfile, type Profile, storedProfile, type WikiProfile, withGi
 import { sampledProfile } from "./sample.ts";
 import { SamplingStore } from "./sampling-store.ts";
 import { withDescribedWikis, withJoinChosen } from "./sql.ts";
+import { EXPANSION_WARNING } from "./template-models.ts";
 import { visitsOf } from "./walk.ts";
 import { remoteWiki } from "./wiki.ts";
 
@@ -176,6 +177,7 @@ export async function estimate(
     warnings: [
       ...inputs.filter(isWikiInput).map((name) => `copying ${name} from its server comes on top of this.`),
       ...warningsOf(found, steps),
+      ...(plan.expands ? [EXPANSION_WARNING] : []),
       ...wikis.flatMap((wiki) => joinWarnings(wiki, billing.secondsOf("join", joinWork([wiki], plan), 1), capacity)),
     ],
   };

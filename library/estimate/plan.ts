@@ -3,6 +3,7 @@ import { sum } from "../../functions/base/arrays.ts";
 import { BadInput } from "../../functions/base/errors.ts";
 import { isWeighted, type Options } from "../../functions/base/options.ts";
 import { groupDigits } from "../../functions/base/wording.ts";
+import { bytesPerLinkOf, EXPANSION_FACTOR, expandsTemplates } from "../../functions/formats/expansion.ts";
 import { loadFormat } from "../../functions/formats/registry.ts";
 import {
   type Capacity,
@@ -24,6 +25,8 @@ export interface Plan {
   declared: boolean;
   weighted: boolean;
   byItem: boolean;
+  /** Templates are expanded. */
+  expands: boolean;
   pages: number;
   links: number;
   splitSize: number;
@@ -61,7 +64,7 @@ async function divideIntoSplits(profile: Profile, options: Options, capacity: Ca
   const format = await loadFormat(profile.format);
   const wanted =
     "readWhole" in format ? texts.reduce((largest, { size }) => Math.max(largest, size), 0) : options.splitSize;
-  const { splitSize, links } = splitSizeFor(texts, format.bytesPerLink, wanted, capacity, 0);
+  const { splitSize, links } = splitSizeFor(texts, bytesPerLinkOf(format, options), wanted, capacity, 0);
   const splits = sum(texts.map((text) => splitCount(text, splitSize)));
   const routes = splits + (options.redirects === "keep" ? Math.sign(redirects) : 0);
   return { splitSize, splits, batches: [], partitions: partitionCount(links, 0), routes };
@@ -85,7 +88,9 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
   const keptMissing = options.missing === "keep" && !byItem ? Math.max(0, titles - profile.pages - redirects) : 0;
   const pages = Math.round(profile.pages + keptRedirects + keptMissing);
   const mirrors = options.undirected && stored?.undirectedLinks !== "all";
-  const links = (profile.links + keptRedirects) * (mirrors ? 2 : 1);
+  const format = await loadFormat(profile.format);
+  const expands = !stored && expandsTemplates(format, options);
+  const links = (profile.links * (expands ? EXPANSION_FACTOR : 1) + keptRedirects) * (mirrors ? 2 : 1);
   const division: Division = stored
     ? { splitSize: 0, splits: 0, batches: [], partitions: stored.pageStarts.length - 1, routes: stored.grid.bands }
     : wikis
@@ -100,7 +105,8 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
   const weighted = isWeighted(stored?.options ?? options);
   const { shards, bands } = gridFor({ size: pages, links, weighted, byItem }, options.shards, capacity, 0);
   return {
-    declared: !(await loadFormat(profile.format)).labelsArePages,
+    declared: !format.labelsArePages,
+    expands,
     weighted,
     byItem,
     pages,

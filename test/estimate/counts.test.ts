@@ -63,6 +63,19 @@ test.each([
   expectCounts(inputFolder({ [name]: INPUTS[name]() }).path(name), options),
 );
 
+test("so are the plan, the invocations and the transitions of a run that expands templates", async () => {
+  const path = inputFolder({ wiki: INPUTS["wiki.xml.bz2"]() }).path("wiki");
+  const options = { templates: "expand", splitSize: "64k" };
+  const { summary, steps, transitions } = await countedRun(path, options, scratch());
+  const found = await estimate([path], { ...options, rounds: summary.rounds, links: summary.links / 3 });
+  expect(found.plan).toMatchObject({ splits: summary.splits, partitions: summary.partitions });
+  expect(found.steps.map(({ step, invocations }) => [step, invocations])).toEqual(
+    Object.entries(steps).map(([step, { invocations }]) => [step, invocations]),
+  );
+  expect(found.total.transitions).toBe(transitions);
+  expect(found.warnings.join()).toMatch(/heavier templates/);
+});
+
 test("so they are for a stream, and for its results ranked again", async () => {
   const { sh, path } = inputFolder({ links: rows(300_000) });
   sh("gzip -1 links");
@@ -89,6 +102,7 @@ test("every step of a run without failures has a model", async () => {
   const described = { format: "edges", bytes: "1g", compression: "gzip", pages: 1e6, links: 1e7, export: "csv" };
   const runs = await Promise.all([1, 2].map((shards) => estimate([], { ...described, shards, dangling: "prune" })));
   runs.push(await estimate([], { ...described, format: "sql" }));
+  runs.push(await estimate([], { ...described, format: "xml", templates: "expand" }));
   const modelled = runs.flatMap(({ steps }) => steps.map(({ step }) => step));
   expect(Object.keys(STEPS).filter((step) => !modelled.includes(step))).toEqual(["fetch", "note", "diagnose"]);
 });

@@ -14,9 +14,17 @@ const bzip2 = (text) => Buffer.concat(text.match(/[\s\S]{1,2500}/g).map((input) 
 /** Its cells run over many lines, so splits start inside them and are read again. */
 const quotedCells = `source,target\n${edges(12, 14).replace(/(.*)\t(.*)/g, `$1,"$2${"\nx,y".repeat(70)}"`)}`;
 
+const BOX = "<page><title>Template:Box</title><revision><text>[[Page 1]]</text></revision></page>";
+
 export const WORKLOADS = {
   "a wiki in bz2, one shard": { content: bzip2(wiki(60)), options: { export: ["links", "csv", "parquet"] } },
   "a wiki, pruned, in three shards": { content: wiki(16), options: { dangling: "prune", shards: 3, iterations: 3 } },
+  "a wiki in bz2, with templates expanded": {
+    content: bzip2(
+      wiki(20).replaceAll("</text>", "{{Box}}{{:Page 3}}</text>").replace("</mediawiki>", `${BOX}</mediawiki>`),
+    ),
+    options: { templates: "expand", export: ["links"] },
+  },
   "edges in gzip, backlinked, with leave to be partial": {
     content: gzipSync(edges(60, 300)),
     options: { dangling: "backlink", allowPartial: true, export: ["links"] },

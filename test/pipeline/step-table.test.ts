@@ -21,6 +21,10 @@ const BEFORE_ROUNDS = "plan parse gather resolve follow number shard route build
 
 test.each([
   [{}, `${BEFORE_ROUNDS} weigh count solve sort merge publish`],
+  [
+    { templates: "expand" },
+    `${BEFORE_ROUNDS.replace("plan", "plan collect catalog")} weigh count solve sort merge publish`,
+  ],
   [{ dangling: "backlink", export: "csv" }, `${BEFORE_ROUNDS} amend weigh count solve sort merge export publish`],
   [{ dangling: "prune", shards: 2 }, `${BEFORE_ROUNDS} prune amend weigh count map reduce check sort merge publish`],
 ])("with %j, the summary and a stack's progress name the steps that run", async (options, steps) => {
