@@ -1,5 +1,5 @@
 // Expanding templates, through the Lambdas' own bundle and roles.
-import { createHash, createHash } from "node:crypto";
+import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { onLocalStack } from "./harness.ts";
 import { expectAsEmbedded, fileOf, onStack, packed, ranked } from "./ranking.ts";
@@ -20,9 +20,21 @@ onLocalStack("a stack", () => {
     const streams = ['<mediawiki xml:lang="de">\n', ...pages, "</mediawiki>\n"].map((text, index) =>
       packed("bzip2", index > 0 && index < 5 ? text.replace("<title>", `<!-- ${NOISE} --><title>`) : text),
     );
-    const args = [fileOf("teich.xml.bz2", Buffer.concat(streams)), "--templates", "expand", "--split-size", "1k", "--export", "links"];
+    const args = [
+      fileOf("teich.xml.bz2", Buffer.concat(streams)),
+      "--templates",
+      "expand",
+      "--split-size",
+      "1k",
+      "--export",
+      "links",
+    ];
     const remote = await ranked(onStack(args));
-    expect(remote.read("links.tsv").trim().split("\n").sort()).toEqual(["Frosch\tTeich", "Molch\tFrosch", "Teich\tFrosch"]);
+    expect(remote.read("links.tsv").trim().split("\n").sort()).toEqual([
+      "Frosch\tTeich",
+      "Molch\tFrosch",
+      "Teich\tFrosch",
+    ]);
     expect(JSON.parse(remote.read("summary.json")).splits).toBeGreaterThan(1);
     await expectAsEmbedded(remote, args);
   });
