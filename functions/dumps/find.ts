@@ -1,7 +1,8 @@
 // Finds a wiki's dump on a mirror: the newest complete one, or the one of a given date. It makes one request at a time.
+import { posix } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import type { Options } from "../base/options.ts";
-import { type DumpFile, LAYOUTS, type Layout } from "./layouts.ts";
+import { type DumpFile, isContentExport, LAYOUTS, type Layout } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import type { WikiInput } from "./wiki-input.ts";
 
@@ -11,6 +12,24 @@ export interface Dump {
   /** The dump's date, as YYYYMMDD. */
   date: string;
   files: DumpFile[];
+  /** Set if this dump stands in for one that the mirror has only in part. */
+  gap?: Gap;
+}
+
+/** What a mirror lists and lacks. */
+export interface Gap {
+  /** The date of the newest dump that was passed over. */
+  date: string;
+  /** The paths of the files that have been asked for in vain. */
+  missing: string[];
+}
+
+/** How a search treats the files that a mirror lists and lacks. */
+export interface SearchOptions {
+  /** What an earlier search or download has found to be missing. */
+  gap?: Gap;
+  /** The size from which a dump is worth a request to see that its files are there. By default, none is checked. */
+  checkedBytes?: number;
 }
 
 interface Candidate {
@@ -71,6 +90,27 @@ function unknownWikiError(mirror: Mirror, wiki: string, format: string): BadInpu
 }
 
 /**
+ * Returns a needed file that the mirror lacks, as far as the index page of the dump's folder gives it away. A page may
+ * be stale or of an unknown form, so a file that it does not show is asked for before it counts as missing.
+ */
+export async function findMissingFile(mirror: Mirror, { files }: Dump): Promise<DumpFile | undefined> {
+  const present = await mirror.index(`${posix.dirname(files[0].path)}/`).catch((error: unknown) => {
+    // A server may forbid index pages, and then the download finds out.
+    if (error instanceof BadInput) return undefined;
+    throw error;
+  });
+  for (const file of present ? files : []) {
+    if (!file.optional && !present?.includes(posix.basename(file.path)) && !(await mirror.has(file.path))) return file;
+  }
+  return undefined;
+}
+
+/** Returns what is known to be missing once the dump has turned out to lack `file`. */
+export function gapOf({ date, gap }: Dump, file: DumpFile): Gap {
+  return { date: gap?.date ?? date, missing: [...(gap?.missing ?? []), file.path] };
+}
+
+/**
  * Returns the first candidate that is complete. If none is, it returns why the first one that has been started is
  * unfinished, or undefined if none has been started.
  */
@@ -78,12 +118,25 @@ async function firstComplete(
   mirror: Mirror,
   wiki: string,
   candidates: Candidate[],
+  { gap, checkedBytes = Infinity }: SearchOptions,
 ): Promise<Dump | string | undefined> {
   let why: string | undefined;
-  for (const { date, layout } of candidates) {
-    const files = await layout.files(mirror, wiki, date);
-    if (Array.isArray(files)) return dumpOf(wiki, date, files);
-    why ??= files?.why;
+  for (let i = 0; i < candidates.length; ) {
+    const { date, layout } = candidates[i];
+    const files = await layout.files(mirror, wiki, date, gap?.missing ?? []);
+    if (!Array.isArray(files)) {
+      why ??= files?.why;
+      if (files?.isGap) gap ??= { date, missing: [] };
+      i++;
+      continue;
+    }
+    const dump = { ...dumpOf(wiki, date, files), ...(gap && { gap }) };
+    // An export's layout has read its folder's index page already.
+    const isChecked = bytesOf(dump) >= checkedBytes && !isContentExport(files[0]);
+    const absent = isChecked && (await findMissingFile(mirror, dump));
+    if (!absent) return dump;
+    // The same candidate is tried again, because another of its jobs may hold the same pages.
+    gap = gapOf(dump, absent);
   }
   return why;
 }
@@ -101,6 +154,7 @@ export async function findNewerDump(
     mirror,
     wiki,
     candidates.filter(({ date }) => date > after),
+    { checkedBytes: 0 },
   );
   return typeof found === "object" ? found : undefined;
 }
@@ -114,29 +168,32 @@ export async function findDumpAmong(
   wiki: string,
   format: string,
   isWanted: (date: string) => boolean,
+  options: SearchOptions = {},
 ): Promise<Dump | string | undefined> {
   const candidates = await candidatesOf(mirror, wiki, format);
   return firstComplete(
     mirror,
     wiki,
     candidates.filter(({ date }) => isWanted(date)),
+    options,
   );
 }
 
 /** Returns the dump that a `wiki:` input names. Throws `BadInput`, with the reason, if it is missing or unfinished. */
-export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format: string): Promise<Dump> {
+export async function findDump(mirror: Mirror, { wiki, date }: WikiInput, format: string, gap?: Gap): Promise<Dump> {
   if (!date) {
     const candidates = await candidatesOf(mirror, wiki, format);
     if (candidates.length === 0) throw unknownWikiError(mirror, wiki, format);
-    const newest = await firstComplete(mirror, wiki, candidates);
+    const newest = await firstComplete(mirror, wiki, candidates, { gap, checkedBytes: 0 });
     if (typeof newest === "object") return newest;
-    const why = newest && format === SQL_WITH_ITEMS ? ` with page_props: ${newest}` : "";
+    const why = newest ? `${format === SQL_WITH_ITEMS ? " with page_props" : ""}: ${newest}` : "";
     throw new BadInput(`${mirror.address} has no finished dump of ${wiki} yet${why}.\nTry again in a few days.`);
   }
   const found = await firstComplete(
     mirror,
     wiki,
     layoutsFor(format).map((layout) => ({ date, layout })),
+    { gap },
   );
   if (typeof found === "object") return found;
   const dates = [...new Set((await candidatesOf(mirror, wiki, format)).map((candidate) => candidate.date))];

@@ -18,6 +18,8 @@ export interface DumpFile {
 /** Why a date has no dump to rank yet. */
 export interface Unfinished {
   why: string;
+  /** Set if the dump was finished at its source, and this server lacks one of its files. */
+  isGap?: true;
 }
 
 export interface Layout {
@@ -25,9 +27,14 @@ export interface Layout {
   folder(wiki: string): string;
   /**
    * Returns the files of a complete dump, or why the dump is unfinished, or undefined if there is no sign of one on
-   * that date.
+   * that date. `missing` has the paths of files that the server is known to lack, whatever it lists.
    */
-  files(mirror: Mirror, wiki: string, date: string): Promise<DumpFile[] | Unfinished | undefined>;
+  files(
+    mirror: Mirror,
+    wiki: string,
+    date: string,
+    missing: readonly string[],
+  ): Promise<DumpFile[] | Unfinished | undefined>;
 }
 
 /**
@@ -35,16 +42,22 @@ export interface Layout {
  * folder.
  */
 const FILE_NAME = /^\w[\w.-]{0,199}$/;
+const EXPORTS_FOLDER = "other/mediawiki_content_current/";
 const XML_PART = /\.xml[\w-]*\.bz2$/;
+
+function unlessMissing(files: DumpFile[] | Unfinished, missing: readonly string[]): DumpFile[] | Unfinished {
+  const absent = Array.isArray(files) && files.find(({ path }) => missing.includes(path));
+  return absent ? { why: `the mirror lacks ${absent.path}`, isGap: true } : files;
+}
 
 /**
  * The layout of the monthly "MediaWiki Content File Exports". `SHA256SUMS` is written last, and so marks a complete
  * dump.
  */
 const CONTENT_EXPORT: Layout = {
-  folder: (wiki) => `other/mediawiki_content_current/${wiki}/`,
+  folder: (wiki) => `${EXPORTS_FOLDER}${wiki}/`,
 
-  async files(mirror, wiki, date) {
+  async files(mirror, wiki, date, missing) {
     const folder = `${this.folder(wiki)}${toIsoDate(date)}/xml/bzip2/`;
     const sums = await mirror.text(`${folder}SHA256SUMS`);
     if (sums === undefined) return undefined;
@@ -64,13 +77,16 @@ const CONTENT_EXPORT: Layout = {
     const unlisted = present.find((name) => !checksums.has(name));
     if (unlisted) return { why: `its SHA256SUMS lacks ${quoteInput(unlisted)}` };
     const absent = present.length > 0 && parts.find(([name]) => !present.includes(name));
-    if (absent) return { why: `${absent[0]} is not there yet` };
-    return parts.map(([name, checksum]) => ({
-      path: folder + name,
-      algorithm: "sha256",
-      checksum,
-      listedSize: sizes.get(name),
-    }));
+    if (absent) return { why: `${absent[0]} is not there yet`, isGap: true };
+    const files = parts.map(
+      ([name, checksum]): DumpFile => ({
+        path: folder + name,
+        algorithm: "sha256",
+        checksum,
+        listedSize: sizes.get(name),
+      }),
+    );
+    return unlessMissing(files, missing);
   },
 };
 
@@ -96,15 +112,17 @@ function filesOfJob(jobs: Jobs, job: string, wanted: RegExp, folder: string): Du
  * Builds a variant of the older layout, in which a date's folder appears days before `dumpstatus.json` marks its jobs
  * as done. `choose` picks the files from those jobs.
  */
-function statusFileLayout(choose: (jobs: Jobs, folder: string) => DumpFile[] | Unfinished): Layout {
+function statusFileLayout(
+  choose: (jobs: Jobs, folder: string, missing: readonly string[]) => DumpFile[] | Unfinished,
+): Layout {
   return {
     folder: (wiki) => `${wiki}/`,
-    async files(mirror, wiki, date) {
+    async files(mirror, wiki, date, missing) {
       const folder = `${wiki}/${date}/`;
       const text = await mirror.text(`${folder}dumpstatus.json`);
       if (text === undefined) return undefined;
       try {
-        return choose(JSON.parse(text)?.jobs ?? {}, folder);
+        return unlessMissing(choose(JSON.parse(text)?.jobs ?? {}, folder, missing), missing);
       } catch (error) {
         if (error instanceof SyntaxError) return { why: "its dumpstatus.json is not JSON" };
         throw error;
@@ -117,10 +135,16 @@ function statusFileLayout(choose: (jobs: Jobs, folder: string) => DumpFile[] | U
  * The XML dump in the older layout. Either of the two jobs holds every article. A large wiki's dump comes in parts, and
  * its `…recombine` job only repeats them.
  */
-const ARTICLES = statusFileLayout((jobs, folder) => {
-  const found = ["articlesmultistreamdump", "articlesdump"].map((job) => filesOfJob(jobs, job, XML_PART, folder));
+const ARTICLES = statusFileLayout((jobs, folder, missing) => {
+  const found = ["articlesmultistreamdump", "articlesdump"].map((job) =>
+    unlessMissing(filesOfJob(jobs, job, XML_PART, folder), missing),
+  );
   return found.find(Array.isArray) ?? found[0];
 });
+
+export function isContentExport({ path }: DumpFile): boolean {
+  return path.startsWith(EXPORTS_FOLDER);
+}
 
 /** Picks the SQL dumps. `linktarget` is required only if its job is listed, because older dumps predate that table. */
 function tablesOf(jobs: Jobs, folder: string, needsItems: boolean): DumpFile[] | Unfinished {
@@ -137,9 +161,12 @@ export function tablesWithItems(jobs: Jobs, folder: string): DumpFile[] | Unfini
   return tablesOf(jobs, folder, true);
 }
 
-/** The layouts of each kind of dump. If two have a dump of the same date, the one listed first is used. */
+/**
+ * The layouts of each kind of dump. If two have a dump of the same date, the one listed first is used. The Content File
+ * Export comes second, because it is nearly twice as large and has been known to lose moved and newly edited pages.
+ */
 export const LAYOUTS = {
-  xml: [CONTENT_EXPORT, ARTICLES],
+  xml: [ARTICLES, CONTENT_EXPORT],
   sql: [statusFileLayout((jobs, folder) => tablesOf(jobs, folder, false))],
   items: [statusFileLayout(tablesWithItems)],
 };

@@ -135,6 +135,17 @@ export class Mirror {
     return Buffer.concat(chunks);
   }
 
+  /** Tells whether the server has a file, by starting its download and abandoning it. */
+  async has(path: string): Promise<boolean> {
+    try {
+      for await (const _ of this.bytes(path)) break;
+      return true;
+    } catch (error) {
+      if (isMissingFile(error)) return false;
+      throw error;
+    }
+  }
+
   /** Downloads a small text file. Returns undefined if the server does not have it. */
   async text(path: string): Promise<string | undefined> {
     return (await this.read(path))?.toString();

@@ -9,13 +9,14 @@ import { readJson, writeJson } from "../store/json.ts";
 import { Pack } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import { copyDump, inputsOf } from "./copy.ts";
-import { bytesOf, type Dump, dumpFormatOf, expectedSizeOf, findDump } from "./find.ts";
+import { bytesOf, type Dump, dumpFormatOf, expectedSizeOf, findDump, type Gap, SQL_WITH_ITEMS } from "./find.ts";
+import { findReplacement, notesOnGaps } from "./gaps.ts";
 import type { DumpFile } from "./layouts.ts";
 import type { Mirror } from "./mirror.ts";
 import { DUMPS_FOLDER } from "./turns.ts";
 import { isAllWikipedias, parseWikiInput } from "./wiki-input.ts";
 import { wikiGraphKey, writeWikiList } from "./wiki-list.ts";
-import { findListedDump, findReplacement, listWikipedias, type Wikipedia } from "./wikipedias.ts";
+import { findListedDump, listWikipedias, type Wikipedia } from "./wikipedias.ts";
 
 const DAY_MS = 86_400_000;
 /** An older graph is made again, because it could expire before the run's work files do. */
@@ -40,6 +41,8 @@ interface CopyRecord {
   since: number;
   /** The date that was chosen for each wiki, under its input's address and its name. Later executions keep to it. */
   dates: Record<string, string>;
+  /** Why some of those dates are not the newest, under the same keys. */
+  gaps?: Record<string, Gap | undefined>;
   /** The execution that `wikis` belongs to. */
   attempt: string;
   wikis?: WikiCopy[];
@@ -100,7 +103,7 @@ class WikiCopier {
   constructor(
     private readonly mirror: Mirror,
     private readonly wikis: WikiCopy[],
-    private readonly dates: CopyRecord["dates"],
+    private readonly record: CopyRecord,
     private readonly request: CopyRequest,
   ) {}
 
@@ -126,7 +129,10 @@ class WikiCopier {
       if (!this.mustPause(0)) await work();
     } catch (error) {
       const isWikisFault = error instanceof BadInput || error instanceof RunFailed;
-      if (isWikisFault) delete this.dates[dateKeyOf(copy)];
+      if (isWikisFault) {
+        delete this.record.dates[dateKeyOf(copy)];
+        delete this.record.gaps?.[dateKeyOf(copy)];
+      }
       const hasOthers = this.wikis.some((other) => other !== copy && !other.failure);
       if (!isWikisFault || !this.request.options.allowPartial || !hasOthers) return void this.errors.push(error);
       copy.failure ??= `${copy.wiki} is left out: ${error.message.split("\n")[0]}`;
@@ -137,16 +143,17 @@ class WikiCopier {
 
   private choose(copy: WikiCopy, dump: Dump): void {
     Object.assign(copy, { dump, newest: undefined, remaining: undefined });
-    this.dates[dateKeyOf(copy)] = dump.date;
+    this.record.dates[dateKeyOf(copy)] = dump.date;
+    if (dump.gap) this.record.gaps = { ...this.record.gaps, [dateKeyOf(copy)]: dump.gap };
     this.request.onProgress();
   }
 
   private async find(copy: WikiCopy): Promise<void> {
-    const date = this.dates[dateKeyOf(copy)] ?? parseWikiInput(copy.address).date;
+    const date = this.record.dates[dateKeyOf(copy)] ?? parseWikiInput(copy.address).date;
     const dump = isAllWikipedias(copy.address)
       ? await findListedDump(this.mirror, copy, date)
       : await findDump(this.mirror, { wiki: copy.wiki, date }, dumpFormatOf(this.request.options));
-    this.choose(copy, dump);
+    this.choose(copy, { ...dump, gap: this.record.gaps?.[dateKeyOf(copy)] ?? dump.gap });
   }
 
   private async lookForGraph(copy: WikiCopy): Promise<void> {
@@ -196,8 +203,8 @@ class WikiCopier {
       onProgress();
     } catch (error) {
       if (!isWanted()) return;
-      if (!isAllWikipedias(copy.address)) throw error;
-      const earlier = await findReplacement(mirror, dump, error);
+      const isPinned = !isAllWikipedias(copy.address) && parseWikiInput(copy.address).date !== undefined;
+      const earlier = await findReplacement(mirror, dump, { format: SQL_WITH_ITEMS, isPinned }, error);
       if (isWanted()) this.choose(copy, earlier);
     }
   }
@@ -212,19 +219,21 @@ function writeList(wikis: WikiCopy[], notes: string[] | undefined, store: Store)
       return { name: wiki, date: dump.date, files, bytes: bytesOf(dump), graphKey };
     }),
     failures: wikis.flatMap(({ failure }) => failure ?? []),
-    notes,
+    notes: [...(notes ?? []), ...notesOnGaps(wikis.flatMap(({ dump }) => dump ?? []))],
   });
 }
 
 /**
- * Reads the progress of this execution. Of an earlier execution it keeps only the dates, because the server may since
+ * Reads the progress of this execution. Of an earlier execution it keeps only the choice of dates, because the server may since
  * have repaired a file, and a graph may have been made or deleted.
  */
 async function readRecord(key: string, { store, attempt }: CopyRequest): Promise<CopyRecord> {
   const record = await readJson<CopyRecord>(store, key);
   if (record?.attempt === attempt) return record;
   const isResumed = record && Date.now() - record.since < RETENTION_DAYS * DAY_MS;
-  return isResumed ? { since: record.since, dates: record.dates, attempt } : { since: Date.now(), dates: {}, attempt };
+  return isResumed
+    ? { since: record.since, dates: record.dates, gaps: record.gaps, attempt }
+    : { since: Date.now(), dates: {}, attempt };
 }
 
 /** Works until `mustPause` stops it. Once every wiki is ready, it returns the address of each input's wiki list. */
@@ -234,7 +243,7 @@ export async function copyWikis(mirror: Mirror, request: CopyRequest): Promise<M
   const record = await readRecord(key, request);
   if (!record.wikis) ({ wikis: record.wikis, notes: record.notes } = await listWikis(mirror, addresses));
   try {
-    if (!(await new WikiCopier(mirror, record.wikis, record.dates, request).advance())) return undefined;
+    if (!(await new WikiCopier(mirror, record.wikis, record, request).advance())) return undefined;
   } finally {
     await writeJson(request.store, key, record);
   }

@@ -1,11 +1,10 @@
 // Finds the Wikipedias that `wiki:all` stands for, and each one's SQL dump. `listWikipedias` makes a few requests for
 // all wikis together, and the other functions a few for one wiki, so that a caller can pause between wikis.
-import { posix } from "node:path";
 import { BadInput } from "../base/errors.ts";
 import { isWikipedia } from "../wiki/database-site.ts";
-import { bytesOf, type Dump, dumpOf, findDumpAmong, SQL_WITH_ITEMS } from "./find.ts";
+import { bytesOf, type Dump, dumpOf, findDumpAmong, findMissingFile, type Gap, gapOf, SQL_WITH_ITEMS } from "./find.ts";
 import { type Jobs, tablesWithItems } from "./layouts.ts";
-import { isMissingFile, type Mirror } from "./mirror.ts";
+import type { Mirror } from "./mirror.ts";
 import { readSiteGroups, type SiteGroups } from "./sites.ts";
 import { isWikiName } from "./wiki-input.ts";
 
@@ -102,42 +101,23 @@ export async function listWikipedias(mirror: Mirror): Promise<Wikipedias> {
   return { wikis, notes };
 }
 
-/** Tells whether the index page of a large dump's folder shows that a file is missing. */
-async function hasGap(mirror: Mirror, dump: Dump): Promise<boolean> {
-  if (bytesOf(dump) < CHECKED_DUMP_BYTES) return false;
-  const present = (await mirror.index(`${dump.wiki}/${dump.date}/`))?.filter((name) => name.endsWith(".gz")) ?? [];
-  return present.length > 0 && dump.files.some(({ path }) => !present.includes(posix.basename(path)));
-}
-
-function findDumpBefore(mirror: Mirror, { wiki, date }: Dump): Promise<Dump | string | undefined> {
-  return findDumpAmong(mirror, wiki, SQL_WITH_ITEMS, (other) => other < date);
-}
-
 /**
  * Returns a listed wiki's newest complete dump that is not later than the date `notAfter`. Throws `BadInput`, which
  * names the wiki, if there is none. For most wikis it makes no request.
  */
 export async function findListedDump(mirror: Mirror, { wiki, newest }: Wikipedia, notAfter?: string): Promise<Dump> {
   const isWanted = (date: string): boolean => date <= (notAfter ?? date);
-  let found = newest && isWanted(newest.date) ? newest : await findDumpAmong(mirror, wiki, SQL_WITH_ITEMS, isWanted);
-  while (typeof found === "object" && (await hasGap(mirror, found))) {
-    found = (await findDumpBefore(mirror, found)) ?? `the mirror lacks files of ${found.date}`;
+  let gap: Gap | undefined;
+  if (newest && isWanted(newest.date)) {
+    const absent = bytesOf(newest) >= CHECKED_DUMP_BYTES && (await findMissingFile(mirror, newest));
+    if (!absent) return newest;
+    gap = gapOf(newest, absent);
   }
+  const found = await findDumpAmong(mirror, wiki, SQL_WITH_ITEMS, isWanted, { gap, checkedBytes: CHECKED_DUMP_BYTES });
   if (typeof found === "object") return found;
   const remedy = notAfter && !found ? "Give a later date" : "Try again in a few days";
   throw new BadInput(
     `${mirror.address} has no complete SQL dump of ${wiki}${notAfter ? ` up to ${notAfter}` : ""}${found ? `: ${found}` : ""}.\n` +
       `${remedy}, or pass --allow-partial to rank the other wikis.`,
   );
-}
-
-/**
- * Returns the dump to take in place of one whose download failed with `error`. A mirror's status file may list files
- * that the mirror lacks, and then the wiki's previous complete dump is taken. Any other error is thrown again, and so
- * is this one if there is no such dump.
- */
-export async function findReplacement(mirror: Mirror, dump: Dump, error: unknown): Promise<Dump> {
-  const earlier = isMissingFile(error) && (await findDumpBefore(mirror, dump));
-  if (typeof earlier === "object") return earlier;
-  throw error;
 }

@@ -12,6 +12,8 @@ export class HttpStatusError extends BadInput {
   constructor(
     message: string,
     readonly status: number,
+    /** The address that was asked for, before any redirect. */
+    readonly address: string,
   ) {
     super(message);
   }
@@ -70,7 +72,7 @@ export async function request(
     if (status < 300 || status >= 400 || !reply.headers.location) {
       const remedy =
         status === 401 || status === 403 ? "Download it by other means, and rank the file." : "Check the address.";
-      throw new HttpStatusError(`${address} cannot be downloaded: ${answer}.\n${remedy}`, status);
+      throw new HttpStatusError(`${address} cannot be downloaded: ${answer}.\n${remedy}`, status, address);
     }
     url = parseWebAddress(reply.headers.location, url);
   }

@@ -34,7 +34,7 @@ export interface SurveyedRequest {
   wikis: PlannedWiki[];
   /** The warnings about wikis that could not be downloaded, and that `--allow-partial` left out. */
   failures: string[];
-  /** Remarks on how the wikis of `wiki:all` were chosen. */
+  /** Remarks on how the wikis and dumps of `wiki:` inputs were chosen. */
   notes: string[];
   /** The folder of the store where the results go. */
   results: string;

@@ -16,9 +16,11 @@ export interface RunRequest {
   results?: string;
   /** The address of earlier results, to start from and to compare with. */
   previous?: string;
-  /** The dump server for `wiki:` inputs, and the contact for the User-Agent. */
+  /** The dump server for `wiki:` inputs, and the contact for the User-Agent of every web request. */
   mirror?: string;
   contact?: string;
+  /** Remarks for the summary on how the dumps of `wiki:` inputs were chosen. The download sets them. */
+  notes?: string[];
   /** Ends the execution after `join`, without results. That leaves the graphs of the listed wikis for a later one. */
   joinOnly?: true;
 }

@@ -7,6 +7,7 @@ import { formatCount } from "../base/wording.ts";
 import { dumpFormatOf, findNewerDump } from "../dumps/find.ts";
 import { AskedToWait, type Mirror } from "../dumps/mirror.ts";
 import { takeTurn } from "../dumps/turns.ts";
+import { refuseWikidataXml } from "../dumps/wikidata.ts";
 import { retryWhileLeased } from "../store/lease.ts";
 import { advance } from "./advance.ts";
 import { NewDumps } from "./all-wikipedias.ts";
@@ -47,8 +48,9 @@ async function searchForDump(wiki: string, timeoutMs: number, services: Services
   const result: SearchResult = {};
   async function search(mirror: Mirror): Promise<void> {
     if (ofAll) return ofAll.search(mirror);
-    const format = dumpFormatOf(parseRankOptions(optionsOfSeries(wiki, settings)));
-    result.date = (await findNewerDump(mirror, wiki, format, after))?.date;
+    const options = parseRankOptions(optionsOfSeries(wiki, settings));
+    refuseWikidataXml(wiki, options);
+    result.date = (await findNewerDump(mirror, wiki, dumpFormatOf(options), after))?.date;
   }
   try {
     await retryWhileLeased("the dump server", timeoutMs, () => takeTurn({ ...turn, timeLeftMs: timeLeft() }, search));

@@ -24,6 +24,6 @@ export interface DownloadEvent {
   total?: number;
   /** Present in a ranking by item. */
   wikis?: WikiCounts;
-  /** Present in one event, before the download starts. */
+  /** Present in one event before the download starts, and again if another dump must take the place of this one. */
   plan?: DownloadPlan;
 }

@@ -10,9 +10,9 @@ import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, DamagedFile, RunFailed } from "../../functions/base/errors.ts";
 import { Allowance } from "../../functions/dumps/allowance.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
-import { bytesOf, type Dump, dumpFormatOf } from "../../functions/dumps/find.ts";
+import { bytesOf, type Dump, dumpFormatOf, SQL_WITH_ITEMS } from "../../functions/dumps/find.ts";
+import { findReplacement, notesOnGaps } from "../../functions/dumps/gaps.ts";
 import { wikiGraphKey, writeWikiList } from "../../functions/dumps/wiki-list.ts";
-import { findReplacement } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack } from "../../functions/store/pack.ts";
@@ -105,7 +105,8 @@ class WikiDownloads {
     if (this.wikis.size === 0) throw [...this.leftOut.values()][0];
 
     const failures = [...this.leftOut].map(([wiki, { message }]) => `${wiki} is left out: ${message.split("\n")[0]}`);
-    const list = await this.writeList([...this.wikis], failures.sort(), notes);
+    const gaps = notesOnGaps(Array.from(this.wikis, ({ dump }) => dump));
+    const list = await this.writeList([...this.wikis], failures.sort(), [...notes, ...gaps]);
     return {
       inputs: new Map(addresses.map((address, i) => [address, i === 0 ? [list] : []])),
       deleteFiles: () => {
@@ -174,8 +175,8 @@ class WikiDownloads {
           this.report();
         });
       } catch (error) {
-        if (wiki.isPinned) throw error;
-        const replacement = await findReplacement(cache.mirror, wiki.dump, error);
+        const wanted = { format: SQL_WITH_ITEMS, isPinned: wiki.isPinned };
+        const replacement = await findReplacement(cache.mirror, wiki.dump, wanted, error);
         if (this.request.deleteDumps) cache.delete(wiki.dump);
         wiki.dump = replacement;
       }

@@ -81,8 +81,9 @@ async function profileOfInputs(
   try {
     const addresses = names.filter(isWikiInput);
     const inputs = names.filter((name) => !isWikiInput(name)).map(inputOf);
+    const gaps: string[] = [];
     if (!options.byItem) {
-      for (const address of addresses) inputs.push(...(await remoteWiki(address, options, given, store)).files);
+      for (const address of addresses) inputs.push(...(await remoteWiki(address, options, given, store, gaps)).files);
     }
     const sorted = await sortInputs(inputs, options, explicit, store);
     if (sorted.stored && names.length === 1) return storedProfile(sorted.stored.manifest);
@@ -90,7 +91,11 @@ async function profileOfInputs(
       ? await profileByItem(addresses, sorted, options, given, store)
       : await sampledProfile(inputs, options, store);
     const fileNames = new Set([...profile.streams, ...profile.texts].map(({ name }) => name));
-    return { ...profile, folders: sorted.data.filter(({ name }) => !fileNames.has(name)).length };
+    return {
+      ...profile,
+      warnings: [...gaps, ...profile.warnings],
+      folders: sorted.data.filter(({ name }) => !fileNames.has(name)).length,
+    };
   } finally {
     rmSync(store.root, { recursive: true, force: true });
   }

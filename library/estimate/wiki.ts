@@ -4,9 +4,11 @@ import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
 import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
+import { notesOnGaps, withWholeDump } from "../../functions/dumps/gaps.ts";
 import type { DumpFile } from "../../functions/dumps/layouts.ts";
 import { isMissingFile, Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
-import { parseWikiInput } from "../../functions/dumps/wiki-input.ts";
+import { isAllWikipedias, parseWikiInput } from "../../functions/dumps/wiki-input.ts";
+import { refuseWikidataXml } from "../../functions/dumps/wikidata.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { leaveOut } from "../../functions/wiki-graphs/leave-out.ts";
 import { listWantedWikis } from "../download/find-wikis.ts";
@@ -32,13 +34,20 @@ async function fetchSize(mirror: Mirror, path: string, published?: number): Prom
   return size;
 }
 
-/** Returns a file's size, or undefined for an optional file that the server lists but lacks. A run leaves that out too. */
-async function sizeIfPresent(mirror: Mirror, { path, size, optional }: DumpFile): Promise<number | undefined> {
-  if (!optional) return size ?? fetchSize(mirror, path);
+/**
+ * Returns a file's size, or undefined for an optional file that the server lists but lacks. A run leaves that out too.
+ * A file that may be sampled is asked for even if its size is published, so that a missing one shows before the sampling.
+ */
+async function sizeIfPresent(
+  mirror: Mirror,
+  { path, size, optional }: DumpFile,
+  isSampled: boolean,
+): Promise<number | undefined> {
+  if (!optional && !isSampled && size !== undefined) return size;
   try {
     return await fetchSize(mirror, path, size);
   } catch (error) {
-    if (isMissingFile(error)) return undefined;
+    if (optional && isMissingFile(error)) return undefined;
     throw error;
   }
 }
@@ -51,10 +60,10 @@ export interface RemoteWiki {
   files: (Input & { size: number })[];
 }
 
-async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promise<RemoteWiki> {
+async function register(dump: Dump, mirror: Mirror, store: SamplingStore, isSampled: boolean): Promise<RemoteWiki> {
   const files: RemoteWiki["files"] = [];
   for (const file of dump.files) {
-    const size = await sizeIfPresent(mirror, file);
+    const size = await sizeIfPresent(mirror, file, isSampled);
     if (size === undefined) continue;
     const chunks = (start: number, end: number): Chunks => readRange(mirror, file.path, start, end);
     files.push({ name: posix.basename(file.path), address: store.add({ size, chunks }), size });
@@ -62,15 +71,23 @@ async function register(dump: Dump, mirror: Mirror, store: SamplingStore): Promi
   return { name: dump.wiki, date: dump.date, bytes: sum(files.map(({ size }) => size)), files };
 }
 
-/** Finds the dump that a `wiki:` input names in a ranking of pages. */
+/** Finds the dump that a `wiki:` input names in a ranking of pages. It adds to `warnings` if that is not the newest. */
 export async function remoteWiki(
   address: string,
   options: Options,
   settings: MirrorSettings,
   store: SamplingStore,
+  warnings: string[],
 ): Promise<RemoteWiki> {
+  const [input, format] = [parseWikiInput(address), dumpFormatOf(options)];
+  refuseWikidataXml(input.wiki, options);
   const mirror = new Mirror(settings);
-  return register(await findDump(mirror, parseWikiInput(address), dumpFormatOf(options)), mirror, store);
+  const wanted = { format, isPinned: input.date !== undefined };
+  return withWholeDump(mirror, await findDump(mirror, input, format), wanted, async (dump) => {
+    const wiki = await register(dump, mirror, store, true);
+    warnings.push(...notesOnGaps([dump]));
+    return wiki;
+  });
 }
 
 /**
@@ -89,12 +106,18 @@ export async function remoteWikis(
   const { wanted, notes } = await listWantedWikis(mirror, [...addresses], dumpFormatOf(options));
   warnings.push(...notes);
   const wikis: RemoteWiki[] = [];
-  for (const { wiki, find } of wanted) {
+  const dumps: Dump[] = [];
+  const isSampled = !addresses.some(isAllWikipedias);
+  for (const { wiki, isPinned, find } of wanted) {
     try {
-      wikis.push(await register(await find(), mirror, store));
+      await withWholeDump(mirror, await find(), { format: dumpFormatOf(options), isPinned }, async (dump) => {
+        wikis.push(await register(dump, mirror, store, isSampled));
+        dumps.push(dump);
+      });
     } catch (error) {
       warnings.push(leaveOut(wiki, error, options));
     }
   }
+  warnings.push(...notesOnGaps(dumps));
   return wikis;
 }

@@ -32,9 +32,13 @@ test.each([1, 3])("without an export, the older layout's %i parts are found, and
   expect(await pathsOf("wiki:xwiki")).toEqual(paths);
 });
 
-test("the later date wins whatever its layout, and the export wins a tie", async () => {
-  server.addDump("xwiki", "20260101", PARTS);
-  const exported = server.addExport("xwiki", "20260101", [PARTS[0]]);
+test("the later date wins whatever its layout, and pages-articles wins a tie", async () => {
+  const articles = server.addDump("xwiki", "20260101", PARTS);
+  server.addExport("xwiki", "20260101", [PARTS[0]]);
+  expect(await pathsOf("wiki:xwiki")).toEqual(articles);
+  expect(await pathsOf("wiki:xwiki@20260101")).toEqual(articles);
+  server.addDump("xwiki", "20260115", PARTS, { finished: false });
+  const exported = server.addExport("xwiki", "20260115", PARTS);
   expect(await pathsOf("wiki:xwiki")).toEqual(exported);
   server.addExport("xwiki", "20260201", PARTS, { finished: false });
   const older = server.addDump("xwiki", "20260201", PARTS);
@@ -122,7 +126,7 @@ test("with nothing new, only the two indexes are read, under a User-Agent that n
   server.addExport("xwiki", "20260101", PARTS);
   server.addDump("xwiki", "20260101", PARTS);
   expect(await findNewerDump(mirror("ops@example.org"), "xwiki", "auto", "20260101")).toBeUndefined();
-  expect(server.requests.map(({ path }) => path)).toEqual(["other/mediawiki_content_current/xwiki/", "xwiki/"]);
+  expect(server.requests.map(({ path }) => path)).toEqual(["xwiki/", "other/mediawiki_content_current/xwiki/"]);
   for (const { agent } of server.requests) expect(agent).toMatch(/^dumprank\/\d+\.\d+\.\d+ \(ops@example\.org\)$/);
 });
 

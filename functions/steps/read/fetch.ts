@@ -7,6 +7,7 @@ import { RunFailed } from "../../base/errors.ts";
 import { parseRankOptions } from "../../base/options.ts";
 import { copyDump, inputsOf } from "../../dumps/copy.ts";
 import { dumpFormatOf, findDump } from "../../dumps/find.ts";
+import { notesOnGaps, withWholeDump } from "../../dumps/gaps.ts";
 import { AskedToWait, type Mirror } from "../../dumps/mirror.ts";
 import { DUMPS_FOLDER, takeTurn } from "../../dumps/turns.ts";
 import { copyWikis } from "../../dumps/wiki-copies.ts";
@@ -36,18 +37,25 @@ const copyAsFiles: Copy = async (state, mirror, { store, timeLeft }) => {
   }
   const mustPause = (nextMs: number): boolean => timeLeft() < MARGIN_MS + nextMs;
   let earlier = 0;
-  for (const dump of Object.values(state.dumps)) {
+  for (const [address, found] of Object.entries(state.dumps)) {
     let current = 0;
     const onBytes = (copied: number): void => {
       current = copied;
       if (earlier + current > state.copied) [state.copied, state.stalls] = [earlier + current, 0];
     };
-    if (!(await copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes }))) return undefined;
+    const wanted = { format, isPinned: parseWikiInput(address).date !== undefined };
+    const isCopied = await withWholeDump(mirror, found, wanted, (dump) => {
+      // The bytes of a dump that was given up no longer count, or its replacement would seem to make no progress.
+      if (dump !== found) [state.dumps[address], state.copied, state.stalls] = [dump, earlier, 0];
+      return copyDump(dump, { mirror, store, folder: DUMPS_FOLDER, mustPause, onBytes });
+    });
+    if (!isCopied) return undefined;
     earlier += current;
   }
   const filesOf = (input: Input): Input[] =>
     isWikiInput(input.address) ? inputsOf(state.dumps[input.address], DUMPS_FOLDER, (key) => `store:${key}`) : [input];
-  return { ...state.request, inputs: state.request.inputs.flatMap(filesOf) };
+  const notes = notesOnGaps(Object.values(state.dumps));
+  return { ...state.request, inputs: state.request.inputs.flatMap(filesOf), notes };
 };
 
 const copyAsLists: Copy = async (state, mirror, { store, timeLeft }) => {

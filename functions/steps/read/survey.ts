@@ -7,8 +7,9 @@ import { NO_INPUTS_MESSAGE, WORK_VERSION } from "../../base/deployment.ts";
 import { BadInput } from "../../base/errors.ts";
 import { type Options, parseRankOptions } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
-import { isAllWikipedias, isWikiInput } from "../../dumps/wiki-input.ts";
+import { isAllWikipedias, isWikiInput, parseWikiInput } from "../../dumps/wiki-input.ts";
 import { isWikiList } from "../../dumps/wiki-list.ts";
+import { refuseWikidataXml } from "../../dumps/wikidata.ts";
 import { resolveAddress } from "../../inputs/address.ts";
 import { readWholeFile } from "../../inputs/source.ts";
 import { withSqlInPlace } from "../../inputs/sql-gzip.ts";
@@ -30,6 +31,7 @@ import type { Store } from "../../store/store.ts";
 
 /** The memory that a task of `unpack` is planned to take. */
 const UNPACK_BYTES = 256 * 2 ** 20;
+const FIELDS = ["inputs", "options", "run", "results", "previous", "mirror", "contact", "notes", "joinOnly", "Comment"];
 
 /** Returns the inputs in their long form. Anyone can start an execution with any JSON, so nothing is taken on trust. */
 function inputsOf(request: RunRequest): Input[] {
@@ -41,10 +43,7 @@ function inputsOf(request: RunRequest): Input[] {
   ) {
     throw new BadInput(NO_INPUTS_MESSAGE);
   }
-  const unknown = Object.keys(request).find(
-    (field) =>
-      !["inputs", "options", "run", "results", "previous", "mirror", "contact", "joinOnly", "Comment"].includes(field),
-  );
+  const unknown = Object.keys(request).find((field) => !FIELDS.includes(field));
   if (unknown)
     throw new BadInput(`the execution's input has a field ${quoteInput(unknown)}.\nOptions go inside "options".`);
   return inputs;
@@ -92,6 +91,8 @@ export const step: ControlStep<"survey"> = {
     checkTolerance(given);
     if (inputs.some(({ address }) => isWikiInput(address))) {
       checkByItem(given);
+      for (const { address } of inputs)
+        if (isWikiInput(address)) refuseWikidataXml(parseWikiInput(address).wiki, given);
       // `fetch` copies these dumps into the store, and then sends the request back here with their files as inputs.
       return startOfFetch({ ...request, inputs, options: explicit }, run);
     }
@@ -115,7 +116,7 @@ export const step: ControlStep<"survey"> = {
       survey: { ...found, inputs: [...found.inputs, ...others] },
       wikis,
       failures,
-      notes,
+      notes: [...[request.notes ?? []].flat().map(String), ...notes],
       stored,
       results: String(request.results ?? `results/${run}`).replace(/\/*$/, "/"),
       previous: request.previous,
