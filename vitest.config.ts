@@ -10,6 +10,11 @@ const common = {
   setupFiles: ["test/matcher-guard.ts"],
 };
 
+/** dumprank obeys a proxy even for a loopback server, so the tests would otherwise send their requests to the user's. */
+const WITHOUT_PROXY = Object.fromEntries(
+  ["HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY"].flatMap((name) => [name, name.toLowerCase()]).map((name) => [name, ""]),
+);
+
 /** These tests are about large inputs, and show nothing at a small size. `npm run test:quick` leaves them out. */
 const LARGE_INPUT_TESTS = ["test/limits/**", "test/bench/**", "test/estimate/counts.*", "test/infra/quotas.*"];
 
@@ -50,6 +55,7 @@ export default defineConfig(({ mode }) => ({
           // Node 20 parses these certificates whenever it starts, and the tests start it hundreds of times.
           env: {
             NODE_EXTRA_CA_CERTS: "",
+            ...WITHOUT_PROXY,
             ...(mode === "quick" && { ...QUICK_ENVIRONMENT, ...temporaryFolderInMemory() }),
           },
         },
@@ -61,6 +67,7 @@ export default defineConfig(({ mode }) => ({
         test: {
           ...common,
           name: "localstack",
+          env: WITHOUT_PROXY,
           include: ["test/localstack/**/*.test.ts"],
           globalSetup: ["test/localstack/setup.ts"],
           testTimeout: 600_000,

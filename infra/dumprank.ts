@@ -81,6 +81,7 @@ export class DumpRank extends Construct {
       settings,
       machine: this.stateMachine,
       fetch: lambdas.fetch,
+      survey: lambdas.survey,
       topic: this.topic,
     });
 

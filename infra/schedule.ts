@@ -34,6 +34,8 @@ export interface PipelineResources {
   machine: StateMachine;
   /** The function that copies dumps. */
   fetch: Lambda;
+  /** The function that records the contact for the requests of `http(s)://` inputs. */
+  survey: Lambda;
   topic: ITopic;
 }
 
@@ -68,6 +70,7 @@ export class Schedule extends Construct {
     for (const lambda of [this.function, pipeline.fetch]) {
       addEnvironment(lambda, { DUMPRANK_MIRROR: props.mirror, DUMPRANK_CONTACT: props.contact });
     }
+    addEnvironment(pipeline.survey, { DUMPRANK_CONTACT: props.contact });
     addEnvironment(this.function, {
       DUMPRANK_SCHEDULE: Stack.of(this).toJsonString(settings),
       DUMPRANK_MACHINE: machine.stateMachineArn,

@@ -49,7 +49,13 @@ export async function rankEmbedded(request: CheckedRequest, out: OutFolder): Pro
       if (!files) inputs.push(await prepareInput(name, index, request.options, store, request.signal));
       else if (request.inputs.indexOf(name) === index) inputs.push(...files);
     }
-    const results = await run.execute({ inputs, options, run: "embedded", notes: downloaded?.notes });
+    const results = await run.execute({
+      inputs,
+      options,
+      run: "embedded",
+      contact: request.contact,
+      notes: downloaded?.notes,
+    });
     if (request.deleteDumps) downloaded?.deleteFiles();
     return results;
   } finally {

@@ -33,10 +33,20 @@ const NODE_BUNDLE: BuildOptions = {
 
 /**
  * These dependencies are bundled into the command, and the others are loaded from node_modules. Every run loads most of
- * them, and resolving those file by file would double the start-up time. htmlparser2 and hyparquet-writer are here
- * because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
+ * them, and resolving those file by file would double the start-up time. htmlparser2, hyparquet-writer and the proxy
+ * agents are here because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
  */
-const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "p-map"];
+const BUNDLED_DEPENDENCIES = [
+  "commander",
+  "zod",
+  "entities",
+  "htmlparser2",
+  "hyparquet-writer",
+  "p-map",
+  "agent-base",
+  "http-proxy-agent",
+  "https-proxy-agent",
+];
 
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {

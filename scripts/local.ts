@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { messageOf } from "../functions/base/errors.ts";
+import { isAnyProxySet } from "../functions/base/proxy-settings.ts";
 import { bootstrap, deploy } from "./localstack/deploy.ts";
 import { clientEnvironment, clientVariables, type LocalStack } from "./localstack/localstack.ts";
 import { startLocalStack } from "./localstack/start.ts";
@@ -22,6 +23,8 @@ async function deployAndRank({ endpoint }: LocalStack): Promise<void> {
     [
       `\n${STACK} is deployed on LocalStack. In another terminal:\n`,
       "  unset AWS_PROFILE",
+      // dumprank obeys a proxy even for a loopback address.
+      ...(isAnyProxySet() ? ["  unset HTTP_PROXY http_proxy"] : []),
       ...variables,
       `  node ${RANK_EXAMPLE.join(" ")} --shards 2`,
       `  node dist/cli.js status --stack ${STACK}`,

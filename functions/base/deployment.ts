@@ -30,7 +30,7 @@ export interface FunctionEnvironment {
   DUMPRANK_STACK: string;
 }
 
-/** The environment variables of the functions that contact the dump server. An execution's input overrides them. */
+/** The environment variables of the functions that make web requests. An execution's input overrides them. */
 export interface MirrorEnvironment {
   DUMPRANK_MIRROR?: string;
   DUMPRANK_CONTACT?: string;

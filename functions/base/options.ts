@@ -285,7 +285,7 @@ export const RUN_OPTIONS = {
   contact: {
     ...text("EMAIL"),
     group: "wiki",
-    description: "your address, sent in the User-Agent header when a wiki: input is downloaded",
+    description: "your address, sent in the User-Agent header of every web request",
   },
   deleteDumps: {
     ...toggle,

@@ -1,12 +1,13 @@
 // A client for Wikimedia's dump server or a mirror of it. It adds what the server asks of clients to the retries of
-// inputs/http.ts: a contact in the User-Agent, and a `Retry-After` that holds back all connections, not only the one
-// that received it.
+// inputs/http.ts: a limit on connections, and a `Retry-After` that holds back all of them, not only the one that
+// received it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { BadInput } from "../base/errors.ts";
 import { quoteInput } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
-import { type DownloadOptions, download, USER_AGENT } from "../inputs/http.ts";
+import { type DownloadOptions, download } from "../inputs/http.ts";
 import { HttpStatusError } from "../inputs/http-request.ts";
+import { checkContact } from "../inputs/user-agent.ts";
 import { Allowance } from "./allowance.ts";
 
 const WIKIMEDIA = "https://dumps.wikimedia.org";
@@ -51,11 +52,7 @@ export function checkMirrorSettings({ mirror = WIKIMEDIA, contact }: MirrorSetti
       `the mirror ${quoteInput(String(mirror))} is not a web address.\nGive one such as ${WIKIMEDIA}.`,
     );
   }
-  if (contact !== undefined && (typeof contact !== "string" || !/^[ -'*-~]{1,200}$/.test(contact))) {
-    throw new BadInput(
-      `the contact ${quoteInput(String(contact))} cannot stand in a User-Agent.\nGive an email or web address in ASCII, without parentheses.`,
-    );
-  }
+  checkContact(contact);
 }
 
 /** Reads the size in a row of an index page. nginx and Apache write it after the time, as in "1234567" or "1.2M". */
@@ -97,7 +94,7 @@ export class Mirror {
         ...options,
         signal,
         firstWaitMs,
-        headers: { "user-agent": this.contact ? `${USER_AGENT} (${this.contact})` : USER_AGENT },
+        contact: this.contact,
         beforeAttempt: async () => {
           while (Date.now() < this.notBefore) {
             throwIfWaitTooLong();

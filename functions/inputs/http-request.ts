@@ -1,11 +1,13 @@
 // Makes one attempt at an HTTP GET: it follows redirects, and sorts error statuses into retryable and final ones.
 import type { IncomingMessage } from "node:http";
-import { BadInput } from "../base/errors.ts";
+import { BadInput, codeOf } from "../base/errors.ts";
+import { type ProxySetting, proxyFor } from "../base/proxy-settings.ts";
 import { quoteInput } from "../base/wording.ts";
 
 const MAX_REDIRECTS = 10;
 /** A connection that is idle for this long counts as dropped. */
 const IDLE_TIMEOUT_MS = 60_000;
+const PROXY_TIMEOUT_MS = 30_000;
 
 /** An HTTP error status that is not worth retrying, such as 404. */
 export class HttpStatusError extends BadInput {
@@ -29,12 +31,28 @@ export class RetryableError extends Error {
   }
 }
 
-async function send(url: URL, headers: Record<string, string>, signal?: AbortSignal): Promise<IncomingMessage> {
+/** Names who is at the other end. For a plain http address, a proxy's answer cannot be told from the server's. */
+function peerOf(proxy: ProxySetting | undefined): string {
+  return proxy ? `the server, or ${proxy.name},` : "the server";
+}
+
+async function send(
+  url: URL,
+  proxy: ProxySetting | undefined,
+  headers: Record<string, string>,
+  signal?: AbortSignal,
+): Promise<IncomingMessage> {
   const { get } = url.protocol === "https:" ? await import("node:https") : await import("node:http");
+  const limits = { timeoutMs: PROXY_TIMEOUT_MS, signal };
+  const agent = proxy ? (await import("../base/proxy-agents.ts")).agentThrough(proxy, url.protocol, limits) : false;
   return new Promise((resolve, reject) => {
-    const request = get(url, { headers, agent: false, timeout: IDLE_TIMEOUT_MS, signal }, resolve);
-    request.on("error", reject);
-    request.on("timeout", () => request.destroy(new RetryableError("the server fell silent")));
+    const request = get(url, { headers, agent, timeout: IDLE_TIMEOUT_MS, signal }, resolve);
+    request.on("error", (error) => {
+      // A dropped connection may be the proxy's doing as well as the server's.
+      if (proxy && /^(ECONNRESET|EPIPE|HPE_)/.test(codeOf(error) ?? "")) error.message += ` (through ${proxy.name})`;
+      reject(error);
+    });
+    request.on("timeout", () => request.destroy(new RetryableError(`${peerOf(proxy)} fell silent`)));
   });
 }
 
@@ -63,11 +81,13 @@ export async function request(
 ): Promise<IncomingMessage> {
   let url = parseWebAddress(address);
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const reply = await send(url, headers, signal);
+    const proxy = proxyFor(url);
+    const reply = await send(url, proxy, headers, signal);
     const status = reply.statusCode ?? 0;
     if (status === 200 || (headers.range && (status === 206 || status === 416))) return reply;
     reply.destroy();
-    const answer = `the server answers ${status} ${(reply.statusMessage ?? "").replace(/[^ -~]/g, "")}`.trim();
+    const peer = peerOf(url.protocol === "http:" ? proxy : undefined);
+    const answer = `${peer} answers ${status} ${(reply.statusMessage ?? "").replace(/[^ -~]/g, "")}`.trim();
     if (status === 408 || status === 429 || status >= 500) throw new RetryableError(answer, retryAfterMs(reply));
     if (status < 300 || status >= 400 || !reply.headers.location) {
       const remedy =

@@ -12,13 +12,12 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import manifest from "../../package.json" with { type: "json" };
 import { BadInput, codeOf, messageOf, RunFailed } from "../base/errors.ts";
+import { ProxyError } from "../base/proxy-error.ts";
 import { type Chunks, readStart } from "../codecs/cursor.ts";
 import { RetryableError, request } from "./http-request.ts";
 import { OverlapCheck } from "./overlap-check.ts";
-
-export const USER_AGENT = `dumprank/${manifest.version}`;
+import { userAgentOf } from "./user-agent.ts";
 
 /** The limit for consecutive attempts that bring no new byte. */
 const MAX_ATTEMPTS = 6;
@@ -28,6 +27,8 @@ const MAX_RETRY_AFTER_MS = 300_000;
 const UNVERSIONED = "unversioned ";
 
 export interface DownloadOptions {
+  /** The value of `--contact`, for the User-Agent. */
+  contact?: string;
   /** Headers to add to each request. They may replace the `user-agent`. */
   headers?: Record<string, string>;
   /** The offset of the first byte to download. */
@@ -66,7 +67,7 @@ function describeReply({ headers, statusCode }: IncomingMessage): { start: numbe
 /** Throws unless another attempt may help. `reached` says whether the server has answered before. */
 function throwUnlessRetryable(error: unknown, address: string, reached: boolean): void {
   const code = codeOf(error);
-  if (error instanceof RetryableError) return;
+  if (error instanceof RetryableError || (error instanceof ProxyError && error.isTransient)) return;
   if (!code) throw error;
   if (/CERT|TLS|SSL|SIGNATURE|EPROTO/.test(code) || (!reached && (code === "ENOTFOUND" || code === "ECONNREFUSED"))) {
     throw new BadInput(
@@ -91,7 +92,7 @@ export async function* download(address: string, options: DownloadOptions = {}):
 
   for (let attempts = 1; ; attempts++) {
     const headers: Record<string, string> = {
-      "user-agent": USER_AGENT,
+      "user-agent": userAgentOf(options.contact),
       "accept-encoding": "identity",
       ...Object.fromEntries(extra),
     };
@@ -131,6 +132,7 @@ export async function* download(address: string, options: DownloadOptions = {}):
       const askedWaitMs = error instanceof RetryableError ? error.waitMs : 0;
       if (askedWaitMs > 0) options.onRetryAfter?.(askedWaitMs);
       if (attempts >= MAX_ATTEMPTS || askedWaitMs > MAX_RETRY_AFTER_MS) {
+        if (error instanceof ProxyError) throw error;
         throw new RunFailed(`${address} cannot be downloaded: ${messageOf(error)}.\nRun again later.`);
       }
       const backOff = attempts === 0 ? 0 : (options.firstWaitMs ?? 500) * 2 ** (attempts - 1) * (1 + Math.random() / 2);

@@ -31,7 +31,8 @@ export async function readSource(
  */
 export async function* streamSource(source: Source, runStore: Store, start = 0, end = source.size): Chunks {
   if (isWebAddress(source.address)) {
-    return yield* (await import("./http.ts")).download(source.address, { start, version: source.version });
+    const { address, version, contact } = source;
+    return yield* (await import("./http.ts")).download(address, { start, version, contact });
   }
   if (end <= start) return;
   const { store, key } = await resolveAddress(source.address, runStore);
@@ -42,11 +43,11 @@ export async function* streamSource(source: Source, runStore: Store, start = 0, 
   }
 }
 
-/** Reads all of a small file, without unpacking it. */
-export async function readWholeFile(address: string, runStore: Store): Promise<Buffer> {
+/** Reads all of a small file, without unpacking it. `contact` is for the User-Agent, if it is on the web. */
+export async function readWholeFile(address: string, runStore: Store, contact?: string): Promise<Buffer> {
   if (isWebAddress(address)) {
     const chunks: Uint8Array[] = [];
-    for await (const chunk of (await import("./http.ts")).download(address)) chunks.push(chunk);
+    for await (const chunk of (await import("./http.ts")).download(address, { contact })) chunks.push(chunk);
     return Buffer.concat(chunks);
   }
   const { store, key } = await resolveAddress(address, runStore);

@@ -92,6 +92,7 @@ class Surveyor {
   constructor(
     private readonly options: Options,
     private readonly store: Store,
+    private readonly contact: string | undefined,
   ) {
     this.encoding = parseEncodingOption(options.encoding);
   }
@@ -99,8 +100,9 @@ class Surveyor {
   /** Surveys one input, and returns its size in bytes. */
   async addInput({ address, name }: Input): Promise<number> {
     if (isWebAddress(address)) {
-      const { head, size, version } = await (await import("./http.ts")).probe(address, SNIFF_BYTES);
-      return this.addFile(name, { address, size, version }, head);
+      const { contact } = this;
+      const { head, size, version } = await (await import("./http.ts")).probe(address, SNIFF_BYTES, { contact });
+      return this.addFile(name, { address, size, version, contact }, head);
     }
     const { store, key } = await resolveAddress(address, this.store);
     const entry = key === "" || key.endsWith("/") ? undefined : await store.stat(key);
@@ -131,7 +133,7 @@ class Surveyor {
     if (content.kind === "page") throw new BadInput(`${name} ${LONE_PAGE}`);
     if (content.kind === "unreadable") throw new BadInput(`${name} ${content.problem}`);
     if (this.isRepeat(name, source.address)) return 0;
-    this.hash.update(JSON.stringify(source));
+    this.hash.update(JSON.stringify({ ...source, contact: undefined }));
     const { size } = source;
     const compression = content.kind === "packed" ? content.container : "none";
     const inPlace =
@@ -230,10 +232,16 @@ class Surveyor {
 
 /**
  * Surveys all inputs, and the file or folder of `--nodes` if its address is given. Throws `BadInput` for one that is
- * missing, unreadable or without data.
+ * missing, unreadable or without data. `contact` goes into the User-Agent of the requests for web addresses.
  */
-export async function survey(inputs: Input[], options: Options, store: Store, nodes?: string): Promise<Survey> {
-  const surveyor = new Surveyor(options, store);
+export async function survey(
+  inputs: Input[],
+  options: Options,
+  store: Store,
+  nodes?: string,
+  contact?: string,
+): Promise<Survey> {
+  const surveyor = new Surveyor(options, store, contact);
   const { found } = surveyor;
   async function add(input: Input): Promise<void> {
     try {

@@ -6,6 +6,8 @@ export interface Source {
   address: string;
   size: number;
   version: string;
+  /** For a web address, the contact for the User-Agent. It is no part of the source's identity. */
+  contact?: string;
 }
 
 /** One data file, in a form that can be read from any byte. */

@@ -40,6 +40,8 @@ export interface SurveyedRequest {
   results: string;
   /** The address of earlier results, to start from and to compare with. */
   previous?: string;
+  /** The contact for the User-Agent of web requests. */
+  contact?: string;
 }
 
 /** A text, with the range of split numbers that covers it. */

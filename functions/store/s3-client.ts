@@ -1,13 +1,36 @@
 // Creates S3 clients, and translates S3's errors into dumprank's.
 
 import { S3Client, type S3ClientConfig, S3ServiceException } from "@aws-sdk/client-s3";
+import { NodeHttpHandler } from "@smithy/node-http-handler";
 import { BadInput, messageOf, NotFound } from "../base/errors.ts";
+import { isAnyProxySet } from "../base/proxy-settings.ts";
 
-/** Returns the retry and timeout settings that all of dumprank's AWS clients use. */
-export function clientSettings(): { maxAttempts: number; requestHandler: Record<string, number> } {
+const CONNECTION_TIMEOUT_MS = 10_000;
+
+interface ClientSettings {
+  maxAttempts: number;
+  requestHandler: NodeHttpHandler;
+  /** The SDK passes this on to the clients that fetch credentials, of which those for single sign-on inherit no handler. */
+  clientConfig?: { requestHandler: NodeHttpHandler };
+}
+
+/** Returns the retry, timeout and proxy settings that all of dumprank's AWS clients use. */
+export function clientSettings(socketTimeout = 60_000): ClientSettings {
   // On Node 20 the SDK would print a notice about its own future releases into every run.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
-  return { maxAttempts: 8, requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000 } };
+  const timeouts = { connectionTimeout: CONNECTION_TIMEOUT_MS, socketTimeout };
+  if (!isAnyProxySet()) return { maxAttempts: 8, requestHandler: new NodeHttpHandler(timeouts) };
+  const requestHandler = new NodeHttpHandler(async () => {
+    const { RoutingAgent } = await import("../base/proxy-agents.ts");
+    // The proxy's time limit ends before the SDK's, whose error would not name the proxy.
+    const limits = { timeoutMs: CONNECTION_TIMEOUT_MS - 1000 };
+    return {
+      ...timeouts,
+      httpAgent: new RoutingAgent("http:", limits),
+      httpsAgent: new RoutingAgent("https:", limits),
+    };
+  });
+  return { maxAttempts: 8, requestHandler, clientConfig: { requestHandler } };
 }
 
 /** Returns the bucket's region, if the error says that the request was sent to the wrong region. */
@@ -29,6 +52,8 @@ export function newS3Client(overrides: S3ClientConfig = {}): S3Client {
     forcePathStyle: Boolean(overrides.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL),
     // S3 has no checksum for a range, and packs and compressed inputs carry their own.
     responseChecksumValidation: "WHEN_REQUIRED",
+    // Some proxies refuse `Expect: 100-continue`, and http-proxy-agent sends the headers of such a request twice.
+    ...(isAnyProxySet() && { expectContinueHeader: false }),
     ...overrides,
   };
   const configured = new S3Client(settings).config;

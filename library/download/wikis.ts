@@ -8,6 +8,7 @@ import pMap from "p-map";
 import { sum } from "../../functions/base/arrays.ts";
 import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, DamagedFile, RunFailed } from "../../functions/base/errors.ts";
+import { ProxyError } from "../../functions/base/proxy-error.ts";
 import { Allowance } from "../../functions/dumps/allowance.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
 import { bytesOf, type Dump, dumpFormatOf, SQL_WITH_ITEMS } from "../../functions/dumps/find.ts";
@@ -214,7 +215,8 @@ class WikiDownloads {
   }
 
   private leaveOutOrStop(wiki: string, error: unknown): void {
-    const isOfWiki = (error instanceof BadInput || error instanceof RunFailed) && !(error instanceof CacheFailure);
+    const isOfMachine = error instanceof CacheFailure || error instanceof ProxyError;
+    const isOfWiki = (error instanceof BadInput || error instanceof RunFailed) && !isOfMachine;
     if (isOfWiki && this.request.options.allowPartial) {
       this.leftOut.set(wiki, error);
       this.counts.downloaded++;

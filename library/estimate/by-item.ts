@@ -104,7 +104,8 @@ export async function profileByItem(
 ): Promise<Profile> {
   const warnings: string[] = [];
   const remote = await remoteWikis(addresses, options, settings, store, warnings);
-  const local = await localWikis(await survey(sorted.data, options, store), options, store, warnings);
+  const files = await survey(sorted.data, options, store, undefined, settings.contact);
+  const local = await localWikis(files, options, store, warnings);
 
   const [largest] = addresses.some(isAllWikipedias) ? [] : [...local, ...remote].sort((a, b) => b.bytes - a.bytes);
   const found = largest && ("found" in largest ? largest.found : await survey(largest.files, options, store));

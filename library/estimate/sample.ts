@@ -160,8 +160,13 @@ function requireOneWiki(name: string, format: Format, heads: readonly Head[], la
 }
 
 /** Surveys and samples the inputs. `store` receives the unpacked samples. */
-export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
-  return profileOfSurvey(await survey(inputs, options, store), inputs[0].name, options, store);
+export async function sampledProfile(
+  inputs: Input[],
+  options: Options,
+  store: SamplingStore,
+  contact?: string,
+): Promise<Profile> {
+  return profileOfSurvey(await survey(inputs, options, store, undefined, contact), inputs[0].name, options, store);
 }
 
 /** Samples the files that a survey has found. `name` stands for them in messages. */

@@ -11,11 +11,7 @@ const SOCKET_TIMEOUT_MS = 930_000;
 
 /** Invokes the schedule's function, and returns the lines of its reply. */
 export async function sendScheduleCommand(stack: Stack, command: ScheduleCommand): Promise<string[]> {
-  const settings = clientSettings();
-  const lambda = new LambdaClient({
-    ...settings,
-    requestHandler: { ...settings.requestHandler, socketTimeout: SOCKET_TIMEOUT_MS },
-  });
+  const lambda = new LambdaClient(clientSettings(SOCKET_TIMEOUT_MS));
   const { Payload } = await lambda.send(
     new InvokeCommand({ FunctionName: stack.output(SCHEDULE_OUTPUTS.function), Payload: JSON.stringify(command) }),
   );

@@ -27,11 +27,11 @@ export function clientVariables(endpoint: string): Record<string, string> {
 
 /**
  * The environment for a child process that calls LocalStack. The user's AWS settings are removed, so that it
- * cannot reach a real account.
+ * cannot reach a real account, and so are the proxy's, because a proxy cannot reach this machine's loopback.
  */
 export function clientEnvironment(endpoint: string): NodeJS.ProcessEnv {
   return {
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(AWS|CDK)_/.test(name))),
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(AWS|CDK)_|_proxy$/i.test(name))),
     ...clientVariables(endpoint),
     AWS_CONFIG_FILE: "/dev/null",
     AWS_SHARED_CREDENTIALS_FILE: "/dev/null",

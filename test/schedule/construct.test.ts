@@ -28,12 +28,16 @@ test("wikis bring a daily rule, and without them there is none", () => {
   expect(ratesIn(synthesized({}).all("Events::Rule"))).toEqual([]);
 });
 
-test("the schedule is given its settings, and the function that copies dumps the contact", () => {
+test("the schedule is given its settings, and the functions that start web requests the contact", () => {
   const named = all("Lambda::Function").filter(
     ({ Environment }) => Environment.Variables.DUMPRANK_CONTACT === "ops@example.org",
   );
-  expect(named.map(({ Description }) => /fetch|schedule/.exec(Description)[0])).toEqual(["fetch", "schedule"]);
-  expect(JSON.parse(named[1].Environment.Variables.DUMPRANK_SCHEDULE)).toEqual({
+  expect(named.map(({ Description }) => /survey|fetch|schedule/.exec(Description)[0])).toEqual([
+    "survey",
+    "fetch",
+    "schedule",
+  ]);
+  expect(JSON.parse(named[2].Environment.Variables.DUMPRANK_SCHEDULE)).toEqual({
     ...{ wikis: ["simplewiki", "dewiki"], options: { format: "sql" } },
     ...{ keepResults: 12, holdBelow: 0.8, staleDays: 45 },
   });

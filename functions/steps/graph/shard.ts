@@ -87,14 +87,14 @@ function withMirroring(outline: Omit<GraphOutline, "mirrors">, { options, stored
  */
 async function teleportSections(
   task: Task,
-  { options, name }: SurveyedRequest,
+  { options, name, contact }: SurveyedRequest,
   outline: GraphOutline,
 ): Promise<Section[]> {
   const { from = [], personalize } = options;
   const file = personalize?.replace(/.*[/\\]/, "") ?? "";
   const rows: { title: string; weight: number; line?: number }[] = personalize
     ? (await import("../../inputs/teleports.ts")).readTeleports(
-        await readWholeFile(personalize, task.store),
+        await readWholeFile(personalize, task.store, contact),
         file,
         options.encoding,
       )

@@ -3,7 +3,7 @@
 
 import { createHash } from "node:crypto";
 import packageJson from "../../../package.json" with { type: "json" };
-import { NO_INPUTS_MESSAGE, WORK_VERSION } from "../../base/deployment.ts";
+import { type MirrorEnvironment, NO_INPUTS_MESSAGE, WORK_VERSION } from "../../base/deployment.ts";
 import { BadInput } from "../../base/errors.ts";
 import { type Options, parseRankOptions } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
@@ -109,7 +109,9 @@ export const step: ControlStep<"survey"> = {
       ? inheritOptions(given, explicit, stored.manifest, name)
       : withOptionsOfResults(given, sorted);
     checkByItem(options);
-    const found = planStreams(await survey(data, given, store, stored ? undefined : given.nodes), given, context);
+    const contact = request.contact ?? (process.env as MirrorEnvironment).DUMPRANK_CONTACT;
+    const nodes = stored ? undefined : given.nodes;
+    const found = planStreams(await survey(data, given, store, nodes, contact), given, context);
     const surveyed: SurveyedRequest = {
       name,
       options,
@@ -120,12 +122,15 @@ export const step: ControlStep<"survey"> = {
       stored,
       results: String(request.results ?? `results/${run}`).replace(/\/*$/, "/"),
       previous: request.previous,
+      contact,
     };
 
+    // A run that a server has refused can be resumed with a contact.
+    const withoutContact = (key: string, value: unknown): unknown => (key === "contact" ? undefined : value);
     const hash = createHash("sha256").update(
-      JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, surveyed]),
+      JSON.stringify([packageJson.version, WORK_VERSION, context.capacity.memory, inputs, surveyed], withoutContact),
     );
-    if (given.personalize) hash.update(await readWholeFile(given.personalize, store));
+    if (given.personalize) hash.update(await readWholeFile(given.personalize, store, contact));
     if (request.previous) hash.update(await versionOfResults(request.previous, store));
 
     const work = `work/${run}/${hash.digest("hex").slice(0, 16)}/`;
