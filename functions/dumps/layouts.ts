@@ -47,7 +47,7 @@ const XML_PART = /\.xml[\w-]*\.bz2$/;
 
 function unlessMissing(files: DumpFile[] | Unfinished, missing: readonly string[]): DumpFile[] | Unfinished {
   const absent = Array.isArray(files) && files.find(({ path }) => missing.includes(path));
-  return absent ? { why: `the mirror lacks ${absent.path}`, isGap: true } : files;
+  return absent ? { why: `the mirror lists ${absent.path}, and answers 404 for it`, isGap: true } : files;
 }
 
 /**

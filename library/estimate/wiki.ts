@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import type { Chunks } from "../../functions/codecs/cursor.ts";
-import { type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
+import { bytesOf, type Dump, dumpFormatOf, findDump } from "../../functions/dumps/find.ts";
 import { notesOnGaps, withWholeDump } from "../../functions/dumps/gaps.ts";
 import type { DumpFile } from "../../functions/dumps/layouts.ts";
 import { isMissingFile, Mirror, type MirrorSettings } from "../../functions/dumps/mirror.ts";
@@ -105,17 +105,28 @@ export async function remoteWikis(
   const mirror = new Mirror(settings);
   const { wanted, notes } = await listWantedWikis(mirror, [...addresses], dumpFormatOf(options));
   warnings.push(...notes);
-  const wikis: RemoteWiki[] = [];
-  const dumps: Dump[] = [];
-  const isSampled = !addresses.some(isAllWikipedias);
+  const found: { first: Dump; isPinned: boolean }[] = [];
   for (const { wiki, isPinned, find } of wanted) {
     try {
-      await withWholeDump(mirror, await find(), { format: dumpFormatOf(options), isPinned }, async (dump) => {
-        wikis.push(await register(dump, mirror, store, isSampled));
+      found.push({ first: await find(), isPinned });
+    } catch (error) {
+      warnings.push(leaveOut(wiki, error, options));
+    }
+  }
+  // Only the largest wiki is sampled, and none of `wiki:all`.
+  const sampledBytes = addresses.some(isAllWikipedias)
+    ? Infinity
+    : Math.max(...found.map(({ first }) => bytesOf(first)));
+  const wikis: RemoteWiki[] = [];
+  const dumps: Dump[] = [];
+  for (const { first, isPinned } of found) {
+    try {
+      await withWholeDump(mirror, first, { format: dumpFormatOf(options), isPinned }, async (dump) => {
+        wikis.push(await register(dump, mirror, store, bytesOf(first) >= sampledBytes));
         dumps.push(dump);
       });
     } catch (error) {
-      warnings.push(leaveOut(wiki, error, options));
+      warnings.push(leaveOut(first.wiki, error, options));
     }
   }
   warnings.push(...notesOnGaps(dumps));

@@ -187,6 +187,15 @@ test.each(LOSSES)("the estimate goes back too if a part %s", async (_, lose) => 
   expect([input.pages, warnings]).toEqual([30, expect.arrayContaining([wentBack("xwiki")])]);
 });
 
+test("the estimate by item goes back for the wiki that it samples", async () => {
+  const wikis = wikisWithItems(["dewiki"]);
+  server.addWikis(wikis, "20260101");
+  server.addWikis(wikis, "20260201");
+  withhold("dewiki/20260201/dewiki-20260201-pagelinks.sql.gz");
+  const { warnings } = await estimate(["wiki:dewiki"], { mirror: server.address, byItem: true });
+  expect(warnings).toContain(wentBack("dewiki"));
+});
+
 test("the estimate refuses Wikidata's XML", async () => {
   await expect(estimate(["wiki:wikidatawiki"], { mirror: server.address })).rejects.toMatchObject(
     refusal(/--format sql/),
