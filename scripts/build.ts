@@ -48,6 +48,9 @@ const BUNDLED_DEPENDENCIES = [
   "https-proxy-agent",
 ];
 
+/** Only web requests need these. A bundle in one file would import them at its top, and so in every worker thread. */
+const NETWORK_MODULES = ["assert", "http", "https", "net", "tls"].flatMap((name) => [name, `node:${name}`]);
+
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
   const files = readdirSync("functions", { recursive: true, encoding: "utf8" }).map((file) => join("functions", file));
@@ -93,7 +96,7 @@ async function bundleCommand(): Promise<string[]> {
     build({
       ...options,
       entryPoints: { worker: "statemachine/embedded/worker.ts" },
-      plugins: [requireOnDemand(external)],
+      plugins: [requireOnDemand([...external, ...NETWORK_MODULES])],
     }),
   ]);
   chmodSync("dist/cli.js", 0o755);
