@@ -43,10 +43,24 @@ const NODE_BUNDLE: BuildOptions = {
 
 /**
  * These dependencies are bundled into the command, and the others are loaded from node_modules. Every run loads most of
- * them, and resolving those file by file would double the start-up time. htmlparser2 and hyparquet-writer are here
- * because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
+ * them, and resolving those file by file would double the start-up time. htmlparser2, hyparquet-writer and the proxy
+ * agents are here because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
  */
-const BUNDLED_DEPENDENCIES = ["commander", "zod", "entities", "htmlparser2", "hyparquet-writer", "lru-cache", "p-map"];
+const BUNDLED_DEPENDENCIES = [
+  "commander",
+  "zod",
+  "entities",
+  "htmlparser2",
+  "hyparquet-writer",
+  "lru-cache",
+  "p-map",
+  "agent-base",
+  "http-proxy-agent",
+  "https-proxy-agent",
+];
+
+/** Only web requests need these. A bundle in one file would import them at its top, and so in every worker thread. */
+const NETWORK_MODULES = ["assert", "http", "https", "net", "tls"].flatMap((name) => [name, `node:${name}`]);
 
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
@@ -93,7 +107,7 @@ async function bundleCommand(): Promise<string[]> {
     build({
       ...options,
       entryPoints: { worker: "statemachine/embedded/worker.ts" },
-      plugins: [requireOnDemand(external)],
+      plugins: [requireOnDemand([...external, ...NETWORK_MODULES])],
     }),
   ]);
   chmodSync("dist/cli.js", 0o755);

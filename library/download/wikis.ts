@@ -8,11 +8,12 @@ import pMap from "p-map";
 import { sum } from "../../functions/base/arrays.ts";
 import { FOLDERS } from "../../functions/base/deployment.ts";
 import { BadInput, DamagedFile, RunFailed } from "../../functions/base/errors.ts";
+import { ProxyError } from "../../functions/base/proxy-error.ts";
 import { Allowance } from "../../functions/dumps/allowance.ts";
 import { CONNECTIONS } from "../../functions/dumps/copy.ts";
-import { bytesOf, type Dump, dumpFormatOf } from "../../functions/dumps/find.ts";
+import { bytesOf, type Dump, dumpFormatOf, SQL_WITH_ITEMS } from "../../functions/dumps/find.ts";
+import { findReplacement, notesOnGaps } from "../../functions/dumps/gaps.ts";
 import { wikiGraphKey, writeWikiList } from "../../functions/dumps/wiki-list.ts";
-import { findReplacement } from "../../functions/dumps/wikipedias.ts";
 import type { Input } from "../../functions/inputs/survey.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack } from "../../functions/store/pack.ts";
@@ -105,7 +106,8 @@ class WikiDownloads {
     if (this.wikis.size === 0) throw [...this.leftOut.values()][0];
 
     const failures = [...this.leftOut].map(([wiki, { message }]) => `${wiki} is left out: ${message.split("\n")[0]}`);
-    const list = await this.writeList([...this.wikis], failures.sort(), notes);
+    const gaps = notesOnGaps(Array.from(this.wikis, ({ dump }) => dump));
+    const list = await this.writeList([...this.wikis], failures.sort(), [...notes, ...gaps]);
     return {
       inputs: new Map(addresses.map((address, i) => [address, i === 0 ? [list] : []])),
       deleteFiles: () => {
@@ -174,8 +176,8 @@ class WikiDownloads {
           this.report();
         });
       } catch (error) {
-        if (wiki.isPinned) throw error;
-        const replacement = await findReplacement(cache.mirror, wiki.dump, error);
+        const wanted = { format: SQL_WITH_ITEMS, isPinned: wiki.isPinned };
+        const replacement = await findReplacement(cache.mirror, wiki.dump, wanted, error);
         if (this.request.deleteDumps) cache.delete(wiki.dump);
         wiki.dump = replacement;
       }
@@ -213,7 +215,8 @@ class WikiDownloads {
   }
 
   private leaveOutOrStop(wiki: string, error: unknown): void {
-    const isOfWiki = (error instanceof BadInput || error instanceof RunFailed) && !(error instanceof CacheFailure);
+    const isOfMachine = error instanceof CacheFailure || error instanceof ProxyError;
+    const isOfWiki = (error instanceof BadInput || error instanceof RunFailed) && !isOfMachine;
     if (isOfWiki && this.request.options.allowPartial) {
       this.leftOut.set(wiki, error);
       this.counts.downloaded++;
