@@ -61,7 +61,8 @@ function requireOnDemand(packages: string[]): Plugin {
     name: namespace,
     setup(bundler) {
       bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace: importer, kind }) => {
-        if (!packages.includes(path)) return undefined;
+        if (!packages.some((name) => path === name || (kind === "dynamic-import" && path.startsWith(`${name}/`))))
+          return undefined;
         return importer === namespace || kind === "dynamic-import" ? { path, external: true } : { path, namespace };
       });
       bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({

@@ -15,7 +15,9 @@ export function bundledPackages({ outputs }: Metafile): string[] {
 }
 
 function licenceOf(folder: string): string {
-  const files = readdirSync(folder).filter((name) => LICENCE_FILE.test(name));
+  const files = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+    entry.isFile() && LICENCE_FILE.test(entry.name) ? entry.name : [],
+  );
   const texts = files.sort().map((file) => readFileSync(join(folder, file), "utf8").trim());
   if (texts.length > 0) return texts.join("\n\n");
   // Some of AWS's packages are published without a licence file, and name their licence only in package.json.

@@ -66,6 +66,12 @@ interface FormatRules<Layout> {
    */
   guessesStarts?: boolean;
 
+  /**
+   * True if the links are as a wiki's authors wrote them, and the text holds all of that wiki's namespaces. A missing
+   * title is then tried in the wiki's other scripts, and the run tells of articles in namespaces that are not ranked.
+   */
+  linksAsWritten?: boolean;
+
   /** Which of `--columns` and `--weights` apply to the format. The others are refused. */
   takes?: readonly ("columns" | "weights")[];
 

@@ -7,6 +7,7 @@ import type { Format, Head } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { homeEvidence, SAMPLE_BYTES } from "./html/find-homes.ts";
 import { type HtmlLayout, layoutOf, reconcileLayouts } from "./html/layout.ts";
+import { refuseTalliedWikis } from "./html/wiki-tally.ts";
 
 const WEB_PAGE = /^\s*(?:<\?xml[^<>]*>\s*)?(?:<!--[^<>]*>\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/i;
 
@@ -48,6 +49,7 @@ export const format: Format<HtmlLayout> = {
   reader: async (context) => (await import("./html/bundle-reader.ts")).bundleReader(context),
 
   conclude(tallies, name) {
+    refuseTalliedWikis(tallies, name);
     if (tallies["html files"] === 1) refuseLonePage(name);
   },
 };

@@ -3,6 +3,7 @@ import { BadInput } from "../base/errors.ts";
 import type { Site } from "../wiki/site.ts";
 import type { Format } from "./format.ts";
 import { inferSite } from "./html/infer-site.ts";
+import { refuseTalliedWikis } from "./html/wiki-tally.ts";
 
 const JSON_START = /^\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:/;
 const ENTERPRISE_FIELD = /"(?:article_body|is_part_of|in_language)"\s*:\s*[[{]/;
@@ -23,7 +24,8 @@ function inferSiteFromHead(text: string): Site {
     new RegExp(String.raw`"${object}"\s*:[\s[]*\{[^{}]{0,500}?"${name}"\s*:\s*"(${value})`).exec(text)?.[1];
   const address = /"url"\s*:\s*"(https:\/\/(?!www)([a-z-]+)\.([a-z]+)\.org\/wiki\/)/.exec(text);
   const site = inferSite(field("in_language", "identifier", String.raw`[\w-]+`) ?? address?.[2], address?.[3] ?? "");
-  return { ...site, name: field("is_part_of", "identifier", String.raw`\w+`), pageAddress: address?.[1] };
+  const database = field("is_part_of", "identifier", String.raw`\w+`);
+  return { ...site, name: database, database, pageAddress: address?.[1] };
 }
 
 export const format: Format<Site> = {
@@ -48,6 +50,7 @@ export const format: Format<Site> = {
   reader: async (context) => (await import("./html/enterprise-reader.ts")).enterpriseReader(context),
 
   conclude(tallies, name) {
+    refuseTalliedWikis(tallies, name);
     if (!tallies["html records"]) refuse(name, "no whole record has an article_body with html");
   },
 };

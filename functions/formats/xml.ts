@@ -1,5 +1,9 @@
 // The `xml` format: MediaWiki's XML export, in any version of its schema.
 
+import { BadInput } from "../base/errors.ts";
+import type { Options } from "../base/options.ts";
+import { unconvertedScriptsNote } from "../wiki/scripts/languages.ts";
+import type { Site } from "../wiki/site.ts";
 import type { Format } from "./format.ts";
 import { PAGE_BUNDLE } from "./html/bundle.ts";
 import { format as lines } from "./lines.ts";
@@ -12,10 +16,23 @@ const HTML_ROOT = /^(html|head|body|title|meta|link|script|style|h[1-6]|p|div|sp
 /** Matches an export whose start is cut off, or that has other text in front of it. */
 const FRAGMENT = /^(<\?xml\s|<mediawiki\s| *<\/page>\r?\n *<(page|\/mediawiki)>)/m;
 
+/** The namespaces of Wikidata's items, properties, lexemes and schemas. None of them holds wikitext. */
+const ENTITY_NAMESPACES = [0, 120, 146, 640];
+
+function refuseWikidata(name: string, { database }: Site, { namespaces }: Options): void {
+  if (!/^(test)?wikidatawiki$/.test(database ?? "")) return;
+  if (namespaces === "all" || !namespaces.every((namespace) => ENTITY_NAMESPACES.includes(namespace))) return;
+  throw new BadInput(
+    `${name} is Wikidata's XML: its items are JSON and not wikitext, so it gives no link between them.\n` +
+      `Rank its SQL dumps, which have those links: give page, pagelinks, redirect and linktarget, or wiki:${database} with --format sql.`,
+  );
+}
+
 export const format: Format<ExportLayout> = {
   labelsArePages: false,
   bytesPerLink: 100,
   guessesStarts: true,
+  linksAsWritten: true,
 
   /** Accepts other kinds of XML too, so that `prepare` refuses them clearly and they are not read as edge lists. */
   recognises(head) {
@@ -29,7 +46,14 @@ export const format: Format<ExportLayout> = {
     return (looksLikeXml || /<\/[a-z_][\w.:-]*>/i.test(text)) && !lines.recognises(head);
   },
 
-  prepare: readHead,
+  prepare(head, options, note) {
+    const layout = readHead(head);
+    refuseWikidata(head.name, layout.site, options);
+    const warning = unconvertedScriptsNote(layout.site);
+    if (warning) note(warning);
+    return layout;
+  },
+
   site: (layout) => layout.site,
   reader: (context) => new ExportReader(context),
 

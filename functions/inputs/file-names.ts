@@ -1,5 +1,6 @@
 // Classifies the files of a folder or archive by their paths. A name decides only whether a file is read, never how.
 import type { FaultRecord } from "../base/fault.ts";
+import { WIKITEAM_EXTRA, wikiTeamFolderOf } from "./wikiteam.ts";
 
 const COMPRESSION_ENDING = /\.(gz|bz2|xz|zst)$/i;
 
@@ -13,6 +14,7 @@ const NOT_DATA: [why: string, name: RegExp][] = [
   ["checksums", /(^|[-_.])(md5|sha\d*|b2|check)sums?(\.\w+)?$|\.(md5|sha\d*|crc|sfv|asc|sig|torrent)(\.txt)?$/i],
   ["a dump's index", /multistream-index\d*\.txt|^(\w*wik[\w-]*[-_.])?index\d*\.txt$/i],
   ["a dump's list of titles or namespaces", /-(all-titles(-in-ns0)?|siteinfo-namespaces(v2)?\.json)$/],
+  [WIKITEAM_EXTRA, /-\d{8}-((titles|images)\.txt|redirects\.(jsonl|tmp)|images(_mismatch)?\.7z)$|^siteinfo\.json$/],
   ["a dump's status", /^(dumpstatus|dumpruninfo|dumpspecialfiles|report)\.(json|txt)$|-rss\.xml$|\.rss$|^wget-log/i],
   ["a crawl's index or state", /\.(cdxj?|cxml|jdb)$|^(index\.idx|je\.(lck|info\.\d+|stat\.csv|config\.csv))$/i],
   ["a job's marker", /^_(SUCCESS|started_\d+|committed_\d+|(common_)?metadata)$/],
@@ -82,14 +84,15 @@ export function isTableOrDumpName(path: string): boolean {
   );
 }
 
-/** Whether the name is that of a Wikimedia dump, such as enwiki-20260101-pagelinks.sql.gz. */
+/** Whether the name is that of a Wikimedia dump, such as enwiki-20260101-pagelinks.sql.gz, or of a WikiTeam one. */
 export function isDumpName(path: string): boolean {
+  if (wikiTeamFolderOf(path) !== undefined) return true;
   return /^\w+-(\d{8}|latest)-[\w-]+\.(xml|sql)\b/.test(nameOf(path)) && !isPageName(path) && !whyNotData(path);
 }
 
 /** Whether the name is that of an HTML page that often lies beside downloads, and so is no evidence of a site. */
 export function isStrayPageName(path: string): boolean {
-  return /^(index\.html[?@.].+|(status|read_?me|licen[cs]e)\.html?)$/i.test(nameOf(path));
+  return /^(index\.html[?@.].+|(status|read_?me|licen[cs]e|special[:_]?version)\.html?)$/i.test(nameOf(path));
 }
 
 /** If the file is the `summary.json` of dumprank's results, returns its folder with the trailing slash. */

@@ -10,13 +10,16 @@ import { hiddenPart, isDumpName, RESULTS, resultsFolderOf } from "./file-names.t
 import { explainReadError } from "./read-error.ts";
 import { readSource } from "./source.ts";
 import type { Source } from "./text.ts";
+import { extraPart, WIKITEAM_EXTRA, wikiTeamFolderOf } from "./wikiteam.ts";
 
 export interface Folder {
   /** The folder's address. It ends in a slash, unless it is `store:`, the root of the run's store. */
   address: string;
   /** The paths of subfolders that hold dumprank's results, which are skipped. */
   results: string[];
-  /** Whether it holds a file that is named as Wikimedia names its dumps. */
+  /** The paths of the subfolders that hold a WikiTeam dump. The folder's own is "". */
+  wikiTeam: string[];
+  /** Whether it holds a file that is named as Wikimedia or WikiTeam names its dumps. */
   hasDump: boolean;
 }
 
@@ -64,12 +67,15 @@ export async function openFolder(address: string, store: Store): Promise<Folder 
   const folder: Folder = {
     address: /(\/|^store:)$/.test(address) ? address : `${address}/`,
     results: [],
+    wikiTeam: [],
     hasDump: false,
   };
   let found = false;
   for await (const { path, source } of listFolder(folder.address, store)) {
     found = true;
     folder.hasDump ||= isDumpName(path) && !hiddenPart(path);
+    const wikiTeam = wikiTeamFolderOf(path);
+    if (wikiTeam !== undefined && !folder.wikiTeam.includes(wikiTeam)) folder.wikiTeam.push(wikiTeam);
     const results =
       path.endsWith("/summary.json") && !hiddenPart(path) && resultsFolderOf(path, await sniff(source, store));
     if (results) folder.results.push(results);
@@ -77,7 +83,7 @@ export async function openFolder(address: string, store: Store): Promise<Folder 
   return found ? folder : undefined;
 }
 
-/** Yields the files that are neither hidden nor in a results folder, and calls `onSkip` for the others. */
+/** Yields the files that are not hidden, in a results folder or mere company of a dump, and calls `onSkip` for the others. */
 export async function* visibleFiles(
   folder: Folder,
   store: Store,
@@ -87,7 +93,9 @@ export async function* visibleFiles(
   for await (const file of listFolder(folder.address, store, after)) {
     const results = folder.results.find((path) => file.path.startsWith(path));
     const part = results ?? hiddenPart(file.path);
+    const extra = folder.wikiTeam.length > 0 ? extraPart(file.path, folder.wikiTeam) : undefined;
     if (part) onSkip?.(part, results ? RESULTS : "hidden");
+    else if (extra) onSkip?.(extra, WIKITEAM_EXTRA);
     else yield file;
   }
 }

@@ -15,7 +15,7 @@ export class SiteEvidence {
   /** The number of HTML pages that are neither folder listings nor the stray pages that lie beside downloads. */
   private sitePages = 0;
   /**
-   * Whether a Wikimedia dump has been seen. A mirror of a download server has HTML pages beside its dumps, and is not a
+   * Whether a Wikimedia or WikiTeam dump has been seen. A mirror of a download server has HTML pages beside its dumps, and is not a
    * site.
    */
   hasDump = false;

@@ -10,6 +10,7 @@ import { BESIDE_DATA, isDataName, isDumpName, isTableOrDumpName, NOT_A_PAGE, RES
 import { type Damage, type Findings, MAX_LISTED, SkipList } from "./findings.ts";
 import { SiteEvidence, siteNote } from "./site-evidence.ts";
 import type { Text } from "./text.ts";
+import { extraPart, WIKITEAM_EXTRA, wikiTeamFolderOf } from "./wikiteam.ts";
 
 const BATCH_BYTES = 2 ** 20;
 /**
@@ -48,6 +49,8 @@ export class UnpackWriter {
   private readonly refusals: { name: string; problem: string }[] = [];
   /** The folders that hold dumprank's results. */
   private readonly results: string[] = [];
+  /** The folders in which a WikiTeam dump has been seen. */
+  private readonly wikiTeam: string[] = [];
   private offset = 0;
   private readonly evidence: SiteEvidence;
   private pendingPages: HtmlPage[] = [];
@@ -73,6 +76,8 @@ export class UnpackWriter {
     const text: TextInPack = { name, where: { pack: this.pack, offset: this.offset }, size: 0, codec, truncated: true };
     this.texts.push(text);
     this.evidence.hasDump ||= isDumpName(name);
+    const wikiTeam = name === this.name ? undefined : wikiTeamFolderOf(name);
+    if (wikiTeam !== undefined && !this.wikiTeam.includes(wikiTeam)) this.wikiTeam.push(wikiTeam);
     for await (const chunk of chunks) {
       text.size += chunk.length;
       this.offset += chunk.length;
@@ -93,6 +98,15 @@ export class UnpackWriter {
       else if (overLimit) this.dropPendingPages();
     }
     return this.batchBytes < BATCH_BYTES ? [] : this.flush();
+  }
+
+  /** Skips a member of an archive if it only accompanies a WikiTeam dump, and returns whether it did. */
+  skipIfExtra(name: string): boolean {
+    const extra = this.isSite ? undefined : extraPart(name, this.wikiTeam);
+    // The part may be a folder above the archive, which the user has chosen to read from.
+    if (extra === undefined || extra.length <= this.name.length) return false;
+    this.skipped.add(extra, WIKITEAM_EXTRA);
+    return true;
   }
 
   /** Skips a file of a site that is not an HTML page. */
@@ -145,7 +159,9 @@ export class UnpackWriter {
 
   /** Returns the last bytes to write. Throws `BadInput` for a file that should be data and is not. */
   close(): Uint8Array[] {
-    const isIncluded = ({ name }: { name: string }): boolean => !this.results.some((folder) => name.startsWith(folder));
+    // A file may have come before the one which shows that its folder holds results or a WikiTeam dump.
+    const isIncluded = ({ name }: { name: string }): boolean =>
+      !this.results.some((folder) => name.startsWith(folder)) && !this.skipIfExtra(name);
     this.texts = this.texts.filter((text) => text.size > 0 && isIncluded(text));
     this.pendingPages = this.pendingPages.filter(isIncluded);
     if (!this.isSite && this.pendingPages.length > 0 && this.evidence.isSite(this.texts.length > 0)) this.becomeSite();

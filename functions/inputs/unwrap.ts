@@ -151,6 +151,7 @@ export class Unwrapper {
     const { name, path } = file;
     const hidden = path && hiddenPart(path);
     if (hidden) return writer.skipped.add(name.slice(0, name.length - path.length + hidden.length), "hidden");
+    if (writer.skipIfExtra(name)) return;
     const head = await input.peek(SNIFF_BYTES);
     const content = contentOf(head, this.context.encoding, name);
     if (path === undefined) {
@@ -215,6 +216,9 @@ export class Unwrapper {
       }
       case "xz":
       case "zstd": {
+        const zstd = container === "zstd" ? await import("../codecs/zstd/frames.ts") : undefined;
+        if (zstd && (await zstd.hasLongWindow(input)))
+          return yield* this.unwrapFile(inner, (onVerified) => zstd.decodeZstd(input, onVerified));
         const { decodeStream } = await import("../codecs/seven-zip.ts");
         return yield* this.unwrapFile(inner, () => decodeStream(container, input));
       }

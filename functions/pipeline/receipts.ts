@@ -17,6 +17,7 @@ import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
 import type { LabelCounts } from "../titles/node-labels.ts";
+import type { NamespaceLinks } from "../wiki/namespace-links.ts";
 import type { Site } from "../wiki/site.ts";
 import type { JoinedWiki, PlannedWiki } from "../wiki-graphs/wiki-graph.ts";
 import type { GraphSize } from "./sizing.ts";
@@ -181,7 +182,7 @@ interface StepResults {
   /** The warnings name the wikis that `--allow-partial` left out. */
   join: { wikis: JoinedWiki[]; warnings: string[] };
   /** The number of distinct titles in the partition. */
-  resolve: { titles: number; labels?: LabelCounts };
+  resolve: { titles: number; labels?: LabelCounts; namespaceLinks?: NamespaceLinks };
   follow: FollowResult;
   /** The most wanted missing titles that lie in the partition. */
   number: { wanted: { title: string; links: number }[] };

@@ -105,18 +105,25 @@ export class TitleIndex {
 
   /**
    * Returns the page number for each title, or -1 if there is none. A title is tried as written and then normalised,
-   * by the wiki's rules if there are any. Redirects are followed. A call reads all titles once, a partition at a time.
+   * by the wiki's rules if there are any. Redirects are followed. A call reads all titles once, a partition at a time,
+   * and once more if a title must be tried in the wiki's other scripts.
    */
   async find(written: readonly string[]): Promise<number[]> {
     if (await this.hasItems()) return (await import("./item-titles.ts")).findItems(this, written);
     const rules = this.site && new (await import("../wiki/titles.ts")).TitleRules(this.site);
     const forms = new Dictionary();
-    const wanted = written.map((title) =>
-      [title, rules?.parse(title)?.title ?? title.normalize()].map((form) => forms.addText(form)),
-    );
+    const normalised = written.map((title) => rules?.parse(title)?.title ?? title.normalize());
+    const wanted = written.map((title, i) => [forms.addText(title), forms.addText(normalised[i])]);
     const pageOf = new Float64Array(forms.size).fill(-1);
     await this.match(["pages", "redirects"], forms, pageOf);
-    return wanted.map(([exact, normalised]) => (pageOf[exact] >= 0 ? pageOf[exact] : pageOf[normalised]));
+    const pages = wanted.map(([exact, normal]) => (pageOf[exact] >= 0 ? pageOf[exact] : pageOf[normal]));
+    if (!this.site || !pages.includes(-1)) return pages;
+    const converter = await (await import("../wiki/scripts/converter.ts")).loadConverter(this.site);
+    if (!converter) return pages;
+    const missing = normalised.filter((_, i) => pages[i] < 0);
+    const found = await (await import("./other-scripts.ts")).findInOtherScripts(this, converter, missing);
+    let next = 0;
+    return pages.map((page) => (page < 0 ? found[next++] : page));
   }
 
   /** Suggests up to three titles for one that the graph lacks, the closest by edit distance first. */

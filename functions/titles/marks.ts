@@ -18,5 +18,6 @@ export const POINTER_END = 32;
 /**
  * The kinds of pointer. A pointer says that one title leads to another or, for `item`, to a Wikidata item. Each kind
  * comes from the `GraphSink` method of the same name. `keyedRedirect` comes from `redirect`, when its source is a key.
+ * `pageId` comes from `pageWithId`, and leads from a title to the key of its id, which redirects to its newest title.
  */
-export const POINTER = { redirect: 0, keyedRedirect: 1, alias: 2, guess: 3, fallback: 4, item: 5 } as const;
+export const POINTER = { redirect: 0, keyedRedirect: 1, alias: 2, guess: 3, fallback: 4, item: 5, pageId: 6 } as const;

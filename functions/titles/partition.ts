@@ -8,6 +8,8 @@
 //                               where the title's newest record is in another split.
 //   pointerEnds/S               the same, for only those titles that are marked POINTER_END
 //   labels/…                    each title's label, if they all have one (see node-labels.ts)
+//
+// On a wiki with several scripts, it also has the sections that ../wiki/scripts/key-join.ts lists.
 
 import { growArray, Uint32List } from "../base/arrays.ts";
 import { IGNORE_LINKS } from "../graph/page-numbers.ts";
@@ -27,6 +29,13 @@ export interface PartitionInput {
    */
   details?: { marks: Uint8Array; mentions: Uint32Array; stamps: Float64Array };
   labels?: SentLabels;
+}
+
+/** A partition's distinct titles, with the marks and the mentions of each. */
+export interface MergedTitles {
+  titles: TitleList;
+  marks: Uint8Array;
+  mentions: Uint32Array;
 }
 
 /** Collects one partition's titles, split by split. */
@@ -49,6 +58,11 @@ export class Partition {
   /** The number of distinct titles. */
   get size(): number {
     return this.dictionary.size;
+  }
+
+  get merged(): MergedTitles {
+    const { size, titles } = this.dictionary;
+    return { titles, marks: this.marks.subarray(0, size), mentions: this.mentions.subarray(0, size) };
   }
 
   /** It is undefined if no split has labels. */

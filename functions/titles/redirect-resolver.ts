@@ -43,6 +43,10 @@ export class RedirectResolver {
   private readonly keyedRedirects = new Uint32List();
   private readonly fallbacks = new Uint32List();
   private readonly items = new Uint32List();
+  /** Pairs of a title and the key of its page's id, from the split that has the title's newest record. */
+  private readonly pageIds = new Uint32List();
+  /** Pairs of a missing title that a redirect leads to, and the page that links to it reach in another script. */
+  private readonly forLinksOnly = new Uint32List();
   /** A bitmap of the global ids that are pages, which `resolve` fills. */
   readonly pageBitmap: Uint8Array;
   /** The number of pages numbered so far. */
@@ -71,6 +75,10 @@ export class RedirectResolver {
       if (kind === POINTER.redirect) {
         // A redirect counts only if it comes from the title's newest record.
         if (!(globalIds[pointers[at + 1]] & IGNORE_LINKS)) next[from] = to;
+      } else if (kind === POINTER.pageId) {
+        if (globalIds[pointers[at + 1]] & IGNORE_LINKS) continue;
+        this.pageIds.push(from);
+        this.pageIds.push(to);
       } else if (kind === POINTER.alias || kind === POINTER.guess) {
         // Neither kind applies to a title with a page record. The first alias wins, and it replaces any guess.
         if (from === to || marks[from] & (kind === POINTER.alias ? PAGE | ALIASED : PAGE | ALIASED | SUBSTITUTED))
@@ -96,9 +104,16 @@ export class RedirectResolver {
     return ((this.pageBitmap[id >>> 3] >>> (id & 7)) & 1) === 1;
   }
 
-  /** Applies the fallbacks and the redirects from keys. Call it once, after the last split has been added. */
+  /** Applies the renamings, the fallbacks and the redirects from keys. Call it once, after the last split has been added. */
   applyDeferredPointers(): void {
     const { marks, next } = this;
+    // A split may have several records of a title. The last that it kept is the newest, so that one's id counts.
+    forEachPair(this.pageIds, (title, key) => {
+      if (!(marks[title] & REDIRECT)) next[title] = next[key] === title ? NONE : next[key];
+    });
+    forEachPair(this.pageIds, (title) => {
+      if (next[title] !== NONE) marks[title] |= REDIRECT;
+    });
     forEachPair(this.fallbacks, (written, other) => {
       if (marks[written] & (PAGE | ALIASED) || !(marks[other] & (PAGE | ALIASED))) return;
       next[written] = other;
@@ -107,6 +122,27 @@ export class RedirectResolver {
     forEachPair(this.keyedRedirects, (key, target) => {
       const page = marks[key] & ALIASED ? next[key] : key;
       if (marks[page] & REDIRECT) next[page] = target;
+    });
+  }
+
+  /**
+   * Sends the links to missing titles on to the pages that they name in another script. `pairs` has the global ids of
+   * both. As in MediaWiki, a redirect to such a title stays broken. Call it after `applyDeferredPointers`.
+   */
+  addOtherScripts(pairs: Uint32Array): void {
+    const { marks, next } = this;
+    const isRedirectTarget = new Uint8Array(marks.length);
+    for (let id = 0; id < marks.length; id++)
+      if (marks[id] & REDIRECT && next[id] !== NONE) isRedirectTarget[next[id]] = 1;
+    forEachPair({ values: pairs }, (missing, page) => {
+      if (marks[missing] & SUBSTITUTED) return;
+      if (isRedirectTarget[missing]) {
+        this.forLinksOnly.push(missing);
+        this.forLinksOnly.push(page);
+      } else {
+        next[missing] = page;
+        marks[missing] |= SUBSTITUTED;
+      }
     });
   }
 
@@ -150,6 +186,9 @@ export class RedirectResolver {
     const redirectLinks = redirects.links;
     for (let at = 1; at < redirectLinks.pairs.length; at += 2)
       redirectLinks.pairs[at] = next[redirectLinks.pairs[at]] & ID_MASK;
+    forEachPair(this.forLinksOnly, (missing, page) => {
+      next[missing] = next[page] | IGNORE_LINKS;
+    });
     const items = this.items.length > 0 ? new Uint32Array(this.pageCount) : undefined;
     forEachPair(this.items, (id, itemId) => {
       if (items && next[id] < this.pageCount) items[next[id]] = itemId;
@@ -206,6 +245,6 @@ export class RedirectResolver {
   }
 }
 
-function forEachPair({ values }: Uint32List, visit: (first: number, second: number) => void): void {
+function forEachPair({ values }: { values: Uint32Array }, visit: (first: number, second: number) => void): void {
   for (let at = 0; at < values.length; at += 2) visit(values[at], values[at + 1]);
 }

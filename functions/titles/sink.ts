@@ -51,6 +51,12 @@ export interface GraphSink {
    */
   page(title: TitleId, time?: number, revision?: number): boolean;
   /**
+   * Like `page`, for an input that may have one page under several titles, because it was renamed. Of the records with
+   * this `id` in all splits, the newest gives the page's title. Its earlier titles redirect to that one, unless another
+   * page has taken them since.
+   */
+  pageWithId(title: TitleId, id: number, time: number, revision: number): boolean;
+  /**
    * Says that `from` redirects to `to`. Call it after `page(from)`, or with a key as `from`. For a key it takes effect
    * only if the key's page has itself been declared a redirect.
    */

@@ -15,7 +15,7 @@ import { growArray, Uint32List } from "../base/arrays.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
-import { KEY, PAGE, POINTER, POINTER_END, REDIRECT } from "./marks.ts";
+import { KEY, PAGE, POINTER, POINTER_END, REDIRECT, UNCOUNTED } from "./marks.ts";
 import { SplitLabels } from "./node-labels.ts";
 import { NumericLabels } from "./numeric-labels.ts";
 import { TitlePartitioner } from "./partitioner.ts";
@@ -84,6 +84,21 @@ export class SplitGraph implements GraphSink {
   }
 
   page(title: TitleId, time = 0, revision = 0): boolean {
+    if (!this.hasMark(title, PAGE)) this.pages++;
+    return this.startRecord(title, time, revision);
+  }
+
+  pageWithId(title: TitleId, id: number, time: number, revision: number): boolean {
+    // The id gets records of its own, so the partitions find its newest one as they do for a title. No title has a tab.
+    const key = this.titleOf(`\t${id}`);
+    this.mark(key, KEY | UNCOUNTED);
+    if (this.startRecord(key, time, revision)) this.setRedirect(key, title);
+    const isNewest = this.page(title, time, revision);
+    if (isNewest) this.addPointer(POINTER.pageId, title, key);
+    return isNewest;
+  }
+
+  private startRecord(title: TitleId, time: number, revision: number): boolean {
     if (this.hasMark(title, PAGE)) {
       const old = this.recordOf[title] * FIELDS_PER_RECORD;
       if (isOlder(time, revision, this.records[old + TIME], this.records[old + REVISION])) return false;
@@ -91,7 +106,6 @@ export class SplitGraph implements GraphSink {
       this.marks[title] &= ~REDIRECT;
     } else {
       this.mark(title, PAGE);
-      this.pages++;
     }
     const at = this.recordCount * FIELDS_PER_RECORD;
     if (at === this.records.length) this.records = growArray(this.records, 0);
@@ -106,8 +120,7 @@ export class SplitGraph implements GraphSink {
 
   redirect(from: TitleId, to: TitleId): void {
     if (this.hasMark(from, PAGE) && !this.hasMark(from, KEY)) {
-      this.mark(from, REDIRECT);
-      this.records[this.recordOf[from] * FIELDS_PER_RECORD + REDIRECT_TARGET] = to;
+      this.setRedirect(from, to);
     } else if (to >= 0) {
       this.addPointer(POINTER.keyedRedirect, from, to);
     }
@@ -208,6 +221,11 @@ export class SplitGraph implements GraphSink {
 
   private hasMark(title: TitleId, mark: number): boolean {
     return title < this.marks.length && (this.marks[title] & mark) !== 0;
+  }
+
+  private setRedirect(from: TitleId, to: TitleId): void {
+    this.mark(from, REDIRECT);
+    this.records[this.recordOf[from] * FIELDS_PER_RECORD + REDIRECT_TARGET] = to;
   }
 
   private addPointer(kind: number, from: TitleId, to: number): void {

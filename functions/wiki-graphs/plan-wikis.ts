@@ -4,12 +4,11 @@ import { sum } from "../base/arrays.ts";
 import { BadInput } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Options } from "../base/options.ts";
-import { groupDigits, quoteInput } from "../base/wording.ts";
+import { groupDigits } from "../base/wording.ts";
 import type { ListedWiki } from "../dumps/wiki-list.ts";
 import { dumpDateOf, guessDatabase, parseDumpName } from "../formats/sql/file-names.ts";
 import type { Input } from "../inputs/survey.ts";
 import type { Manifest } from "../results/manifest.ts";
-import type { Site } from "../wiki/site.ts";
 import { joinBytes, type SqlFile } from "./join-size.ts";
 import type { PlannedWiki, SqlText } from "./wiki-graph.ts";
 
@@ -94,29 +93,6 @@ export function wikiOfResults(results: Input, manifest: Manifest): PlannedWiki {
     builtWith: flagsOf(manifest.options),
     source: { results, manifest },
   };
-}
-
-/** The facts that tell wikis apart. The XML dumps of many languages have the same name, "Wikipedia". */
-const MARKS_OF_A_WIKI: readonly ((site: Site) => string | undefined)[] = [
-  ({ pageAddress }) => pageAddress?.split("/")[2]?.toLowerCase(),
-  ({ name }) => name,
-  ({ pageAddress, language }) => (pageAddress ? undefined : language),
-];
-
-/** Throws `BadInput` if two files say that they are of different wikis, whose pages make no single graph. */
-export function refuseSeveralWikis(sites: readonly { file: string; site: Site }[]): void {
-  for (const markOf of MARKS_OF_A_WIKI) {
-    const [first, ...others] = sites.flatMap(({ file, site }) => {
-      const mark = markOf(site);
-      return mark ? [{ file, mark }] : [];
-    });
-    const other = others.find(({ mark }) => mark !== first.mark);
-    if (!other) continue;
-    throw new BadInput(
-      `${first.file} and ${other.file} are of different wikis, ${quoteInput(first.mark)} and ${quoteInput(other.mark)}, whose titles mean different things.\n` +
-        "Rank each wiki by itself, or join their SQL dumps with --by-item.",
-    );
-  }
 }
 
 function refuseRepeats(wikis: readonly PlannedWiki[], inputs: string): void {

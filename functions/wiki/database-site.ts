@@ -61,6 +61,15 @@ function editionOf(name: string): { subdomain: string; project: string } | undef
   return { subdomain, project: suffix === "wiki" ? "wikipedia" : suffix };
 }
 
+/** Returns the database of the Wikimedia wiki that has this address. Old exports give only the address. */
+export function databaseAt(address: string): string | undefined {
+  const host = address.split("/")[2]?.toLowerCase() ?? "";
+  const [, subdomain, project] = /^(?!www\.)([a-z-]+)\.(wik[a-z]+)\.org$/.exec(host) ?? [];
+  const code = subdomain === "be-tarask" ? "be_x_old" : subdomain?.replaceAll("-", "_");
+  const name = `${code}${project === "wikipedia" ? "wiki" : project}`;
+  return editionOf(name) ? name : [...OTHER_HOSTS].find(([, other]) => other === host)?.[0];
+}
+
 /** Tells by its name whether one of Wikimedia's databases is a language's Wikipedia. */
 export function isWikipedia(name: string): boolean {
   return editionOf(name)?.project === "wikipedia" && !NOT_WIKIPEDIAS.test(name);

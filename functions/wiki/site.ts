@@ -11,6 +11,8 @@ export interface Namespace {
 /** What is known about a wiki. Results folders store it, so fields may be added but never renamed or removed. */
 export interface Site {
   name?: string;
+  /** The name of the wiki's database, such as "enwiki". */
+  database?: string;
   /** The language code, as in the `xml:lang` of an export's root element. */
   language?: string;
   /** The part of a page's address before its title, such as "https://en.wikipedia.org/wiki/". */

@@ -2,7 +2,10 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { INTERWIKI_PREFIXES } from "./interwiki.ts";
 import { namespaceAliases } from "./languages.ts";
+import { convertedLanguageOf } from "./scripts/languages.ts";
+import { inOtherAlphabets } from "./scripts/serbian.ts";
 import type { Namespace, Site } from "./site.ts";
+import { namespacesWithSubpages } from "./subpages.ts";
 
 export const FILE = 6;
 const CATEGORY = 14;
@@ -53,15 +56,30 @@ export class TitleRules {
   private readonly byName = new Map<string, number>();
   /** True in languages such as Turkish, where the capital of "i" is "İ". */
   private readonly dottedI: boolean;
+  private readonly withSubpages: ReadonlySet<number>;
 
   constructor(site: Site) {
     const firstLetter = site.namespaces.find(({ key }) => key === 0)?.firstLetter ?? true;
     for (const [name, key] of ENGLISH_NAMES) this.byKey.set(key, { key, name, firstLetter });
     for (const namespace of site.namespaces) this.byKey.set(namespace.key, namespace);
     const local = site.namespaces.map(({ name, key }): [string, number] => [name, key]);
-    const names = [...namespaceAliases(site.language), ...withTalk(["Image", FILE]), ...ENGLISH_NAMES, ...local];
+    const aliases = [...namesInOtherAlphabet(site), ...namespaceAliases(site.language), ...withTalk(["Image", FILE])];
+    const names = [...aliases, ...ENGLISH_NAMES, ...local];
     for (const [name, key] of names) if (name) this.byName.set(foldCase(name), key);
     this.dottedI = DOTTED_I_LANGUAGES.includes(site.language?.split("-")[0] ?? "");
+    this.withSubpages = namespacesWithSubpages(site.database);
+  }
+
+  hasSubpages(namespace: number): boolean {
+    return this.withSubpages.has(namespace);
+  }
+
+  /**
+   * Resolves a subpage link (`/Child`, `../` or `../Sibling`) on `page` to a full title, which is not yet normalised. Any
+   * other target is returned unchanged, and so is every target if the page's namespace has no subpages.
+   */
+  resolveSubpage(target: string, page: ParsedTitle): string {
+    return this.hasSubpages(page.namespace) ? resolvePath(target, page.title) : target;
   }
 
   /** Returns the title that a user or a redirect means, or undefined if the text is not a valid title. */
@@ -77,7 +95,7 @@ export class TitleRules {
   parseLink(target: string, page: ParsedTitle): ParsedTitle | undefined {
     const decoded = percentDecode(target)?.replace(/^ +/, "");
     if (decoded === undefined || ADDRESS.test(decoded)) return undefined;
-    const parsed = this.normalise(hasSubpages(page.namespace) ? resolveSubpage(decoded, page.title) : decoded);
+    const parsed = this.normalise(this.resolveSubpage(decoded, page));
     return parsed && isLinked(parsed.namespace, decoded.startsWith(":")) ? parsed : undefined;
   }
 
@@ -148,8 +166,13 @@ export function isLinked(namespace: number, colon: boolean): boolean {
   return namespace >= 0 && (colon || (namespace !== FILE && namespace !== CATEGORY));
 }
 
-function hasSubpages(namespace: number): boolean {
-  return namespace >= 1 && namespace <= 15 && namespace !== FILE && namespace !== CATEGORY;
+/** A Serbian or Serbo-Croatian wiki accepts its namespaces' names in both alphabets. */
+function namesInOtherAlphabet(site: Site): [string, number][] {
+  const language = convertedLanguageOf(site);
+  if (language !== "sr" && language !== "sh") return [];
+  return site.namespaces.flatMap(({ name, key }) =>
+    inOtherAlphabets(name).map((form): [string, number] => [form, key]),
+  );
 }
 
 /** Removes direction marks, turns each run of underscores and Unicode spaces into one space, and trims the result. */
@@ -198,11 +221,8 @@ function isCharacter(code: number): boolean {
   return code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff);
 }
 
-/**
- * Resolves a subpage link (`/Child`, `../` or `../Sibling`) relative to `page`. Any other target, or one that climbs
- * above the top page, is returned unchanged.
- */
-function resolveSubpage(target: string, page: string): string {
+/** Resolves a path relative to `page`. A target that is none, or that climbs above the top page, is returned unchanged. */
+function resolvePath(target: string, page: string): string {
   const path = target.split("#", 1)[0].trimEnd();
   let levels = 0;
   while (path.startsWith("../", 3 * levels)) levels++;

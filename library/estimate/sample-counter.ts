@@ -38,6 +38,10 @@ export class SampleCounter implements GraphSink {
     return true;
   }
 
+  pageWithId(title: TitleId): boolean {
+    return this.page(title);
+  }
+
   redirect(from: TitleId): void {
     // A redirect is counted only directly after its page, because SQL dumps report it a second time, by its id.
     if (from !== this.lastPage) return;

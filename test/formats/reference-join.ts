@@ -41,6 +41,10 @@ class JoiningSink {
     return true;
   }
 
+  pageWithId(title, _, time, revision) {
+    return this.page(title, time, revision);
+  }
+
   redirect(from, to) {
     this.log("redirect", from, to);
     if (this.is(from, MARK.key)) this.keyRedirects.push([from, to]);

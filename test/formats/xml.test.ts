@@ -116,13 +116,6 @@ describe("any split and piece size", () => {
   });
 });
 
-test("joined exports in different languages get a note", async () => {
-  const joined = (language) =>
-    dump(page("A")).replace(">", ' xml:lang="de">') + dump().replace(">", ` xml:lang="${language}">`);
-  expect((await read(format, joined("de"))).notes).toEqual([]);
-  expect((await read(format, joined("fr"))).notes).toEqual([expect.stringContaining("separate files")]);
-});
-
 describe("damage", () => {
   test.each([
     ["a page left open", "<page><title>B</title>", /"<page>" where/],

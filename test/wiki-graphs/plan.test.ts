@@ -19,8 +19,9 @@ function exportOf(title: string, { name = "Wikipedia", language = "en", base = "
 }
 
 test.each([
-  ["address", {}, { base: "https://simple.wikipedia.org/wiki/A" }, '"en.wikipedia.org" and "simple.wikipedia.org"'],
-  ["name", {}, { name: "Wikibooks" }, '"Wikipedia" and "Wikibooks"'],
+  ["edition", {}, { base: "https://simple.wikipedia.org/wiki/A" }, '"enwiki" and "simplewiki"'],
+  ["address", {}, { base: "https://example.org/wiki/A" }, '"en.wikipedia.org" and "example.org"'],
+  ["name", {}, { name: "Wikibooks", base: "" }, '"Wikipedia" and "Wikibooks"'],
   ["language", { base: "" }, { base: "", language: "de" }, '"en" and "de"'],
 ])("XML dumps that differ in their wiki's %s are refused", async (_, first, second, named) => {
   await expect(rankInProcess([exportOf("Gift", first), exportOf("Boot", second)])).rejects.toThrow(

@@ -8,6 +8,8 @@ const BODY_CLASS = /<body\b[^<>]{0,1000}?\bclass\s?=\s?["']([^"'<>]*)/i;
 const HEADING = /<h1\b[^<>]{0,300}?\b(?:firstHeading|pagetitle)\b[^<>]{0,300}>/i;
 const GENERATOR = /<meta\s+name="generator"\s+content="MediaWiki/i;
 const PAGE_NAME = /\bwgPageName"?\s?[:=]\s?("(?:[^"\\\n]|\\["\\/]|\\u[\da-fA-F]{4}){1,1000}")/;
+const DATABASE = /\bwg(?:DBname|WikiID)"?\s?[:=]\s?"([\w-]{1,100})"/;
+const LANGUAGE = /<html\b[^<>]{0,300}?\blang="([a-z]{2,3})\b/i;
 const REVISION = /\bwgRevisionId"?\s?[:=]\s?(\d{1,15})/;
 
 export interface WikiPage {
@@ -15,6 +17,10 @@ export interface WikiPage {
   /** The namespace's number. It is undefined if the skin does not give it. */
   namespace?: number;
   revision: number;
+  /** The name of the wiki's database, which the page's scripts give since MediaWiki 1.16. */
+  database?: string;
+  /** The language of the skin, without its variant. */
+  language?: string;
   /** True if the file shows a page's history, its edit form or the like, rather than the page itself. */
   action: boolean;
 }
@@ -35,6 +41,8 @@ export function detectWikiPage(html: string): WikiPage | undefined {
     title,
     namespace: namespace === undefined ? undefined : Number(namespace),
     revision: Number(REVISION.exec(head)?.[1] ?? 0),
+    database: DATABASE.exec(head)?.[1],
+    language: LANGUAGE.exec(head)?.[1],
     action: /(?:^|\s)action-(?!view\b)/.test(classes),
   };
 }

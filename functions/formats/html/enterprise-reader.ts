@@ -11,10 +11,14 @@ import { normaliseName, percentDecode } from "./addresses.ts";
 import { scanHtml } from "./find-anchors.ts";
 import { RecordReader } from "./record-reader.ts";
 import { articleRegions, outsideNavigation } from "./regions.ts";
+import { WikiTally } from "./wiki-tally.ts";
 
 /** The fields of a record that are used. They come straight from `JSON.parse`, so their types are unknown. */
 interface Article {
   name?: unknown;
+  /** The page's id, which it keeps when it is renamed. */
+  identifier?: unknown;
+  is_part_of?: { identifier?: unknown };
   date_modified?: unknown;
   version?: { identifier?: unknown };
   namespace?: { identifier?: unknown };
@@ -54,15 +58,18 @@ export function enterpriseReader(context: ReaderContext<Site>): Reader {
 /** Adds articles to the graph, with their links and the redirects that lead to them. */
 class Articles {
   private readonly rules: TitleRules;
+  private readonly wikis: WikiTally;
 
   constructor(private readonly context: ReaderContext<Site>) {
     // The inferred namespace names may be wrong. They are used only if a title without a record can become a page.
     const { missing, redirects } = context.options;
     this.rules = new TitleRules(missing === "keep" || redirects === "keep" ? context.layout : defaultSite());
+    this.wikis = new WikiTally((name) => context.tally(name));
   }
 
   add(name: string, article: Article): void {
     const { graph, options } = this.context;
+    this.wikis.add("database", article.is_part_of?.identifier);
     if (article.event?.type === "delete") return;
     const given = article.namespace?.identifier;
     const namespace = typeof given === "number" ? given : this.rules.namespaceOf(name);
@@ -72,13 +79,10 @@ class Articles {
     const html = article.article_body?.html;
     if (typeof html === "string") this.context.tally("html records");
     else this.context.note("some records have no HTML, and are pages without links");
-    if (
-      graph.page(title, time, revision) &&
-      typeof html === "string" &&
-      includesNamespace(options.namespaces, namespace)
-    ) {
+    const id = Number(article.identifier);
+    const isNewest = id > 0 ? graph.pageWithId(title, id, time, revision) : graph.page(title, time, revision);
+    if (isNewest && typeof html === "string" && includesNamespace(options.namespaces, namespace))
       this.addLinks(title, html);
-    }
     // The redirects of an outdated record are added too, because a reader in another split could not know that the
     // record is outdated, and the result must not depend on the splits. Their time is 0, so an article with the same
     // title wins.

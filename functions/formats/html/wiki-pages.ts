@@ -6,25 +6,28 @@ import type { Site } from "../../wiki/site.ts";
 import { includesNamespace, TitleRules } from "../../wiki/titles.ts";
 import type { ReaderContext } from "../format.ts";
 import { AddressResolver, normaliseName, percentDecode } from "./addresses.ts";
-import { detectWikiPage, type WikiPage } from "./detect-wiki-page.ts";
+import { DUMP_FOLDER, detectWikiPage, type WikiPage } from "./detect-wiki-page.ts";
 import { fileTitle, linkTitle } from "./file-titles.ts";
 import { type Anchor, decodeAttribute, type ScannedPage, scanHtml } from "./find-anchors.ts";
 import type { HtmlLayout } from "./layout.ts";
 import { findContentAnchors } from "./plain-content.ts";
 import { outsideNavigation, REDIRECT_BOX, siteRegions, skinContentAnchors, skinRegions } from "./regions.ts";
 import { forEachIndexAlias, isPagePath } from "./site-pages.ts";
+import { WikiTally } from "./wiki-tally.ts";
 
 /** The time given to every article. Redirect files have time 0, so an article wins over a redirect's guessed title. */
 const ARTICLE_TIME = 1;
 
 export class WikiPages {
   private readonly rules: TitleRules;
+  private readonly wikis: WikiTally;
 
   constructor(
     private readonly context: ReaderContext<HtmlLayout>,
     site: Site,
   ) {
     this.rules = new TitleRules(site);
+    this.wikis = new WikiTally((name) => context.tally(name));
   }
 
   add(path: string, html: string): void {
@@ -36,6 +39,9 @@ export class WikiPages {
 
   private addArticle(path: string, html: string, page: WikiPage): void {
     const { graph, options } = this.context;
+    this.wikis.add("database", page.database);
+    // A static dump shows every page in its wiki's language. On a live wiki, a reader may choose another.
+    if (DUMP_FOLDER.test(path)) this.wikis.add("language", page.language);
     const namespace = page.namespace ?? this.rules.namespaceOf(page.title);
     const title = this.declarePath(path, page.title, namespace);
     if (!graph.page(title, ARTICLE_TIME, page.revision)) return;

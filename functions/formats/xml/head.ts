@@ -1,6 +1,9 @@
 // Reads the head of an XML export: its root element, its <siteinfo>, and whether it is a stub dump without text.
 import { BadInput } from "../../base/errors.ts";
 import { quoteInput } from "../../base/wording.ts";
+import { databaseAt } from "../../wiki/database-site.ts";
+import type { WikiIdentity } from "../../wiki/same-wiki.ts";
+import type { Span } from "../../wiki/scanner.ts";
 import type { Namespace, Site } from "../../wiki/site.ts";
 import { defaultSite } from "../../wiki/titles.ts";
 import type { Head } from "../format.ts";
@@ -11,11 +14,18 @@ export interface ExportLayout {
   site: Site;
   /** The XML namespace prefix of each element. It is empty unless a tool has saved the file with one such as "ns0:". */
   prefix: string;
+  /** True if the root's opening tag may come again between pages, with no closing tag before it. */
+  repeatsRoot: boolean;
 }
 
-const [SITEINFO, SITENAME, BASE, CASE, NAMESPACE, TEXT] = "siteinfo sitename base case namespace text"
+const [SITEINFO, SITENAME, DBNAME, BASE, CASE, NAMESPACE, TEXT] = "siteinfo sitename dbname base case namespace text"
   .split(" ")
   .map(hashName);
+
+/** The elements of <siteinfo> that say which wiki it describes. */
+export const IDENTITY_FIELDS = [SITENAME, DBNAME, BASE];
+
+const WIKITEAM_EXPORT = /-\d{8}-(?:history|current)\.xml[.\w]*$/;
 
 /**
  * Returns the root element's tag, or undefined if anything but white space and non-element markup precedes it.
@@ -47,7 +57,8 @@ export function readHead(head: Head): ExportLayout {
   const hasSiteinfo = tags.name === SITEINFO && tags.kind === "opening";
   const site = hasSiteinfo ? readSiteinfo(tags, head, language) : defaultSite(language);
   if (showsOnlyStubs(new TagCursor(head.bytes, start))) throw stubDumpError(head.name);
-  return { site, prefix: root.name.slice(0, -"mediawiki".length) };
+  // WikiTeam joins one export for each page, and leaves an export's header in if it does not end as expected.
+  return { site, prefix: root.name.slice(0, -"mediawiki".length), repeatsRoot: WIKITEAM_EXPORT.test(head.name) };
 }
 
 export function stubDumpError(name: string): BadInput {
@@ -84,20 +95,33 @@ function readSiteinfo(tags: TagCursor, head: Head, language?: string): Site {
       const unlisted = site.namespaces.filter(({ key }) => !keys.has(key));
       return { ...site, namespaces: [...listed, ...unlisted].map(withCase).sort((a, b) => a.key - b.key) };
     }
-    if ((kind !== "opening" && kind !== "empty") || ![SITENAME, BASE, CASE, NAMESPACE].includes(name)) continue;
+    if ((kind !== "opening" && kind !== "empty") || ![...IDENTITY_FIELDS, CASE, NAMESPACE].includes(name)) continue;
     const [key, rule] = [Number(tags.attribute("key")), tags.attribute("case")];
     const content = kind === "empty" ? { bytes: head.bytes, start: 0, end: 0 } : tags.content();
     if (!content) break;
-    const value = textOf(content).replace(/[\t\n\r]+/g, " ");
+    const value = oneLineOf(content);
     if (name === NAMESPACE && Number.isInteger(key)) listed.push({ key, name: value, rule });
     if (name === CASE && value) usualRule = value;
-    if (name === SITENAME && value) site.name = value;
-    if (name === BASE) site.pageAddress = pageAddressOf(value);
+    addIdentityField(site, name, content);
   }
   throw new BadInput(
     `${head.name} ${head.whole ? "ends inside" : "never closes"} its <siteinfo>: the file is incomplete or damaged.\n` +
       "Download it again.",
   );
+}
+
+function oneLineOf(content: Span): string {
+  return textOf(content).replace(/[\t\n\r]+/g, " ");
+}
+
+/** Stores an element's content in `wiki`, if it is one of `IDENTITY_FIELDS`. */
+export function addIdentityField(wiki: WikiIdentity, name: number, content: Span): void {
+  const value = oneLineOf(content);
+  if (name === SITENAME && value) wiki.name = value;
+  if (name === DBNAME && value) wiki.database = value;
+  if (name !== BASE) return;
+  wiki.pageAddress = pageAddressOf(value);
+  wiki.database ??= wiki.pageAddress && databaseAt(wiki.pageAddress);
 }
 
 /** Returns the part of the main page's address, `base`, that precedes its title. The title may contain slashes. */

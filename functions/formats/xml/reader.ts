@@ -4,14 +4,15 @@
 import { Fault } from "../../base/fault.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { type Page, type Revision, WikitextPages } from "../../wiki/pages.ts";
+import { differenceOf, differentWikis, ONE_WIKI_AT_A_TIME, type WikiIdentity } from "../../wiki/same-wiki.ts";
 import type { Span } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
-import type { ExportLayout } from "./head.ts";
+import { addIdentityField, type ExportLayout, IDENTITY_FIELDS } from "./head.ts";
 import { hashName, TagCursor } from "./tags.ts";
 
-const [ROOT, PAGE, TITLE, NS, REDIRECT, REVISION, ID, TIMESTAMP, MODEL, TEXT] =
-  "mediawiki page title ns redirect revision id timestamp model text".split(" ").map(hashName);
+const [ROOT, SITEINFO, PAGE, TITLE, NS, REDIRECT, REVISION, ID, TIMESTAMP, MODEL, TEXT] =
+  "mediawiki siteinfo page title ns redirect revision id timestamp model text".split(" ").map(hashName);
 
 /** Deeper nesting than this is damage. The export's schema nests only five levels deep. */
 const MAX_DEPTH = 64;
@@ -30,6 +31,8 @@ export class ExportReader implements Reader {
    * take for the start of a page.
    */
   private misleadsNextSplit = false;
+  /** What the header that is being read says about its wiki. A file may join several exports, each with a header. */
+  private header?: WikiIdentity;
   private page?: Page;
   private revision?: Revision;
   private revisions = 0;
@@ -75,6 +78,7 @@ export class ExportReader implements Reader {
 
   gap(): void {
     this.seeking = true;
+    this.header = undefined;
     this.page = undefined;
     this.revision = undefined;
   }
@@ -102,12 +106,14 @@ export class ExportReader implements Reader {
         if (open.pop() !== name) return this.reportMisplacedTag(tags);
         this.onClosingTag(name, start);
       } else if (kind !== "nonElement") {
+        if (name === ROOT && open.length === 1 && this.context.layout.repeatsRoot) open.pop();
         const depth = name === ROOT ? 0 : name === PAGE ? 1 : name === REVISION ? 2 : open.length || -1;
         const atValidDepth = depth === open.length || (name === REVISION && open.length > 2 && !this.revision);
         if (kind === "broken" || !atValidDepth || depth > MAX_DEPTH) {
           // One byte is skipped, so that the search for the next page cannot find a broken <page> tag again.
           return this.reportMisplacedTag(tags) + (kind === "broken" ? 1 : 0);
         }
+        if (name === PAGE && this.header) this.checkHeader(this.header, start);
         if (name === PAGE && start >= splitEnd) return this.endSplit(start - splitEnd);
         if (!this.onOpeningTag(tags)) return start;
       }
@@ -127,15 +133,12 @@ export class ExportReader implements Reader {
     const ofRevision = revision !== undefined && open.length === 3;
     if (ofPage && name === REDIRECT) page.redirect = tags.attribute("title") ?? "";
     if (ofRevision && name === TEXT && (kind === "empty" || tags.bytes[tags.end] === 0x3c)) this.tallyStub(tags);
-    if (name === ROOT && tags.attribute("xml:lang")?.toLowerCase() !== this.context.layout.site.language) {
-      this.context.note(
-        "A file joins exports in different languages, and all are read by the first one's namespaces. Give them as separate files.",
-      );
-    }
+    if (name === ROOT) this.header = { language: tags.attribute("xml:lang")?.toLowerCase() };
     if (kind === "empty") return true;
     if (ofPage && (name === TITLE || name === NS)) return this.readField(tags);
     if (ofRevision && (name === ID || name === TIMESTAMP || name === MODEL || name === TEXT))
       return this.readField(tags);
+    if (!page && open[1] === SITEINFO && IDENTITY_FIELDS.includes(name)) return this.readField(tags);
     if (name === PAGE) {
       this.page = { title: "", namespace: undefined, redirect: undefined, revision: blankRevision() };
       this.revisions = 0;
@@ -146,7 +149,7 @@ export class ExportReader implements Reader {
     return true;
   }
 
-  /** Stores an element's content in the current page or revision. Returns false if the content is incomplete. */
+  /** Stores an element's content in the current page, revision or header. Returns false if the content is incomplete. */
   private readField(tags: TagCursor): boolean {
     const { page, revision } = this;
     const { name } = tags;
@@ -162,8 +165,20 @@ export class ExportReader implements Reader {
     } else if (page) {
       if (name === NS) page.namespace = parseInteger(content);
       else page.title = parseTitle(content) ?? "";
+    } else {
+      this.header ??= { language: this.context.layout.site.language };
+      addIdentityField(this.header, name, content);
     }
     return true;
+  }
+
+  /** Refuses a page that follows the header of another wiki than the file's first. `--allow-partial` does not help. */
+  private checkHeader(header: WikiIdentity, index: number): void {
+    this.header = undefined;
+    const difference = differenceOf(this.context.layout.site, header);
+    if (!difference) return;
+    const what = `joins exports of ${differentWikis(difference)}`;
+    throw new Fault({ what, why: "their titles mean different things", remedy: ONE_WIKI_AT_A_TIME, index });
   }
 
   /** Handles a closing tag. A revision is kept if it is the newest so far, and a page is added to the graph. */

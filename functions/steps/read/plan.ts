@@ -16,16 +16,10 @@ import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
+import { refuseSeveralWikis } from "../../wiki/same-wiki.ts";
 import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
 import { firstWarnings, leaveOut } from "../../wiki-graphs/leave-out.ts";
-import {
-  batchWikis,
-  groupByDatabase,
-  noteMixedDates,
-  refuseSeveralWikis,
-  sqlFileOf,
-  wikiOfTexts,
-} from "../../wiki-graphs/plan-wikis.ts";
+import { batchWikis, groupByDatabase, noteMixedDates, sqlFileOf, wikiOfTexts } from "../../wiki-graphs/plan-wikis.ts";
 import type { PlannedWiki, SqlText } from "../../wiki-graphs/wiki-graph.ts";
 
 /** What the plan says about how the input is divided. */

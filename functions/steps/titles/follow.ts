@@ -7,7 +7,7 @@
 //   items        each page's Wikidata number, where the input has any
 
 import pMap from "p-map";
-import { concatenate } from "../../base/arrays.ts";
+import { addCounts, concatenate, sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { groupDigits } from "../../base/wording.ts";
@@ -22,6 +22,13 @@ import { readAhead } from "../../store/read-ahead.ts";
 import { mostWanted } from "../../titles/most-wanted.ts";
 import { chooseNames } from "../../titles/node-labels.ts";
 import { RedirectResolver } from "../../titles/redirect-resolver.ts";
+import { contentNamespacesNote } from "../../wiki/content-namespaces.ts";
+import type { NamespaceLinks } from "../../wiki/namespace-links.ts";
+import { joinScriptKeys } from "../../wiki/scripts/key-join.ts";
+import type { Site } from "../../wiki/site.ts";
+
+/** The share of the task's memory that matching titles across scripts may take. */
+const SCRIPT_KEYS_SHARE = 0.25;
 
 /** Returns where each of several runs starts, given their lengths, and then their total length. */
 function startsOf(counts: readonly number[]): number[] {
@@ -64,6 +71,13 @@ async function findWanted(
   return mostWanted(links);
 }
 
+function namespaceNotes(counts: NamespaceLinks[], site: Site | undefined, ranked: number[] | "all"): string[] {
+  if (!site || ranked === "all") return [];
+  const others = addCounts(counts.map((partition) => partition.others));
+  const note = contentNamespacesNote(site, ranked, others, sum(counts.map((partition) => partition.ranked)));
+  return note ? [note] : [];
+}
+
 function countBits(bits: Uint8Array, start: number, end: number): number {
   let count = 0;
   for (let at = start; at < end; at++) count += (bits[at >>> 3] >>> (at & 7)) & 1;
@@ -104,6 +118,8 @@ export const step: WorkStep<"follow"> = {
       resolver.addPointers(pointers, ends);
     }
     resolver.applyDeferredPointers();
+    if (packs[0].has("pageKeys/ids"))
+      resolver.addOtherScripts(await joinScriptKeys(packs, idStarts, SCRIPT_KEYS_SHARE * task.capacity.memory));
     // Counting the wanted pages takes four more bytes for each title. Only the report needs them, so they are left out
     // when memory is short.
     const wanted = keepMissing || 16 * titles > task.capacity.memory ? [] : await findWanted(resolver, packs, idStarts);
@@ -116,9 +132,11 @@ export const step: WorkStep<"follow"> = {
     ];
     if (items) sections.push(["items", items]);
     const pageStarts = startsOf(packs.map((_, p) => countBits(resolver.pageBitmap, idStarts[p], idStarts[p + 1])));
+    const namespaceLinks = packs.flatMap(({ meta }) => meta.result.namespaceLinks ?? []);
+    const notes = [...names.notes, ...namespaceNotes(namespaceLinks, plan.site, options.namespaces)];
     return {
       sections,
-      result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted, ...names },
+      result: { idStarts, pageStarts, redirectLinks: redirectLinks.pairs.length / 2, wanted, ...names, notes },
     };
   },
 };

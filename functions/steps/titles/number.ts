@@ -6,7 +6,7 @@ import { FIRST_DROP, ID_MASK, IGNORE_LINKS } from "../../graph/page-numbers.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { type Pack, type Section, writePack } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
-import { KEY, PAGE, REDIRECT } from "../../titles/marks.ts";
+import { KEY, PAGE } from "../../titles/marks.ts";
 import { pickTitles, readTitles, type TitleList, titleAt, titleSections } from "../../titles/title-list.ts";
 
 /**
@@ -31,7 +31,8 @@ async function titleIndexSections(
   const [pages, redirects] = [new Uint32List(), new Uint32List()];
   for (let id = 0, bit = firstId & 7; id < marks.length; id++, bit++) {
     if ((ranked[bit >>> 3] >>> (bit & 7)) & 1) pages.push(id);
-    else if ((marks[id] & (REDIRECT | KEY)) === REDIRECT && (pageOrDrop[id] & ID_MASK) < FIRST_DROP) redirects.push(id);
+    // A title that has a record and leads to another page is a redirect, or the old title of a renamed page.
+    else if ((marks[id] & (PAGE | KEY)) === PAGE && (pageOrDrop[id] & ID_MASK) < FIRST_DROP) redirects.push(id);
   }
   const undeclared = new Uint8Array(pages.values.map((id) => (marks[id] & PAGE ? 0 : 1)));
   return [

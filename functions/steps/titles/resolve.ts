@@ -1,6 +1,7 @@
 // Merges what all splits say about the titles of one partition, and gives each distinct title an id. A title's hash
 // only chooses its partition: titles are compared whole, so two with the same hash stay apart.
 
+import { loadFormat } from "../../formats/registry.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
@@ -8,6 +9,10 @@ import { viewAs } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { readSentLabels } from "../../titles/node-labels.ts";
 import { Partition, type PartitionInput } from "../../titles/partition.ts";
+import { countNamespaceLinks } from "../../wiki/namespace-links.ts";
+import { loadConverter } from "../../wiki/scripts/converter.ts";
+import { scriptKeySections } from "../../wiki/scripts/key-join.ts";
+import { TitleRules } from "../../wiki/titles.ts";
 
 async function readPartitionInput(task: Task, split: number): Promise<PartitionInput> {
   const pack = await openSplit(task, split);
@@ -26,9 +31,18 @@ async function readPartitionInput(task: Task, split: number): Promise<PartitionI
 
 export const step: WorkStep<"resolve"> = {
   async run(task) {
-    const [{ splits, partitions }, { titles }] = await Promise.all([task.result("plan"), task.result("gather")]);
+    const [{ splits, partitions, format, site }, { titles }] = await Promise.all([
+      task.result("plan"),
+      task.result("gather"),
+    ]);
     const partition = new Partition(Math.ceil(titles / splits / partitions));
     for await (const input of readAhead(splits, (split) => readPartitionInput(task, split))) partition.add(input);
-    return { sections: partition.sections(), result: { titles: partition.size, labels: partition.labelCounts } };
+    const result = { titles: partition.size, labels: partition.labelCounts };
+    if (!site || !(await loadFormat(format)).linksAsWritten) return { sections: partition.sections(), result };
+    const converter = await loadConverter(site);
+    return {
+      sections: [...partition.sections(), ...(converter ? scriptKeySections(partition.merged, converter) : [])],
+      result: { ...result, namespaceLinks: countNamespaceLinks(partition.merged, new TitleRules(site)) },
+    };
   },
 };
