@@ -16,6 +16,7 @@ import type { ParsePlan, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { parseBytes, partitionCount, splitCount, splitSizeFor } from "../../pipeline/sizing.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
+import { knownNamespacesNote } from "../../wiki/content-namespaces.ts";
 import { refuseSeveralWikis } from "../../wiki/same-wiki.ts";
 import { fitsInMemory, joinsInMemory } from "../../wiki-graphs/join-size.ts";
 import { firstWarnings, leaveOut } from "../../wiki-graphs/leave-out.ts";
@@ -163,6 +164,8 @@ export const step: WorkStep<"plan"> = {
     const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
     const nodes = files.nodes.length > 0 ? await prepareNodeLists(files.nodes, options, task.store) : undefined;
     notes.push(...noteMixedDates(sqlTexts), ...(nodes?.notes ?? []));
+    const namespacesNote = sqlTexts.length > 0 && knownNamespacesNote(site?.name, options.namespaces);
+    if (namespacesNote) notes.push(namespacesNote);
     // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
     const inMemory =
       sqlTexts.some(({ text }) => text.codec === "gzip") ||
