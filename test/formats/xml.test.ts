@@ -182,7 +182,12 @@ describe("damage", () => {
 
 describe("the head", () => {
   const siteOf = (siteinfo) =>
-    format.site(format.prepare(headOf(`<mediawiki xml:lang="de"><siteinfo>${siteinfo}</siteinfo></mediawiki>`)));
+    format.site(
+      format.prepare(
+        headOf(`<mediawiki xml:lang="de"><siteinfo>${siteinfo}</siteinfo></mediawiki>`),
+        parseRankOptions({}),
+      ),
+    );
 
   test("tells the wiki's name, language, namespaces and case rules", () => {
     const namespaces = `<namespace key="0"/><namespace case='first-letter' key='4'>A &amp; B</namespace>`;
