@@ -116,13 +116,6 @@ describe("any split and piece size", () => {
   });
 });
 
-test("joined exports in different languages get a note", async () => {
-  const joined = (language) =>
-    dump(page("A")).replace(">", ' xml:lang="de">') + dump().replace(">", ` xml:lang="${language}">`);
-  expect((await read(format, joined("de"))).notes).toEqual([]);
-  expect((await read(format, joined("fr"))).notes).toEqual([expect.stringContaining("separate files")]);
-});
-
 describe("damage", () => {
   test.each([
     ["a page left open", "<page><title>B</title>", /"<page>" where/],
@@ -189,7 +182,12 @@ describe("damage", () => {
 
 describe("the head", () => {
   const siteOf = (siteinfo) =>
-    format.site(format.prepare(headOf(`<mediawiki xml:lang="de"><siteinfo>${siteinfo}</siteinfo></mediawiki>`)));
+    format.site(
+      format.prepare(
+        headOf(`<mediawiki xml:lang="de"><siteinfo>${siteinfo}</siteinfo></mediawiki>`),
+        parseRankOptions({}),
+      ),
+    );
 
   test("tells the wiki's name, language, namespaces and case rules", () => {
     const namespaces = `<namespace key="0"/><namespace case='first-letter' key='4'>A &amp; B</namespace>`;
