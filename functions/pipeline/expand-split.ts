@@ -10,6 +10,7 @@ import { Wiki } from "../templates/wiki.ts";
 import type { GraphSink } from "../titles/sink.ts";
 import { type Page, WikitextPages } from "../wiki/pages.ts";
 import { RedirectReader } from "../wiki/redirects.ts";
+import { loadConverter } from "../wiki/scripts/converter.ts";
 import { defaultSite } from "../wiki/titles.ts";
 import { textOf } from "./parse-split.ts";
 import { templateCacheBytes } from "./sizing.ts";
@@ -55,7 +56,8 @@ export async function withExpansion<Result>(
   const { result, metrics } = catalog.meta;
   async function load(): Promise<{ source: DumpPages; wiki: Wiki }> {
     const cacheBytes = templateCacheBytes(result.bytes, task.capacity);
-    const source = new DumpPages(await Catalog.read(catalog, plan.partitions), result.newest, cacheBytes);
+    const titles = await Catalog.read(catalog, plan.partitions);
+    const source = new DumpPages(titles, result.newest, cacheBytes, await loadConverter(site));
     return { source, wiki: new Wiki(site, source) };
   }
   return withWarm(task.step, `${catalog.key} ${metrics.end}`, load, async ({ source, wiki }) => {

@@ -190,7 +190,7 @@ interface StepResults {
   unpack: Findings;
   plan: ParsePlan;
   collect: CollectResult;
-  catalog: CollectedCounts & Pick<GatherResult, "reparsed">;
+  catalog: Omit<CollectedCounts, "pages"> & Pick<GatherResult, "reparsed">;
   parse: ParseResult;
   gather: GatherResult;
   /** The warnings name the wikis that `--allow-partial` left out. */

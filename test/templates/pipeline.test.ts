@@ -97,6 +97,16 @@ test("templates are found in another file of the dump, and through redirects tha
   expect(links).toEqual(["A\tB", "A\tC", "A\tD"]);
 });
 
+test.each([
+  ["sr", "Кутија", "Kutija"],
+  ["zh", "物理学", "物理學"],
+])("in %s, a template and #ifexist find a title in the other script", async (language, title, written) => {
+  const text = `{{${written}}} {{#ifexist:Template:${written}|[[C]]}}`;
+  const content = dump(page("A", text), page("B", ""), page("C", ""), page(`Template:${title}`, "[[B]]"));
+  expect((await rank(content.replace('"en"', `"${language}"`))).links).toEqual(["A\tB", "A\tC"]);
+  expect((await rank(content)).links).toEqual([]);
+});
+
 test("a page that a comment only seems to hold is not collected, wherever a split starts", async () => {
   const decoy = `<!-- ${noise(1500)} ${page("Template:T", "[[C]]", { id: 7 })} ${noise(1500)} -->`;
   const content = dump(page("A", "{{T}}"), page("B", "", { extra: decoy }), page("C", ""), page("Template:T", "[[B]]"));

@@ -20,18 +20,18 @@ export const step: WorkStep<"catalog"> = {
 
     const { reparsed } = checker;
     const counts = checker.parsed.map(({ collected }) => collected);
-    const total = (name: "pages" | "templates" | "bytes"): number => sum(counts.map((count) => count[name]));
+    const total = (name: "entries" | "templates" | "bytes"): number => sum(counts.map((count) => count[name]));
     const newest = counts.reduce((time, count) => Math.max(time, count.newest), 0);
     const packs = await pMap(upTo(plan.splits), (split) => openCollectedSplit(task, split, reparsed), PARALLEL_READS);
     return {
-      result: { pages: total("pages"), templates: total("templates"), bytes: total("bytes"), newest, reparsed },
+      result: { entries: total("entries"), templates: total("templates"), bytes: total("bytes"), newest, reparsed },
       sections: catalogSections(packs, plan.partitions),
     };
   },
 
-  async nextState({ pages, bytes }, state, task) {
+  async nextState({ entries, bytes }, state, task) {
     const { splits, linksInSplit } = await task.result("plan");
-    const taskBytes = parseBytes(linksInSplit) + expandBytes(CATALOG_BYTES_PER_PAGE * pages, bytes, task.capacity);
+    const taskBytes = parseBytes(linksInSplit) + expandBytes(CATALOG_BYTES_PER_PAGE * entries, bytes, task.capacity);
     return withFanOuts(state, { splits: fanOutOf(splits, taskBytes, task.capacity) });
   },
 };

@@ -6,11 +6,12 @@ import { Uint32List } from "../../base/arrays.ts";
 import type { Section } from "../../store/pack.ts";
 import type { Page, PageSink } from "../../wiki/pages.ts";
 import { RedirectReader } from "../../wiki/redirects.ts";
+import type { ScriptConverter } from "../../wiki/scripts/converter.ts";
 import type { Site } from "../../wiki/site.ts";
 import { TitleRules } from "../../wiki/titles.ts";
 import { MESSAGE_NAMESPACE, TEMPLATE_NAMESPACE } from "../wiki.ts";
 import { type Block, IN_DUMP } from "./catalog.ts";
-import { hashTitle, normalTitleOf, packPages, type StoredPage, storedPageOf } from "./stored-page.ts";
+import { hashTitle, normalTitleOf, packPages, type StoredPage, scriptKey, storedPageOf } from "./stored-page.ts";
 
 /** A block of templates has about so many characters. It is inflated whole for one of them. */
 const BLOCK_CHARACTERS = 2 ** 15;
@@ -21,6 +22,8 @@ const RANGE_BYTES = 2 ** 16;
 
 export interface CollectedCounts {
   pages: number;
+  /** The entries for the catalog. On a wiki with several scripts, a page has more than one. */
+  entries: number;
   templates: number;
   /** The size of the compressed templates. */
   bytes: number;
@@ -29,7 +32,7 @@ export interface CollectedCounts {
 }
 
 export class PageCollector implements PageSink {
-  readonly counts: CollectedCounts = { pages: 0, templates: 0, bytes: 0, newest: 0 };
+  readonly counts: CollectedCounts = { pages: 0, entries: 0, templates: 0, bytes: 0, newest: 0 };
   private readonly rules: TitleRules;
   private readonly redirects: RedirectReader;
   private readonly blocks: Block[] = [];
@@ -41,7 +44,11 @@ export class PageCollector implements PageSink {
   private range?: { block: Block; number: number };
   private copied?: { number: number; pages: StoredPage[]; characters: number };
 
-  constructor(site: Site, buckets: number) {
+  constructor(
+    site: Site,
+    buckets: number,
+    private readonly converter?: ScriptConverter,
+  ) {
     this.rules = new TitleRules(site);
     this.redirects = new RedirectReader(site);
     this.entries = Array.from({ length: buckets }, () => new Uint32List());
@@ -53,8 +60,12 @@ export class PageCollector implements PageSink {
     const namespace = page.namespace ?? rules.namespaceOf(page.title);
     const isCopied = namespace === TEMPLATE_NAMESPACE || namespace === MESSAGE_NAMESPACE;
     const block = isCopied ? this.copy(storedPageOf(page, rules, this.redirects)) : this.locate(page.byte ?? 0);
-    const [high, low] = hashTitle(normalTitleOf(page, rules));
-    for (const field of [low, high, Math.max(0, time / 1000), id, block]) entries[low % entries.length].push(field);
+    const title = normalTitleOf(page, rules);
+    for (const name of [title, ...(this.converter?.keysOfPage(title).map(scriptKey) ?? [])]) {
+      const [high, low] = hashTitle(name);
+      for (const field of [low, high, Math.max(0, time / 1000), id, block]) entries[low % entries.length].push(field);
+      counts.entries++;
+    }
     counts.pages++;
     if (namespace === TEMPLATE_NAMESPACE) counts.templates++;
     counts.newest = Math.max(counts.newest, time);

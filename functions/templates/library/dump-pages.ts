@@ -4,9 +4,10 @@
 // loads the noted pages and expands again, until nothing is noted. So the result never depends on what was cached.
 import { LRUCache } from "lru-cache";
 import pMap from "p-map";
+import type { ScriptConverter } from "../../wiki/scripts/converter.ts";
 import type { PageSource, SourcePage } from "../wiki.ts";
 import { type Catalog, IN_DUMP } from "./catalog.ts";
-import { hashTitle, newestPage, type StoredPage, unpackPages } from "./stored-page.ts";
+import { hashTitle, newestPage, type StoredPage, scriptKey, unpackPages } from "./stored-page.ts";
 
 /** The characters of the dump's ranges that are kept, as pages that transclude one often transclude its neighbours. */
 const CACHED_RANGE_CHARACTERS = 2 ** 24;
@@ -36,6 +37,7 @@ export class DumpPages implements PageSource {
     private readonly catalog: Catalog,
     readonly now: number,
     cacheBytes: number,
+    private readonly converter?: ScriptConverter,
   ) {
     this.sections = new LRUCache({ maxSize: Math.ceil(cacheBytes), sizeCalculation: ({ length }) => length });
   }
@@ -46,12 +48,12 @@ export class DumpPages implements PageSource {
   }
 
   has(title: string): boolean {
-    return this.catalog.find(title) >= 0;
+    return this.blockOf(title) >= 0;
   }
 
   get(title: string): SourcePage | undefined {
     if (this.pinned.has(title)) return this.pinned.get(title);
-    const number = this.catalog.find(title);
+    const number = this.blockOf(title);
     if (number < 0) return undefined;
     const { split, section, start, end } = this.catalog.block(number);
     const bytes = this.sections.get(`${split} ${section}`);
@@ -66,7 +68,7 @@ export class DumpPages implements PageSource {
     const sections = new Map<string, Promise<Uint8Array>>();
     const titlesOf = new Map<number, string[]>();
     for (const title of this.wanted) {
-      const number = this.catalog.find(title);
+      const number = this.blockOf(title);
       titlesOf.set(number, [...(titlesOf.get(number) ?? []), title]);
     }
     this.wanted.clear();
@@ -99,9 +101,28 @@ export class DumpPages implements PageSource {
     if (this.wanted.size > 0) this.wanted.clear();
   }
 
+  /** As in MediaWiki, a title that no page has is tried in the wiki's other scripts. */
+  private blockOf(title: string): number {
+    const { catalog, converter } = this;
+    const number = catalog.find(title);
+    if (number >= 0 || !converter) return number;
+    return (
+      converter
+        .keysOfMissing(title)
+        .map((key) => catalog.find(scriptKey(key)))
+        .find((found) => found >= 0) ?? -1
+    );
+  }
+
+  private inOtherScript(title: string, pages: readonly StoredPage[]): StoredPage | undefined {
+    const keys = this.converter?.keysOfMissing(title) ?? [];
+    const page = pages.find((other) => this.converter?.keysOfPage(other.title).some((key) => keys.includes(key)));
+    return page && newestPage(pages, page.title);
+  }
+
   /** A block may lack the title only if it has another with the same hash. */
   private pin(title: string, pages: readonly StoredPage[]): SourcePage | undefined {
-    const page = newestPage(pages, title);
+    const page = newestPage(pages, title) ?? this.inOtherScript(title, pages);
     if (!page && !pages.some((other) => String(hashTitle(other.title)) === String(hashTitle(title)))) {
       throw new Error(`the page ${title} is not where the first pass over the dump found it`);
     }

@@ -46,6 +46,11 @@ export function unpackPages(bytes: Uint8Array): StoredPage[] {
   return JSON.parse(inflateRawSync(bytes).toString());
 }
 
+/** Returns the catalog's name for a key of `ScriptConverter`. No title starts with "#". */
+export function scriptKey(key: string): string {
+  return `#${key}`;
+}
+
 /**
  * Hashes a title to 64 bits. Among English Wikipedia's 25 million titles, a look-up then finds a wrong one about once
  * in a trillion times.
