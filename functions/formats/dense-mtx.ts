@@ -10,13 +10,17 @@ import { graphFormat, wordsOf } from "./graph/whole-format.ts";
 async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise<void> {
   graph.requireValueAsWeight();
   let symmetry = "general";
+  let numbersPerCell = 1;
   let size: number | undefined;
   let [row, column, cells] = [1, 1, 0];
   // A skew-symmetric matrix leaves out its diagonal too.
   const firstRow = (): number => (symmetry === "general" ? 1 : symmetry === "skew-symmetric" ? column + 1 : column);
   await forEachLine(texts, graph.place, (line) => {
     const words = wordsOf(line);
-    if (graph.place.line === 1) symmetry = words[4]?.toLowerCase() ?? symmetry;
+    if (graph.place.line === 1) {
+      numbersPerCell = words[3]?.toLowerCase() === "complex" ? 2 : 1;
+      symmetry = words[4]?.toLowerCase() ?? symmetry;
+    }
     if (words.length === 0 || words[0].startsWith("%")) return;
     if (size === undefined) {
       if (!/^\d+$/.test(words[0]) || words[0] !== words[1])
@@ -29,9 +33,8 @@ async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise
       row = firstRow();
       return graph.declare(pagesUpTo(size));
     }
-    // A complex cell has two numbers.
     const values = words.map(Number);
-    if (row > size || column > size || values.some(Number.isNaN))
+    if (row > size || column > size || values.length !== numbersPerCell || values.some(Number.isNaN))
       throw graph.syntaxError("Matrix Market", `${quoteInput(line)} is no cell of the matrix`);
     const direction = symmetry === "general" ? "directed" : "undirected";
     if (values.some(Boolean)) graph.link(graph.numberedNode(row), graph.numberedNode(column), words[0], direction);

@@ -17,8 +17,12 @@ interface DimacsLayout {
 
 const PROBLEM = /^p\s+([a-z][a-z ]*?)\s+(\d+)\s+(\d+)\s*$/i;
 
-function problemOf(head: Head): RegExpExecArray | null {
-  return PROBLEM.exec(linesOfHead(head, /^c(\s|$)/, 2 ** 16)[0]?.slice(0, 200) ?? "");
+function firstLine(head: Head): string {
+  return (
+    linesOfHead(head, /^\s*c/, 2 ** 16)[0]
+      ?.trim()
+      .slice(0, 200) ?? ""
+  );
 }
 
 export const format: SplitFormat<DimacsLayout> = {
@@ -26,12 +30,12 @@ export const format: SplitFormat<DimacsLayout> = {
   bytesPerLink: 18,
   takes: ["weights"],
   looksLikeTable: true,
-  recognises: (head) => problemOf(head) !== null,
+  recognises: (head) => PROBLEM.test(firstLine(head)) || firstLine(head).startsWith("p aux "),
 
   prepare(head, { weights = "3" }) {
-    const [, kind, size, rows] = problemOf(head) ?? [];
+    const [, kind, size, rows] = PROBLEM.exec(firstLine(head)) ?? [];
     if (kind === undefined || /cnf|sat/.test(kind)) {
-      const found = kind ? "is a formula in DIMACS's CNF" : "has no p line with its counts";
+      const found = kind ? "is a formula in DIMACS's CNF" : "has no p line with the counts of a graph";
       throw new BadInput(`${head.name} ${found}.\nGive a DIMACS graph, which starts with a line such as "p sp 6 7".`);
     }
     if (!isValueName(weights) && !/^[4-9]$/.test(weights))
@@ -46,10 +50,10 @@ export const format: SplitFormat<DimacsLayout> = {
   reader(context) {
     const { size, weight } = context.layout;
     return lineReader(context, (line, graph) => {
-      const words = wordsOf(line);
-      const letter = /^\d/.test(line) ? "e" : words.shift();
       // Comments, the counts, and the lines that describe a node or the drawing hold no link.
-      if (/^[cpnvdx]$/.test(letter ?? "")) return;
+      if (/^(c|[pnvdx](\s|$))/.test(line)) return;
+      const words = wordsOf(line);
+      const letter = /^\d/.test(line) && words.length <= 3 ? "e" : words.shift();
       const [source, target] = [Number(words[0]), Number(words[1])];
       const isPage = (id: number): boolean => Number.isInteger(id) && id >= 1 && id <= size;
       if ((letter !== "a" && letter !== "e") || !isPage(source) || !isPage(target))

@@ -4,11 +4,23 @@ import type { GraphBuilder } from "./graph/builder.ts";
 import { forEachLine } from "./graph/text.ts";
 import { graphFormat, linesOfHead } from "./graph/whole-format.ts";
 
+/** Matches an empty row or a comment. A hashtag may be a node's name, so a comment needs a space after its `#`. */
+const NO_ROW = /^([\s,]*$|#+(\s|$))/;
+
 /** Returns the index of the quote that ends the cell which a quote opens at `start`, or -1. */
 function closingQuote(line: string, start: number): number {
-  const closing = line[start] === '"' ? /"[ \t]*(,|$)/g : /'[ \t]*(,|$)/g;
-  closing.lastIndex = start + 1;
+  const quote = line[start];
+  let at = start + 1;
+  while (at < line.length && (line[at] !== quote || line[at + 1] === quote))
+    at += line[at] === quote || line[at] === "\\" ? 2 : 1;
+  // Many programs do not escape the quotes inside a cell, so the end is a quote before a comma.
+  const closing = quote === '"' ? /"[ \t]*(,|$)/g : /'[ \t]*(,|$)/g;
+  closing.lastIndex = at;
   return closing.exec(line)?.index ?? -1;
+}
+
+function unquoted(text: string, quote: string): string {
+  return text.replaceAll(quote + quote, quote).replaceAll(`\\${quote}`, quote);
 }
 
 /** Splits a row at its commas. A cell may be in single or double quotes, which it doubles or escapes inside. */
@@ -23,14 +35,7 @@ function cellsOf(line: string): string[] {
     if (close < 0) quotes.delete(quote);
     const comma = line.indexOf(",", Math.max(at, close));
     const end = comma < 0 ? line.length : comma;
-    if (close < 0) cells.push(line.slice(at, end).trim());
-    else
-      cells.push(
-        line
-          .slice(at + 1, close)
-          .replaceAll(quote + quote, quote)
-          .replaceAll(`\\${quote}`, quote),
-      );
+    cells.push(close < 0 ? line.slice(at, end).trim() : unquoted(line.slice(at + 1, close), quote));
     at = end + 1;
   }
   return cells;
@@ -39,7 +44,9 @@ function cellsOf(line: string): string[] {
 /** Reads a column's declaration, such as `weight DOUBLE default 1`. */
 function columnOf(declaration: string): { name: string; fallback?: string } {
   const [declared, fallback] = declaration.split(/\sdefault\s/i);
-  const name = declared.trim().replace(/\s(varchar|boolean|bool|double|float|(tiny|big)?int(eger)?)\b.*/i, "");
+  const name = declared
+    .trim()
+    .replace(/\s(varchar|string|text|bool(ean)?|double|float|long|(tiny|big)?int(eger)?)\b.*/i, "");
   return { name: name.trim(), fallback: fallback?.trim() };
 }
 
@@ -62,16 +69,16 @@ function tableReader(kind: string, declarations: string, graph: GraphBuilder): (
 export const format = graphFormat({
   bytesPerLink: 20,
   direction: "undirected",
-  recognises: (head) => /^nodedef>/i.test(linesOfHead(head, /^#/, 2 ** 14)[0] ?? ""),
+  recognises: (head) => /^\s*(node|edge)def>/i.test(linesOfHead(head, /^#/, 2 ** 14)[0] ?? ""),
   async parse(texts, graph) {
     let kind: string | undefined;
     let readRow: ((cells: string[]) => void) | undefined;
     await forEachLine(texts, graph.place, (line) => {
-      const heading = /^(node|edge)def>/i.exec(line);
+      const heading = /^\s*(node|edge)def>/i.exec(line);
       if (heading) {
         kind = heading[1].toLowerCase();
         readRow = tableReader(kind, line.slice(heading[0].length), graph);
-      } else if (line.trim() !== "" && !line.startsWith("#")) {
+      } else if (!(readRow ? NO_ROW : /^\s*(#|$)/).test(line)) {
         if (!readRow) throw graph.syntaxError("GDF", "it does not start with nodedef>");
         readRow(cellsOf(line));
       }

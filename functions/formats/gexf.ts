@@ -1,8 +1,8 @@
-// The `gexf` format, which is Gephi's, in any version. Times are ignored, so a dynamic graph is ranked as the sum of all
-// its moments.
+// The `gexf` format, which is Gephi's, in any version. Times are ignored, so a dynamic graph is ranked with every node
+// and edge that it ever has.
 import type { Direction, GraphBuilder } from "./graph/builder.ts";
 import { graphFormat } from "./graph/whole-format.ts";
-import { type Attributes, hasRoot, parseXml, type XmlHandlers } from "./graph/xml.ts";
+import { type Attributes, hasRoot, keywordIn, parseXml, type XmlHandlers } from "./graph/xml.ts";
 
 /** Version 1.0 called a directed edge "dir", and the others "simple" or "double". */
 function directionOf(type: string | undefined): Direction | undefined {
@@ -24,12 +24,13 @@ class GexfHandlers implements XmlHandlers {
 
   constructor(private readonly graph: GraphBuilder) {
     this.usesOwnWeight = graph.isWeight("weight");
-    if (this.usesOwnWeight) this.defaultWeight = "1";
+    // A weight that changes over time is an <attvalue for="weight">, which need not be declared.
+    if (this.usesOwnWeight) [this.weightId, this.defaultWeight] = ["weight", "1"];
   }
 
   open(name: string, attributes: Attributes, path: readonly string[]): void {
     const { graph } = this;
-    if (name === "graph") graph.setDirection(directionOf(attributes.defaultedgetype) ?? "undirected");
+    if (name === "graph") graph.setDirection(directionOf(keywordIn(attributes, "defaultedgetype")) ?? "undirected");
     else if (name === "attributes") this.declaresEdges = attributes.class === "edge";
     else if (name === "attribute") {
       this.inWeight = this.declaresEdges && graph.isWeight(attributes.title ?? attributes.id ?? "");
@@ -39,6 +40,8 @@ class GexfHandlers implements XmlHandlers {
       this.edge = attributes;
       this.weight = this.usesOwnWeight ? attributes.weight : undefined;
     } else if (name === "attvalue" && path.at(-2) === "edge" && (attributes.for ?? attributes.id) === this.weightId) {
+      if (attributes.start ?? attributes.end ?? attributes.timestamp)
+        graph.note("of a link's weights at several times, the last in the file was used");
       this.weight = attributes.value;
     }
   }

@@ -1,12 +1,12 @@
 // The `gml` format: nested lists of keys and values, as in `graph [ node [ id 1 label "A" ] edge [ source 1 target 1 ] ]`.
 import { decodeHTMLStrict } from "entities/decode";
 import { quoteInput } from "../base/wording.ts";
-import type { GraphBuilder } from "./graph/builder.ts";
+import type { Direction, GraphBuilder } from "./graph/builder.ts";
 import { forEachToken, type Scanner, through } from "./graph/text.ts";
 import { graphFormat } from "./graph/whole-format.ts";
 
 /** Matches any comments and keys such as `Creator`, and then the graph's start. */
-const START = /^\s*(?:(?:#[^\r\n]*[\r\n]|[A-Za-z]\w*[ \t]+(?:"[^"]*"|[\d.]+\s))\s*){0,200}graph\s*\[/;
+const START = /^\s*(?:(?:#[^\r\n]*[\r\n]|[A-Za-z]\w*\s+(?:"[^"]*"|[\d.]+\s))\s*){0,200}graph\s*\[/;
 const WORD = /[^\0- [\]"]*/y;
 
 const scan: Scanner = (text, at) => {
@@ -23,6 +23,10 @@ function textOf(token: string): string {
   return token.includes("&") ? decodeHTMLStrict(token.slice(1, -1)) : token.slice(1, -1);
 }
 
+function directionOf(directed: string): Direction {
+  return /^(1|true)$/i.test(directed) ? "directed" : "undirected";
+}
+
 class GmlParser {
   /** The keys of the lists that are open. */
   private readonly path: string[] = [];
@@ -31,6 +35,9 @@ class GmlParser {
   private graphs = 0;
   /** The values of the node or edge that is open. */
   private values: Partial<Record<"id" | "label" | "name" | "source" | "target" | "weight", string>> = {};
+
+  /** Gephi gives each edge of a mixed graph its own direction. */
+  private direction: Direction | undefined;
 
   constructor(private readonly graph: GraphBuilder) {}
 
@@ -55,7 +62,7 @@ class GmlParser {
   private openList(key: string): void {
     const { path, graph } = this;
     graph.checkDepth(path.push(key));
-    if (path.length === 2) this.values = {};
+    if (path.length === 2) [this.values, this.direction] = [{}, undefined];
     if (path.length === 1 && key === "graph" && ++this.graphs > 1)
       throw graph.fault(
         "has a second graph",
@@ -66,10 +73,10 @@ class GmlParser {
 
   private setValue(key: string, value: string): void {
     const { path, graph, values } = this;
-    if (path.length === 1 && key === "directed")
-      graph.setDirection(/^(1|true)$/i.test(value) ? "directed" : "undirected");
+    if (path.length === 1 && key === "directed") graph.setDirection(directionOf(value));
     if (path.length !== 2) return;
-    if (path[1] === "edge" && key !== "source" && key !== "target" && graph.isWeight(key)) values.weight = value;
+    if (key === "directed") this.direction = directionOf(value);
+    else if (path[1] === "edge" && key !== "source" && key !== "target" && graph.isWeight(key)) values.weight = value;
     else if (key === "id" || key === "label" || key === "name" || key === "source" || key === "target")
       values[key] = value;
   }
@@ -80,7 +87,7 @@ class GmlParser {
     if (path.length !== 1 || path[0] !== "graph") return;
     const { id = "", label, name, source = "", target = "", weight } = this.values;
     if (kind === "node") graph.node(id, label ?? name);
-    else if (kind === "edge") graph.link(graph.node(source), graph.node(target), weight);
+    else if (kind === "edge") graph.link(graph.node(source), graph.node(target), weight, this.direction);
   }
 }
 

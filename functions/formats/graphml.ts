@@ -2,7 +2,7 @@
 // hold a graph of its own, whose nodes and edges count like any others.
 import type { Direction, GraphBuilder } from "./graph/builder.ts";
 import { graphFormat } from "./graph/whole-format.ts";
-import { type Attributes, hasRoot, parseXml, type XmlHandlers } from "./graph/xml.ts";
+import { type Attributes, hasRoot, keywordIn, parseXml, type XmlHandlers } from "./graph/xml.ts";
 
 /** The attributes that may hold a node's label, the best first. igraph writes `name`, and yEd a <y:NodeLabel>. */
 const LABELS = ["label", "name", "nodelabel"];
@@ -17,7 +17,8 @@ interface OpenElement {
 class GraphmlHandlers implements XmlHandlers {
   /** The name of each key, by its id. */
   private readonly keyNames = new Map<string, string>();
-  private readonly weightKeys = new Set<string>();
+  /** Whether each key holds the weights, by its id. */
+  private readonly weightKeys = new Map<string, boolean>();
   private defaultWeight: string | undefined;
   /** The id of the key that the latest <key> or <data> is about. */
   private key = "";
@@ -29,8 +30,13 @@ class GraphmlHandlers implements XmlHandlers {
   open(name: string, attributes: Attributes, path: readonly string[]): void {
     if (name === "key") this.addKey(attributes);
     else if (name === "data") this.key = attributes.key ?? "";
-    else if (name === "graph")
-      this.directions.push(attributes.edgedefault === "undirected" ? "undirected" : "directed");
+    else if (name === "graph") this.openGraph(keywordIn(attributes, "edgedefault"));
+    else if (name === "locator")
+      throw this.graph.fault(
+        "keeps a part of its graph elsewhere",
+        "no <locator> is followed",
+        "Put that part in the file.",
+      );
     else if (path.at(-1) !== "graph") return;
     else if (name === "node" || name === "edge") this.elements.push({ attributes, labels: [] });
     else if (name === "hyperedge")
@@ -40,10 +46,11 @@ class GraphmlHandlers implements XmlHandlers {
   close(name: string, text: string, path: readonly string[]): void {
     const parent = path.at(-1);
     const element = this.elements.at(-1);
-    if (name === "default" && parent === "key" && this.weightKeys.has(this.key)) this.defaultWeight = text;
+    if (name === "default" && parent === "key" && this.isWeight(this.key))
+      this.defaultWeight = text.trim() || undefined;
     else if (name === "graph") this.directions.pop();
     else if (!element) return;
-    else if (name === "data" && parent === "edge" && this.weightKeys.has(this.key)) element.weight = text;
+    else if (name === "data" && parent === "edge" && this.isWeight(this.key)) element.weight = text.trim() || undefined;
     else if (name === "data" && parent === "node")
       this.addLabel(element, this.keyNames.get(this.key) ?? this.key, text);
     else if (name === "NodeLabel") this.addLabel(element, name, text);
@@ -57,7 +64,17 @@ class GraphmlHandlers implements XmlHandlers {
   private addKey({ id = "", for: domain = "all", "attr.name": name = id }: Attributes): void {
     this.key = id;
     if (domain === "node" || domain === "all") this.keyNames.set(id, name);
-    if ((domain === "edge" || domain === "all") && this.graph.isWeight(name)) this.weightKeys.add(id);
+    if (domain === "edge" || domain === "all") this.weightKeys.set(id, this.graph.isWeight(name));
+  }
+
+  /** Neo4j's export may declare no keys, and a key's id is then its name. */
+  private isWeight(key: string): boolean {
+    return this.weightKeys.get(key) ?? (!this.keyNames.has(key) && this.graph.isWeight(key));
+  }
+
+  private openGraph(edgeDefault: string | undefined): void {
+    const isKnown = edgeDefault === "directed" || edgeDefault === "undirected";
+    this.directions.push(isKnown ? edgeDefault : (this.directions.at(-1) ?? "directed"));
   }
 
   private addLabel({ labels }: OpenElement, attribute: string, text: string): void {

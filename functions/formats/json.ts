@@ -1,21 +1,12 @@
 // The `json` format: one JSON document, which is either an object with nodes and links, or an array of links.
 import { BadInput } from "../base/errors.ts";
-import type { Options } from "../base/options.ts";
-import type { Head, WholeFormat } from "./format.ts";
+import type { Head, ReaderContext, WholeFormat } from "./format.ts";
 import { GraphBuilder } from "./graph/builder.ts";
-import {
-  addRecord,
-  type Cells,
-  isCells,
-  linkLayoutOf,
-  nodeLayoutOf,
-  type RecordLayout,
-  type RecordSample,
-} from "./graph/records.ts";
+import { type Cells, linkLayoutOf, nodeLayoutOf } from "./graph/records.ts";
 import { decodeChunks } from "./graph/text.ts";
+import { matrixReader, type RecordReader, readArray, tableReader } from "./json/array.ts";
 import { NodeLinkReader } from "./json/node-link.ts";
 import { sampleOf } from "./json/sample.ts";
-import { streamJson } from "./json/stream.ts";
 import { detectOtherKind } from "./table/not-a-table.ts";
 import { readPreamble } from "./table/sample.ts";
 
@@ -24,42 +15,20 @@ interface JsonLayout {
   isArray: boolean;
 }
 
-/** The cells to read are chosen from so many records. */
-const SAMPLE_RECORDS = 300;
-
 const isArray = ({ bytes }: Head): boolean => /^\s*\[/.test(bytes.toString("latin1", 0, 4096));
 
-/** Reads an array of records. `choose` gets the first of them. */
-async function readArray(
-  texts: AsyncIterable<string>,
-  graph: GraphBuilder,
-  name: string,
-  choose: (sample: RecordSample) => RecordLayout,
-): Promise<void> {
-  let layout: RecordLayout | undefined;
-  let count = 0;
-  const first: Cells[] = [];
-  function addFirst(): void {
-    const records = first.splice(0);
-    layout = choose(sampleOf(name, records));
-    graph.place.byte = undefined;
-    for (const [index, record] of records.entries()) addRecord(record, layout, graph, index + 1);
-  }
-  try {
-    await streamJson(texts, graph, ["$.*"], (value) => {
-      const record = isCells(value) ? value : { 0: value };
-      count++;
-      if (layout) addRecord(record, layout, graph, count);
-      else if (first.push(record) === SAMPLE_RECORDS) addFirst();
-    });
-  } finally {
-    if (first.length > 0) addFirst();
-  }
-}
+/** Returns the reader of an array that starts with these records. */
+type Choice = (records: Cells[], graph: GraphBuilder, context: ReaderContext<JsonLayout>) => RecordReader;
 
-function formatOf(
-  choose: (sample: RecordSample, options: Options, note: (text: string) => void) => RecordLayout,
-): WholeFormat<JsonLayout> {
+const chooseLinks: Choice = (records, graph, { layout, options, note }) => {
+  const matrix = options.columns ? undefined : matrixReader(records, graph);
+  return matrix ?? tableReader(linkLayoutOf(sampleOf(layout.name, records), options, note), graph);
+};
+
+const chooseNodes: Choice = (records, graph, { layout }) =>
+  tableReader(nodeLayoutOf(sampleOf(layout.name, records)), graph);
+
+function formatOf(choose: Choice): WholeFormat<JsonLayout> {
   return {
     labelsArePages: true,
     bytesPerLink: 40,
@@ -75,16 +44,16 @@ function formatOf(
     },
 
     readWhole(chunks, context) {
-      const { layout, options, note } = context;
+      const { layout, note } = context;
       const graph = new GraphBuilder(context);
       const texts = decodeChunks(chunks, note);
       return graph.build("directed", () =>
         layout.isArray
-          ? readArray(texts, graph, layout.name, (sample) => choose(sample, options, note))
+          ? readArray(texts, graph, (records) => choose(records, graph, context))
           : new NodeLinkReader(graph).read(texts),
       );
     },
   };
 }
 
-export const format: WholeFormat<JsonLayout> = { ...formatOf(linkLayoutOf), nodeList: formatOf(nodeLayoutOf) };
+export const format: WholeFormat<JsonLayout> = { ...formatOf(chooseLinks), nodeList: formatOf(chooseNodes) };

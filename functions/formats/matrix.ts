@@ -6,7 +6,8 @@ import { pagesUpTo } from "./declared-counts.ts";
 import type { WholeFormat } from "./format.ts";
 import { GraphBuilder } from "./graph/builder.ts";
 import { decodeChunks, forEachLine } from "./graph/text.ts";
-import { cellValue, isMatrix, type MatrixShape, shapeOf } from "./matrix/shape.ts";
+import { isMatrix } from "./matrix/evidence.ts";
+import { cellValue, type MatrixShape, shapeOf } from "./matrix/shape.ts";
 import { Row, SEPARATORS, type Separator } from "./table/row.ts";
 import { readPreamble } from "./table/sample.ts";
 import { bestSeparators, chooseSeparator } from "./table/separator.ts";
@@ -29,6 +30,7 @@ function rowReader(
   const columnOf = new Map(names?.map((name, column) => [name, column + 1]));
   const first = Number(hasRowNames);
   const mark = String.fromCharCode(SEPARATORS[separator]);
+  const seen = new Set<number>();
   let rows = 0;
   let isByName: boolean | undefined;
   return (line) => {
@@ -50,6 +52,9 @@ function rowReader(
     const page = isByName ? columnOf.get(name ?? "") : rows;
     if (page === undefined)
       throw graph.fault("is no square matrix", `no column is named ${quoteInput(name ?? "")}`, NOT_SQUARE);
+    if (seen.has(page))
+      throw graph.fault("is no square matrix", `a second row is named ${quoteInput(name ?? "")}`, NOT_SQUARE);
+    seen.add(page);
     graph.node(String(page), name ?? names?.[page - 1]);
     for (let cell = first; cell < row.width; cell++) {
       if (row.ends[cell] - row.starts[cell] === 1 && bytes[row.starts[cell]] === 0x30) continue;
@@ -67,7 +72,11 @@ export const format: WholeFormat<MatrixLayout> = {
   bytesPerLink: 20,
   takes: ["weights"],
   looksLikeTable: true,
-  recognises: (head) => isMatrix(bestSeparators(head, readPreamble(head))[0].rows.map((row) => row.cells)),
+  recognises: (head) =>
+    isMatrix(
+      bestSeparators(head, readPreamble(head))[0].rows.map((row) => row.cells),
+      head.whole,
+    ),
 
   prepare(head, options, note) {
     const { separator, rows } = chooseSeparator(head, readPreamble(head), options.separator);

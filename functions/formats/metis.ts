@@ -1,5 +1,6 @@
 // The `metis` format. The first row has the counts of pages and of undirected links, and row i below it has the neighbours
 // of page i. So an empty row is a page without links, and each link is listed from both its ends.
+import { sum } from "../base/arrays.ts";
 import { FinalDamage } from "../base/fault.ts";
 import { groupDigits, quoteInput } from "../base/wording.ts";
 import { pagesUpTo, shortfallFault } from "./declared-counts.ts";
@@ -29,27 +30,39 @@ function headerOf(line: string): Header | undefined {
   return { pages: Number(pages), links: Number(links), skipped, stride: 1 + linkWeights };
 }
 
+/** Returns the neighbours that a row lists. */
+function neighboursIn(row: string[], { skipped, stride }: Header): Set<number> {
+  return new Set(row.filter((_, at) => at >= skipped && (at - skipped) % stride === 0).map(Number));
+}
+
+/** Returns whether each link in the first rows is within the declared pages, and is listed from both ends. */
+function isSymmetric(lists: Set<number>[], pages: number): boolean {
+  const fits = (page: number, other: number): boolean =>
+    other >= 1 && other <= pages && page <= pages && (other > lists.length || lists[other - 1]?.has(page));
+  return lists.every((list, row) => [...list].every((other) => fits(row + 1, other)));
+}
+
 /** The rows are just numbers, so the evidence is that they are symmetric and that they fit the counts. */
 function recognises(head: Head): boolean {
   const header = headerOf(linesOfHead(head, COMMENT, 2 ** 14)[0] ?? "");
   if (!header) return false;
-  const { pages, links, skipped, stride } = header;
   const lines = linesOfHead(head, COMMENT, 2 ** 15).filter((line) => !COMMENT.test(line));
   const rows = lines.slice(1).map(wordsOf);
-  const lists = rows.map(
-    (row) => new Set(row.filter((_, at) => at >= skipped && (at - skipped) % stride === 0).map(Number)),
-  );
-  const fits = (page: number, other: number): boolean =>
-    other >= 1 && other <= pages && page <= pages && (other > lists.length || lists[other - 1]?.has(page));
-  if (!lists.every((list, row) => [...list].every((other) => fits(row + 1, other)))) return false;
-  if (/\.(graph|metis)(\.\w+)?$/i.test(head.name) && lists.some((list, row) => list.size > 0 && !list.has(row + 1))) {
-    if (rows.some((row) => row.length !== 2) || lists.some((list) => Math.min(...list) <= lists.length)) return true;
-  }
-  const entries = lists.reduce((count, list) => count + list.size, 0);
+  const lists = rows.map((row) => neighboursIn(row, header));
+  if (!isSymmetric(lists, header.pages)) return false;
+
+  const isNamed = /\.(graph|metis)(\.\w+)?$/i.test(head.name);
+  const hasLink = lists.some((list, row) => list.size > 0 && !list.has(row + 1));
+  // Pairs of large numbers are symmetric only because none of them points into the sample.
+  const showsSymmetry = lists.some((list) => [...list].some((other) => other <= lists.length));
+  if (isNamed && hasLink && (showsSymmetry || rows.some((row) => row.length !== 2))) return true;
+
+  const entries = sum(lists.map((list) => list.size));
+  const isExact = entries === 2 * header.links && entries > 0;
   const widths = new Set(rows.map((row) => row.length).filter(Boolean));
   const couldBeLinks = widths.size === 1 && (widths.has(2) || widths.has(3));
-  const isExact = entries === 2 * links && links > 0;
-  return couldBeLinks ? isExact && pages > 4 : isExact || (widths.size > 0 && rows.length > 2 && entries < 2 * links);
+  if (couldBeLinks) return isExact && header.pages > 4;
+  return isExact || (widths.size > 0 && rows.length > 2 && entries < 2 * header.links);
 }
 
 async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise<void> {

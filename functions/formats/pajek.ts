@@ -4,11 +4,13 @@ import { FinalDamage } from "../base/fault.ts";
 import { groupDigits, quoteInput } from "../base/wording.ts";
 import type { TitleId } from "../titles/sink.ts";
 import { shortfallFault } from "./declared-counts.ts";
+import type { Head } from "./format.ts";
 import type { GraphBuilder } from "./graph/builder.ts";
 import { forEachLine } from "./graph/text.ts";
 import { graphFormat, linesOfHead, wordsOf } from "./graph/whole-format.ts";
 
 const COMMENT = /^\s*[%#]/;
+const VERTICES = /^\s*\*vertices(\s+\d+){1,2}\s*$/i;
 const LINK_SECTION = /^\*((arcs|edges)(list)?|matrix)$/;
 const OTHER_OBJECT = /^\*(partition|vector|permutation|cluster|hierarchy|description)$/;
 
@@ -36,23 +38,16 @@ class PajekParser {
   addLine(line: string): void {
     const words = wordsOf(line);
     if (words.length === 0 || COMMENT.test(line)) return;
-    const { section, graph } = this;
+    const { section } = this;
     if (words[0][0] === "*") this.startSection(words);
     else if (section === "*vertices") this.addVertex(words[0], line);
     else if (section === "*matrix") for (const cell of words) this.addCell(cell);
-    else if (LINK_SECTION.test(section)) {
-      const isList = section.endsWith("list");
-      const direction = section.startsWith("*arcs") ? "directed" : "undirected";
-      const source = this.vertex(words[0]);
-      // Words such as `c Blue` may follow a link, and say how it is drawn.
-      const weight = !isList && /^[-+.\d]/.test(words[2] ?? "") ? words[2] : undefined;
-      for (const target of isList ? words.slice(1) : [words[1] ?? ""])
-        graph.link(source, this.vertex(target), weight, direction);
-      this.found++;
-    }
+    else if (LINK_SECTION.test(section)) this.addLinks(words);
   }
 
   end(): void {
+    if (this.size === undefined && OTHER_OBJECT.test(this.section))
+      throw this.graph.fault("has no network", "it holds only values for a network's vertices", "Give the .net file.");
     if (!this.hasLinkSection) throw this.graph.cutOff("before its *Arcs or *Edges");
     this.endSection();
   }
@@ -75,7 +70,11 @@ class PajekParser {
     if (name === "*vertices" && OTHER_OBJECT.test(this.section)) return;
     if (name === "*vertices") {
       if (this.size !== undefined)
-        throw graph.fault("has a second network", "only one can be ranked", "Save one network as a .net file.");
+        throw graph.fault(
+          "has a second network",
+          "only one can be ranked",
+          "Copy the lines of the network that you want to a file of their own.",
+        );
       if (!/^\d+$/.test(count)) throw graph.syntaxError("Pajek", "*Vertices has no count");
       [this.size, this.firstMode] = [Number(count), Number(firstMode) || 0];
     } else if (LINK_SECTION.test(name)) {
@@ -96,8 +95,24 @@ class PajekParser {
     if (id === "0" && this.found === 0) this.first = 0;
     this.found++;
     this.vertex(id);
-    const [, quoted, bare] = /^\s*\S+\s+(?:"([^"]*)"|(\S+))/.exec(line) ?? [];
+    // NetworkX does not escape a quote inside a label, so only one before a space closes it.
+    const [, quoted, bare] = /^\s*\S+\s+(?:"(.*?)"(?=\s|$)|(\S+))/s.exec(line) ?? [];
     this.graph.node(String(Number(id)), labelOf(quoted ?? bare ?? ""));
+  }
+
+  private addLinks(words: string[]): void {
+    // A row may start with the number of its relation, as in `2: 1 5`.
+    if (/^\d+:$/.test(words[0])) words.shift();
+    const [first = "", second = "", third = ""] = words;
+    const direction = this.section.startsWith("*arcs") ? "directed" : "undirected";
+    const source = this.vertex(first);
+    if (this.section.endsWith("list")) {
+      for (const target of words.slice(1)) this.graph.link(source, this.vertex(target), undefined, direction);
+    } else {
+      // Words such as `c Blue` may follow a link, and say how it is drawn.
+      this.graph.link(source, this.vertex(second), /^[-+.\d]/.test(third) ? third : undefined, direction);
+    }
+    this.found++;
   }
 
   private addCell(cell: string): void {
@@ -121,10 +136,17 @@ class PajekParser {
   }
 }
 
+/** Pajek skips any text above the first section, and a project may start with a partition or a vector. */
+function recognises(head: Head): boolean {
+  const lines = linesOfHead(head, COMMENT, 2 ** 16).filter((line) => !COMMENT.test(line));
+  if (/^\s*\*network\b/i.test(lines[0] ?? "")) return true;
+  return lines.slice(0, 20).some((line, index) => (index === 0 ? /^\s*\*vertices\s+\d/i : VERTICES).test(line));
+}
+
 export const format = graphFormat({
   bytesPerLink: 14,
   direction: "directed",
-  recognises: (head) => /^\s*\*(vertices\s+\d|network\b)/i.test(linesOfHead(head, COMMENT, 2 ** 14)[0] ?? ""),
+  recognises,
   async parse(texts, graph) {
     graph.requireValueAsWeight();
     const parser = new PajekParser(graph);

@@ -4,7 +4,7 @@ import type { Head, SplitFormat } from "./format.ts";
 import { usualColumns } from "./table/column-names.ts";
 import { leadingLinesLayout } from "./table/leading-lines.ts";
 import { type ListLayout, ListReader } from "./table/list-reader.ts";
-import { readPreamble, type SampleRow, sampleRows, widthCount } from "./table/sample.ts";
+import { fraction, readPreamble, type SampleRow, sampleRows, widthCount } from "./table/sample.ts";
 import { isNumber } from "./table/weights.ts";
 
 function sampleOf(head: Head): { separator: "tab" | "space"; rows: SampleRow[] } {
@@ -16,8 +16,10 @@ function sampleOf(head: Head): { separator: "tab" | "space"; rows: SampleRow[] }
 function recognises(head: Head): boolean {
   const { rows } = sampleOf(head);
   const links = rows.map((row) => row.cells).filter((cells) => cells.length > 1);
-  if (links.length === 0 || links.some((cells) => cells.length === 2) || usualColumns(links[0])) return false;
-  if (/\.sif(\.\w+)?$/i.test(head.name)) return true;
+  if (links.length === 0 || usualColumns(links[0])) return false;
+  const pairs = fraction(links, (cells) => cells.length === 2);
+  if (/\.sif(\.\w+)?$/i.test(head.name)) return pairs <= 0.5;
+  if (pairs > 0) return false;
   const kinds = new Set(links.map((cells) => cells[1]));
   const sources = new Set(rows.map((row) => row.cells[0]));
   const targets = links.flatMap((cells) => cells.slice(2));

@@ -28,7 +28,7 @@ function recognises(head: Head): boolean {
   const [nodes, links] = [rowsOf(lines.slice(0, divider)), rowsOf(lines.slice(divider + 1))];
   const ids = new Set(nodes.map(([id]) => id));
   // A list of links may also have an empty comment in its middle.
-  const couldBeLinks = nodes.every(([id, second]) => ids.has(second) || id.startsWith("#"));
+  const couldBeLinks = nodes.every(([id, second]) => (second !== id && ids.has(second)) || id.startsWith("#"));
   const linksFit = links.length > 0 && links.every(([source, target]) => ids.has(source) && ids.has(target));
   return ids.size === nodes.length && linksFit && !couldBeLinks;
 }
@@ -50,16 +50,20 @@ async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise
     }
   }
   // The first lines are held back until they show whether the very first is a line of counts.
-  let start: string[] | undefined = [];
-  function addStart(lines: string[]): void {
+  let start: Map<number, string> | undefined = new Map();
+  function addStart(held: Map<number, string>): void {
     start = undefined;
+    const lines = [...held.values()];
     const [, nodeCount, linkCount] = (isCounted(lines) && COUNTS.exec(lines[0])) || [];
     if (nodeCount) counts = { nodes: Number(nodeCount), links: Number(linkCount) };
-    for (const line of lines.slice(counts ? 1 : 0)) addLine(line);
+    for (const [number, line] of [...held].slice(counts ? 1 : 0)) {
+      graph.place.line = number;
+      addLine(line);
+    }
   }
   await forEachLine(texts, graph.place, (line) => {
     if (!start) addLine(line);
-    else if (line.trim() !== "" && start.push(line) === 20) addStart(start);
+    else if (line.trim() !== "" && start.set(graph.place.line ?? 0, line).size === 20) addStart(start);
   });
   if (start) addStart(start);
   if (counts && nodes < counts.nodes) throw new FinalDamage(shortfallFault(nodes, counts.nodes, "page"));

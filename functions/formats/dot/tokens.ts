@@ -41,7 +41,5 @@ export function textOf(token: string): string | undefined {
   if (token[0] === "<") return token.slice(1, -1);
   if (token[0] !== '"') return /^([\w\x80-\uffff.]|-[\d.])/.test(token) ? token : undefined;
   // A backslash escapes only a quote or a line break. Any other stays, with the character after it.
-  return token
-    .slice(1, -1)
-    .replace(/\\(\r\n|.)/gs, (both, next) => (next === '"' ? next : next.endsWith("\n") ? "" : both));
+  return token.slice(1, -1).replace(/\\(.)/gs, (both, next) => (next === '"' ? next : next === "\n" ? "" : both));
 }

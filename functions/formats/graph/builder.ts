@@ -102,6 +102,20 @@ export class GraphBuilder {
     this.context.note(`${formatCount(this.withoutWeight, "link")} without ${name} got the weight 1`);
   }
 
+  /** Throws if a weight is bad. It is for a parser that adds its links later, and would by then have lost the place. */
+  checkWeight(weight: string | number | undefined): void {
+    if (weight !== undefined) this.parseWeight(weight);
+  }
+
+  /** True if a link that is given twice differs from one that is given once. */
+  get countsRepeats(): boolean {
+    return this.weightName !== undefined || this.context.options.duplicates === "count";
+  }
+
+  note(text: string): void {
+    this.context.note(text);
+  }
+
   /** Describes bad input at the parser's place. */
   fault(what: string, why: string, remedy = "Mend the file there."): Fault {
     return new Fault({ what, why, remedy, ...this.place });
@@ -133,6 +147,10 @@ export class GraphBuilder {
       return 1;
     }
     this.withWeight++;
+    return this.parseWeight(written);
+  }
+
+  private parseWeight(written: string | number): number {
     if (typeof written === "number" && written > 0 && written < Infinity) return written;
     const text = String(written).trim();
     const weight = /^\d{1,20}(\.\d+)?$/.test(text) ? Number(text) : readWeight(text, undefined);

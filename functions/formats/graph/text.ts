@@ -16,11 +16,17 @@ function unfinishedLength(bytes: Buffer): number {
   return 0;
 }
 
-/** Yields the text in parts. Bytes that are not UTF-8 are read as in a table. */
+const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/**
+ * Yields the text in parts. Bytes that are not UTF-8 are read as Windows-1252. Each character is judged alone, so that an
+ * id reads the same in every chunk.
+ */
 export async function* decodeChunks(chunks: Chunks, note: (text: string) => void): AsyncIterable<string> {
   const decode = (bytes: Buffer): string => {
-    if (!isUtf8(bytes)) note(LEGACY_ENCODING_NOTE);
-    return decodeText(bytes);
+    if (isUtf8(bytes)) return bytes.toString();
+    note(LEGACY_ENCODING_NOTE);
+    return bytes.toString("latin1").replace(NON_ASCII, (character) => decodeText(Buffer.from(character, "latin1")));
   };
   let rest: Buffer = Buffer.alloc(0);
   let byte = 0;
@@ -80,7 +86,7 @@ export function through(text: string, close: string, from: number): number {
   return at < 0 ? text.length : at + close.length;
 }
 
-/** Calls `visit` with each token. White space between tokens is skipped. */
+/** Calls `visit` with each token. White space between tokens is skipped, and every line break becomes LF. */
 export async function forEachToken(
   texts: AsyncIterable<string>,
   place: { line?: number },
@@ -109,7 +115,7 @@ export async function forEachToken(
   // A long token is scanned again only when the text has doubled, which keeps the time linear.
   let nextScanLength = 0;
   for await (const text of texts) {
-    open += text;
+    open += text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
     if (open.length < nextScanLength) continue;
     open = consume(open, false);
     checkRecordLength(open.length, line);

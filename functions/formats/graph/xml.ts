@@ -11,7 +11,7 @@ export type Attributes = Record<string, string | undefined>;
 /** Each name is without its namespace's prefix. `path` has the names of the elements around this one. */
 export interface XmlHandlers {
   open(name: string, attributes: Attributes, path: readonly string[]): void;
-  /** `text` is the element's text, if it has no child elements. */
+  /** `text` is the element's text, up to its first child element. */
   close(name: string, text: string, path: readonly string[]): void;
 }
 
@@ -24,6 +24,13 @@ export function hasRoot(head: Head, name: string): boolean {
   return localName(rootOf(head)?.name ?? "") === name;
 }
 
+/** Returns an attribute in lower case, however its name is capitalised. Gephi accepts `defaultEdgeType`, for example. */
+export function keywordIn(attributes: Attributes, name: string): string | undefined {
+  return Object.entries(attributes)
+    .find(([key]) => key.toLowerCase() === name)?.[1]
+    ?.toLowerCase();
+}
+
 export interface XmlParser {
   write(text: string): void;
   end(): void;
@@ -32,7 +39,9 @@ export interface XmlParser {
 export async function xmlParser(faults: XmlFaults, handlers: XmlHandlers): Promise<XmlParser> {
   const parser = new (await import("saxes")).SaxesParser();
   const path: string[] = [];
+  /** The text since the last tag, and that before the first child of each open element that has had one. */
   let text = "";
+  const leadingTexts: (string | undefined)[] = [];
   let lastTagEnd = 0;
   let written = 0;
   let ending = false;
@@ -41,12 +50,14 @@ export async function xmlParser(faults: XmlFaults, handlers: XmlHandlers): Promi
     faults.checkDepth(path.length);
     const name = localName(tag.name);
     handlers.open(name, tag.attributes, path);
-    path.push(name);
+    leadingTexts[path.length] ??= text;
+    leadingTexts[path.push(name)] = undefined;
     text = "";
     lastTagEnd = parser.position;
   });
   parser.on("closetag", () => {
-    handlers.close(path.pop() ?? "", text, path);
+    const own = leadingTexts[path.length] ?? text;
+    handlers.close(path.pop() ?? "", own, path);
     text = "";
     lastTagEnd = parser.position;
   });
@@ -64,8 +75,9 @@ export async function xmlParser(faults: XmlFaults, handlers: XmlHandlers): Promi
   });
   return {
     write(part) {
-      // White space before the declaration is a common and harmless mistake.
-      const rest = written === 0 ? part.replace(/^\s+(?=<\?xml)/, "") : part;
+      // White space before the declaration is a common and harmless mistake. Only its lines are counted.
+      const rest = written === 0 ? part.trimStart() : part;
+      if (written === 0) parser.line += part.slice(0, part.length - rest.length).split("\n").length - 1;
       parser.write(rest);
       written += rest.length;
       checkRecordLength(written - lastTagEnd, parser.line);

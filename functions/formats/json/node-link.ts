@@ -2,14 +2,17 @@
 // JSON Graph Format write it. The lists may come in either order, and a link may name its ends by id or by position. So
 // the links are kept, as numbers, until the end.
 import { Uint32List } from "../../base/arrays.ts";
+import { Fault, FinalDamage } from "../../base/fault.ts";
+import { quoteInput } from "../../base/wording.ts";
 import { Dictionary } from "../../titles/dictionary.ts";
-import type { TitleId } from "../../titles/sink.ts";
-import { titleAt } from "../../titles/title-list.ts";
 import type { Direction, GraphBuilder } from "../graph/builder.ts";
 import { type Cells, isCells, textOf } from "../graph/records.ts";
-import { streamJson } from "./stream.ts";
+import { addPages } from "./link-ends.ts";
+import { type Key, streamJson } from "./stream.ts";
 
-const LISTS = ["nodes", "vertices", "links", "edges", "adjacency"];
+const NODE_LISTS = ["nodes", "vertices"];
+const LINK_LISTS = ["links", "edges", "arcs", "relationships"];
+const LISTS = [...NODE_LISTS, ...LINK_LISTS, "adjacency", "hyperedges"];
 const PATHS = [
   ...["$", "$.graph", "$.graphs.*", "$.elements"].flatMap((root) => [
     `${root}.directed`,
@@ -21,6 +24,7 @@ const END_NAMES = [
   ["source", "target"],
   ["from", "to"],
   ["src", "dst"],
+  ["startNode", "endNode"],
   ["0", "1"],
 ];
 
@@ -51,21 +55,26 @@ export class NodeLinkReader {
   private allEndsAreNumbers = true;
   private allNodesHaveIds = true;
   private adjacencyRows = 0;
+  /** True once a list of links has opened, even an empty one. */
+  private hasLinkList = false;
 
   constructor(private readonly graph: GraphBuilder) {}
 
   async read(texts: AsyncIterable<string>): Promise<void> {
     try {
-      await streamJson(texts, this.graph, PATHS, (value, key, holder) => {
-        if (holder === "nodes" || holder === "vertices") this.addNode(fieldsOf(value), key);
-        else if (holder === "links" || holder === "edges") this.addLink(fieldsOf(value));
-        else if (holder === "adjacency") this.addNeighbours(value);
-        else if (value === false || value === "undirected") this.direction = "undirected";
+      await streamJson(texts, this.graph, PATHS, {
+        value: (value, key, holders) => this.addValue(value, key, holders),
+        open: (key, depth) => {
+          this.hasLinkList ||= depth <= 2 && LINK_LISTS.includes(key);
+        },
       });
-    } finally {
-      this.finish();
+    } catch (error) {
+      // What came before the damage may still be ranked, but the damage is the fault to report.
+      if (error instanceof FinalDamage) this.finishAfterDamage();
+      throw error;
     }
-    if (this.ends.length + this.nodes.length > 0) return;
+    this.finish();
+    if (this.ends.length > 0 || (this.nodes.length > 0 && (this.hasLinkList || this.adjacencyRows > 0))) return;
     throw this.graph.fault(
       "is JSON without a graph",
       'it has no "nodes" with "links" or "edges", and is no list of links',
@@ -73,8 +82,25 @@ export class NodeLinkReader {
     );
   }
 
+  private addValue(value: unknown, key: Key, holders: readonly { key: Key }[]): void {
+    const { graph } = this;
+    const list = String(holders.at(-1)?.key);
+    if (holders[1]?.key === "graphs" && Number(holders[2]?.key) > 0)
+      throw graph.fault(
+        "has a second graph",
+        "its ids would be confused with the first one's",
+        "Give each graph a file.",
+      );
+    if (NODE_LISTS.includes(list)) this.addNode(fieldsOf(value), key);
+    else if (LINK_LISTS.includes(list)) this.addLink(fieldsOf(value));
+    else if (list === "adjacency") this.addNeighbours(value);
+    else if (list === "hyperedges")
+      throw graph.fault("has a hyperedge", "PageRank needs links between two pages", "Replace it with edges.");
+    else if (/^(false|0|undirected)$/i.test(textOf(value))) this.direction = "undirected";
+  }
+
   /** `key` is the node's id where the nodes are an object, and not an array. */
-  private addNode(fields: Cells, key: string | number | undefined): void {
+  private addNode(fields: Cells, key: Key): void {
     const id = idOf(fields.id ?? fields.key ?? (typeof key === "string" ? key : undefined));
     this.allNodesHaveIds &&= id !== "";
     const label = textOf(fields.label ?? fields.name);
@@ -84,8 +110,10 @@ export class NodeLinkReader {
 
   private addLink(fields: Cells): void {
     const [source, target] = (END_NAMES.find(([name]) => name in fields) ?? END_NAMES[0]).map((name) => fields[name]);
-    if (idOf(source) === "" || idOf(target) === "")
-      throw this.graph.fault("has a link without a source or a target", "each needs both");
+    if (idOf(source) === "" || idOf(target) === "") {
+      const why = `its fields are ${Object.keys(fields).slice(0, 12).map(quoteInput).join(", ") || "missing"}`;
+      throw this.graph.fault("has a link without a source or a target", why, 'Name its ends "source" and "target".');
+    }
     this.allEndsAreNumbers &&= typeof source !== "string" && typeof target !== "string";
     const undirected = fields.undirected ?? (typeof fields.directed === "boolean" ? !fields.directed : undefined);
     if (undirected !== undefined) this.directions[this.ends.length / 2] = undirected ? "undirected" : "directed";
@@ -110,48 +138,25 @@ export class NodeLinkReader {
     if (this.graph.weightName === undefined) return;
     const name = Object.keys(fields).find((key) => this.graph.isWeight(key));
     const weight = name === undefined ? undefined : fields[name];
-    this.weights.push(typeof weight === "number" ? weight : textOf(weight) || undefined);
+    const written = typeof weight === "number" ? weight : textOf(weight) || undefined;
+    this.graph.checkWeight(written);
+    this.weights.push(written);
   }
 
-  /** Ends that are numbers are positions in the list of nodes, unless they are all ids. */
-  private endsArePositions(): boolean {
-    if (!this.allEndsAreNumbers || this.nodes.length === 0) return false;
-    if (!this.allNodesHaveIds) return true;
-    const isNode = new Uint8Array(this.ids.size);
-    for (const id of this.nodes.values) isNode[id] = 1;
-    const { titles } = this.ids;
-    const ends = this.ends.values;
-    return ends.some((end) => !isNode[end]) && ends.every((end) => Number(titleAt(titles, end)) < this.nodes.length);
+  private finishAfterDamage(): void {
+    try {
+      this.finish();
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+    }
   }
 
   private finish(): void {
-    const { graph, labels } = this;
-    const { titles } = this.ids;
+    const { graph, labels, weights, directions, allNodesHaveIds, allEndsAreNumbers } = this;
     graph.place.byte = undefined;
-    const byPosition = this.endsArePositions();
-    const nodes = Array.from(this.nodes.values, (id, position) =>
-      graph.node(
-        byPosition && !this.allNodesHaveIds ? String(position) : titleAt(titles, id) || String(position),
-        labels[position],
-      ),
-    );
-    const known = new Int32Array(this.ids.size).fill(-1);
-    const nodeAt = (end: number): TitleId => {
-      if (known[end] >= 0) return known[end];
-      const text = titleAt(titles, end);
-      const node = byPosition ? nodes[Number(text)] : graph.node(text);
-      if (node === undefined)
-        throw graph.fault(`has a link to node ${text}`, `it lists ${nodes.length} nodes, counted from 0`);
-      known[end] = node;
-      return node;
-    };
-    const ends = this.ends.values;
+    const [texts, nodes, ends] = [this.ids.titles, this.nodes.values, this.ends.values];
+    const pages = addPages({ texts, nodes, labels, ends, allNodesHaveIds, allEndsAreNumbers }, graph);
     for (let link = 0; 2 * link < ends.length; link++)
-      graph.link(
-        nodeAt(ends[2 * link]),
-        nodeAt(ends[2 * link + 1]),
-        this.weights[link],
-        this.directions[link] ?? this.direction,
-      );
+      graph.link(pages[ends[2 * link]], pages[ends[2 * link + 1]], weights[link], directions[link] ?? this.direction);
   }
 }

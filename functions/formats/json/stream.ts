@@ -5,15 +5,21 @@ import { quoteInput } from "../../base/wording.ts";
 import type { GraphBuilder } from "../graph/builder.ts";
 import { checkRecordLength } from "../graph/text.ts";
 
-/**
- * Calls `visit` with each value whose path matches one of `paths`, such as `$.nodes.*`. It also gets the value's own key
- * or index, and the key of what holds it. A whole number with too many digits for a double is given as a string.
- */
+export type Key = ParsedElementInfo["key"];
+
+export interface JsonHandlers {
+  /** Gets each value at a chosen path, with its own key or index, and what holds it from the outermost inwards. */
+  value(value: unknown, key: Key, holders: readonly { key: Key }[]): void;
+  /** Gets the key of every array or object that is an object's value, at any path, with its depth. */
+  open?(key: string, depth: number): void;
+}
+
+/** `paths` are such as `$.nodes.*`. A whole number with too many digits for a double is given as a string. */
 export async function streamJson(
   texts: AsyncIterable<string>,
   graph: GraphBuilder,
   paths: string[],
-  visit: (value: unknown, key: ParsedElementInfo["key"], holder: ParsedElementInfo["key"]) => void,
+  handlers: JsonHandlers,
 ): Promise<void> {
   const { Tokenizer, TokenizerError, TokenParser, TokenParserError, TokenType } = await import("@streamparser/json");
   const tokenizer = new (class extends Tokenizer {
@@ -24,16 +30,23 @@ export async function streamJson(
   })();
   const parser = new TokenParser({ paths, keepStack: false });
   let [depth, written, lastValueEnd] = [0, 0, 0];
+  /** The key whose value comes next, and the token before this one. */
+  let nextKey: string | undefined;
+  let previous: unknown;
   tokenizer.onToken = (parsed) => {
     const { token, offset } = parsed;
     graph.place.byte = offset;
-    if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) graph.checkDepth(++depth);
-    else if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) depth--;
+    if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) {
+      if (nextKey !== undefined) handlers.open?.(nextKey, depth);
+      graph.checkDepth(++depth);
+    } else if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) depth--;
+    nextKey = token === TokenType.COLON ? String(previous) : undefined;
+    previous = parsed.value;
     parser.write(parsed);
   };
   parser.onValue = ({ value, key, stack }) => {
     lastValueEnd = graph.place.byte ?? 0;
-    visit(value, key, stack.at(-1)?.key);
+    handlers.value(value, key, stack);
   };
   try {
     for await (const text of texts) {

@@ -1,0 +1,45 @@
+// Tells a square matrix from a list of links. Both may be a table of numbers, so the evidence must be clear.
+import { usualColumns } from "../table/column-names.ts";
+import { fraction } from "../table/sample.ts";
+import { cellValue, isText, shapeOf } from "./shape.ts";
+
+/** A list of links seldom has so many columns that are all numbers. */
+const WIDE = 10;
+/** A row must have so many cells before it counts as a matrix's on its own. */
+const VERY_WIDE = 1000;
+
+/** Returns whether the numbers look like a matrix's cells, and not like ids and weights. */
+function looksLikeCells(cells: number[][], size: number): boolean {
+  const all = cells.flat();
+  if (all.every((value) => value === 0 || value === 1)) return true;
+  const isSparse = fraction(all, (value) => value === 0) >= 0.5;
+  const hasEmptyDiagonal = cells.every((row, at) => row[at] === 0);
+  if (size >= WIDE) return isSparse || hasEmptyDiagonal || cells.length === size;
+  // Being square says little of three columns, and nothing of a table that lacks rows.
+  if (size < 4 || cells.length < size) return isSparse && hasEmptyDiagonal;
+  const isSymmetric = cells.every((row, i) => row.every((value, j) => value === cells[j][i]));
+  const startsWithFraction = cells.some(([value]) => !Number.isInteger(value));
+  return isSparse || hasEmptyDiagonal || isSymmetric || startsWithFraction;
+}
+
+/** Returns whether each row starts with the name of a different column. */
+function rowsRepeat(names: string[], body: string[][]): boolean {
+  const unused = new Set(names);
+  return body.every(([name]) => unused.delete(name));
+}
+
+/** Returns whether the first rows of a table show a square matrix. `isWhole` is true if the text has no more. */
+export function isMatrix(rows: string[][], isWhole: boolean): boolean {
+  if (rows.length < 2 && (isWhole || (rows[0]?.length ?? 0) < VERY_WIDE)) return false;
+  const { size, names, hasRowNames } = shapeOf(rows);
+  const body = rows.slice(names ? 1 : 0);
+  if (size < 2 || body.length === 0 || body.length > size) return false;
+  const cells = body.map((row) => row.slice(Number(hasRowNames)).map(cellValue));
+  if (cells.some((row) => row.length > size || row.some(Number.isNaN))) return false;
+  const isSquare = body.length === size;
+  if (names && hasRowNames && rowsRepeat(names, body) && (names.some(isText) || (size > 2 && isSquare))) return true;
+  if (size < 3 || (names && usualColumns(names))) return false;
+  // A file that is cut off may end inside a row.
+  const full = cells.length > 2 && size >= 6 && cells[cells.length - 1].length < size ? cells.slice(0, -1) : cells;
+  return (isSquare || size >= 6) && full.every((row) => row.length === size) && looksLikeCells(full, size);
+}
