@@ -3,7 +3,7 @@
 import { BadInput } from "../base/errors.ts";
 import { groupDigits, quoteInput } from "../base/wording.ts";
 import { checkRowCounts, pagesUpTo, ROWS } from "./declared-counts.ts";
-import type { Head, SplitFormat } from "./format.ts";
+import type { Head, ReviewedText, SplitFormat } from "./format.ts";
 import { lineReader } from "./graph/line-reader.ts";
 import { linesOfHead, wordsOf } from "./graph/whole-format.ts";
 import { isValueName } from "./table/weights.ts";
@@ -23,6 +23,17 @@ function firstLine(head: Head): string {
       ?.trim()
       .slice(0, 200) ?? ""
   );
+}
+
+/** The tallies of the edges that start at their larger end, and of those among them that start at the last page. */
+const [DOWNWARD, FROM_LAST] = ["downward", "fromLast"];
+
+/**
+ * The colouring benchmarks, such as DSJC125.1, declare twice the edges that they list. They list a lower triangle row by
+ * row, so such a file that has reached the last page is whole.
+ */
+function countsBothWays({ layout, tallies }: ReviewedText<DimacsLayout>): boolean {
+  return 2 * tallies[ROWS] === layout.rows && tallies[DOWNWARD] === tallies[ROWS] && tallies[FROM_LAST] > 0;
 }
 
 export const format: SplitFormat<DimacsLayout> = {
@@ -45,7 +56,7 @@ export const format: SplitFormat<DimacsLayout> = {
   },
 
   declaredPages: ({ size }) => [pagesUpTo(size)],
-  review: checkRowCounts,
+  review: (texts) => checkRowCounts(texts.filter((text) => !countsBothWays(text))),
 
   reader(context) {
     const { size, weight } = context.layout;
@@ -64,6 +75,9 @@ export const format: SplitFormat<DimacsLayout> = {
       const direction = letter === "a" ? "directed" : "undirected";
       graph.link(graph.numberedNode(source), graph.numberedNode(target), words[weight] ?? "", direction);
       context.tally(ROWS);
+      if (letter === "a" || source <= target) return;
+      context.tally(DOWNWARD);
+      if (source === size) context.tally(FROM_LAST);
     });
   },
 };

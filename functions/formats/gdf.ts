@@ -16,6 +16,10 @@ function closingQuote(line: string, start: number): number {
   // Many programs do not escape the quotes inside a cell, so the end is a quote before a comma.
   const closing = quote === '"' ? /"[ \t]*(,|$)/g : /'[ \t]*(,|$)/g;
   closing.lastIndex = at;
+  // Failing that, a backslash was the cell's last character, and no escape.
+  const found = closing.exec(line);
+  if (found) return found.index;
+  closing.lastIndex = start + 1;
   return closing.exec(line)?.index ?? -1;
 }
 

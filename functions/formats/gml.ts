@@ -75,7 +75,7 @@ class GmlParser {
     const { path, graph, values } = this;
     if (path.length === 1 && key === "directed") graph.setDirection(directionOf(value));
     if (path.length !== 2) return;
-    if (key === "directed") this.direction = directionOf(value);
+    if (key === "directed" && /^[01]$/.test(value)) this.direction = directionOf(value);
     else if (path[1] === "edge" && key !== "source" && key !== "target" && graph.isWeight(key)) values.weight = value;
     else if (key === "id" || key === "label" || key === "name" || key === "source" || key === "target")
       values[key] = value;

@@ -82,6 +82,8 @@ export const format: WholeFormat<MatrixLayout> = {
     const { separator, rows } = chooseSeparator(head, readPreamble(head), options.separator);
     if (rows.length === 0) throw new BadInput(`${head.name} has no row of a matrix.\nCheck --format.`);
     const shape = shapeOf(rows.map((row) => row.cells));
+    if (shape.size < 2)
+      throw new BadInput(`${head.name} has no row with the cells of a matrix.\nCheck --format and --separator.`);
     const numbering = shape.names || shape.hasRowNames ? "" : ", and the pages are numbered from 1";
     note(
       `read as a square matrix: a cell that is not 0 is a link from its row to its column${numbering} (--columns 1,2 reads a link from each row)`,

@@ -5,12 +5,13 @@ import { settings } from "./measure.ts";
 import { installPrograms } from "./peers.ts";
 import * as experiments from "./suites/experiments.ts";
 import * as formats from "./suites/formats.ts";
+import * as graphFiles from "./suites/graph-files.ts";
 import { lambdas } from "./suites/lambdas.ts";
 import * as peers from "./suites/peers.ts";
 import * as scale from "./suites/scale.ts";
 import * as sql from "./suites/sql.ts";
 
-const SUITES = { ...peers, ...formats, ...sql, ...scale, ...experiments, lambdas };
+const SUITES = { ...peers, ...formats, ...graphFiles, ...sql, ...scale, ...experiments, lambdas };
 const USUAL = ["example", "bz2", "edges"];
 
 program
