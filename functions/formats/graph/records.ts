@@ -73,10 +73,15 @@ export function namesIn(layout: RecordLayout): string[] {
   return names.filter((name) => name !== undefined);
 }
 
+const ODD_SPACE = /^ | $|\u00a0/;
+const ODD_SPACE_NOTE =
+  "some labels have a no-break space, or a space at an end, and are not the same pages as labels without";
+
 /** Adds one record. `row` is its number, for a format that has no lines. */
 export function addRecord(record: Cells, layout: RecordLayout, graph: GraphBuilder, row?: number): void {
   const required = (name: string, part: string): string => {
     const text = textOf(record[name]);
+    if (ODD_SPACE.test(text)) graph.note(ODD_SPACE_NOTE);
     if (text !== "") return text;
     const which = row === undefined ? "a record" : `row ${row}`;
     const why = `its ${quoteInput(name)} is ${isCells(record[name]) ? "a list or an object" : "missing or empty"}`;

@@ -28,9 +28,24 @@ function rowsRepeat(names: string[], body: string[][]): boolean {
   return body.every(([name]) => unused.delete(name));
 }
 
+/**
+ * Returns whether a column repeats the header's names beside cells that are mostly numbers. Such a table is meant as a
+ * matrix even if it has a flaw, such as a row of totals, and the matrix's reader then names the flaw.
+ */
+function hasNamesOnBothSides([header, ...body]: string[][]): boolean {
+  const names = new Set(header.filter(isText));
+  if (names.size < 3 || usualColumns(header)) return false;
+  const column = body[0]?.findIndex((cell) => names.has(cell)) ?? -1;
+  const repeated = new Set(body.map((row) => row[column]).filter((name) => names.has(name)));
+  if (repeated.size < Math.max(3, 0.75 * body.length)) return false;
+  const cells = body.flatMap((row) => row.toSpliced(column, 1));
+  return cells.length >= 3 * body.length && fraction(cells, isText) < 0.25;
+}
+
 /** Returns whether the first rows of a table show a square matrix. `isWhole` is true if the text has no more. */
 export function isMatrix(rows: string[][], isWhole: boolean): boolean {
   if (rows.length < 2 && (isWhole || (rows[0]?.length ?? 0) < VERY_WIDE)) return false;
+  if (hasNamesOnBothSides(rows)) return true;
   const { size, names, hasRowNames } = shapeOf(rows);
   const body = rows.slice(names ? 1 : 0);
   if (size < 2 || body.length === 0 || body.length > size) return false;

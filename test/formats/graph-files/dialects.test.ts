@@ -150,6 +150,11 @@ describe("JSON", () => {
     ["a file that is cut off in its nodes", '{"links":[{"source":0,"target":5}],"nodes":[{},', /ends before/],
   ]);
 
+  test("a label with a space at its end is another page, with a note", async () => {
+    const { pages, notes } = await readGraph(json([link("a", "b"), link("b ", "a")]));
+    expect([pages, notes]).toEqual([["a", "b", "b "], [expect.stringMatching(/a space at an end/)]]);
+  });
+
   test("a link to a node that is not listed adds it, with a note", async () => {
     const { pages, notes } = await readGraph(json({ nodes: [{ id: "a" }], links: [link("a", "b")] }));
     expect([pages, notes]).toEqual([["a", "b"], [expect.stringMatching(/1 page that the list of nodes lacks/)]]);
@@ -198,6 +203,9 @@ describe("N-Triples", () => {
 
 describe("a matrix", () => {
   refuses([
+    ["a row of totals", ",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\nSum,1,1,1\n", /no square matrix, at line 5/],
+    ["a cell with an error", ",a,b,c\na,0,#REF!,0\nb,0,0,1\nc,1,0,0\n", /bad cell, at line 2/],
+    ["a table with its row names last", "a,b,c,name\n0,1,0,a\n0,0,1,b\n1,0,0,c\n", /bad cell, at line 2/],
     ["a row that is named twice", ",a,b,c\na,0,1,0\nb,0,0,1\nb,1,0,0\n", /a second row is named "b"/],
     ["a cut inside a row", "0 1 0 0 0 0\n0 0 1 0 0 0\n0 0 0 1", /fewer than 6 cells/],
     [
