@@ -14,6 +14,8 @@ export const LIMITS = {
   declaredPages: 2 ** 25,
   /** The links that DOT's groups, as in `{a b} -> {c d}`, may add beyond ten for each token of the file. */
   impliedLinks: 2 ** 24,
+  /** The strings that an xlsx workbook's cells share, which are all held in memory. */
+  sharedStringBytes: 512 * 2 ** 20,
   pages: 2_000_000_000,
   linksInShard: 1_000_000_000,
   shards: 1024,

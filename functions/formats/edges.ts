@@ -5,12 +5,14 @@ import type { Options } from "../base/options.ts";
 import { formatCount, quoteInput } from "../base/wording.ts";
 import { checkRowCounts, ROWS } from "./declared-counts.ts";
 import type { ReviewedText, SplitFormat } from "./format.ts";
+import { DialectReader, needsDialectReader } from "./table/dialect-reader.ts";
 import { guessLayout } from "./table/guess-layout.ts";
-import { ASCENDING, type LinkLayout, LinkReader, UNWEIGHTED } from "./table/link-reader.ts";
+import { ASCENDING, type LinkLayout, UNWEIGHTED } from "./table/link-layout.ts";
+import { LinkReader } from "./table/link-reader.ts";
 import { nodeListError } from "./table/node-columns.ts";
 import { nodeList } from "./table/node-list.ts";
 import { detectOtherKind, isProse } from "./table/not-a-table.ts";
-import { filledCells, readPreamble } from "./table/sample.ts";
+import { EVIDENCE_ROWS, filledCells, readPreamble, sampleRows } from "./table/sample.ts";
 import { bestSeparators } from "./table/separator.ts";
 
 /** In a shorter list, it may be chance that every link goes from a smaller number to a larger one. */
@@ -69,6 +71,11 @@ export const format: SplitFormat<LinkLayout> = {
     }
   },
 
+  sampleLabels(head, { separator, source, target }) {
+    const rows = sampleRows(head, readPreamble(head), { separator }, EVIDENCE_ROWS).slice(1);
+    return rows.flatMap(({ cells }) => [cells[source], cells[target]]).filter(Boolean);
+  },
+
   declaredPages: (layout) => layout.pages,
 
   review(texts, options) {
@@ -76,5 +83,5 @@ export const format: SplitFormat<LinkLayout> = {
     for (const text of texts) reviewRows(text, options, texts.length === 1);
   },
 
-  reader: (context) => new LinkReader(context),
+  reader: (context) => (needsDialectReader(context.layout) ? new DialectReader(context) : new LinkReader(context)),
 };

@@ -93,6 +93,9 @@ interface FormatRules<Layout> {
   /** Returns the wiki whose rules the titles follow. The results keep it, to normalise the titles in queries. */
   site?(layout: Layout): Site | undefined;
 
+  /** Returns the labels of a text's first links. They show which column of a list of nodes has the ids. */
+  sampleLabels?(head: Head, layout: Layout): string[];
+
   /** Returns the numbered pages that a text declares by their count. Its splits share the work of adding them. */
   declaredPages?(layout: Layout): NumberedPages[] | undefined;
 
@@ -135,6 +138,8 @@ export interface Head {
   file?: Seekable;
   /** Set if a file beside this one says that its links are undirected. */
   undirected?: true;
+  /** For a list of nodes, some of the labels that the links have, if their format has `sampleLabels`. */
+  linkLabels?: ReadonlySet<string>;
 }
 
 /** What the parse task gives the reader of a split. */

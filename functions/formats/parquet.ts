@@ -1,6 +1,7 @@
 // The `parquet` format: a table of links, read with hyparquet. A row group belongs to the split in which it starts, and
 // only the columns that hold the links are decoded.
 import type { AsyncBuffer, FileMetaData, RowGroup } from "hyparquet";
+import { sum } from "../base/arrays.ts";
 import { BadInput, messageOf } from "../base/errors.ts";
 import { Fault } from "../base/fault.ts";
 import { quoteInput } from "../base/wording.ts";
@@ -8,24 +9,21 @@ import { corruptFault } from "../codecs/errors.ts";
 import type { Seekable } from "../codecs/member.ts";
 import type { Head, SeekingFormat } from "./format.ts";
 import { GraphBuilder } from "./graph/builder.ts";
-import {
-  addRecord,
-  type Cells,
-  linkLayoutOf,
-  namesIn,
-  nodeLayoutOf,
-  type RecordLayout,
-  type RecordSample,
-} from "./graph/records.ts";
-
-/** The columns are chosen from so many rows of so many columns. */
-const SAMPLE_ROWS = 300;
-const SAMPLE_COLUMNS = 4;
+import { type Cells, nodeLayoutOf, type RecordSample } from "./graph/records.ts";
+import { columnNames, keepDigits, type Mend } from "./parquet/columns.ts";
+import { usualColumns } from "./table/column-names.ts";
+import { INFERRED_COLUMNS } from "./table/infer-columns.ts";
+import { addRow, cellsRead, type RowLayout, rowLayoutOf } from "./table/record-links.ts";
+import { EVIDENCE_ROWS } from "./table/sample.ts";
 
 /** A file whose failures to parse are faults, and whose failures to be read are passed on as they are. */
 class ParquetFile implements AsyncBuffer {
   readonly byteLength: number;
+  /** The table's columns, and the byte at which each row group starts. `metadata` fills them in. */
+  names: string[] = [];
+  starts: number[] = [];
   private failure: { error: unknown } | undefined;
+  private mend: Mend = () => {};
 
   constructor(private readonly file: Seekable) {
     this.byteLength = file.size;
@@ -42,14 +40,33 @@ class ParquetFile implements AsyncBuffer {
   }
 
   metadata(): Promise<FileMetaData> {
-    return this.parse("has a damaged Parquet footer", async (library) => library.parquetMetadataAsync(this));
+    return this.parse("has a damaged Parquet footer", async (library) => {
+      const metadata = await library.parquetMetadataAsync(this);
+      const columns = library.parquetSchema(metadata).children.map(({ element }) => element);
+      this.mend = keepDigits(columns);
+      this.names = columnNames(columns, metadata);
+      const rows = metadata.row_groups.map((group) => Number(group.num_rows));
+      if (!rows.every((count) => count >= 0) || sum(rows) !== Number(metadata.num_rows))
+        throw new Error("the row groups do not add up to the rows");
+      this.starts = metadata.row_groups.map((group) => Math.max(0, Math.min(startOf(group), this.byteLength - 1)));
+      return metadata;
+    });
   }
 
   rows(metadata: FileMetaData, columns: string[], rowStart: number, rowEnd: number): Promise<Cells[]> {
     return this.parse(`cannot be decoded from row ${rowStart + 1} on`, async (library) => {
       const { compressors } = await import("hyparquet-compressors");
-      const rows = await library.parquetReadObjects({ file: this, metadata, columns, rowStart, rowEnd, compressors });
+      const rows = await library.parquetReadObjects({
+        file: this,
+        metadata,
+        columns,
+        rowStart,
+        rowEnd,
+        compressors,
+        utf8: false,
+      });
       if (rows.length !== rowEnd - rowStart) throw new Error("rows are missing");
+      for (const row of rows) this.mend(row, columns);
       return rows;
     });
   }
@@ -82,12 +99,17 @@ async function sampleOf({ name, file: bytes }: Head): Promise<RecordSample> {
   const file = new ParquetFile(bytes);
   try {
     const metadata = await file.metadata();
-    const names = (await import("hyparquet")).parquetSchema(metadata).children.map(({ element }) => element.name);
-    const count = Math.min(SAMPLE_ROWS, Number(metadata.num_rows));
+    const { names } = file;
+    const usual = usualColumns(names);
+    const sampled = names.filter(
+      (column, index) =>
+        /^(type|directed)$/i.test(column) || (usual ? index === usual.source : index < INFERRED_COLUMNS),
+    );
+    const count = Math.min(EVIDENCE_ROWS, Number(metadata.num_rows));
     return {
       file: name,
       names,
-      records: count > 0 ? await file.rows(metadata, names.slice(0, SAMPLE_COLUMNS), 0, count) : [],
+      records: count > 0 ? await file.rows(metadata, sampled, 0, count) : [],
     };
   } catch (error) {
     if (error instanceof Fault) throw new BadInput(`${name} ${error.message}.\nDownload it again.`);
@@ -95,7 +117,7 @@ async function sampleOf({ name, file: bytes }: Head): Promise<RecordSample> {
   }
 }
 
-const nodeList: SeekingFormat<RecordLayout> = {
+const nodeList: SeekingFormat<RowLayout> = {
   labelsArePages: true,
   bytesPerLink: 5,
   recognises: ({ bytes }) => /^PAR1[^ -~\t\r\n]/.test(bytes.toString("latin1", 0, 5)),
@@ -105,29 +127,27 @@ const nodeList: SeekingFormat<RecordLayout> = {
     const file = new ParquetFile(bytes);
     const metadata = await file.metadata();
     const graph = new GraphBuilder(context);
-    const starts = metadata.row_groups.map((group) => Math.max(0, Math.min(startOf(group), bytes.size - 1)));
+    const { starts } = file;
     let [firstRow, bytesRead] = [0, 0];
     for (const [index, group] of metadata.row_groups.entries()) {
       const [rowStart, rowEnd] = [firstRow, firstRow + Number(group.num_rows)];
       firstRow = rowEnd;
       if (starts[index] < start || starts[index] >= end || rowEnd === rowStart) continue;
       bytesRead += (starts[index + 1] ?? bytes.size) - starts[index];
-      const rows = await file.rows(metadata, namesIn(context.layout), rowStart, rowEnd).catch((error: unknown) => {
+      const rows = await file.rows(metadata, cellsRead(context.layout), rowStart, rowEnd).catch((error: unknown) => {
         if (!(error instanceof Fault)) throw error;
         context.damage(error);
         return [];
       });
-      for (const [row, record] of rows.entries()) addRecord(record, context.layout, graph, rowStart + row + 1);
+      for (const [row, record] of rows.entries()) addRow(record, context.layout, graph, rowStart + row + 1);
     }
-    if (firstRow !== Number(metadata.num_rows))
-      throw new Fault(corruptFault("has row groups that do not add up to its rows"));
     return bytesRead;
   },
 };
 
-export const format: SeekingFormat<RecordLayout> = {
+export const format: SeekingFormat<RowLayout> = {
   ...nodeList,
   takes: ["columns", "weights"],
   nodeList,
-  prepare: async (head, options, note) => linkLayoutOf(await sampleOf(head), options, note),
+  prepare: async (head, options, note) => rowLayoutOf(await sampleOf(head), options, note),
 };

@@ -88,9 +88,21 @@ export async function prepareTexts(
   });
 }
 
-/** Prepares the texts that list nodes. There must be at least one. */
-export async function prepareNodeLists(texts: readonly Text[], options: Options, store: Store): Promise<PreparedTexts> {
-  const readOne = (index: number): Promise<Head> => headOf(texts[index], store, options.allowPartial);
+/** Prepares the texts that list the nodes of `links`. There must be at least one. */
+export async function prepareNodeLists(
+  texts: readonly Text[],
+  links: PreparedTexts,
+  options: Options,
+  store: Store,
+): Promise<PreparedTexts> {
+  const { sampleLabels } = await loadFormat(links.format);
+  const [first] = links.texts;
+  const linkLabels =
+    first && sampleLabels && new Set(sampleLabels(await headOf(first.text, store, true), first.layout));
+  const readOne = async (index: number): Promise<Head> => ({
+    ...(await headOf(texts[index], store, options.allowPartial)),
+    linkLabels,
+  });
   const formatName = await detectNodeListFormat(await readOne(0));
   const format = await loadNodeList(formatName);
   const prepared = await prepareEach(texts, formatName, format, options, readOne);

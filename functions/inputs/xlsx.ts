@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { Fault } from "../base/fault.ts";
 import { LIMITS } from "../base/limits.ts";
-import { quoteInput } from "../base/wording.ts";
+import { groupDigits, quoteInput } from "../base/wording.ts";
 import type { Chunks } from "../codecs/cursor.ts";
 import { corruptFault, Unreadable } from "../codecs/errors.ts";
 import { decodeChunks } from "../formats/graph/text.ts";
@@ -24,6 +24,15 @@ const MAX_ROWS = 2 ** 20;
 
 const damaged = (what: string): Fault => new Fault(corruptFault(what));
 
+/** Excel allows 32,767 characters. The bound keeps a small file from filling memory with one cell's parts. */
+function checkedCell(text: string): string {
+  if (text.length > LIMITS.labelBytes) throw damaged(`has a cell of over ${groupDigits(LIMITS.labelBytes)} characters`);
+  return text;
+}
+
+const tooLarge = (what: string, limit: number): Unreadable =>
+  new Unreadable(`has ${what} of over ${limit / 2 ** 20} MiB, which is the limit`, "Save the sheet as CSV.");
+
 const FAULTS: Omit<XmlFaults, "place"> = {
   syntaxError: () => damaged("holds XML that is not valid"),
   cutOff: () => damaged("holds XML that ends early"),
@@ -39,7 +48,7 @@ async function* parseMember(open: OpenMember, path: string, handlers: Partial<Xm
   const parser = await xmlParser({ ...FAULTS, place: {} }, { open() {}, close() {}, ...handlers });
   for await (const text of decodeChunks(chunks, () => {})) {
     // Small parts bound what a run of empty cells can expand to.
-    for (let at = 0; at < text.length; at += 2 ** 16) yield parser.write(text.slice(at, at + 2 ** 16));
+    for (let at = 0; at < text.length; at += 2 ** 13) yield parser.write(text.slice(at, at + 2 ** 13));
   }
   yield parser.end();
 }
@@ -73,11 +82,14 @@ async function readWorkbook(open: OpenMember): Promise<{ sheets: Sheet[]; string
     },
   });
   const strings: string[] = [];
-  let runs = "";
+  let [runs, size] = ["", 0];
   const close: XmlHandlers["close"] = (name, text, path) => {
     // <rPh> holds the pronunciation of Japanese text.
-    if (name === "t" && !path.includes("rPh")) runs += text;
+    if (name === "t" && !path.includes("rPh")) runs = checkedCell(runs + text);
     if (name !== "si") return;
+    // An empty string takes memory too.
+    size += runs.length + 16;
+    if (size > LIMITS.sharedStringBytes) throw tooLarge("shared strings", LIMITS.sharedStringBytes);
     strings.push(unescaped(runs));
     runs = "";
   };
@@ -94,6 +106,9 @@ async function* rowsOf(open: OpenMember, { path }: Sheet, strings: string[]): As
   const rows: string[][] = [];
   let cells: string[] = [];
   let [count, column, type, value] = [0, 0, "", ""];
+  // These describe the current row.
+  let [size, lacksResult] = [0, false];
+  let isFormula = false;
   function cellText(): string {
     // An error such as #N/A is no label. As an empty cell it is reported if its column is read.
     if (type === "e") return "";
@@ -106,14 +121,26 @@ async function* rowsOf(open: OpenMember, { path }: Sheet, strings: string[]): As
   const handlers: XmlHandlers = {
     open(name, { r: address, t = "n" }) {
       if (name === "row") for (; count + 1 < Math.min(Number(address ?? 0), MAX_ROWS); count++) rows.push([]);
-      if (name === "c") [column, type, value] = [address ? columnOf(address) : cells.length, t, ""];
+      if (name === "c") [column, type, value, isFormula] = [address ? columnOf(address) : cells.length, t, "", false];
+      if (name === "f") isFormula = true;
     },
     close(name, text, around) {
-      if (name === "v" || (name === "t" && around.includes("is") && !around.includes("rPh"))) value += text;
+      if (name === "v" || (name === "t" && around.includes("is") && !around.includes("rPh")))
+        value = checkedCell(value + text);
       else if (name === "c") {
         if (!(column >= 0 && column < MAX_COLUMNS)) throw damaged("has a cell with a bad address");
         cells[column] = cellText();
+        lacksResult ||= isFormula && type === "n" && value === "";
+        size += cells[column].length;
+        if (size > LIMITS.recordBytes) throw tooLarge("a row", LIMITS.recordBytes);
       } else if (name === "row") {
+        // A library may write formulas without their results. Such a row would pass for an empty one.
+        if (lacksResult && size === 0)
+          throw new Unreadable(
+            `has formulas without their results in row ${count + 1}`,
+            "Open it in a spreadsheet program, and save it again.",
+          );
+        [size, lacksResult] = [0, false];
         rows.push(Array.from(cells.slice(0, cells.findLastIndex(Boolean) + 1), (cell = "") => cell));
         cells = [];
         count++;
@@ -154,14 +181,16 @@ const csvOf = (row: string[]): string =>
   `${row.map((cell) => (cell ? `"${cell.replaceAll('"', '""')}"` : "")).join(",")}\n`;
 
 async function* csvOfSheet(open: OpenMember, sheet: Sheet, strings: string[]): Chunks {
-  for await (const rows of rowsOf(open, sheet, strings))
-    for (let at = 0; at < rows.length; at += 256)
-      yield Buffer.from(
-        rows
-          .slice(at, at + 256)
-          .map(csvOf)
-          .join(""),
-      );
+  let text = "";
+  for await (const rows of rowsOf(open, sheet, strings)) {
+    for (const row of rows) {
+      text += csvOf(row);
+      if (text.length < 2 ** 16) continue;
+      yield Buffer.from(text);
+      text = "";
+    }
+  }
+  yield Buffer.from(text);
 }
 
 /** Returns the workbook's table as CSV. Throws a `Fault` if it is damaged, and `Unreadable` if no sheet can be chosen. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { format } from "../../functions/formats/adjacency.ts";
+import { fileWith, rankInProcess } from "../pipeline/in-process.ts";
 import { pairs, readTable } from "./table/read-table.ts";
 
 const read = (content, options, plan) => readTable(format, content, options, plan);
@@ -63,5 +64,8 @@ test("a row without a source is a fault with its line", async () => {
 });
 
 test("--columns is refused", async () => {
-  await expect(read("a b\n", { columns: "2,1" })).rejects.toThrow(/--columns does not apply/);
+  const input = { name: "in", address: fileWith("a b\n") };
+  await expect(rankInProcess(input, { format: "adjacency", columns: "2,1" })).rejects.toThrow(
+    /--columns does not apply/,
+  );
 });

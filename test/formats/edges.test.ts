@@ -151,12 +151,12 @@ describe("notes", () => {
       "Mine\nid;to;from\n1;a;b\n",
       /semicolon.*"Mine" is a title.*line 2 is the header.*"from" to "to".*"id" is ignored/,
     ],
-    ["1 2 0.5\n2 1 3\n", /column 3 is ignored \(--columns 1,2,3/],
+    ["1 2 0.5\n2 1 3\n", /column 3 is ignored \(--weights 3/],
     ["cat,dog\na,b\nb,c\nc,a\n", /line 1 is a link \(--header yes/],
     ["a, b;c\nc;a, b\n", /semicolon-separated \(--separator/],
     ["1 2\n2 3 1\n", /--format adjacency/],
     ["from,to\na,b,c\n", /more cells than the header/],
-    ["% sym unweighted\n1 2\n", /comments.*undirected/],
+    ["% sym unweighted\n1 2\n", /comments.*both ways/],
     [`${"1 2\n".repeat(400)}1 2 3 4\n`, /extra cells were ignored.*--format adjacency/],
   ])("one line says what was guessed (%#)", async (content, expected) => {
     expect((await read(content)).notes).toEqual([expect.stringMatching(expected)]);

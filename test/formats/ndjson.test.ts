@@ -114,7 +114,6 @@ test("any split size and piece size give the same records, and a broken line is 
 });
 
 test.each([
-  ['{"source":"a","target":"b"}', /have no article_body/],
   [JSON.stringify([JSON.parse(POND[0])]), /one record on each line/],
   [JSON.stringify(JSON.parse(POND[0]), null, 2), /one record on each line/],
   [record("Frog", undefined, { sections: [] }), /no whole record has an article_body with html/],

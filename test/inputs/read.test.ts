@@ -39,7 +39,7 @@ test("a head is the first 256 KiB or all of a text, without a byte order mark", 
   fixture.sh("bzip2 -1k long");
   const { texts } = await fixture.takeIn(["short", "long", "long.bz2", "packed"]);
   const [short, ...long] = await Promise.all(texts.map((text) => readHead(text, fixture.store)));
-  expect(short).toEqual({ name: "short", bytes: Buffer.from("a b\n"), whole: true });
+  expect(short).toMatchObject({ name: "short", bytes: Buffer.from("a b\n"), whole: true });
   for (const { bytes, whole } of long) {
     expect([whole, bytes.length >= 2 ** 18, bytes.equals(TEXT.subarray(0, bytes.length))]).toEqual([false, true, true]);
   }

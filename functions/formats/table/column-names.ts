@@ -25,6 +25,9 @@ const PAIRS = [
   "neighbours node",
   "links page",
   "outlinks page",
+  "links url",
+  "alter ego",
+  "friend user",
 ];
 /** The words for source and target in other languages. */
 const FOREIGN_PAIRS = ["quelle ziel", "von nach", "source cible", "origen destino", "origem destino", "bron doel"];

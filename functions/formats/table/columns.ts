@@ -7,6 +7,9 @@ import { ARROW, columnOf, isColumnName } from "./header.ts";
 import { inferColumns } from "./infer-columns.ts";
 import { filledCells, fraction } from "./sample.ts";
 
+/** Matches the names that pandas and readr give to an index that was saved and read back. */
+const OLD_INDEX = /^(Unnamed: 0(\.\d+)*|\.\.\.1)$/;
+
 /** Columns are numbered from 0. */
 export interface ChosenColumns {
   source: number;
@@ -38,7 +41,9 @@ function guessEnds(names: string[], rows: string[][], weight: number | undefined
   const filled = new Set(
     evidence.flatMap((cells) => cells.slice(0, 256).flatMap((cell, column) => (cell ? [column] : []))),
   );
-  const used = [...filled].filter((column) => column !== weight).sort((a, b) => a - b);
+  const used = [...filled]
+    .filter((column) => column !== weight && !(filled.size > 2 && OLD_INDEX.test(names[column] ?? "")))
+    .sort((a, b) => a - b);
   const [source, target, third] = used;
   if (target === undefined) return { source: 0, target: 1, remarks: [] };
   if (third !== undefined && fraction(rows, (cells) => ARROW.test(cells[target])) === 1)

@@ -32,6 +32,8 @@ export function findCountRows({ name }: Head, sample: SampleRow[], isWhole: bool
 
   const { line } = sample[0];
   if (counts.length === 1) {
+    // A number that counts neither the rows nor the pages is a row that has lost its target.
+    if (isWhole && pages !== rows.length && pages - max > 1) return undefined;
     const remark = `line ${line} is a count and was skipped; pages without links are ranked only if --nodes lists them`;
     return { skipped, layout: {}, remarks: [remark] };
   }

@@ -23,7 +23,16 @@ export function refuseTableOfNumbers(file: string, rows: string[][]): void {
   const isFeature = (cell: string): boolean => /^[01](\.0+)?$|^-?\d\.\d+(e[-+]?\d+)?$/i.test(cell);
   const isWide = (row: string[]): boolean =>
     row.length >= 6 && fraction(row.slice(1, 64), isFeature) >= 0.8 && isFeature(row[1]);
-  if (rows.length < 2 || !rows.every(isWide)) return;
+  const isLong = (row: string[]): boolean =>
+    row.length >= 12 && row.length === rows[0].length && row.every((cell) => /^\d+$/.test(cell));
+  if (rows.length === 2 && rows.every(isLong)) {
+    throw new BadInput(
+      `${file} has two long rows of numbers, like an edge_index with the sources above the targets.\n` +
+        "Transpose it, so that each row is one link. If each row is a page and then all its targets, pass --format adjacency.",
+    );
+  }
+  // The first row may be a header of numbers.
+  if (rows.length < 2 || !rows.slice(rows.length > 3 ? 1 : 0).every(isWide)) return;
   throw new BadInput(
     `${file} is a table of numbers, such as a list of features or a matrix that is not square, and no list of links.\n` +
       "Give the file of links. If this one lists its pages, pass it with --nodes. If it does hold links, name their two columns with --columns.",

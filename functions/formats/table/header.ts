@@ -1,6 +1,7 @@
 // Finds a table's header. "Headings" are the header and any title rows above it.
 import type { Options } from "../../base/options.ts";
 import { usualColumns } from "./column-names.ts";
+import { DATE, inferColumns } from "./infer-columns.ts";
 import { filledCells, fraction, type SampleRow } from "./sample.ts";
 import { HEADING_ROWS } from "./separator.ts";
 import { isNumber, isSameName } from "./weights.ts";
@@ -19,9 +20,6 @@ export function columnOf(names: string[], name: string): number {
   return names.includes(name) ? names.indexOf(name) : names.findIndex((other) => isSameName(other, name));
 }
 
-/** Matches a date, with or without a time. */
-export const DATE = /^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?\/\d\d?\/\d\d)([T ]\d\d?:\d\d.*)?$/;
-
 /** Returns the rows below `index`, except those that repeat a row at or above it. */
 function rowsBelow(rows: SampleRow[], index: number): SampleRow[] {
   const headings = rows.slice(0, index + 1);
@@ -39,12 +37,29 @@ export function labelsRecur(rows: SampleRow[], index: number, shape = (cell: str
   return rowsBelow(rows, index).some((row) => row.cells.some((cell) => labels.has(shape(cell))));
 }
 
+/** Returns whether the first two cells are like `protein1,protein2`, R's `V1,V2` or Cypher's `a.name,b.name`. */
+function namesTwoOfAKind([first = "", second = ""]: string[]): boolean {
+  const property = (cell: string): string | undefined => /^[a-z]\d?\.(id|name|title|url)$/.exec(cell)?.[1];
+  if (property(first)) return property(first) === property(second);
+  const stem = /^([A-Za-z][A-Za-z _.]{0,30})1$|^([A-Za-z]{1,30}_)[aA]$/.exec(first);
+  return stem !== null && (stem[1] ? second === `${stem[1]}2` : second.toLowerCase() === `${stem[2].toLowerCase()}b`);
+}
+
+/** Returns whether the first row is the header 0, 1, 2… that pandas writes for columns without names. */
+function numbersItsColumns([{ cells }, ...rest]: SampleRow[]): boolean {
+  const hasIndex = cells[0] === "";
+  const numbers = cells.slice(Number(hasIndex));
+  if (numbers.length < 2 || rest.length < 2 || numbers.some((cell, column) => cell !== String(column))) return false;
+  // Among numbered pages, the row 0,1 is a link like any other.
+  return hasIndex || rest.every((row) => !row.cells.slice(0, 2).some(isNumber));
+}
+
 /** Returns whether a row is a header, judging by its names. */
 function hasUsualNames(rows: SampleRow[], index: number): boolean {
   const usual = usualColumns(rows[index].cells);
   // Labels are compared without a final number or letter, since `Page A,Page B` above `Page C,Page D` is a link.
   const stem = (cell: string): string => cell.replace(/(?<!\d)\d+$|(?<=[ _-])\w$|(?<=[a-z])[A-Z]$/, "#");
-  if (!usual) return false;
+  if (!usual) return rows.length > index + 2 && namesTwoOfAKind(rows[index].cells) && !labelsRecur(rows, index, stem);
   // Split at its spaces, a title such as `Links from page to page` has the usual names too, but no cells below them.
   const rest = rowsBelow(rows, index);
   if (
@@ -79,6 +94,7 @@ function findHeader(rows: SampleRow[], { header, columns = [], weights }: Option
   const top = rows.slice(0, HEADING_ROWS);
   const matches = top.map((row) => names.filter((name) => columnOf(row.cells, name) >= 0).length);
   if (names.length > 0) return matches.indexOf(Math.max(1, ...matches));
+  if (rows.length > 0 && numbersItsColumns(rows)) return 0;
   const width = rows.at(-1)?.cells.length ?? 0;
   const mayBeTitle = (row: SampleRow, index: number): boolean =>
     filledCells(row).length < 2 ||
@@ -122,9 +138,24 @@ export function separateHeadings(rows: SampleRow[], options: Options): { heading
   return { headings: rows.slice(0, header + 1), body: rowsBelow(rows, header) };
 }
 
-/** Returns the name of each column. R writes no name for its first column, the row numbers, so one is added. */
+/** Returns whether each row starts with a row number that has no cell in the header, as R's write.table has it. */
+function hasRowNumbers(header: SampleRow, body: SampleRow[]): boolean {
+  const isNumbered = ({ cells }: SampleRow): boolean =>
+    cells.length === header.cells.length + 1 && /^\d+$/.test(cells[0]);
+  if (body.length < 2 || !body.every(isNumbered) || new Set(body.map(({ cells }) => cells[0])).size < body.length)
+    return false;
+  if (header.quoted && body.every((row, index) => row.quoted || row.cells[0] === String(index + 1))) return true;
+  // Without quotes, the unnamed column could also be the last one.
+  return (
+    inferColumns(
+      [0, 1, 2],
+      [],
+      body.map(({ cells }) => cells),
+    )?.clear === true && body.every(({ cells }) => isNumber(cells[1]) === isNumber(cells[2]))
+  );
+}
+
+/** Returns the name of each column. That of a data frame's row numbers is empty. */
 export function columnNames(header: SampleRow, body: SampleRow[]): string[] {
-  const numbered = (row: SampleRow, index: number): boolean =>
-    row.cells.length === header.cells.length + 1 && row.cells[0] === String(index + 1);
-  return body.length > 1 && header.quoted && body.every(numbered) ? ["", ...header.cells] : header.cells;
+  return hasRowNumbers(header, body) ? ["", ...header.cells] : header.cells;
 }

@@ -3,15 +3,20 @@
 // link shares none with them.
 import { quoteInput } from "../../base/wording.ts";
 import { RELATION_NAME } from "./column-names.ts";
-import { DATE } from "./header.ts";
 import { fraction } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
-const INDEX_NAME = /^((edge|link|row)[ _]?)?(id|index|idx|row|nr|no|number|#)$|^unnamed: 0$/i;
+/** Matches a date, with or without a time. */
+export const DATE = /^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?\/\d\d?\/\d\d)([T ]\d\d?:\d\d.*)?$/;
+
+const INDEX_NAME = /^((edge|link|row)[ _]?)?(id|index|idx|row|nr|no|number|#)$/i;
 /** A column of this name is no link's end, or makes its table a list of pages that each point to another. */
 const NOT_AN_END = /weight|count|score|rating|value|depth|level|parent/i;
 /** Seconds or milliseconds since 1970, for the years 2001 to 2033. */
 const UNIX_TIME = /^1\d{9}(\d{3})?(\.\d+)?$/;
+
+/** The links are looked for among so many columns. */
+export const INFERRED_COLUMNS = 8;
 
 /** The sampled values of one column. */
 class Column {
@@ -51,6 +56,17 @@ class Column {
     const [few, many] = this.distinct.size < other.distinct.size ? [this, other] : [other, this];
     return fraction([...few.distinct], (value) => many.distinct.has(value));
   }
+
+  /** Returns the share of both columns' distinct values that each has (Jaccard's index). */
+  likeness(other: Column): number {
+    const all = new Set([...this.distinct, ...other.distinct]).size;
+    return (this.distinct.size + other.distinct.size - all) / Math.max(all, 1);
+  }
+
+  /** Returns whether both columns use nearly the same set of many values over and over, as no weights would by chance. */
+  isTwinOf(other: Column): boolean {
+    return this.distinct.size >= 15 && this.values.length >= 3 * this.distinct.size && this.likeness(other) >= 0.7;
+  }
 }
 
 /** A reading of the table. If it is not `clear`, the first two columns could well be right. */
@@ -74,7 +90,7 @@ function afterFirst([first, second, third]: Column[]): Reading | undefined {
   const overlap = second.overlap(third);
   if (overlap === 0 || [second, third].some(({ name }) => NOT_AN_END.test(name))) return undefined;
   if (first.has(UNIX_TIME) && !second.has(UNIX_TIME)) return reading("holds times", true);
-  const areLabels = second.isText && third.isText;
+  const areLabels = (second.isText && third.isText) || second.isTwinOf(third);
   if (first.countsUp) return reading("numbers the rows", areLabels || INDEX_NAME.test(first.name));
   if (first.overlap(second) > 0 || overlap < 0.3) return undefined;
   return reading("shares no label with the next two, which share many", areLabels && !first.isText);
@@ -104,11 +120,32 @@ function aroundSecond([first, second, third]: Column[]): Reading | undefined {
   return kinds <= third.distinct.size / 3 && !first.isText ? reading(kinds <= first.distinct.size / 3) : undefined;
 }
 
+/**
+ * Tries the reading in which the first two columns are one thing's id and name, as in a list of flights that starts with
+ * the airline. Read as links, they would be pairs of which no two touch.
+ */
+function afterIdAndName(columns: Column[], rows: string[][]): Reading | undefined {
+  const [first, second] = columns;
+  const pairs = new Set(rows.map((row) => `${row[first.index]}\n${row[second.index]}`)).size;
+  const isOneToOne = 0.9 * pairs <= Math.min(first.distinct.size, second.distinct.size);
+  if (pairs < 2 || pairs > rows.length / 2 || !isOneToOne || first.overlap(second) > 0) return undefined;
+  const ends = columns.filter(({ distinct, name }) => distinct.size >= 5 && !NOT_AN_END.test(name));
+  const candidates = ends.flatMap((source, at) =>
+    ends.slice(at + 1).map((target) => ({ source, target, likeness: source.likeness(target) })),
+  );
+  const best = Math.max(...candidates.map(({ likeness }) => likeness));
+  const found = candidates.find(
+    ({ source, target, likeness }) => likeness >= 0.9 * best && source.overlap(target) >= 0.5,
+  );
+  const why = `${first.shown} and ${second.shown} always go together, like an id and a name`;
+  return found && { source: found.source.index, target: found.target.index, why, clear: true };
+}
+
 /** Returns a reading other than the first two of the `used` columns, if the values suggest one. */
 export function inferColumns(used: number[], names: string[], rows: string[][]): Reading | undefined {
   if (used.length < 3 || rows.length < 2) return undefined;
-  const columns = used.slice(0, 4).map((index) => new Column(index, names, rows));
+  const columns = used.slice(0, INFERRED_COLUMNS).map((index) => new Column(index, names, rows));
   const numberedTriple = columns.length > 3 && columns[0].countsUp ? aroundSecond(columns.slice(1)) : undefined;
-  const readings = [afterFirst(columns), aroundSecond(columns), numberedTriple];
+  const readings = [afterFirst(columns), aroundSecond(columns), numberedTriple, afterIdAndName(columns, rows)];
   return readings.find((reading) => reading?.clear) ?? readings.find(Boolean);
 }

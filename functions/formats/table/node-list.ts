@@ -3,7 +3,7 @@ import type { Options } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
 import type { Head, ReaderContext, SplitFormat } from "../format.ts";
 import { idSpaceOf } from "./dialects/neo4j.ts";
-import { separateHeadings } from "./header.ts";
+import { columnNames, separateHeadings } from "./header.ts";
 import { decodeText, escapeLabel } from "./labels.ts";
 import { leadingLinesLayout } from "./leading-lines.ts";
 import { chooseNodeColumns, isNodeHeader } from "./node-columns.ts";
@@ -11,6 +11,7 @@ import { refuseOtherKind } from "./not-a-table.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
 import { fraction, type Preamble, readPreamble, sampleRows } from "./sample.ts";
 import { bestSeparators, type Candidate, DELIMITERS } from "./separator.ts";
+import { isNumber } from "./weights.ts";
 
 interface NodeLayout extends TableLayout {
   id: number;
@@ -32,6 +33,9 @@ function chooseSeparator(head: Head, preamble: Preamble): Candidate {
   if (splitsMost(lines)) return lines;
   if (startsWithNumbers && lines.rows.some((row) => row.cells[0].includes(" "))) return read("space");
   if (best.separator !== "space" && splitsMost(best)) return best;
+  // R quotes every name, so the spaces outside the quotes separate.
+  if (fraction(lines.rows, (row) => /^"[^"]*" /.test(row.cells[0]) || /" "/.test(row.cells[0])) >= 0.9)
+    return read("space");
   const hasHeader = ({ rows: [first] }: Candidate): boolean => first?.cells.length > 1 && isNodeHeader(first.cells);
   return [...DELIMITERS.map(read), read("space")].find(hasHeader) ?? DELIMITERS.map(read).find(splitsMost) ?? lines;
 }
@@ -44,11 +48,19 @@ function prepare(head: Head, options: Options, note: (text: string) => void): No
   const guessed = separateHeadings(rows, { ...options, header: "auto", columns: undefined, weights: undefined });
   const hasUsualHeader = rows.length > 0 && isNodeHeader(rows[0].cells);
   const { headings, body } = hasUsualHeader ? { headings: rows.slice(0, 1), body: rows.slice(1) } : guessed;
-  const names = headings.at(-1)?.cells ?? [];
-  const { id, label } = chooseNodeColumns(
-    names,
-    body.map((row) => row.cells),
-  );
+  const header = headings.at(-1);
+  const names = header ? columnNames(header, body) : [];
+  const cells = body.map((row) => row.cells);
+  const { id, label } = chooseNodeColumns(names, cells, head.linkLabels);
+  if (
+    head.linkLabels?.size &&
+    cells.length > 0 &&
+    [...head.linkLabels].every(isNumber) &&
+    !cells.some((row) => isNumber(row[id] ?? ""))
+  )
+    note(
+      "the links have numbers and the list of nodes has none, so its rows are further pages; to name the numbers, start each row with its number",
+    );
   const shown = (column: number): string => (names[column] ? quoteInput(names[column]) : `column ${column + 1}`);
   if (label !== undefined || names.length > 0)
     note(

@@ -8,6 +8,7 @@ import { type Candidate, DELIMITERS, HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
 const leaveFormatOut = "Leave out --format and --columns to have its format detected";
+const LGL = "an LGL file";
 const viaGephi = "Open it in Gephi, and export it as GEXF";
 
 /** How other kinds of file start, each with its description and its way out for the message. */
@@ -50,10 +51,27 @@ export function detectOtherKind(head: Head, preamble: Preamble): string | undefi
   const start = bytes.subarray(0, 1024);
   const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
   if (controls > 2 + start.length / 25) return "binary data";
+  if (isLgl(head)) return LGL;
   const texts = [0, preamble.bytes].map((at) => bytes.toString("latin1", at, at + 512).trimStart());
   const starts = [...texts, texts[1].split("\n")[0]];
   const kind = OTHER_KINDS.find(([pattern]) => starts.some((text) => pattern.test(text)))?.[1];
   return kind && !isGraph(head, preamble) ? kind : undefined;
+}
+
+/** In LGL, the line "# a" starts the neighbours of a. Each has a line of its own, perhaps with a weight. */
+function isLgl({ bytes }: Head): boolean {
+  if (bytes.toString("latin1", 0, 2) !== "# ") return false;
+  const lines = bytes
+    .toString("latin1", 0, 2 ** 16)
+    .split(/\r?\n/)
+    .slice(0, -1)
+    .map((line) => line.split(" "));
+  if (!lines.every((cells) => (cells[0] === "#" ? cells.length === 2 : cells.length < 3 && isNumber(cells[1] ?? "1"))))
+    return false;
+  const blocks = lines.flatMap(([mark, page], at) => (mark === "#" ? [{ page, next: lines[at + 1]?.[0] }] : []));
+  const neighbours = new Set(lines.map(([first]) => first));
+  // An edge list may name each source in a comment above its rows.
+  return blocks.length > 2 && fraction(blocks, ({ page, next }) => neighbours.has(page) && next !== page) >= 0.4;
 }
 
 /**
@@ -95,7 +113,11 @@ export function isProse({ separator, rows }: Candidate): boolean {
 
 /** Builds the error for a text that is `kind` and not a table. */
 export function notATableError(name: string, kind: string): BadInput {
-  const remedy = OTHER_KINDS.find((other) => other[1] === kind)?.[2] ?? "Give a dump, a graph file or a table";
+  const known =
+    kind === LGL
+      ? "Convert it with igraph's Read_Lgl and write_graphml"
+      : OTHER_KINDS.find((other) => other[1] === kind)?.[2];
+  const remedy = known ?? "Give a dump, a graph file or a table";
   return new BadInput(
     `${name} is not a table of links: it looks like ${kind}.\n` +
       `${remedy}; if this is a table, pass --format edges and --separator.`,

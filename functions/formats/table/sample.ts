@@ -6,6 +6,9 @@ import { FOREIGN_COMMENT } from "./row-reader.ts";
 
 export const SAMPLE_ROWS = 300;
 
+/** Columns are told apart by the labels that they share, which in a large graph takes this many rows. */
+export const EVIDENCE_ROWS = 5000;
+
 export interface SampleRow {
   /** The cells, up to the last one that is not empty. */
   cells: string[];

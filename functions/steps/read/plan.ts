@@ -167,7 +167,8 @@ export const step: WorkStep<"plan"> = {
     refuseSeveralWikis(sites);
     const site = sites.at(0)?.site;
     const sqlTexts = prepared.format === "sql" ? (texts as SqlText[]) : [];
-    const nodes = files.nodes.length > 0 ? await prepareNodeLists(files.nodes, options, task.store) : undefined;
+    const nodes =
+      files.nodes.length > 0 ? await prepareNodeLists(files.nodes, prepared, options, task.store) : undefined;
     notes.push(...noteMixedDates(sqlTexts), ...(nodes?.notes ?? []));
     // `survey` leaves gzip files in place only once it has decided that the join is made in memory.
     const inMemory =

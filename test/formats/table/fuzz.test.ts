@@ -93,7 +93,7 @@ test("damage costs the rows that it touches, and no others", async () => {
     link: (source, target) => links.push([source, target]),
   };
   const layout = edges.prepare(headOf("1 2\n"), options, () => {});
-  const reader = edges.reader({ layout, options, graph, first: true, aligned: true });
+  const reader = edges.reader({ layout, options, graph, first: true, aligned: true, tally() {} });
   const piece = (text) => ({ bytes: Buffer.from(text), own: true, byte: 0 });
   const pieces = [piece("1 2\n3 4"), { damage: new Error("lost"), own: true }, piece("5 6\n7 8\n9 1")];
   await new Feeder(reader, { first: true, truncated: true, damage() {} }).feed(pieces);

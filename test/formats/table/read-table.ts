@@ -1,6 +1,6 @@
 // Reads a table as the pipeline does: split by split, and again from where an overrun ends.
 import { Fault } from "../../../functions/base/fault.ts";
-import { parseRankOptions } from "../../../functions/base/options.ts";
+import { isWeighted, parseRankOptions } from "../../../functions/base/options.ts";
 import { Feeder } from "../../../functions/inputs/feeder.ts";
 import { caseCount } from "../../test-size.ts";
 
@@ -12,7 +12,7 @@ export function headOf(content, size = 2 ** 18) {
   return { name: "links.txt", bytes: bytes.subarray(0, size), whole: bytes.length <= size };
 }
 
-function recorder() {
+function recorder(options) {
   const titles = [];
   const numbers = new Map();
   const links = [];
@@ -21,6 +21,8 @@ function recorder() {
     if (!numbers.has(text)) numbers.set(text, titles.push(text) - 1);
     return numbers.get(text);
   };
+  const weightedLink = (source, target, weight) =>
+    links.push([titles[source], titles[target], ...(isWeighted(options) ? [weight] : [])]);
   return {
     titles,
     links,
@@ -28,7 +30,11 @@ function recorder() {
     numericLabel: (value) => titleOf(String(value)),
     title: (bytes, start, end) => titleOf(utf8.decode(bytes.subarray(start, end))),
     link: (source, target) => links.push([titles[source], titles[target]]),
-    weightedLink: (source, target, weight) => links.push([titles[source], titles[target], weight]),
+    weightedLink,
+    undirectedLink(source, target, weight) {
+      weightedLink(source, target, weight);
+      if (source !== target) weightedLink(target, source, weight);
+    },
   };
 }
 
@@ -56,7 +62,7 @@ export async function readTable(format, content, given = {}, { split = Infinity,
   let lines = 0;
   for (let start = 0, skip = 0; start < bytes.length; start += split) {
     const first = start === 0;
-    const graph = recorder();
+    const graph = recorder(options);
     const reader = format.reader({
       layout,
       options,

@@ -19,7 +19,7 @@ test("u and v are a header, unless they are pages", async () => {
 });
 
 test("the hint at weights names the column that is called so", async () => {
-  expect((await readTable(edges, "Source,Target,Id,Weight\na,b,0,2\n")).notes[0]).toContain("--columns 1,2,4");
+  expect((await readTable(edges, "Source,Target,Id,Weight\na,b,0,2\n")).notes[0]).toContain("--weights 4");
 });
 
 test("a colon with no space after it follows a source if the targets start rows", async () => {

@@ -2,7 +2,7 @@
 // they mean. Each file in this folder has one or two, and guess-layout.ts applies them all.
 import type { Options } from "../../../base/options.ts";
 import type { Head } from "../../format.ts";
-import type { LinkLayout } from "../link-reader.ts";
+import type { LinkLayout } from "../link-layout.ts";
 import type { Preamble } from "../sample.ts";
 
 /** The start of a table, as a dialect sees it. */

@@ -1,6 +1,6 @@
 // Tables in which a column says of each row whether it is a link, and which way it goes.
 import { quoteInput } from "../../../base/wording.ts";
-import type { Dialect } from "./dialect.ts";
+import type { Description, TableStart } from "./dialect.ts";
 
 export type RowKind = "directed" | "undirected" | "no link";
 
@@ -11,8 +11,16 @@ export interface RowKinds {
   otherwise: RowKind;
 }
 
+/** These dialects need no comments, so they apply to Parquet and JSON Lines too. */
+type NamedRows = Pick<TableStart, "names" | "rows">;
+
+export function kindOf(cell: string, { values, otherwise }: RowKinds): RowKind {
+  const value = cell.toLowerCase();
+  return Object.hasOwn(values, value) ? values[value] : otherwise;
+}
+
 /** Gephi's column Type has "Directed" or "Undirected". Other tools have a column "directed", with true or false. */
-export const gephi: Dialect = ({ names, rows }) => {
+export const gephi = ({ names, rows }: NamedRows): Description | undefined => {
   const holds = (name: RegExp, value: RegExp): number =>
     names.findIndex(
       (one, column) =>
@@ -28,7 +36,7 @@ export const gephi: Dialect = ({ names, rows }) => {
 };
 
 /** Screaming Frog's exports of links also have rows for style sheets, scripts, pictures and canonical tags. */
-export const screamingFrog: Dialect = ({ names }) => {
+export const screamingFrog = ({ names }: NamedRows): Description | undefined => {
   const column = names.indexOf("Type");
   if (
     column < 0 ||
