@@ -88,7 +88,7 @@ async function profileOfInputs(
     if (sorted.stored && names.length === 1) return storedProfile(sorted.stored.manifest);
     const profile = options.byItem
       ? await profileByItem(addresses, sorted, options, given, store)
-      : await sampledProfile(inputs, options, store);
+      : await sampledProfile(inputs, options, store, options.nodes && inputOf(options.nodes).address);
     const fileNames = new Set([...profile.streams, ...profile.texts].map(({ name }) => name));
     return { ...profile, folders: sorted.data.filter(({ name }) => !fileNames.has(name)).length };
   } finally {

@@ -6,12 +6,13 @@ import { BadInput } from "../../functions/base/errors.ts";
 import { Fault, type FaultRecord } from "../../functions/base/fault.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { newBz2Trace } from "../../functions/codecs/bz2/index.ts";
-import { detectFormat } from "../../functions/formats/detect.ts";
+import { detectFormat, detectNodeListFormat } from "../../functions/formats/detect.ts";
 import type { Format, Head } from "../../functions/formats/format.ts";
-import { loadFormat } from "../../functions/formats/registry.ts";
+import { loadFormat, loadNodeList } from "../../functions/formats/registry.ts";
 import { refuseMixedWikis, type SqlLayout } from "../../functions/formats/sql/tables.ts";
 import { format as sqlFormat } from "../../functions/formats/sql.ts";
 import { isWebAddress } from "../../functions/inputs/address.ts";
+import { sortCompanions } from "../../functions/inputs/companions.ts";
 import { faultError, faultMessage } from "../../functions/inputs/fault-message.ts";
 import { filesOfPart } from "../../functions/inputs/folder.ts";
 import { readSplit } from "../../functions/inputs/read-split.ts";
@@ -41,6 +42,8 @@ interface SampleText {
   text: Text;
   size: number;
 }
+
+const bytesOf = (some: readonly { size: number }[]): number => sum(some.map(({ size }) => size));
 
 function largest<T extends { size: number }>(all: readonly T[]): T[] {
   return all.toSorted((a, b) => b.size - a.size).slice(0, MAX_FILES);
@@ -75,7 +78,10 @@ class Sampler {
     const written = sum(texts.map((text) => text.size));
     const taken = "source" in from ? store.bytesConsumed - before : written;
     const scale = written < UNPACKED_BYTES ? 1 : Math.max(1, size / taken);
-    return texts.map((text) => ({ text, size: Math.round(text.size * scale) }));
+    return texts.map((text) => ({
+      text: { ...text, listsNodes: stream.listsNodes },
+      size: Math.round(text.size * scale),
+    }));
   }
 
   async head(text: Text): Promise<Head> {
@@ -159,9 +165,26 @@ function requireOneWiki(name: string, format: Format, heads: readonly Head[], la
   );
 }
 
-/** Surveys and samples the inputs. `store` receives the unpacked samples. */
-export async function sampledProfile(inputs: Input[], options: Options, store: SamplingStore): Promise<Profile> {
-  return profileOfSurvey(await survey(inputs, options, store), inputs[0].name, options, store);
+/** Surveys and samples the inputs. `store` receives the unpacked samples, and `nodes` is the address of `--nodes`. */
+export async function sampledProfile(
+  inputs: Input[],
+  options: Options,
+  store: SamplingStore,
+  nodes?: string,
+): Promise<Profile> {
+  const found = await survey(inputs, options, store, nodes);
+  return profileOfSurvey(found, inputs[0].name, options, store);
+}
+
+/** Estimates how many pages the lists of nodes have, from the largest of them. */
+async function listedPages(lists: SampleText[], options: Options, store: SamplingStore): Promise<number> {
+  if (lists.length === 0) return 0;
+  const sampler = new Sampler(options, store);
+  const [{ text }] = largest(lists);
+  const head = await sampler.head(text);
+  const format = await loadNodeList(await detectNodeListFormat(head));
+  const [stored] = await sampler.parseWindows(text, format, await format.prepare(head, options, () => {}), 2);
+  return Math.round((sampler.counter.dictionary.size * bytesOf(lists)) / Math.max(1, stored));
 }
 
 /** Samples the files that a survey has found. `name` stands for them in messages. */
@@ -175,19 +198,28 @@ export async function profileOfSurvey(
   const opened = new Map<Stream, SampleText[]>();
   for (const stream of largest(found.streams))
     opened.set(stream, await sampler.unpackStart(stream, `sample/${opened.size}`));
-  const bytesOf = (some: readonly { size: number }[]): number => sum(some.map(({ size }) => size));
   const compressionRatio = bytesOf([...opened.values()].flat()) / Math.max(1, bytesOf([...opened.keys()]));
 
   const streams: Profile["streams"] = [];
-  const readable: SampleText[] = found.texts.map((text) => ({ text, size: text.size }));
+  const all: SampleText[] = found.texts.map((text) => ({ text, size: text.size }));
   const unopened: Text[] = [];
   for (const stream of found.streams) {
     const samples = opened.get(stream);
     const textBytes = samples ? bytesOf(samples) : Math.round(stream.size * compressionRatio);
     streams.push({ ...stream, textBytes, files: await countFiles(stream, store) });
-    if (samples) readable.push(...samples);
-    else unopened.push({ name: stream.name, where: { pack: "", offset: 0 }, size: textBytes, codec: "plain" });
+    if (samples) all.push(...samples);
+    else if (!stream.listsNodes)
+      unopened.push({ name: stream.name, where: { pack: "", offset: 0 }, size: textBytes, codec: "plain" });
   }
+
+  const files = await sortCompanions(
+    all.map(({ text }) => text),
+    store,
+  );
+  const sizes = new Map(all.map(({ text, size }) => [text.where, size]));
+  const [readable, lists] = [files.links, files.nodes].map((some) =>
+    some.map((text) => ({ text, size: sizes.get(text.where) ?? text.size })),
+  );
 
   const { counter } = sampler;
   const chosen = largest(readable);
@@ -233,7 +265,9 @@ export async function profileOfSurvey(
   const [pages, redirects, links] = totals.map((total) => Math.round((total * bytesOf(texts)) / chosenBytes));
   const decodedBytes = sum(texts.map(({ textBytes }) => textBytes));
   const fraction = Math.min(1, sampled / bytesOf(texts));
-  const titles = Math.round(Math.max(pages + redirects, counter.estimateTitles(fraction)));
+  const listed = await listedPages(lists, options, store);
+  const titles = Math.round(Math.max(pages + redirects, counter.estimateTitles(fraction), listed));
+  texts.push(...lists.map(({ text, size }) => ({ ...text, size, textBytes: size })));
   return {
     format: formatName,
     streams,

@@ -7,6 +7,7 @@ import { sampledProfile } from "../../library/estimate/sample.ts";
 import { SamplingStore } from "../../library/estimate/sampling-store.ts";
 import { ratesOf } from "../bench/rates.ts";
 import { LoopbackMirror, sqlTables, wikiOf, xmlParts } from "../dumps/loopback-mirror.ts";
+import { parquetOf } from "../formats/table/write.ts";
 import { inputFolder, page, rows } from "../inputs/input-folder.ts";
 import { scratch } from "../pipeline/in-process.ts";
 
@@ -143,4 +144,26 @@ test("a rate is a stage's task time for each of its units, from the last run tha
     route: { nanoseconds: 20, per: "link" },
     solve: { nanoseconds: 4, per: "linkOrRow" },
   });
+});
+
+test.each([
+  ["a graph file", { in: "graph { a -- b -- c }" }, undefined, [3, 4]],
+  ["Parquet", { in: parquetOf({ src: ["a", "b"], dst: ["b", "c"] }) }, undefined, [3, 2]],
+  ["a list of nodes", { in: "1 2\n", nodes: "1\n2\n3\n4\n5\n" }, "nodes", [5, 1]],
+  [
+    "a data set",
+    { "in/g.e": "1 2\n", "in/g.v": "1\n2\n3\n", "in/g.properties": "graph.g.directed = false\n" },
+    undefined,
+    [3, 2],
+  ],
+])("the sample of %s has the pages and links that a run has", async (_, files, nodes, expected) => {
+  const { path } = inputFolder(files);
+  const inputs = [{ name: "in", address: path("in") }];
+  const profile = await sampledProfile(
+    inputs,
+    parseRankOptions({}),
+    new SamplingStore(scratch()),
+    nodes && path(nodes),
+  );
+  expect([profile.pages, profile.links]).toEqual(expected);
 });

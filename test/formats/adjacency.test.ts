@@ -65,7 +65,5 @@ test("a row without a source is a fault with its line", async () => {
 
 test("--columns is refused", async () => {
   const input = { name: "in", address: fileWith("a b\n") };
-  await expect(rankInProcess(input, { format: "adjacency", columns: "2,1" })).rejects.toThrow(
-    /--columns does not apply/,
-  );
+  await expect(rankInProcess(input, { format: "adjacency", columns: "2,1" })).rejects.toThrow(/has no columns/);
 });

@@ -77,7 +77,10 @@ describe("compression and archives", () => {
     ["zip -P secret in.zip b; mv in.zip in", /^in is encrypted\.\n/],
     ["7z a -psecret in.7z b; mv in.7z in", /^in is encrypted\.\n/],
     ["7z a -psecret -mhe in.7z b; mv in.7z in", /^in is encrypted\.\n/],
-    ["mkdir xl; cp b xl/workbook.xml; zip -r in.zip xl; mv in.zip in", /spreadsheet.*\nSave its table as CSV/],
+    [
+      "mkdir META-INF; cp b META-INF/manifest.xml; zip -r in.zip META-INF; mv in.zip in",
+      /spreadsheet.*\nSave its table as xlsx or CSV/,
+    ],
     ["gzip </dev/null >in", /^in is empty/],
     ["cp b README; tar -cf in README", /^in holds no data file/],
     ["echo '<html><body>503</body></html>' | gzip >in", /^in is a single HTML page/],

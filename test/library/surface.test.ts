@@ -13,7 +13,7 @@ const FLAGS = {
   rank: `--out --top --threads --memory --mirror --contact --stack --format --damping --tolerance --iterations
     --until-change --max-iterations --dangling --missing --duplicates --self-links --redirects --namespaces --html-links
     --reverse --scale --columns --header --separator --encoding --from --personalize --allow-partial --shards
-    --split-size --export`,
+    --split-size --export --undirected --weights --nodes`,
   top: "--json --top -n",
   lookup: "--json",
   explain: "--json --top -n",
@@ -25,7 +25,8 @@ const FLAGS = {
 
 /** The default comes first. */
 const MODES = {
-  format: "auto warc xml lines sql html ndjson edges adjacency",
+  format:
+    "auto warc xml lines sql html ndjson edges adjacency parquet graphml gexf ntriples jsonl json gml dot pajek gdf dimacs dense-mtx tgf matrix metis sif",
   dangling: "redistribute ignore prune backlink",
   missing: "drop keep",
   duplicates: "once count",

@@ -1,9 +1,9 @@
-// Every format and every kind of compression, through the Lambdas' own bundle.
+// The dumps, the formats that need a library, and every kind of compression, through the Lambdas' own bundle.
 import { expect, test } from "vitest";
-import { FORMAT_NAMES } from "../../functions/base/format-names.ts";
+import { parquetOf } from "../formats/table/write.ts";
 import { inputFolder } from "../inputs/input-folder.ts";
 import { onLocalStack } from "./harness.ts";
-import { onStack, ranked } from "./ranking.ts";
+import { expectAsEmbedded, onStack, ranked } from "./ranking.ts";
 
 const POND = { Frog: ["Lily", "Newt"], Lily: ["Frog"], Newt: ["Lily"] };
 const LINKS = Object.entries(POND).flatMap(([page, targets]) => targets.map((target) => [page, target]));
@@ -69,15 +69,38 @@ const INPUTS = {
     { "pond.txt": eachPage((page, targets) => `${page}\t${targets.join("\t")}\n`).join("") },
     "zip -q pond.zip pond.txt && mv pond.zip in",
   ],
+  parquet: [
+    { text: parquetOf({ source: LINKS.map(([page]) => page), target: LINKS.map(([, page]) => page) }) },
+    "mv text in",
+  ],
+  graphml: [
+    {
+      text: `<graphml><graph edgedefault="directed">${eachPage((page) => `<node id="${page}"/>`).join("")}${LINKS.map(
+        ([source, target]) => `<edge source="${source}" target="${target}"/>`,
+      ).join("")}</graph></graphml>`,
+    },
+    "gzip <text >in",
+  ],
 };
 
 onLocalStack("a stack", () => {
-  test.each(FORMAT_NAMES)("reads the format %s, packed", async (format) => {
+  test.each(Object.keys(INPUTS))("reads the format %s, packed", async (format) => {
     const [files, packing] = INPUTS[format];
     const { sh, path } = inputFolder(files);
     sh(packing);
     const { read } = await ranked(onStack([path("in"), "--format", format, "--export", "links"]));
     const rows = read("links.tsv").replaceAll(".html", "").trim().split("\n");
     expect(rows.sort()).toEqual(LINKS.map((link) => link.join("\t")));
+  });
+
+  test("takes --undirected, --weights and --nodes", async () => {
+    const { path } = inputFolder({
+      "links.csv": "from,to,trips\n1,2,5\n2,3,1\n2,1,2\n",
+      "nodes.csv": "id,label\n1,Frog\n2,Lily\n3,Newt\n4,Stone\n",
+    });
+    const args = [path("links.csv"), "--undirected", "--weights", "trips", "--nodes", path("nodes.csv")];
+    const run = await ranked(onStack(args));
+    expect(run.read("ranks.tsv").match(/[A-Z]\w+/g)).toEqual(["Lily", "Frog", "Newt", "Stone"]);
+    await expectAsEmbedded(run, args);
   });
 });

@@ -3,6 +3,7 @@
 import { BadInput } from "../../base/errors.ts";
 import type { Head } from "../format.ts";
 import { usualColumns } from "./column-names.ts";
+import { hasDictionaries } from "./dialects/networkx.ts";
 import { filledCells, fraction, type Preamble, readPreamble, recurrence, sampleRows, widthCount } from "./sample.ts";
 import { type Candidate, DELIMITERS, HEADING_ROWS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
@@ -94,6 +95,7 @@ export function isProse({ separator, rows }: Candidate): boolean {
   const isHeader = (cells: string[]): boolean =>
     (separator !== "space" || cells.length < 4) && usualColumns(cells) !== undefined;
   if (separator === "tab" || rows.slice(0, HEADING_ROWS).some((row) => isHeader(row.cells))) return false;
+  if (hasDictionaries(rows.map((row) => row.cells))) return false;
   const uneven = widthCount(rows) > 1;
   if (!uneven && (rows.some((row) => row.quoted) || separator === "pipe" || separator === "semicolon")) return false;
   const lines = rows.map((row) => filledCells(row).join(" "));

@@ -37,6 +37,9 @@ function sharesLabels({ records }: RecordSample, first: string, second: string):
         .map(textOf)
         .filter(Boolean),
     );
+  // A matrix's columns share their values too, which are mostly zeros or fractions.
+  const isValue = (record: Cells): boolean => /^0$|^-?\d+\.\d+$/.test(textOf(record[second]));
+  if (fraction(records, isValue) >= 0.5) return false;
   const [few, many] = [labelsIn(first), labelsIn(second)].sort((one, other) => one.size - other.size);
   return few.size > 2 && fraction([...few], (label) => many.has(label)) >= 0.5;
 }
