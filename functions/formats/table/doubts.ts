@@ -18,6 +18,15 @@ export function* doubtsAbout(sources: string[], targets: string[]): Generator<st
     yield `labels such as ${quoteInput(measured.find((label) => MEASUREMENT.test(label)) ?? "")} look like measurements and not like pages (--columns chooses other columns)`;
 }
 
+/** Throws `BadInput` for printed tuples, such as `(1, 2)`, whose brackets would become parts of the labels. */
+export function refuseTuples(file: string, rows: string[][]): void {
+  if (rows.length < 2 || !rows.every((row) => /^\([^)]*$/.test(row[0]) && /^[^(]*\)/.test(row.slice(1).join()))) return;
+  throw new BadInput(
+    `${file} has tuples in brackets, as in ${quoteInput(rows[0].join(", "))}.\n` +
+      "If each is a link, remove the brackets. If each is a page, put a tab between the source and the target.",
+  );
+}
+
 /** Throws `BadInput` for a wide table of numbers whose second column is no page's id, such as a list of features. */
 export function refuseTableOfNumbers(file: string, rows: string[][]): void {
   const isFeature = (cell: string): boolean => /^[01](\.0+)?$|^-?\d\.\d+(e[-+]?\d+)?$/i.test(cell);

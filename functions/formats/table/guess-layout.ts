@@ -11,7 +11,7 @@ import { apoc, neo4j } from "./dialects/neo4j.ts";
 import { networkx } from "./dialects/networkx.ts";
 import { gephi, screamingFrog } from "./dialects/row-kinds.ts";
 import { snap } from "./dialects/snap.ts";
-import { doubtsAbout, refuseTableOfNumbers } from "./doubts.ts";
+import { doubtsAbout, refuseTableOfNumbers, refuseTuples } from "./doubts.ts";
 import { columnOf } from "./header.ts";
 import { leadingLinesGuesses, leadingLinesLayout } from "./leading-lines.ts";
 import type { LinkLayout } from "./link-layout.ts";
@@ -37,7 +37,10 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
   const { remarks, ...columns } = columnsOf(head, table, { columns: options.columns, weights });
   const { source, target, weight } = columns;
   const isGuessed = !options.columns && !columns.isInferred && !usualColumns(names);
-  if (isGuessed && options.format !== "edges") refuseTableOfNumbers(head.name, rows);
+  if (isGuessed && options.format !== "edges") {
+    refuseTableOfNumbers(head.name, rows);
+    refuseTuples(head.name, rows);
+  }
   const layout: LinkLayout = {
     separator,
     ...leadingLinesLayout(preamble, headings, body),

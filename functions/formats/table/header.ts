@@ -37,8 +37,12 @@ export function labelsRecur(rows: SampleRow[], index: number, shape = (cell: str
   return rowsBelow(rows, index).some((row) => row.cells.some((cell) => labels.has(shape(cell))));
 }
 
-/** Returns whether the first two cells are like `protein1,protein2`, R's `V1,V2` or Cypher's `a.name,b.name`. */
-function namesTwoOfAKind([first = "", second = ""]: string[]): boolean {
+/** Returns whether the first row starts like `protein1,protein2`, R's `V1,V2` or Cypher's `a.name,b.name`. */
+function namesTwoOfAKind([{ cells }, ...rest]: SampleRow[]): boolean {
+  const [first = "", second = ""] = cells;
+  // Above `B1,C2`, the row `A1,A2` is a link.
+  const isCode = (cell: string): boolean => /^[A-Za-z]\d{1,2}$/.test(cell);
+  if (isCode(first) && fraction(rest, (row) => isCode(row.cells[0])) > 0.5) return false;
   const property = (cell: string): string | undefined => /^[a-z]\d?\.(id|name|title|url)$/.exec(cell)?.[1];
   if (property(first)) return property(first) === property(second);
   const stem = /^([A-Za-z][A-Za-z _.]{0,30})1$|^([A-Za-z]{1,30}_)[aA]$/.exec(first);
@@ -59,7 +63,7 @@ function hasUsualNames(rows: SampleRow[], index: number): boolean {
   const usual = usualColumns(rows[index].cells);
   // Labels are compared without a final number or letter, since `Page A,Page B` above `Page C,Page D` is a link.
   const stem = (cell: string): string => cell.replace(/(?<!\d)\d+$|(?<=[ _-])\w$|(?<=[a-z])[A-Z]$/, "#");
-  if (!usual) return rows.length > index + 2 && namesTwoOfAKind(rows[index].cells) && !labelsRecur(rows, index, stem);
+  if (!usual) return rows.length > index + 2 && namesTwoOfAKind(rows.slice(index)) && !labelsRecur(rows, index, stem);
   // Split at its spaces, a title such as `Links from page to page` has the usual names too, but no cells below them.
   const rest = rowsBelow(rows, index);
   if (

@@ -9,9 +9,9 @@ const LABEL_NAMES = ["label", "name", "title"].map(
   (word) => new RegExp(`^((node|vertex|page)[ _]?)?${word}(:string)?$`, "i"),
 );
 
-/** Returns whether a row has the names that a list of nodes usually has in its header. A data frame's index has none. */
+/** Returns whether a row has the names that a list of nodes usually has in its header. */
 export function isNodeHeader(cells: string[]): boolean {
-  return cells.some((cell) => ID_NAME.test(cell)) || /^(nodes?|vertex|vertices|name|label|key|)$/i.test(cells[0]);
+  return cells.some((cell) => ID_NAME.test(cell)) || /^(nodes?|vertex|vertices|name|label|key)$/i.test(cells[0]);
 }
 
 /** Returns the column that is named as one of labels, if there is one besides `id`. */

@@ -46,7 +46,9 @@ function prepare(head: Head, options: Options, note: (text: string) => void): No
   const { separator, rows } = chooseSeparator(head, preamble);
   // --header and --columns describe the table of links.
   const guessed = separateHeadings(rows, { ...options, header: "auto", columns: undefined, weights: undefined });
-  const hasUsualHeader = rows.length > 0 && isNodeHeader(rows[0].cells);
+  // A data frame's index has no name.
+  const hasIndex = rows.length > 1 && rows[0].cells[0] === "" && rows[1].cells[0] !== "";
+  const hasUsualHeader = hasIndex || (rows.length > 0 && isNodeHeader(rows[0].cells));
   const { headings, body } = hasUsualHeader ? { headings: rows.slice(0, 1), body: rows.slice(1) } : guessed;
   const header = headings.at(-1);
   const names = header ? columnNames(header, body) : [];

@@ -56,6 +56,7 @@ test.each([
   ["fewer rows than it declares", "% asym\n% 3 2 2\n1 2\n", /ends after 1 of the 3 links/],
   ["an entry outside its matrix", `${MATRIX} general\n2 2 2\n1 2 1\n3 1 1\n`, /outside its matrix, at line 4/],
   ["NetworkX's labels with spaces", "New York Boston {}\nSan Jose Boston {}\n", /labels hold the separator/],
+  ["printed tuples", "(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", /tuples in brackets/],
   ["LGL's blocks", "# a\nb 2\nc 1\n# b\nc 3\n# c\na 1\n", /an LGL file/],
   ["the sources above the targets", `${"1 2 3 ".repeat(5)}\n${"2 3 1 ".repeat(5)}\n`, /Transpose/],
   [

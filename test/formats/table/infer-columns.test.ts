@@ -32,6 +32,7 @@ test.each([
 test.each([
   ["numbered pages from 0", "0,1\n2,3\n3,2\n"],
   ["pages that are named like R's columns", "V1,V2\nV3,V4\nV4,V3\n"],
+  ["pages with codes", "A1,A2\nB1,C2\nC2,B1\n"],
   ["a weighted chain", "1,2,3\n2,3,4\n3,4,2\n4,1,1\n"],
   [
     "a weighted tree",

@@ -113,3 +113,11 @@ test("each of Parquet's row groups is read by one split", async () => {
   expect([summary.links, summary.splits > 3]).toEqual([600, true]);
   await expect(rankFiles(file.subarray(0, -9))).rejects.toThrow(/without the footer/);
 });
+
+test("a Parquet page whose header lacks a length is damage", async () => {
+  const file = parquetOf({ src: ["a", "b"], dst: ["b", null] }, { codec: "UNCOMPRESSED" });
+  // In Thrift, 0x15 starts the next integer field and 0x25 the one after it. The first header ends with two such lengths.
+  const headerEnd = file.indexOf(Buffer.of(0x15, 0x00, 0x00, 0x00));
+  file[headerEnd] = 0x25;
+  await expect(rankFiles(file)).rejects.toThrow(/a page has a bad header/);
+});
