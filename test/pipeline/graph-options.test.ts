@@ -86,6 +86,12 @@ describe("a list of nodes", () => {
     expect((await rankFiles({ in: "from,to\na,b\n", nodes })).titles).toBe("a b c");
   });
 
+  test("whose ids were saved as decimals gets a note", async () => {
+    expect((await rankFiles({ in: "1 2\n2 1\n", nodes: "1.0,a\n2.0,b\n" })).notes).toMatch(
+      /"1.0" and "1" are two pages/,
+    );
+  });
+
   test("of names alone, beside links between numbers, gets a note", async () => {
     expect((await rankFiles({ in: "0 1\n1 0\n", nodes: "a\nb\n" })).notes).toMatch(/rows are further pages/);
   });

@@ -30,7 +30,7 @@ export interface XmlParser {
 }
 
 export async function xmlParser(faults: XmlFaults, handlers: XmlHandlers): Promise<XmlParser> {
-  const parser = new (await import("saxes")).SaxesParser();
+  const parser = new (await import("./saxes.ts")).SaxesParser();
   const path: string[] = [];
   let text = "";
   let lastTagEnd = 0;

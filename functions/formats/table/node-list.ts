@@ -3,6 +3,7 @@ import type { Options } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
 import type { Head, ReaderContext, SplitFormat } from "../format.ts";
 import { idSpaceOf } from "./dialects/neo4j.ts";
+import { doubtsAbout } from "./doubts.ts";
 import { columnNames, separateHeadings } from "./header.ts";
 import { decodeText, escapeLabel } from "./labels.ts";
 import { leadingLinesLayout } from "./leading-lines.ts";
@@ -54,12 +55,9 @@ function prepare(head: Head, options: Options, note: (text: string) => void): No
   const names = header ? columnNames(header, body) : [];
   const cells = body.map((row) => row.cells);
   const { id, label } = chooseNodeColumns(names, cells, head.linkLabels);
-  if (
-    head.linkLabels?.size &&
-    cells.length > 0 &&
-    [...head.linkLabels].every(isNumber) &&
-    !cells.some((row) => isNumber(row[id] ?? ""))
-  )
+  const [ids, linked] = [cells.map((row) => row[id] ?? ""), [...(head.linkLabels ?? [])]];
+  for (const doubt of doubtsAbout(ids, linked)) note(doubt);
+  if (linked.length > 0 && ids.length > 0 && linked.every(isNumber) && !ids.some(isNumber))
     note(
       "the links have numbers and the list of nodes has none, so its rows are further pages; to name the numbers, start each row with its number",
     );

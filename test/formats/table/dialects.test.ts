@@ -19,6 +19,7 @@ test.each([
   ["counts without a banner", "3\n2\n0 1\n1 0\n", "0>1 1>0", "0 1 2"],
   ["a lone count", "2\n1 2\n2 1\n", "1>2 2>1", "1 2"],
   ["Gephi", "Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "a>b b>a b>c", "a b c"],
+  ["Gephi, with an odd type", "Source,Target,Type\na,b,Undirected\nb,c,Directed\nc,a,?\n", "a>b b>a b>c c>a", "a b c"],
   ["Screaming Frog", "Type,Source,Destination,Anchor,Follow\nCSS,a,s,,\nHyperlink,a,b,x,true\n", "a>b", "a b"],
   ["Neo4j's id spaces", ":START_ID(A),role,:END_ID(B)\n1,x,1\n", "A:1>B:1", "A:1 B:1"],
   ["APOC", "_id,_labels,name,_start,_end\n0,:P,a,,\n1,:P,b,,\n2,:P,c,,\n,,,0,1\n", "a>b", "a b c"],

@@ -1,5 +1,6 @@
 // Tables in which a column says of each row whether it is a link, and which way it goes.
 import { quoteInput } from "../../../base/wording.ts";
+import { fraction } from "../sample.ts";
 import type { Description, TableStart } from "./dialect.ts";
 
 export type RowKind = "directed" | "undirected" | "no link";
@@ -21,12 +22,13 @@ export function kindOf(cell: string, { values, otherwise }: RowKinds): RowKind {
 
 /** Gephi's column Type has "Directed" or "Undirected". Other tools have a column "directed", with true or false. */
 export const gephi = ({ names, rows }: NamedRows): Description | undefined => {
+  // A few values of another kind do not change what the others mean.
   const holds = (name: RegExp, value: RegExp): number =>
     names.findIndex(
       (one, column) =>
-        name.test(one) && rows.some((row) => row[column]) && rows.every((row) => value.test(row[column] ?? "")),
+        name.test(one) && fraction(rows.map((row) => row[column]).filter(Boolean), (cell) => value.test(cell)) > 0.5,
     );
-  const column = Math.max(holds(/^type$/i, /^((un)?directed|mutual|)$/i), holds(/^directed$/i, /^(true|false|)$/i));
+  const column = Math.max(holds(/^type$/i, /^((un)?directed|mutual)$/i), holds(/^directed$/i, /^(true|false)$/i));
   if (column < 0) return undefined;
   const values = { undirected: "undirected", mutual: "undirected", false: "undirected" } as const;
   return {
