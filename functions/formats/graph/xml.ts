@@ -37,7 +37,7 @@ export interface XmlParser {
 }
 
 export async function xmlParser(faults: XmlFaults, handlers: XmlHandlers): Promise<XmlParser> {
-  const parser = new (await import("saxes")).SaxesParser();
+  const parser = new (await import("./saxes.ts")).SaxesParser();
   const path: string[] = [];
   /** The text since the last tag, and that before the first child of each open element that has had one. */
   let text = "";

@@ -18,12 +18,30 @@ export function* doubtsAbout(sources: string[], targets: string[]): Generator<st
     yield `labels such as ${quoteInput(measured.find((label) => MEASUREMENT.test(label)) ?? "")} look like measurements and not like pages (--columns chooses other columns)`;
 }
 
+/** Throws `BadInput` for printed tuples, such as `(1, 2)`, whose brackets would become parts of the labels. */
+export function refuseTuples(file: string, rows: string[][]): void {
+  if (rows.length < 2 || !rows.every((row) => /^\([^)]*$/.test(row[0]) && /^[^(]*\)/.test(row.slice(1).join()))) return;
+  throw new BadInput(
+    `${file} has tuples in brackets, as in ${quoteInput(rows[0].join(", "))}.\n` +
+      "If each is a link, remove the brackets. If each is a page, put a tab between the source and the target.",
+  );
+}
+
 /** Throws `BadInput` for a wide table of numbers whose second column is no page's id, such as a list of features. */
 export function refuseTableOfNumbers(file: string, rows: string[][]): void {
   const isFeature = (cell: string): boolean => /^[01](\.0+)?$|^-?\d\.\d+(e[-+]?\d+)?$/i.test(cell);
   const isWide = (row: string[]): boolean =>
     row.length >= 6 && fraction(row.slice(1, 64), isFeature) >= 0.8 && isFeature(row[1]);
-  if (rows.length < 2 || !rows.every(isWide)) return;
+  const isLong = (row: string[]): boolean =>
+    row.length >= 12 && row.length === rows[0].length && row.every((cell) => /^\d+$/.test(cell));
+  if (rows.length === 2 && rows.every(isLong)) {
+    throw new BadInput(
+      `${file} has two long rows of numbers, like an edge_index with the sources above the targets.\n` +
+        "Transpose it, so that each row is one link. If each row is a page and then all its targets, pass --format adjacency.",
+    );
+  }
+  // The first row may be a header of numbers.
+  if (rows.length < 2 || !rows.slice(rows.length > 3 ? 1 : 0).every(isWide)) return;
   throw new BadInput(
     `${file} is a table of numbers, such as a list of features or a matrix that is not square, and no list of links.\n` +
       "Give the file of links. If this one lists its pages, pass it with --nodes. If it does hold links, name their two columns with --columns.",

@@ -1,6 +1,7 @@
 // Tables in which a column says of each row whether it is a link, and which way it goes.
 import { quoteInput } from "../../../base/wording.ts";
-import type { Dialect } from "./dialect.ts";
+import { fraction } from "../sample.ts";
+import type { Description, TableStart } from "./dialect.ts";
 
 export type RowKind = "directed" | "undirected" | "no link";
 
@@ -11,14 +12,23 @@ export interface RowKinds {
   otherwise: RowKind;
 }
 
+/** These dialects need no comments, so they apply to Parquet and JSON Lines too. */
+type NamedRows = Pick<TableStart, "names" | "rows">;
+
+export function kindOf(cell: string, { values, otherwise }: RowKinds): RowKind {
+  const value = cell.toLowerCase();
+  return Object.hasOwn(values, value) ? values[value] : otherwise;
+}
+
 /** Gephi's column Type has "Directed" or "Undirected". Other tools have a column "directed", with true or false. */
-export const gephi: Dialect = ({ names, rows }) => {
+export const gephi = ({ names, rows }: NamedRows): Description | undefined => {
+  // A few values of another kind do not change what the others mean.
   const holds = (name: RegExp, value: RegExp): number =>
     names.findIndex(
       (one, column) =>
-        name.test(one) && rows.some((row) => row[column]) && rows.every((row) => value.test(row[column] ?? "")),
+        name.test(one) && fraction(rows.map((row) => row[column]).filter(Boolean), (cell) => value.test(cell)) > 0.5,
     );
-  const column = Math.max(holds(/^type$/i, /^((un)?directed|mutual|)$/i), holds(/^directed$/i, /^(true|false|)$/i));
+  const column = Math.max(holds(/^type$/i, /^((un)?directed|mutual)$/i), holds(/^directed$/i, /^(true|false)$/i));
   if (column < 0) return undefined;
   const values = { undirected: "undirected", mutual: "undirected", false: "undirected" } as const;
   return {
@@ -28,7 +38,7 @@ export const gephi: Dialect = ({ names, rows }) => {
 };
 
 /** Screaming Frog's exports of links also have rows for style sheets, scripts, pictures and canonical tags. */
-export const screamingFrog: Dialect = ({ names }) => {
+export const screamingFrog = ({ names }: NamedRows): Description | undefined => {
   const column = names.indexOf("Type");
   if (
     column < 0 ||
