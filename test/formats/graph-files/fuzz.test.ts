@@ -73,9 +73,7 @@ test.each(["parquet", "xlsx"])("a mutated file in %s is ranked or refused", asyn
   const flips = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 255 })), { minLength: 1, maxLength: 2 });
   const property = fc.asyncProperty(graphs, flips, async (graph, changes) => {
     const bytes = writer.write(fittedTo(writer, graph));
-    // Only Parquet's footer is mutated, because hyparquet does not bound the length of a run in a damaged page.
-    const start = name === "parquet" ? bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8) : 0;
-    for (const [at, bits] of changes) bytes[start + (at % (bytes.length - start))] ^= bits;
+    for (const [at, bits] of changes) bytes[at % bytes.length] ^= bits;
     const outcome = await rankInProcess(fileWith(bytes)).then(
       () => "ranked",
       (error) => (error.name === "BadInput" ? "refused" : error),
