@@ -37,6 +37,8 @@ const MESSAGES: Record<DateNames, string[]> = {
   monthsShort: MONTHS.map((month) => month.slice(0, 3)),
   weekdays: WEEKDAYS,
   weekdaysShort: WEEKDAYS.map((day) => day.slice(0, 3)),
+  iranianMonths: MONTHS.map((_, index) => `iranian-calendar-m${index + 1}`),
+  hijriMonths: MONTHS.map((_, index) => `hijri-calendar-m${index + 1}`),
 };
 
 const [mediawiki, extensions] = process.argv.slice(2);
@@ -64,15 +66,19 @@ function settingsOf(code: string): Settings {
   return existsSync(file) ? variablesOf(file) : {};
 }
 
-function datesOf(code: string): LocalNames["dates"] {
+function messagesOf(code: string): Partial<Record<string, string>> {
   const file = join(mediawiki, `languages/i18n/${code}.json`);
-  const messages: Record<string, string> = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+}
+
+function datesOf(messages: Partial<Record<string, string>>): LocalNames["dates"] {
   const lists = DATE_NAMES.map((kind) => [kind, MESSAGES[kind].map((key) => messages[key] ?? "")] as const);
   return Object.fromEntries(lists.filter(([, names]) => names.some(Boolean)));
 }
 
 function namesOf(code: string, english?: LocalNames): LocalNames {
   const settings = settingsOf(code);
+  const messages = messagesOf(code);
   const { fallback, digitTransformTable: digits, separatorTransformTable: separators, digitGroupingPattern } = settings;
   const all: MagicWords = Object.assign({}, settings.magicWords, ...ofExtensions.map((words) => words[code]));
   const entries = Object.entries(all).filter(([id]) => IDS.has(id));
@@ -85,7 +91,8 @@ function namesOf(code: string, english?: LocalNames): LocalNames {
     fallbacks: fallback ? fallback.split(/, */) : undefined,
     words: Object.fromEntries(words.filter(([, names]) => names.length > 0)),
     caseSensitive: english ? undefined : entries.filter(([, [matters]]) => Number(matters)).map(([id]) => id),
-    dates: datesOf(code),
+    dates: datesOf(messages),
+    mainPage: messages.mainpage,
     digits: digits ? [..."0123456789"].map((digit) => digits[digit] ?? digit).join("") : undefined,
     separators: separators ? [separators[","] ?? ",", separators["."] ?? "."] : undefined,
     groupsInPairs: digitGroupingPattern?.startsWith("#,##,"),

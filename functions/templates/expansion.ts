@@ -4,17 +4,19 @@ import type { Page } from "../wiki/pages.ts";
 import type { ParsedTitle } from "../wiki/titles.ts";
 import { Frame } from "./frame.ts";
 import { Arguments } from "./functions/arguments.ts";
-import { EXPANSION_LIMITS as LIMITS } from "./limits.ts";
+import { EXPANSION_LIMITS as LIMITS, WORK } from "./limits.ts";
 import { preprocess } from "./preprocessor.ts";
 import { expandTag } from "./tags/expand-tag.ts";
 import { Footnotes } from "./tags/footnotes.ts";
+import { removeAttributes } from "./tags/html.ts";
 import { pictureLinks } from "./tags/pictures.ts";
-import { errorText, escapeMarkup, trim } from "./text.ts";
+import { errorText, escapeMarkup, keyOf, trim } from "./text.ts";
 import type { Call, Parameter, Part, Wikitext } from "./tree.ts";
-import type { Template, Wiki } from "./wiki.ts";
+import { MAX_NAME_LENGTH, type Template, type Wiki } from "./wiki.ts";
 
-/** Separates texts whose links are read apart. It ends any link that the text before it has left open. */
-const SEPARATOR = "[[\n";
+/** Separates texts whose links are read apart. It ends any link or HTML tag that the text before it has left open. */
+const SEPARATOR = "[[<\n";
+const SHORT_NAME = 64;
 const LIMIT_ERROR = errorText("Limit exceeded");
 
 /** The page that is being expanded. */
@@ -38,7 +40,8 @@ export class Expansion {
   hitLimit = false;
   /** The texts that are shown apart from the one in which they were made, such as footnotes. */
   private readonly asides: string[] = [];
-  private readonly transcluded = new Set<string>();
+  /** Holds on to the page's templates. If they were more than the wiki caches, each call would parse one again. */
+  private readonly transcluded = new Map<string, Template>();
   private readonly checked = new Set<string>();
   private depth = 0;
   private defaults = 0;
@@ -54,24 +57,25 @@ export class Expansion {
 
   /** Returns the page's expanded text. A picture's `link=` appears in it as an ordinary link. */
   run(text: string): string {
-    const body = this.expandText(text, this.root);
+    const tree = preprocess(text, false);
+    const body = typeof tree === "string" ? tree : this.expand(tree, this.root);
     this.footnotes.list("");
-    const shown = this.wiki.language.removeSwitches([body, ...this.asides].join(SEPARATOR));
+    const shown = removeAttributes(this.wiki.language.removeSwitches([body, ...this.asides].join(SEPARATOR)));
     return shown + SEPARATOR + pictureLinks(shown, this.wiki);
   }
 
   /** Counts a text's links as the page's, whether or not the result of the current call is ever shown. */
   show(text: string): void {
-    if (text.includes("[[") && this.spend(text.length)) this.asides.push(text);
+    if (this.spend(text.length) && text.includes("[[")) this.asides.push(text);
   }
 
   /** Parses and expands a text, such as the content of a tag. */
   expandText(text: string, frame: Frame, transcluded = frame !== this.root): string {
-    return this.spend(text.length) ? this.expand(preprocess(text, transcluded), frame) : "";
+    return this.spend(WORK.parsedCharacter * text.length) ? this.expand(preprocess(text, transcluded), frame) : "";
   }
 
   expand(text: Wikitext, frame: Frame): string {
-    if (typeof text === "string") return text;
+    if (typeof text === "string") return this.spend(text.length) ? text : "";
     if (this.depth >= LIMITS.depth) return this.overLimit();
     this.depth++;
     const expanded = this.join(text, frame);
@@ -91,6 +95,11 @@ export class Expansion {
     return this.work <= LIMITS.work;
   }
 
+  /** Like `spend`, for a call that takes a text apart. */
+  examine(text: string): boolean {
+    return this.spend(WORK.call + WORK.examinedCharacter * text.length);
+  }
+
   /** Answers `#ifexist`. Beyond the limit on titles, the answer is no. */
   exists(title: string): boolean {
     if (this.checked.size < LIMITS.existenceChecks) this.checked.add(title);
@@ -101,12 +110,13 @@ export class Expansion {
 
   /** Returns the page that is transcluded for a title, after redirects, or undefined if there is none. */
   template(title: string): Template | undefined {
-    const isNew = !this.transcluded.has(title);
-    if (isNew && this.transcluded.size >= LIMITS.pages) return void this.overLimit();
+    const known = this.transcluded.get(title);
+    if (known) return known;
+    if (this.transcluded.size >= LIMITS.pages) return void this.overLimit();
     const template = this.wiki.template(title);
-    if (isNew && template) {
-      this.transcluded.add(title);
-      this.spend(template.text.length);
+    if (template) {
+      this.transcluded.set(title, template);
+      this.spend(WORK.parsedCharacter * template.text.length);
     }
     return template;
   }
@@ -122,7 +132,7 @@ export class Expansion {
     for (const node of nodes) {
       if (typeof node === "string") {
         if (this.spend(node.length) || frame === this.root) text += node;
-      } else if (++this.nodes > LIMITS.nodes || !this.spend(node.kind === "tag" ? node.content.length : 1)) {
+      } else if (++this.nodes > LIMITS.nodes || !this.spend(1)) {
         text += this.overLimit();
         if (frame !== this.root) break;
       } else if (node.kind === "parameter") text += this.parameter(node, frame);
@@ -134,7 +144,7 @@ export class Expansion {
 
   private parameter({ name, parts }: Parameter, frame: Frame): string {
     const written = this.expand(name, frame);
-    const value = frame.argument(trim(written));
+    const value = frame.argument(keyOf(written));
     if (value !== undefined) {
       if (this.argumentsSize + value.length <= LIMITS.size) this.argumentsSize += value.length;
       else this.hitLimit = true;
@@ -153,14 +163,20 @@ export class Expansion {
   private call(call: Call, frame: Frame): string {
     const { wiki } = this;
     const { parts } = call;
-    this.spend(parts.length);
+    this.spend(WORK.part * parts.length);
     if (call.target === undefined) call.target = wiki.functionAtStart(call.name);
     if (call.target) {
       const first = trim(this.expand(call.target.first, frame));
       return this.include(call, call.target.run(new Arguments(first, parts, frame)));
     }
     const written = this.expand(call.name, frame);
-    if (!this.spend(written.length)) return "";
+    // A short, plain name is mostly known already. What lies beyond the length of a title is only copied.
+    if (
+      !this.examine(
+        typeof call.name === "string" && written.length < SHORT_NAME ? "" : written.slice(0, MAX_NAME_LENGTH),
+      )
+    )
+      return "";
     const meaning = wiki.meaningOf(trim(written), parts.length > 0, this.page);
     if (meaning.kind === "function") return this.include(call, meaning.run(new Arguments(meaning.first, parts, frame)));
     if (meaning.kind === "text")
@@ -174,7 +190,7 @@ export class Expansion {
     this.calls[template ? "found" : "missing"]++;
     if (!template) return `[[:${title}]]`;
     if (frame.isInside(template.title)) return errorText(`Template loop detected: [[:${template.title}]]`);
-    if (asSource) return this.spend(template.text.length) ? escapeMarkup(template.text) : "";
+    if (asSource) return this.examine(template.text) ? escapeMarkup(template.text) : "";
     template.tree ??= preprocess(template.text, true);
     return this.expand(template.tree, new Frame(this, template.title, frame, call));
   }

@@ -1,18 +1,21 @@
 // A frame holds the arguments of one call of a template, while that template's text is expanded.
 import type { Expansion } from "./expansion.ts";
-import { trim } from "./text.ts";
+import { keyOf, trim } from "./text.ts";
 import type { Call, Part } from "./tree.ts";
 
 const NO_ARGUMENTS = new Map<string, number>();
 
 /** Returns the index in `parts` of each argument's name. Of two arguments with the same name, the last counts. */
 function positionsOf(call: Call, caller: Frame): Map<string, number> {
+  const isPlain = call.parts.every(({ name }) => typeof name !== "object");
   const positions = new Map<string, number>();
   let unnamed = 0;
   call.parts.forEach(({ name }, index) => {
-    positions.set(name === undefined ? String(++unnamed) : trim(caller.expansion.expand(name, caller)), index);
+    if (name === undefined) positions.set(String(++unnamed), index);
+    // What is cached must count as no work, or the pages before would decide where this one reaches the limit.
+    else positions.set(keyOf(isPlain ? String(name) : caller.expansion.expand(name, caller)), index);
   });
-  if (call.parts.every(({ name }) => typeof name !== "object")) call.positions = positions;
+  if (isPlain) call.positions = positions;
   return positions;
 }
 

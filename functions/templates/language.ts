@@ -13,6 +13,8 @@ export interface LocalNames {
   caseSensitive?: string[];
   /** The names in each of `DATE_NAMES`. One that is inherited is empty. */
   dates?: Partial<Record<DateNames, string[]>>;
+  /** The title of the main page, unless the wiki has changed it. */
+  mainPage?: string;
   /** The digits from 0 to 9. */
   digits?: string;
   /** The separator of thousands, and the decimal mark. */
@@ -23,7 +25,15 @@ export interface LocalNames {
   minimumGrouping?: number;
 }
 
-export const DATE_NAMES = ["months", "monthsGenitive", "monthsShort", "weekdays", "weekdaysShort"] as const;
+export const DATE_NAMES = [
+  "months",
+  "monthsGenitive",
+  "monthsShort",
+  "weekdays",
+  "weekdaysShort",
+  "iranianMonths",
+  "hijriMonths",
+] as const;
 export type DateNames = (typeof DATE_NAMES)[number];
 
 /** The ids of the behaviour switches, such as __NOTOC__. */
@@ -33,16 +43,40 @@ staticredirect nocontentconvert notitleconvert`.split(/\s/);
 
 const PLURAL_ORDER = ["zero", "one", "two", "few", "many", "other"];
 
-let lines: Buffer | undefined;
+let lines: Map<string, Buffer> | undefined;
+
+function readLines(): Map<string, Buffer> {
+  const file = readFileSync(assetPath("local-names.jsonl"));
+  const byCode = new Map<string, Buffer>();
+  for (let start = 0; start < file.length; ) {
+    const line = file.subarray(start, file.indexOf("\n", start));
+    // Each line starts with {"code":"…".
+    byCode.set(line.toString("latin1", 0, 40).split('"')[3], line);
+    start += line.length + 1;
+  }
+  return byCode;
+}
 
 function namesOf(code: string): LocalNames | undefined {
-  lines ??= readFileSync(assetPath("local-names.jsonl"));
-  const start = lines.indexOf(`{"code":${JSON.stringify(code)}`);
-  return start < 0 ? undefined : JSON.parse(lines.toString("utf8", start, lines.indexOf("\n", start)));
+  lines ??= readLines();
+  const line = lines.get(code);
+  return line && JSON.parse(line.toString());
 }
 
 function anyOf(names: string[]): string {
   return names.map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")).join("|");
+}
+
+/**
+ * Returns the plural rules of the first language that has any, and its forms in order. MediaWiki lacks the form that
+ * Romance languages have for whole millions only.
+ */
+function pluralsOf(codes: string[]): { rules: Intl.PluralRules; forms: string[] } {
+  const rules = new Intl.PluralRules(codes);
+  const all: string[] = rules.resolvedOptions().pluralCategories;
+  if (all.length === 1) return pluralsOf(["en"]);
+  const forMillions = rules.select(1e6) === "many" && rules.select(1e3) === "other" && all.length === 3;
+  return { rules, forms: PLURAL_ORDER.filter((form) => all.includes(form) && !(forMillions && form === "many")) };
 }
 
 /** Finds a value by any name of its magic word. */
@@ -53,17 +87,24 @@ export interface Words<Value> {
 export class Language {
   /** The language, and then its fallbacks down to English. */
   private readonly chain: LocalNames[];
-  private readonly switches: RegExp;
+  private readonly switches: [exact: RegExp, inAnyCase: RegExp];
   /** Matches a picture's option `link=`, up to its value. */
   readonly linkOption: string;
-  private pluralRules?: Intl.PluralRules;
+  private plurals?: { rules: Intl.PluralRules; forms: string[] };
 
   /** A language that MediaWiki does not know gets the names of its base language, or else the English ones. */
   constructor(readonly code = "en") {
     const own = namesOf(code) ?? namesOf(code.split("-")[0]);
     this.chain = [own, ...[...(own?.fallbacks ?? []), "en"].map(namesOf)].filter((names) => names !== undefined);
-    this.switches = new RegExp(anyOf(SWITCHES.flatMap((id) => this.namesOf(id))), "gi");
+    const caseSensitive = this.inherited("caseSensitive") ?? [];
+    const switches = (exact: boolean): string =>
+      anyOf(SWITCHES.filter((id) => caseSensitive.includes(id) === exact).flatMap((id) => this.namesOf(id)));
+    this.switches = [new RegExp(switches(true), "g"), new RegExp(switches(false), "gi")];
     this.linkOption = `(?:${anyOf(this.namesOf("img_link"))})`;
+  }
+
+  get mainPage(): string {
+    return this.inherited("mainPage") ?? "";
   }
 
   /** Returns all names of a magic word. A word that MediaWiki does not translate is named by its id. */
@@ -95,7 +136,7 @@ export class Language {
   }
 
   removeSwitches(text: string): string {
-    return text.includes("__") ? text.replace(this.switches, "") : text;
+    return text.includes("__") ? text.replace(this.switches[0], "").replace(this.switches[1], "") : text;
   }
 
   /** Months are counted from January, and weekdays from Sunday, both from 0. */
@@ -109,15 +150,15 @@ export class Language {
   }
 
   /** Writes each number in a text with the language's separators and digits. */
-  formatNumbers(text: string): string {
-    const [comma, point] = this.inherited("separators") ?? [",", "."];
+  formatNumbers(text: string, separated = true): string {
+    const [comma, point] = separated ? (this.inherited("separators") ?? [",", "."]) : ["", "."];
     const groups = this.inherited("groupsInPairs") ? /\B(?=(?:\d\d)*\d{3}$)/g : /\B(?=(?:\d{3})+$)/g;
     const shortest = 3 + (this.inherited("minimumGrouping") ?? 1);
     const format = (_: string, sign: string, whole: string, fraction?: string): string => {
       const grouped = whole.length >= shortest && whole.length < 100 ? whole.replace(groups, comma) : whole;
       return (sign ? "−" : "") + grouped + (fraction === undefined ? "" : point + fraction);
     };
-    return this.localDigits(text.replace(/(-?)(\d+|(?=\.\d))(?:\.(\d*))?/g, format));
+    return this.localDigits(text.replace(/^\+(?=[\d.]+$)/, "").replace(/(-?)(\d+|(?=\.\d))(?:\.(\d*))?/g, format));
   }
 
   /** Undoes `formatNumbers`. */
@@ -130,10 +171,10 @@ export class Language {
 
   /** Returns which of the language's plural forms a number takes, counted from 0. */
   pluralForm(count: number): number {
-    this.pluralRules ??= new Intl.PluralRules(this.chain.map(({ code }) => code.split("-")[0].slice(0, 3)));
-    const { pluralCategories } = this.pluralRules.resolvedOptions();
-    const forms = PLURAL_ORDER.filter((form) => (pluralCategories as string[]).includes(form));
-    return forms.indexOf(this.pluralRules.select(count));
+    this.plurals ??= pluralsOf(this.chain.map(({ code }) => code.split("-")[0].slice(0, 3)));
+    const { rules, forms } = this.plurals;
+    const form = forms.indexOf(rules.select(count));
+    return form < 0 ? forms.length - 1 : form;
   }
 
   private inherited<Key extends keyof LocalNames>(key: Key): LocalNames[Key] | undefined {
@@ -145,6 +186,6 @@ const languages = new Map<string, Language>();
 
 /** Returns the language that a function's argument names, or undefined if MediaWiki has none of that code. */
 export function languageNamed(code: string): Language | undefined {
-  if (!languages.has(code) && /^[a-z-]{2,20}$/.test(code) && namesOf(code)) languages.set(code, new Language(code));
+  if (!languages.has(code) && namesOf(code)) languages.set(code, new Language(code));
   return languages.get(code);
 }

@@ -16,8 +16,9 @@ const MAX_REDIRECTS = 2;
 /** The characters of the templates that are kept parsed. A tree takes about ten times the memory of its text. */
 const CACHED_CHARACTERS = 2 ** 23;
 const CACHED_NAMES = 2 ** 16;
+const MAX_CACHED_NAME_LENGTH = 200;
 /** No title is written longer than this, short of padding it with blanks or character references. */
-const MAX_NAME_LENGTH = 4096;
+export const MAX_NAME_LENGTH = 1024;
 
 export interface SourcePage {
   text: string;
@@ -77,9 +78,11 @@ export class Wiki {
   /** Returns the title that a function's argument names. Unlike a link's target, it may have no percent escapes. */
   title(written: string): ParsedTitle | undefined {
     if (written.length > MAX_NAME_LENGTH) return undefined;
+    if (written.length > MAX_CACHED_NAME_LENGTH) return this.rules.normalise(written);
     if (!this.titles.has(written)) {
       if (this.titles.size >= CACHED_NAMES) this.titles.clear();
-      this.titles.set(detached(written), this.rules.normalise(written));
+      const copy = detached(written);
+      this.titles.set(copy, this.rules.normalise(copy));
     }
     return this.titles.get(written);
   }
@@ -97,7 +100,7 @@ export class Wiki {
   /** Returns the meaning of a call's expanded and trimmed name. */
   meaningOf(name: string, hasArguments: boolean, page: ParsedTitle): Meaning {
     const isRelative = name.includes("/") && /(?:^|:)(?:\.\.)?\//.test(name);
-    if (isRelative || name.length > MAX_NAME_LENGTH) return this.findMeaning(name, hasArguments, page);
+    if (isRelative || name.length > MAX_CACHED_NAME_LENGTH) return this.findMeaning(name, hasArguments, page);
     const known = this.meanings.get(name);
     if (known) return known;
     const meaning = this.findMeaning(detached(name), hasArguments, page);
@@ -112,14 +115,14 @@ export class Wiki {
   template(title: string): Template | undefined {
     const cached = this.templates.get(title);
     if (cached) return cached;
-    let target = title;
+    let target = detached(title);
     for (let redirects = 0; ; redirects++) {
       const page = this.pages.get(target);
       if (!page) return undefined;
       const next = page.redirect !== undefined && redirects < MAX_REDIRECTS && this.rules.parse(page.redirect)?.title;
       if (!next) {
         const template = { title: target, text: page.text, tree: undefined };
-        this.templates.set(title, template);
+        this.templates.set(detached(title), template);
         return template;
       }
       target = next;

@@ -11,6 +11,13 @@ export type ParserFunction = (given: Arguments) => string;
 /** Parser functions by the ids of their magic words. An id has a "#" before it if the function's names do. */
 export type FunctionTable = Record<string, ParserFunction>;
 
+/** Makes functions count the examining of their first argument as work. They give nothing once that is used up. */
+export function examining(table: FunctionTable): FunctionTable {
+  const counted = (run: ParserFunction) => (given: Arguments) =>
+    given.expansion.examine(given.first) ? run(given) : "";
+  return Object.fromEntries(Object.entries(table).map(([id, run]) => [id, counted(run)]));
+}
+
 /** The arguments in `{{function:first|part|…}}`. A part is expanded only when it is asked for. */
 export class Arguments {
   readonly expansion: Expansion;

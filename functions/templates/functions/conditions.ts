@@ -1,24 +1,23 @@
 // The functions that choose a branch. Only the chosen branch is expanded.
 import { decodeEntities, isNumber, trim } from "../text.ts";
 import type { Wikitext } from "../tree.ts";
-import type { Arguments, FunctionTable } from "./arguments.ts";
+import { type Arguments, examining, type FunctionTable } from "./arguments.ts";
 import { evaluate, formatResult } from "./expression.ts";
 
 const ERROR = /<(?:strong|span|p|div)\s[^<>]{0,300}?class="(?:[^"<>]{0,100}\s)?error[\s"]/;
 
-function comparable(text: string): string {
-  return trim(decodeEntities(text));
-}
-
-/** Two numbers are compared by value, so that "01" equals "1.0". */
-function areEqual(a: string, b: string): boolean {
-  return a === b || (isNumber(a) && isNumber(b) && Number(a) === Number(b));
+/** Two numbers are compared by value, so that "01" equals "1.0". Whole numbers beyond a double keep all their digits. */
+function comparable(written: string, { expansion }: Arguments): string | number {
+  if (written.includes("&") && !expansion.examine(written)) return "";
+  const text = trim(decodeEntities(written));
+  if (!isNumber(text)) return text;
+  return text.length > 15 && /^[1-9]\d*$/.test(text) ? text : Number(text);
 }
 
 /** A case without a result falls through to the next result. If it is the last part, it is the default. */
 function chooseCase(given: Arguments): string {
   const { language } = given.wiki;
-  const wanted = comparable(given.first);
+  const wanted = comparable(given.first, given);
   let matched = false;
   let defaultIsNext = false;
   let fallback: Wikitext = "";
@@ -26,10 +25,9 @@ function chooseCase(given: Arguments): string {
     const { name, value } = part;
     if (matched && name !== undefined) return given.expand(value);
     const written = given.expand(name ?? value);
-    if (!given.expansion.spend(written.length)) return "";
-    const label = comparable(written);
-    const isEqual = areEqual(label, wanted);
-    const isDefault = !isEqual && label.startsWith("#") && language.is("default", label.slice(1));
+    const label = comparable(written, given);
+    const isEqual = label === wanted;
+    const isDefault = !isEqual && written.startsWith("#") && language.is("default", written.slice(1));
     if (name === undefined) {
       matched ||= isEqual;
       defaultIsNext ||= isDefault;
@@ -52,13 +50,17 @@ function exists({ first, wiki, expansion }: Arguments): boolean {
 
 export const CONDITIONS: FunctionTable = {
   "#if": (given) => given.part(given.first === "" ? 1 : 0),
-  "#ifeq": (given) => given.part(areEqual(comparable(given.first), comparable(given.part(0))) ? 1 : 2),
+  "#ifeq": (given) => given.part(comparable(given.first, given) === comparable(given.part(0), given) ? 1 : 2),
   "#switch": chooseCase,
-  "#ifexist": (given) => given.part(exists(given) ? 0 : 1),
   "#iferror": (given) => (ERROR.test(given.first) ? given.part(0) : given.part(1, given.first)),
-  "#expr": ({ first }) => formatResult(evaluate(first)),
-  "#ifexpr"(given) {
-    const result = evaluate(given.first);
-    return typeof result === "string" ? formatResult(result) : given.part(result === undefined || result === 0 ? 1 : 0);
-  },
+  ...examining({
+    "#ifexist": (given) => given.part(exists(given) ? 0 : 1),
+    "#expr": ({ first }) => formatResult(evaluate(first)),
+    "#ifexpr"(given) {
+      const result = evaluate(given.first);
+      return typeof result === "string"
+        ? formatResult(result)
+        : given.part(result === undefined || result === 0 ? 1 : 0);
+    },
+  }),
 };

@@ -1,14 +1,13 @@
 // The function `#time`, and the variables for the present and for the page's revision. All times are in UTC, since a
 // dump does not name its wiki's time zone.
 import { type Language, languageNamed } from "../language.ts";
-import { errorText } from "../text.ts";
+import { WORK } from "../limits.ts";
+import { errorText, toInteger } from "../text.ts";
 import type { Arguments, FunctionTable } from "./arguments.ts";
 import { readDate } from "./read-date.ts";
 
 const DAY_MS = 86_400_000;
-/** What reading a date costs, in the characters by which an expansion's work is counted. */
-const DATE_WORK = 2000;
-/** The codes that start with "x" and name other calendars give nothing here, except for the Thai and the Minguo year. */
+/** The codes of the Hebrew and the Japanese calendar, which start with "xj" and "xt", give nothing here. */
 const CODE = /"[^"]*"|\\.|x[ijmkot].|x?./gsu;
 const ROMAN = Object.entries({
   M: 1000,
@@ -50,6 +49,18 @@ function daysInMonth(date: Date, month = date.getUTCMonth()): number {
   return new Date(new Date(date).setUTCMonth(month + 1, 0)).getUTCDate();
 }
 
+/** Makes the function that gives a date's month, day and year in one of ICU's calendars. */
+function calendar(name: string): (date: Date) => number[] {
+  let format: Intl.DateTimeFormat | undefined;
+  return (date) => {
+    format ??= new Intl.DateTimeFormat("en-US", { calendar: name, timeZone: "UTC" });
+    return format.format(date).split("/").map(toInteger);
+  };
+}
+
+const iranian = calendar("persian");
+const hijri = calendar("islamic-civil");
+
 const NUMBERS: Partial<Record<string, (date: Date) => number | string>> = {
   Y: (date) => padded(date.getUTCFullYear(), 4),
   y: (date) => padded(date.getUTCFullYear() % 100),
@@ -57,6 +68,13 @@ const NUMBERS: Partial<Record<string, (date: Date) => number | string>> = {
   o: (date) => thursdayOf(date).getUTCFullYear(),
   xkY: (date) => date.getUTCFullYear() + 543,
   xoY: (date) => date.getUTCFullYear() - 1911,
+  xin: (date) => iranian(date)[0],
+  xij: (date) => iranian(date)[1],
+  xiY: (date) => iranian(date)[2],
+  xiy: (date) => padded(iranian(date)[2] % 100),
+  xmn: (date) => hijri(date)[0],
+  xmj: (date) => hijri(date)[1],
+  xmY: (date) => hijri(date)[2],
   n: (date) => date.getUTCMonth() + 1,
   m: (date) => padded(date.getUTCMonth() + 1),
   t: (date) => daysInMonth(date),
@@ -79,6 +97,8 @@ const NUMBERS: Partial<Record<string, (date: Date) => number | string>> = {
 
 const NAMES: Partial<Record<string, (date: Date, language: Language) => string>> = {
   F: (date, language) => language.dateName("months", date.getUTCMonth()),
+  xiF: (date, language) => language.dateName("iranianMonths", iranian(date)[0] - 1),
+  xmF: (date, language) => language.dateName("hijriMonths", hijri(date)[0] - 1),
   xg: (date, language) => language.dateName("monthsGenitive", date.getUTCMonth()),
   M: (date, language) => language.dateName("monthsShort", date.getUTCMonth()),
   l: (date, language) => language.dateName("weekdays", date.getUTCDay()),
@@ -105,7 +125,7 @@ function formatDate(format: string, date: Date, language: Language): string {
       if (style === "xr" && Number(number) > 0 && Number(number) <= 10_000) return roman(Number(number));
       return style || asciiDigits ? String(number) : language.localDigits(String(number));
     }
-    if (code === "xn" || code === "xr") nextNumber = code;
+    if (code === "xn" || code === "xr" || code === "xh") nextNumber = code;
     else if (code === "xN") asciiDigits = !asciiDigits;
     else if (NAMES[code]) return NAMES[code](date, language);
     else if (code.length > 1 && code[0] === '"') return code.slice(1, -1);
@@ -117,7 +137,8 @@ function formatDate(format: string, date: Date, language: Language): string {
 function time(given: Arguments): string {
   const { first, wiki, expansion } = given;
   const [written = "", code = ""] = given.allParts();
-  const date = expansion.spend(DATE_WORK + 100 * first.length) ? readDate(written, wiki.pages.now) : undefined;
+  const affordable = expansion.spend(WORK.lookUp + WORK.call * (first.length + written.length));
+  const date = affordable ? readDate(written, wiki.pages.now) : undefined;
   return date ? formatDate(first, date, languageNamed(code) ?? wiki.language) : errorText("Error: Invalid time.");
 }
 

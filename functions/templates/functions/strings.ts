@@ -9,7 +9,7 @@ import {
   removeMarkers,
   toInteger,
 } from "../text.ts";
-import type { Arguments, FunctionTable } from "./arguments.ts";
+import { type Arguments, examining, type FunctionTable } from "./arguments.ts";
 
 const MAX_PADDED_LENGTH = 500;
 /** MediaWiki's $wgPFStringLengthLimit. */
@@ -17,15 +17,17 @@ const MAX_STRING_LENGTH = 1000;
 
 function padding(given: Arguments): string {
   const missing = Math.min(MAX_PADDED_LENGTH, toInteger(given.part(0))) - [...given.first.slice(0, 1000)].length;
-  const filler = [...removeMarkers(given.part(1, "0")).slice(0, 2 * MAX_PADDED_LENGTH)];
-  if (missing <= 0 || filler.length === 0) return "";
-  return Array.from({ length: missing }, (_, index) => filler[index % filler.length]).join("");
+  const filler = removeMarkers(given.part(1, "0")).slice(0, 2 * MAX_PADDED_LENGTH);
+  const characters = [...filler];
+  if (missing <= 0 || filler === "") return "";
+  return (
+    filler.repeat(Math.floor(missing / characters.length)) + characters.slice(0, missing % characters.length).join("")
+  );
 }
 
 function urlEncode(given: Arguments): string {
   const { language } = given.wiki;
   const [text, style] = [removeMarkers(given.first), given.part(0)];
-  if (!given.expansion.spend(20 * text.length)) return "";
   if (language.is("url_wiki", style)) return encodeTitle(text);
   return language.is("url_path", style)
     ? percentEncode(text, "-_.~")
@@ -51,10 +53,9 @@ function plural(given: Arguments): string {
 function formatNumber(given: Arguments): string {
   const { language } = given.wiki;
   const style = given.part(0);
-  if (!given.expansion.spend(20 * given.first.length)) return "";
   if (style === "") return language.formatNumbers(given.first);
   if (language.namesOf("rawsuffix").includes(style)) return language.unformatNumbers(given.first);
-  return language[language.is("nocommafysuffix", style) ? "localDigits" : "formatNumbers"](given.first);
+  return language.formatNumbers(given.first, !language.is("nocommafysuffix", style));
 }
 
 /** Makes one of the functions with "#", whose text has a limited length. */
@@ -76,38 +77,40 @@ export const STRINGS: FunctionTable = {
   uc: ({ first }) => first.toUpperCase(),
   lcfirst: ({ first }) => first.replace(/^./u, (letter) => letter.toLowerCase()),
   ucfirst: ({ first, wiki }) => wiki.rules.capitalise(first),
-  padleft: (given) => padding(given) + given.first,
-  padright: (given) => given.first + padding(given),
-  urlencode: urlEncode,
-  anchorencode: anchorEncode,
-  formatnum: formatNumber,
-  plural,
   // The rules of inflection are code in MediaWiki, and the word is left as it is. A dump knows no user's gender.
   grammar: (given) => given.part(0),
   gender: (given) => given.part(given.parts.length > 2 ? 2 : 0),
   bidi: ({ first }) => first,
-  "#len": ({ first }) => String([...removeMarkers(first)].length),
-  "#pos": limited((text, [wanted, from = ""]) => {
-    const index = text.indexOf(wanted || " ", toInteger(from));
-    return index < 0 ? "" : positionIn(text, index);
+  ...examining({
+    padleft: (given) => padding(given) + given.first,
+    padright: (given) => given.first + padding(given),
+    urlencode: urlEncode,
+    anchorencode: anchorEncode,
+    formatnum: formatNumber,
+    plural,
+    "#len": ({ first }) => String([...removeMarkers(first)].length),
+    "#pos": limited((text, [wanted, from = ""]) => {
+      const index = text.indexOf(wanted || " ", toInteger(from));
+      return index < 0 ? "" : positionIn(text, index);
+    }),
+    "#rpos": limited((text, [wanted]) => {
+      const index = text.lastIndexOf(wanted || " ");
+      return index < 0 ? -1 : positionIn(text, index);
+    }),
+    "#sub": limited((text, [start = "", length = ""]) =>
+      [...text]
+        .slice(toInteger(start))
+        .slice(0, toInteger(length) || undefined)
+        .join(""),
+    ),
+    "#count": limited((text, [wanted]) => text.split(wanted || " ").length - 1),
+    "#replace": limited((text, [wanted, replacement = ""]) => text.split(wanted || " ").join(replacement)),
+    "#explode": limited((text, [separator, index = "", limit = ""]) => {
+      const pieces = text.split(separator || " ");
+      const last = toInteger(limit) - 1;
+      if (last >= 0 && last < pieces.length) pieces.push(pieces.splice(last).join(separator || " "));
+      return pieces.at(toInteger(index)) ?? "";
+    }),
+    "#urldecode": limited((text) => percentDecode(text.replaceAll("+", " "))),
   }),
-  "#rpos": limited((text, [wanted]) => {
-    const index = text.lastIndexOf(wanted || " ");
-    return index < 0 ? -1 : positionIn(text, index);
-  }),
-  "#sub": limited((text, [start = "", length = ""]) =>
-    [...text]
-      .slice(toInteger(start))
-      .slice(0, toInteger(length) || undefined)
-      .join(""),
-  ),
-  "#count": limited((text, [wanted]) => text.split(wanted || " ").length - 1),
-  "#replace": limited((text, [wanted, replacement = ""]) => text.split(wanted || " ").join(replacement)),
-  "#explode": limited((text, [separator, index = "", limit = ""]) => {
-    const pieces = text.split(separator || " ");
-    const last = toInteger(limit) - 1;
-    if (last >= 0 && last < pieces.length) pieces.push(pieces.splice(last).join(separator || " "));
-    return pieces.at(toInteger(index)) ?? "";
-  }),
-  "#urldecode": limited((text) => percentDecode(text.replaceAll("+", " "))),
 };

@@ -1,5 +1,7 @@
 // The table of all parser functions and variables. It also has those that are too small for a file of their own.
-import type { Arguments, FunctionTable, ParserFunction } from "./arguments.ts";
+import { WORK } from "../limits.ts";
+import { keyOf } from "../text.ts";
+import { type Arguments, examining, type FunctionTable, type ParserFunction } from "./arguments.ts";
 import { CONDITIONS } from "./conditions.ts";
 import { DATES, PRESENT, REVISION_DATES } from "./dates.ts";
 import { STRINGS } from "./strings.ts";
@@ -21,7 +23,7 @@ const UNKNOWN: FunctionTable = {
   ...constant("0", "numberofadmins"),
   ...constant("1", "pageid"),
   ...constant("", "revisionuser cascadingsources noexternallanglinks"),
-  ...REVISION_DATES,
+  ...examining(REVISION_DATES),
   revisionid: ({ expansion }) => String(expansion.page.revision.id),
 };
 
@@ -30,20 +32,33 @@ function languageName(given: Arguments): string {
   const code = given.first || given.wiki.language.code;
   const shownIn = given.part(0) || code;
   const isCode = (text: string): boolean => /^[a-z]{2,3}$/.test(text);
-  if (!isCode(code) || !isCode(shownIn) || !given.expansion.spend(20_000)) return code;
+  if (!isCode(code) || !isCode(shownIn) || !given.expansion.spend(WORK.lookUp)) return code;
   return new Intl.DisplayNames([shownIn, "en"], { type: "language" }).of(code) ?? code;
+}
+
+function existingTitle({ first, wiki, expansion }: Arguments): string | undefined {
+  const title = wiki.title(first)?.title;
+  return title !== undefined && expansion.exists(title) ? title : undefined;
+}
+
+/** Templates ask for a page's size to tell whether it exists, or whether it is more than a redirect or a stub. */
+function pageSize(given: Arguments): string {
+  const title = existingTitle(given);
+  const text = (title !== undefined && given.wiki.pages.get(title)?.text) || "";
+  const size = String(given.expansion.spend(text.length) ? Buffer.byteLength(text) : 0);
+  return given.part(0) === "" ? given.wiki.language.formatNumbers(size) : size;
 }
 
 function define(given: Arguments): string {
   const value = given.part(0);
-  given.expansion.variables.set(given.first, value);
+  given.expansion.variables.set(keyOf(given.first), value);
   return value;
 }
 
 /** The words that are called without a colon, as in `{{PAGENAME}}`. */
 export const VARIABLES: FunctionTable = {
   ...TITLE_VARIABLES,
-  ...PRESENT,
+  ...examining(PRESENT),
   ...UNKNOWN,
   "!": () => "|",
   "=": () => "=",
@@ -63,11 +78,16 @@ export const VARIABLES: FunctionTable = {
 export const FUNCTIONS: FunctionTable = {
   ...CONDITIONS,
   ...STRINGS,
-  ...TITLES,
+  ...examining(TITLES),
   ...DATES,
   ...TRANSCLUSION,
   ...UNKNOWN,
-  ...constant("0", "pagesincategory pagesize numberingroup"),
+  ...examining({
+    pagesize: pageSize,
+    pageid: (given) => (existingTitle(given) === undefined ? "0" : "1"),
+    revisionid: (given) => (existingTitle(given) === undefined ? "" : "1"),
+  }),
+  ...constant("0", "pagesincategory numberingroup"),
   ...constant("", "defaultsort displaytitle protectionlevel protectionexpiry shortdesc"),
   // Wikidata counts as empty, and the other extensions of Wikimedia make no links between articles.
   ...constant("", "#property #statements #coordinates #categorytree #babel #related #assessment #isin #chart #seo"),
@@ -75,6 +95,6 @@ export const FUNCTIONS: FunctionTable = {
   // The extension Variables, of Fandom and Miraheze.
   "#vardefine": (given) => define(given) && "",
   "#vardefineecho": define,
-  "#var": (given) => given.expansion.variables.get(given.first) || given.part(0),
-  "#varexists": (given) => (given.expansion.variables.has(given.first) ? given.part(0, "1") : given.part(1)),
+  "#var": (given) => given.expansion.variables.get(keyOf(given.first)) || given.part(0),
+  "#varexists": (given) => (given.expansion.variables.has(keyOf(given.first)) ? given.part(0, "1") : given.part(1)),
 };

@@ -72,6 +72,7 @@ function titleParts(given: Arguments): string {
 
 function absolutePath(given: Arguments): string {
   const base = given.part(0) || given.expansion.page.title;
+  if (!given.expansion.examine(base)) return "";
   const path = given.first === "" || /^(?:\/|\.\.?(?:\/|$))/.test(given.first) ? `${base}/${given.first}` : given.first;
   const steps: string[] = [];
   for (const step of path.split("/")) {

@@ -3,7 +3,7 @@ import { Frame } from "../frame.ts";
 import { expandTag } from "../tags/expand-tag.ts";
 import { EXTENSION_TAGS } from "../tags/names.ts";
 import { trim } from "../text.ts";
-import type { Arguments, FunctionTable } from "./arguments.ts";
+import { type Arguments, examining, type FunctionTable } from "./arguments.ts";
 
 const SECTION_TAG = /<section\s+(begin|end)\s*=\s*(?:"([^"<>]*)"|'([^'<>]*)'|([^\s/<>]+))\s*\/?>/gi;
 
@@ -16,10 +16,11 @@ function tag(given: Arguments): string {
   for (const part of parts.slice(1)) {
     if (part.name === undefined) continue;
     const value = given.expand(part.value).replace(/^["'](.*)["']$/s, "$1");
+    if (!expansion.examine(value)) return "";
     attributes += ` ${given.expand(part.name)}="${value.replaceAll('"', "&quot;")}"`;
   }
-  if (!EXTENSION_TAGS.has(name)) return `<${name}${attributes}>${content}</${name}>`;
-  return expandTag({ kind: "tag", name, attributes, content }, frame);
+  if (EXTENSION_TAGS.has(name)) return expandTag({ kind: "tag", name, attributes, content }, frame);
+  return parts.length > 0 ? `<${name}${attributes}>${content}</${name}>` : `<${name}/>`;
 }
 
 /** Expands a part of another page as if it were a template without arguments. */
@@ -27,13 +28,14 @@ function expandPart({ frame, expansion }: Arguments, title: string, text: string
   return frame.isInside(title) ? "" : expansion.expandText(text, new Frame(expansion, title, frame));
 }
 
-/** A dump has only the messages that its wiki has changed. Any other is given by its name. */
+/** A dump has only the messages that its wiki has changed. Any other but the main page's title is given by its name. */
 function message(given: Arguments): string {
   const { first, wiki, expansion } = given;
   const values = given.allParts();
   const title = wiki.title(`MediaWiki:${first}`)?.title;
   const page = title === undefined ? undefined : expansion.template(title);
-  if (!page || !expansion.spend(page.text.length)) return `⧼${first}⧽`;
+  if (!page) return /^[Mm]ainpage$/.test(first) ? wiki.language.mainPage : `⧼${first}⧽`;
+  if (!expansion.examine(page.text)) return "";
   const text = page.text.replace(/\$(\d+)/g, (written, index) => {
     const value = values[index - 1] ?? written;
     return expansion.spend(value.length) ? value : "";
@@ -82,10 +84,12 @@ function invoke(given: Arguments): string {
 
 export const TRANSCLUSION: FunctionTable = {
   "#tag": tag,
-  int: message,
-  "#lst": (given) => labelledSection(given, true),
-  "#section": (given) => labelledSection(given, true),
-  "#lstx": (given) => labelledSection(given, false),
-  "#section-x": (given) => labelledSection(given, false),
+  ...examining({
+    int: message,
+    "#lst": (given) => labelledSection(given, true),
+    "#section": (given) => labelledSection(given, true),
+    "#lstx": (given) => labelledSection(given, false),
+    "#section-x": (given) => labelledSection(given, false),
+  }),
   "#invoke": invoke,
 };

@@ -1,10 +1,16 @@
-import { trim } from "../text.ts";
+// Reads the attributes of an extension's tag.
+import { decodeEntities, keyOf } from "../text.ts";
 
-const ATTRIBUTE = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|(\S*)))?/g;
+const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|(\S*)))?/g;
+const NAME = /^[\p{L}\p{N}:_][\p{L}\p{N}:_.-]*$/u;
 
-/** Returns the value of a tag's attribute, or the empty string. The value may be quoted or bare. */
-export function attributeOf(attributes: string, name: string): string {
-  if (attributes === "") return "";
-  const match = [...attributes.matchAll(ATTRIBUTE)].findLast(([, found]) => found.toLowerCase() === name);
-  return trim(match?.[2] ?? match?.[3] ?? match?.[4] ?? "");
+/** Returns the attributes by their names in lower case. A value may be quoted or bare. */
+export function attributesOf(written: string): Partial<Record<string, string>> {
+  const attributes: Record<string, string> = Object.create(null);
+  if (written === "") return attributes;
+  for (const [, name, quoted, single, bare = ""] of written.matchAll(ATTRIBUTE)) {
+    const value = decodeEntities((quoted ?? single ?? bare).replace(/[ \t\r\n]+/g, " "));
+    if (NAME.test(name)) attributes[keyOf(name.toLowerCase())] = keyOf(value);
+  }
+  return attributes;
 }

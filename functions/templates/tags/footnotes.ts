@@ -2,36 +2,76 @@
 // then without the arguments of any template.
 import type { Expansion } from "../expansion.ts";
 import { trim } from "../text.ts";
-import { attributeOf } from "./attributes.ts";
+import { attributesOf } from "./attributes.ts";
+import { FOOTNOTE_MARKER } from "./names.ts";
 
-/** The texts of a group's footnotes by name. A footnote without a name has a number. */
-type Group = Map<string | number, string>;
+const ATTRIBUTES = ["name", "group", "follow", "extends", "details", "dir"];
+const HIDDEN = /<!--.*?(?:-->|$)|<(nowiki|pre|code)>.*?(?:<\/\1>|$)/gis;
+const INNER_TAG = /<ref(?:erences)?\b/i;
+
+interface Footnote {
+  /** In a list, a footnote that names no group has the list's. */
+  group: string | undefined;
+  name: string;
+  text: string;
+}
+
+/** Returns undefined if Cite shows an error in the footnote's place. A <ref> in it means that a </ref> is missing. */
+function footnoteOf(content: string, written: string): Footnote | undefined {
+  const attributes = attributesOf(written);
+  const { group, name = "" } = attributes;
+  if (/^\d+$/.test(name) || Object.keys(attributes).some((key) => !ATTRIBUTES.includes(key))) return undefined;
+  if (INNER_TAG.test(content) && INNER_TAG.test(content.replace(HIDDEN, ""))) return undefined;
+  return { group, name, text: trim(content) };
+}
 
 export class Footnotes {
-  private readonly groups = new Map<string, Group>();
-  /** Set while the content of <references> is read. A footnote there only gives the text of one that is cited above. */
-  private listed?: string;
+  private readonly groups = new Map<string, Footnote[]>();
+  /** Has an entry for each <ref> since the last list. */
+  private recent: (Footnote | undefined)[] = [];
+  /** A list inside a list is an error, and so is a footnote that arises while another is shown. */
+  private state: "citing" | "defining" | "showing" = "citing";
 
   constructor(private readonly expansion: Expansion) {}
 
-  /** Of several footnotes with the same name, the first with a text counts. */
   add(content: string, attributes: string): void {
-    const groupName = this.listed ?? attributeOf(attributes, "group");
-    const group: Group = this.groups.get(groupName) ?? new Map();
-    const name = attributeOf(attributes, "name") || group.size;
-    if (this.listed !== undefined && !group.has(name)) return;
-    this.groups.set(groupName, group.set(name, group.get(name) || trim(content)));
+    if (this.state === "showing") return;
+    const footnote = footnoteOf(content, attributes);
+    this.recent.push(footnote);
+    if (!footnote) return;
+    const group = this.groups.get(footnote.group ?? "");
+    if (group) group.push(footnote);
+    else this.groups.set(footnote.group ?? "", [footnote]);
   }
 
-  /** Shows a group's footnotes. The group without a name is also listed at the end of the page. */
-  list(groupName: string, content = ""): void {
+  /**
+   * Shows a group's footnotes. The group without a name is also listed at the end of the page. Of several footnotes
+   * with the same name, the first with a text counts. One in the list's content only gives a text to one that is cited.
+   */
+  list(group: string, content = ""): void {
     const { expansion } = this;
-    if (this.listed !== undefined) return;
-    this.listed = groupName;
-    expansion.expandText(content, expansion.root);
-    this.listed = undefined;
-    const texts = [...(this.groups.get(groupName)?.values() ?? [])];
-    this.groups.delete(groupName);
-    for (const text of texts) expansion.show(expansion.expandText(text, expansion.root));
+    if (this.state !== "citing") return;
+    this.state = "defining";
+    const defined = this.takeDefinitions(content);
+    const texts = new Map<string | number, string>();
+    for (const { name, text } of this.groups.get(group) ?? []) texts.set(name || texts.size, texts.get(name) || text);
+    for (const { name, text, group: own = group } of defined) {
+      if (own === group && texts.get(name) === "") texts.set(name, text);
+    }
+    this.groups.delete(group);
+    this.state = "showing";
+    for (const text of texts.values()) expansion.show(expansion.expandText(text, expansion.root));
+    this.state = "citing";
+  }
+
+  /** Takes back the footnotes in a list's content. With `#tag`, they were added before the list was known. */
+  private takeDefinitions(content: string): Footnote[] {
+    const { expansion } = this;
+    const before = this.recent.length - (content.split(FOOTNOTE_MARKER).length - 1);
+    expansion.show(expansion.expandText(content, expansion.root));
+    const defined = this.recent.splice(Math.max(0, before)).filter((footnote) => footnote !== undefined);
+    for (const { group = "" } of defined) this.groups.get(group)?.pop();
+    this.recent = [];
+    return defined;
   }
 }

@@ -1,8 +1,9 @@
 // Shows the links of a portable infobox, the <infobox> of Fandom and Miraheze:
 // https://community.fandom.com/wiki/Help:Infoboxes/Tags. Its content is XML that names the template's arguments.
 import type { Frame } from "../frame.ts";
+import { WORK } from "../limits.ts";
 import type { Tag } from "../tree.ts";
-import { attributeOf } from "./attributes.ts";
+import { attributesOf } from "./attributes.ts";
 
 /** The elements that take their value from the argument that their `source` names. */
 const FIELDS = ["title", "data", "image", "media", "audio", "video", "caption", "alt"];
@@ -13,6 +14,7 @@ const ELEMENT = new RegExp(`<(/?)(${[...FIELDS, ...TEXTS].join("|")})(?=[\\s/>])
 /** A field with a value shows its <format>, and one without shows its <default>. Labels and headers always count. */
 export function showInfobox({ content }: Tag, frame: Frame): void {
   const { expansion } = frame;
+  if (!expansion.spend(WORK.parsedCharacter * content.length)) return;
   const xml = content.replace(/<!--.*?(?:-->|$)/gs, "");
   /** For each open field, whether it has a value. */
   const fields: boolean[] = [];
@@ -29,7 +31,7 @@ export function showInfobox({ content }: Tag, frame: Frame): void {
     } else if (slash) {
       fields.pop();
     } else {
-      const value = frame.argument(attributeOf(isEmpty ? attributes.slice(0, -1) : attributes, "source")) ?? "";
+      const value = frame.argument(attributesOf(isEmpty ? attributes.slice(0, -1) : attributes).source ?? "") ?? "";
       expansion.show(value);
       if (!isEmpty) fields.push(value !== "");
     }

@@ -21,3 +21,5 @@ export const EXTENSION_TAGS: ReadonlySet<string> = new Set([...LINKING_TAGS, ...
 
 /** Stands for a tag in expanded text, as MediaWiki's strip markers do. It is legal in a link's label, not its target. */
 export const MARKER = "\x7f";
+/** Stands for a <ref> in the same way. XML cannot hold this character, so no page has it. */
+export const FOOTNOTE_MARKER = "\x01";

@@ -1,22 +1,25 @@
 // Finds the links that pictures make: the option `link=`, the lines of a gallery, and the areas of an image map.
 import { FILE } from "../../wiki/titles.ts";
 import type { Expansion } from "../expansion.ts";
-import { trim } from "../text.ts";
+import { removeMarkers, trim } from "../text.ts";
 import type { Tag } from "../tree.ts";
 import type { Wiki } from "../wiki.ts";
-import { attributeOf } from "./attributes.ts";
+import { attributesOf } from "./attributes.ts";
 
-const ADDRESS = /^(?:[a-z]+:\/\/|\/\/|mailto:)/i;
-const AREA = /^(?:default|rect|circle|poly)[^[]*(\[\[[^[\]]*\]\])\w*$/;
-/** The prefix of a link's target, up to its colon. */
-const PREFIX = /[^:|[\]]{1,100}:/y;
+const ADDRESS = /^(?:[a-z]+:\/\/|\/\/|(?:mailto|news|tel|urn|geo):)/i;
+const FORMATTING = /<[^<>]*>|'{2,}/g;
+/** The target of a picture's markup, which is followed by its options. */
+const TARGET = /[^|[\]]{1,1000}(?=\|)/y;
+/** A line of an image map: a shape, its coordinates, and a link to a page or to an address. */
+const AREA = /^(default|rect|circle|poly)\b([^[]*)\[(?:\[([^|\]]*)(?:\|.*)?\]\]\w*|(?:\w+:)?\/\/.*)$/s;
+const FEWEST_COORDINATES: Record<string, number> = { default: 0, rect: 4, circle: 3, poly: 2 };
 
 const patterns = new WeakMap<Wiki, { option: RegExp; token: RegExp }>();
 
 function patternsOf(wiki: Wiki): { option: RegExp; token: RegExp } {
   const option = String.raw`\|[ \t\n]{0,100}${wiki.language.linkOption}`;
   const known = patterns.get(wiki) ?? {
-    option: new RegExp(option),
+    option: new RegExp(String.raw`${option}([^|[\]]*)`, "g"),
     token: new RegExp(String.raw`\[\[|\]\]|${option}([^|[\]]*)`, "g"),
   };
   patterns.set(wiki, known);
@@ -24,23 +27,28 @@ function patternsOf(wiki: Wiki): { option: RegExp; token: RegExp } {
 }
 
 /** Returns an ordinary link to a title, even if that is a file or a category. */
-function linkTo(title: string): string {
+function linkTo(written: string): string {
+  const title = trim(removeMarkers(written).replace(FORMATTING, ""));
   return title === "" || ADDRESS.test(title) ? "" : `[[:${title.replace(/^:/, "")}]]`;
+}
+
+function isPicture(target: string, wiki: Wiki): boolean {
+  return wiki.rules.namespaceOf(target) === FILE && wiki.rules.parse(target) !== undefined;
 }
 
 /** Returns an ordinary link for each `link=` of a picture in an expanded text. A caption may hold links of its own. */
 export function pictureLinks(text: string, wiki: Wiki): string {
   const { option, token } = patternsOf(wiki);
-  if (!option.test(text)) return "";
+  if (text.search(option) < 0) return "";
   const open: { start: number; links: string }[] = [];
   let links = "";
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const innermost = open.at(-1);
     if (match[0] === "[[") open.push({ start: token.lastIndex, links: "" });
-    else if (innermost && match[0] !== "]]") innermost.links += linkTo(trim(match[1]));
+    else if (innermost && match[0] !== "]]") innermost.links += linkTo(match[1]);
     else if (innermost && open.pop()?.links) {
-      PREFIX.lastIndex = innermost.start;
-      if (wiki.rules.namespaceOf(PREFIX.exec(text)?.[0] ?? "") === FILE) links += innermost.links;
+      TARGET.lastIndex = innermost.start;
+      if (isPicture(TARGET.exec(text)?.[0] ?? "", wiki)) links += innermost.links;
     }
   }
   return links;
@@ -49,30 +57,44 @@ export function pictureLinks(text: string, wiki: Wiki): string {
 /** Shows the caption and the options after a picture's name, which are expanded without any template's arguments. */
 function showOptions(line: string, expansion: Expansion): void {
   const pipe = line.indexOf("|");
-  if (pipe >= 0) expansion.show(`[[File:_${expansion.expandText(line.slice(pipe), expansion.root)} ]]`);
+  if (pipe < 0) return;
+  const options = expansion.expandText(line.slice(pipe), expansion.root);
+  expansion.show(options);
+  for (const [, title] of options.matchAll(patternsOf(expansion.wiki).option)) expansion.show(linkTo(title));
 }
 
 /** Each line of a gallery is a picture's name, with its options. A line with an illegal name is skipped. */
 export function showGallery({ content, attributes }: Tag, expansion: Expansion): void {
-  expansion.show(expansion.expandText(attributeOf(attributes, "caption"), expansion.root));
+  expansion.show(expansion.expandText(attributesOf(attributes).caption ?? "", expansion.root));
   for (const line of content.split("\n")) {
-    if (expansion.spend(100) && /^[^|[\]{}<>]*[^\s|[\]{}<>]\s*\|/.test(line.slice(0, 1000)))
-      showOptions(line, expansion);
+    const name = line.slice(0, Math.max(0, line.indexOf("|")));
+    if (!expansion.examine(name)) return;
+    if (name !== "" && expansion.wiki.rules.parse(name)) showOptions(line, expansion);
   }
+}
+
+/** Returns the link of a line of an image map, which is empty if it leads to no page, or undefined for an error. */
+function areaLink(line: string, wiki: Wiki): string | undefined {
+  if (/^desc\s/.test(line)) return "";
+  const [, shape, written = "", target] = AREA.exec(line) ?? [];
+  const numbers = shape === "default" ? [] : (written.match(/\S+/g) ?? []).map(Number);
+  if (!shape || numbers.length < FEWEST_COORDINATES[shape]) return undefined;
+  const isBad = (number: number): boolean => Number.isNaN(number) || (number < 0 && shape !== "poly");
+  if (numbers.some(isBad) || (shape === "poly" && numbers.length % 2 === 1)) return undefined;
+  if (target === undefined || trim(target).startsWith("#")) return "";
+  return wiki.title(target) && linkTo(target);
 }
 
 /** An image map is a picture, and then a line for each area. One line in error leaves the map without links. */
 export function showImageMap({ content }: Tag, expansion: Expansion): void {
+  const { wiki } = expansion;
+  if (!expansion.examine(content)) return;
   const [picture = "", ...areas] = content
     .split("\n")
     .map(trim)
     .filter((line) => line !== "" && !line.startsWith("#"));
+  if (wiki.title(picture.split("|", 1)[0])?.namespace !== FILE) return;
   showOptions(picture, expansion);
-  let links = "";
-  for (const line of areas) {
-    const link = AREA.exec(line)?.[1];
-    if (link) links += linkTo(trim(link.slice(2, -2).split("|")[0]));
-    else if (!line.startsWith("desc") && !/\[(?:\w+:)?\/\//.test(line)) return;
-  }
-  expansion.show(links);
+  const links = areas.map((line) => areaLink(line, wiki));
+  if (!links.includes(undefined)) expansion.show(links.join(""));
 }
