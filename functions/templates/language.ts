@@ -90,6 +90,7 @@ export class Language {
   private readonly switches: [exact: RegExp, inAnyCase: RegExp];
   /** Matches a picture's option `link=`, up to its value. */
   readonly linkOption: string;
+  private readonly lowerNames: Partial<Record<string, string[]>> = {};
   private plurals?: { rules: Intl.PluralRules; forms: string[] };
 
   /** A language that MediaWiki does not know gets the names of its base language, or else the English ones. */
@@ -116,7 +117,8 @@ export class Language {
   /** Returns whether a text is one of a word's names, in any case. */
   is(id: string, text: string): boolean {
     const lower = text.toLowerCase();
-    return this.namesOf(id).some((name) => name.toLowerCase() === lower);
+    this.lowerNames[id] ??= this.namesOf(id).map((name) => name.toLowerCase());
+    return this.lowerNames[id].includes(lower);
   }
 
   /** Makes a table by ids into one by names. An id that starts with "#" gives names that do. */

@@ -50,7 +50,7 @@ export class Footnotes {
    */
   list(group: string, content = ""): void {
     const { expansion } = this;
-    if (this.state !== "citing") return;
+    if (this.state !== "citing" || (content === "" && this.groups.size === 0)) return;
     this.state = "defining";
     const defined = this.takeDefinitions(content);
     const texts = new Map<string | number, string>();

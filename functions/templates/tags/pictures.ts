@@ -1,5 +1,5 @@
 // Finds the links that pictures make: the option `link=`, the lines of a gallery, and the areas of an image map.
-import { FILE } from "../../wiki/titles.ts";
+import { FILE, type ParsedTitle } from "../../wiki/titles.ts";
 import type { Expansion } from "../expansion.ts";
 import { removeMarkers, trim } from "../text.ts";
 import type { Tag } from "../tree.ts";
@@ -32,8 +32,13 @@ function linkTo(written: string): string {
   return title === "" || ADDRESS.test(title) ? "" : `[[:${title.replace(/^:/, "")}]]`;
 }
 
+/** A picture's name may have percent escapes. Most have none, and the wiki has those in its cache. */
+function titleOf(name: string, wiki: Wiki): ParsedTitle | undefined {
+  return name.includes("%") ? wiki.rules.parse(name) : wiki.title(name);
+}
+
 function isPicture(target: string, wiki: Wiki): boolean {
-  return wiki.rules.namespaceOf(target) === FILE && wiki.rules.parse(target) !== undefined;
+  return titleOf(target, wiki)?.namespace === FILE && !trim(target).startsWith(":");
 }
 
 /** Returns an ordinary link for each `link=` of a picture in an expanded text. A caption may hold links of its own. */
@@ -69,7 +74,7 @@ export function showGallery({ content, attributes }: Tag, expansion: Expansion):
   for (const line of content.split("\n")) {
     const name = line.slice(0, Math.max(0, line.indexOf("|")));
     if (!expansion.examine(name)) return;
-    if (name !== "" && expansion.wiki.rules.parse(name)) showOptions(line, expansion);
+    if (name !== "" && titleOf(name, expansion.wiki)) showOptions(line, expansion);
   }
 }
 
