@@ -12,6 +12,8 @@ import { graphFormat, linesOfHead, wordsOf } from "./graph/whole-format.ts";
 const COMMENT = /^\s*%/;
 const HEADER = /^\s*(\d+)\s+(\d+)(?:\s+([01]{1,3})(?:\s+(\d+))?)?\s*$/;
 
+const ENOUGH_ROWS = 20;
+
 interface Header {
   pages: number;
   links: number;
@@ -36,20 +38,34 @@ function neighboursIn(row: string[], { skipped, stride }: Header): Set<number> {
 }
 
 /** Returns whether each link in the first rows is within the declared pages, and is listed from both ends. */
-function isSymmetric(lists: Set<number>[], pages: number): boolean {
+function isSymmetric(lists: Set<number>[], wholeRows: number, pages: number): boolean {
   const fits = (page: number, other: number): boolean =>
-    other >= 1 && other <= pages && page <= pages && (other > lists.length || lists[other - 1]?.has(page));
+    other >= 1 && other <= pages && page <= pages && (other > wholeRows || lists[other - 1]?.has(page));
   return lists.every((list, row) => [...list].every((other) => fits(row + 1, other)));
+}
+
+/** Returns the first rows below the counts. A hub's row may be longer than the head, and then only its start is there. */
+function sampleRows(head: Head): { rows: string[][]; isCut: boolean } {
+  const rowsOf = (lines: string[]): string[][] =>
+    lines
+      .filter((line) => !COMMENT.test(line))
+      .slice(1)
+      .map(wordsOf);
+  const rows = rowsOf(linesOfHead(head, COMMENT, 2 ** 15));
+  if (rows.length >= ENOUGH_ROWS) return { rows, isCut: false };
+  const bytes = head.whole
+    ? head.bytes
+    : head.bytes.subarray(0, Math.max(head.bytes.lastIndexOf(" "), head.bytes.lastIndexOf("\t")));
+  return { rows: rowsOf(linesOfHead({ ...head, bytes, whole: true }, COMMENT)), isCut: !head.whole };
 }
 
 /** The rows are just numbers, so the evidence is that they are symmetric and that they fit the counts. */
 function recognises(head: Head): boolean {
   const header = headerOf(linesOfHead(head, COMMENT, 2 ** 14)[0] ?? "");
   if (!header) return false;
-  const lines = linesOfHead(head, COMMENT, 2 ** 15).filter((line) => !COMMENT.test(line));
-  const rows = lines.slice(1).map(wordsOf);
+  const { rows, isCut } = sampleRows(head);
   const lists = rows.map((row) => neighboursIn(row, header));
-  if (!isSymmetric(lists, header.pages)) return false;
+  if (!isSymmetric(lists, lists.length - Number(isCut), header.pages)) return false;
 
   const isNamed = /\.(graph|metis)(\.\w+)?$/i.test(head.name);
   const hasLink = lists.some((list, row) => list.size > 0 && !list.has(row + 1));
@@ -62,7 +78,7 @@ function recognises(head: Head): boolean {
   const widths = new Set(rows.map((row) => row.length).filter(Boolean));
   const couldBeLinks = widths.size === 1 && (widths.has(2) || widths.has(3));
   if (couldBeLinks) return isExact && header.pages > 4;
-  return isExact || (widths.size > 0 && rows.length > 2 && entries < 2 * header.links);
+  return isExact || (widths.size > 0 && (rows.length > 2 || isCut) && entries < 2 * header.links);
 }
 
 async function parse(texts: AsyncIterable<string>, graph: GraphBuilder): Promise<void> {
