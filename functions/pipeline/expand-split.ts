@@ -1,4 +1,5 @@
 // Connects the expansion of templates in a task of `parse` to the files that `collect` and `catalog` have written.
+import { upTo } from "../base/arrays.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
 import { loadFormat } from "../formats/registry.ts";
 import { readSplit } from "../inputs/read-split.ts";
@@ -27,7 +28,14 @@ async function blockReader(task: Task, graph: GraphSink, { site, rules }: Wiki):
   const format = await loadFormat(plan.format);
   const redirects = new RedirectReader(site);
   return {
-    section: async (split, section) => (await openCollectedSplit(task, split, reparsed)).read(`texts-${section}`),
+    async sections(split, first, count) {
+      const pack = await openCollectedSplit(task, split, reparsed);
+      return pack.readTogether(
+        upTo(count)
+          .map((index) => `texts-${first + index}`)
+          .filter((name) => pack.has(name)),
+      );
+    },
     async range(split, start, end) {
       const { text, layout } = textOf(plan, split);
       const found: StoredPage[] = [];
@@ -57,7 +65,7 @@ export async function withExpansion<Result>(
   async function load(): Promise<{ source: DumpPages; wiki: Wiki }> {
     const cacheBytes = templateCacheBytes(result.bytes, task.capacity);
     const titles = await Catalog.read(catalog, plan.partitions);
-    const source = new DumpPages(titles, result.newest, cacheBytes, await loadConverter(site));
+    const source = new DumpPages(titles, result.newest, { bytes: result.bytes, cacheBytes }, await loadConverter(site));
     return { source, wiki: new Wiki(site, source) };
   }
   return withWarm(task.step, `${catalog.key} ${metrics.end}`, load, async ({ source, wiki }) => {

@@ -16,7 +16,7 @@ import { hashTitle, normalTitleOf, packPages, type StoredPage, scriptKey, stored
 /** A block of templates has about so many characters. It is inflated whole for one of them. */
 const BLOCK_CHARACTERS = 2 ** 15;
 /** A section of the pack has about so many bytes of blocks. It is fetched whole for one of them. */
-const SECTION_BYTES = 2 ** 20;
+const SECTION_BYTES = 2 ** 16;
 /** The pages that start within so many stored bytes of the dump share a block. */
 const RANGE_BYTES = 2 ** 16;
 

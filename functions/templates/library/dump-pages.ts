@@ -13,11 +13,14 @@ import { hashTitle, newestPage, type StoredPage, scriptKey, unpackPages } from "
 const CACHED_RANGE_CHARACTERS = 2 ** 24;
 /** The pages that are loaded for one attempt at most. A later attempt notes the others again, if it needs them. */
 const MAX_WANTED = 64;
+/** If all templates fit in memory, so many sections are fetched at once. Otherwise the others would be wasted. */
+const SECTIONS_PER_READ = 16;
 const LOADS = { concurrency: 8 };
 
 /** Reads the blocks of a split. */
 export interface BlockReader {
-  section(split: number, section: number): Promise<Uint8Array>;
+  /** Reads up to `count` sections in one request. */
+  sections(split: number, first: number, count: number): Promise<Uint8Array[]>;
   /** Returns the pages that start in a range of the split's text. */
   range(split: number, start: number, end: number): Promise<StoredPage[]>;
 }
@@ -32,14 +35,17 @@ export class DumpPages implements PageSource {
   /** The pages that the current page has needed. They outlive the caches, so that its attempts make progress. */
   private readonly pinned = new Map<string, SourcePage | undefined>();
 
-  /** `cacheBytes` is the memory for compressed templates. */
+  private readonly sectionsPerRead: number;
+
+  /** `bytes` is the size of all compressed templates, and `cacheBytes` the memory for them. */
   constructor(
     private readonly catalog: Catalog,
     readonly now: number,
-    cacheBytes: number,
+    { bytes, cacheBytes }: { bytes: number; cacheBytes: number },
     private readonly converter?: ScriptConverter,
   ) {
-    this.sections = new LRUCache({ maxSize: Math.ceil(cacheBytes), sizeCalculation: ({ length }) => length });
+    this.sectionsPerRead = bytes <= cacheBytes ? SECTIONS_PER_READ : 1;
+    this.sections = new LRUCache({ maxSize: Math.ceil(cacheBytes), sizeCalculation: ({ length }) => length || 1 });
   }
 
   /** True if the last expansion asked for a page that was not in memory, so that its result is void. */
@@ -65,7 +71,7 @@ export class DumpPages implements PageSource {
 
   /** Loads the pages that the last expansion lacked. */
   async load(reader: BlockReader): Promise<void> {
-    const sections = new Map<string, Promise<Uint8Array>>();
+    const reads = new Map<string, Promise<Uint8Array[]>>();
     const titlesOf = new Map<number, string[]>();
     for (const title of this.wanted) {
       const number = this.blockOf(title);
@@ -79,11 +85,12 @@ export class DumpPages implements PageSource {
         this.ranges.set(number, pages);
         return pages;
       }
-      const key = `${split} ${section}`;
-      const reading = sections.get(key) ?? reader.section(split, section);
-      sections.set(key, reading);
-      this.sections.set(key, await reading);
-      return unpackPages((await reading).subarray(start, end));
+      const first = section - (section % this.sectionsPerRead);
+      const reading = reads.get(`${split} ${first}`) ?? reader.sections(split, first, this.sectionsPerRead);
+      reads.set(`${split} ${first}`, reading);
+      const sections = await reading;
+      for (const [index, bytes] of sections.entries()) this.sections.set(`${split} ${first + index}`, bytes);
+      return unpackPages(sections[section - first].subarray(start, end));
     };
     await pMap(
       titlesOf,
