@@ -31,7 +31,7 @@ export const LAYERS: Record<string, string> = {
   "functions/titles": "from titles to page numbers: dictionaries, partitions, redirects",
   "functions/graph": "links, and their layout in blocks and tiles",
   "functions/store": "the folder and S3 stores, and packs",
-  "functions/base": "errors, options, limits and typed arrays",
+  "functions/base": "errors, options, limits, typed arrays and proxies",
 };
 
 const FOLDERS = Object.keys(LAYERS);
