@@ -9,7 +9,7 @@ import { failure, HARMS, harm, intercepted, workFiles } from "./fault-schedule.t
 import { dice, edges } from "./samples.ts";
 import { cleanRun, essenceIn, rankIn, storeFor, WORKLOADS } from "./workloads.ts";
 
-const [ONE_SHARD, PRUNED, GZIPPED, EXTRAPOLATED, QUOTED] = Object.values(WORKLOADS);
+const [ONE_SHARD, PRUNED, _EXPANDED, GZIPPED, EXTRAPOLATED, QUOTED] = Object.values(WORKLOADS);
 
 /** Calls steps, and counts how often. `fault(message, context)` may answer in a step's place. */
 function counting(fault = () => undefined) {

@@ -98,7 +98,7 @@ describe("with steps that answer and fail by chance", () => {
                 { work: "w/", pass: "p", shrinks: {}, round: 1, stored: below(5) === 0, joinOnly: below(5) === 0 },
                 fanOuts("streams"),
               ),
-        plan: () => withFanOuts(rest, fanOuts("splits", "partitions", "batches")),
+        plan: () => withFanOuts({ ...rest, expands: below(3) === 0 }, fanOuts("splits", "partitions", "batches")),
         shard: () => ({
           ...withFanOuts(rest, fanOuts("routes", "bands", "shards", "partitions", "exports", "one")),
           dangling: pick(["prune", "backlink", "ignore"]),
