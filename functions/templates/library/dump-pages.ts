@@ -7,7 +7,7 @@ import pMap from "p-map";
 import type { ScriptConverter } from "../../wiki/scripts/converter.ts";
 import type { PageSource, SourcePage } from "../wiki.ts";
 import { type Catalog, IN_DUMP } from "./catalog.ts";
-import { hashTitle, newestPage, type StoredPage, scriptKey, unpackPages } from "./stored-page.ts";
+import { hashTitle, newestOf, type StoredPage, scriptKey, unpackPages } from "./stored-page.ts";
 
 /** The characters of the dump's ranges that are kept, as pages that transclude one often transclude its neighbours. */
 const CACHED_RANGE_CHARACTERS = 2 ** 24;
@@ -121,15 +121,18 @@ export class DumpPages implements PageSource {
     );
   }
 
+  /** Chooses as the catalog does, by the best key and then the newest revision, so the block's other pages do not matter. */
   private inOtherScript(title: string, pages: readonly StoredPage[]): StoredPage | undefined {
-    const keys = this.converter?.keysOfMissing(title) ?? [];
-    const page = pages.find((other) => this.converter?.keysOfPage(other.title).some((key) => keys.includes(key)));
-    return page && newestPage(pages, page.title);
+    for (const key of this.converter?.keysOfMissing(title) ?? []) {
+      const page = newestOf(pages.filter((other) => this.converter?.keysOfPage(other.title).includes(key)));
+      if (page) return page;
+    }
+    return undefined;
   }
 
   /** A block may lack the title only if it has another with the same hash. */
   private pin(title: string, pages: readonly StoredPage[]): SourcePage | undefined {
-    const page = newestPage(pages, title) ?? this.inOtherScript(title, pages);
+    const page = newestOf(pages.filter((other) => other.title === title)) ?? this.inOtherScript(title, pages);
     if (!page && !pages.some((other) => String(hashTitle(other.title)) === String(hashTitle(title)))) {
       throw new Error(`the page ${title} is not where the first pass over the dump found it`);
     }

@@ -30,12 +30,9 @@ export function storedPageOf(page: Page, rules: TitleRules, redirects: RedirectR
   };
 }
 
-/** Returns the newest of the pages that have a title. */
-export function newestPage(pages: readonly StoredPage[], title: string): StoredPage | undefined {
-  return pages
-    .filter((page) => page.title === title)
-    .sort((a, b) => a.time - b.time || a.id - b.id)
-    .at(-1);
+/** Returns the page with the newest revision, or the last of several. */
+export function newestOf(pages: readonly StoredPage[]): StoredPage | undefined {
+  return pages.toSorted((a, b) => a.time - b.time || a.id - b.id).at(-1);
 }
 
 export function packPages(pages: readonly StoredPage[]): Buffer {
