@@ -4,6 +4,7 @@ import { WikitextScanner } from "../wiki/scanner.ts";
 import { addTemplateCounts, type TemplateCounts } from "./counts.ts";
 import { Expansion } from "./expansion.ts";
 import type { BlockReader, DumpPages } from "./library/dump-pages.ts";
+import { normalTitleOf } from "./library/stored-page.ts";
 import type { Wiki } from "./wiki.ts";
 
 export class ExpandingPages implements PageSink {
@@ -42,16 +43,17 @@ export class ExpandingPages implements PageSink {
 
   /** Returns false if the page needs another that is not in memory. */
   private tryAdding(page: Page): boolean {
-    const { wiki, counts, graph } = this;
+    const { wiki, source, counts, graph } = this;
     const { title, revision } = page;
-    if (!revision.text || !graph.hasLinks(page)) {
+    // WikiTeam's histories repeat a page for each batch of its revisions. The graph drops all but the newest.
+    if (!revision.text || !graph.hasLinks(page) || source.catalog.hasNewer(normalTitleOf(page, wiki.rules), revision)) {
       graph.add(page);
       return true;
     }
     const namespace = page.namespace ?? wiki.rules.namespaceOf(title);
     const expansion = new Expansion(wiki, { title, namespace, revision });
     const expanded = expansion.run(WikitextScanner.shared().unescape(revision.text));
-    if (this.source.isIncomplete) return false;
+    if (source.isIncomplete) return false;
     graph.add(page, expanded);
     counts.calls += expansion.calls.found;
     counts.missingCalls += expansion.calls.missing;

@@ -41,16 +41,37 @@ function ring(count) {
 }
 
 const RING = ring(150);
+const bzip2 = (text) => execFileSync("lbzip2", ["-1"], { input: text, maxBuffer: 2 ** 26 });
 
 test.each([
   ["plain", (text) => text, "300k"],
-  ["bz2", (text) => execFileSync("lbzip2", ["-1"], { input: text, maxBuffer: 2 ** 26 }), "200k"],
+  ["bz2", bzip2, "200k"],
+  ["multistream", (text) => Buffer.concat(text.match(/.{1,150001}/gs).map((part) => bzip2(part))), "100k"],
+  ["UTF-8 with a byte order mark", (text) => `\ufeff${text}`, undefined],
+  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), "300k"],
   ["gzip", (text) => gzipSync(text, { level: 1 }), undefined],
 ])("any page of a %s dump can be transcluded from any split", async (_, pack, splitSize) => {
   const { links, summary } = await rank(pack(RING.content), { splitSize });
   expect(links).toEqual(RING.links);
   expect(summary.templates).toEqual({ calls: 450, missingCalls: 0, luaCalls: 0, pagesAtLimit: 0 });
-  expect(summary.notes).toEqual([]);
+  expect(summary.notes.filter((note) => !note.includes("is read as utf-16"))).toEqual([]);
+});
+
+test.each([
+  ["plain", (text) => Buffer.from(text)],
+  ["bz2", bzip2],
+])("with --allow-partial, the pages beside the damage in a %s dump are transcluded", async (_, pack) => {
+  const whole = pack(RING.content);
+  const content = whole.subarray(0, -30_000);
+  for (const share of [0.03, 0.5, 0.97])
+    content.fill(0, Math.floor(share * whole.length), Math.floor(share * whole.length) + 3000);
+  const [one, many] = [
+    await rank(content, { allowPartial: true }),
+    await rank(content, { allowPartial: true, splitSize: "20k" }),
+  ];
+  expect(one.links.length).toBeGreaterThan(200);
+  expect(RING.links).toEqual(expect.arrayContaining(one.links));
+  expect([many.links, many.summary.templates]).toEqual([one.links, one.summary.templates]);
 });
 
 test("the ranks are the same bytes when the templates do not fit in memory, and when no task finds them warm", async () => {
@@ -105,6 +126,24 @@ test.each([
   const content = dump(page("A", text), page("B", ""), page("C", ""), page(`Template:${title}`, "[[B]]"));
   expect((await rank(content.replace('"en"', `"${language}"`))).links).toEqual(["A\tB", "A\tC"]);
   expect((await rank(content)).links).toEqual([]);
+});
+
+test("a call in mixed scripts finds the same template, whichever others share its block", async () => {
+  const [traditional, simplified] = [page("Template:數學", "[[C]]"), page("Template:数学", "[[B]]")];
+  const articles = [page("A", "{{数學}}"), page("B", ""), page("C", "")];
+  const content = dump(articles, traditional, padding(10), simplified).replace('"en"', '"zh"');
+  for (const splitSize of [undefined, "1k"]) expect((await rank(content, { splitSize })).links).toEqual(["A\tB"]);
+});
+
+test("of a page that a history repeats, only the newest revision is expanded and counted", async () => {
+  const old = (id) => page("A", "{{Deleted}}{{#invoke:M|f}}[[C]]", { id });
+  const others = [page("B", ""), page("C", ""), page("Template:T", "[[B]]")];
+  const content = dump(old(1), old(2), padding(10), page("A", "{{T}}", { id: 9 }), old(3), padding(10), old(4), others);
+  for (const splitSize of [undefined, "1k"]) {
+    const { links, summary } = await rank(content, { splitSize });
+    expect([links, summary.notes]).toEqual([["A\tB"], []]);
+    expect(summary.templates).toEqual({ calls: 1, missingCalls: 0, luaCalls: 0, pagesAtLimit: 0 });
+  }
 });
 
 test("a page that a comment only seems to hold is not collected, wherever a split starts", async () => {

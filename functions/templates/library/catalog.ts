@@ -1,7 +1,10 @@
 // The catalog says which titles a dump has, and which block holds each one's newest revision. It keeps a title's hash
-// and not the title, and so takes 12 bytes for each page.
+// and not the title, and so takes 12 bytes for each page. For a title that the dump has several times, it also keeps the
+// newest revision's time and id.
 import pMap from "p-map";
+import { Uint32List } from "../../base/arrays.ts";
 import type { Pack, Section } from "../../store/pack.ts";
+import type { Revision } from "../../wiki/pages.ts";
 import { hashTitle } from "./stored-page.ts";
 
 /** Where some pages lie: in a section of a split's pack, or, with the section `IN_DUMP`, in the split's text. */
@@ -19,6 +22,19 @@ export const CATALOG_BYTES_PER_PAGE = 12;
 const BLOCK_FIELDS = 3;
 const READS = { concurrency: 16 };
 
+/** The titles whose hashes fall into one bucket. */
+interface Bucket {
+  hashes: Uint32Array;
+  blocks: Uint32Array;
+  /** The hashes that several entries have. They are followed by as many pairs of the newest revision's time and id. */
+  repeats?: Uint32Array;
+}
+
+/** Returns a revision's time and id as an entry holds them. */
+export function stampOf({ time, id }: Pick<Revision, "time" | "id">): [seconds: number, id: number] {
+  return [Math.max(0, time / 1000) >>> 0, id >>> 0];
+}
+
 /** Returns the index of a hash among sorted ones, each of which is a low and a high half, or -1. */
 function search(hashes: Uint32Array, high: number, low: number): number {
   let [from, to] = [0, hashes.length / 2];
@@ -33,7 +49,7 @@ function search(hashes: Uint32Array, high: number, low: number): number {
 }
 
 /** Merges the splits' entries of one bucket. `firstBlocks` has the number of each split's first block. */
-function mergeBucket(lists: Uint32Array[], firstBlocks: number[]): { hashes: Uint32Array; blocks: Uint32Array } {
+function mergeBucket(lists: Uint32Array[], firstBlocks: number[]): Bucket {
   const all = new Uint32Array(lists.reduce((total, list) => total + (2 * list.length) / ENTRY_FIELDS, 0));
   let length = 0;
   for (const list of lists) {
@@ -43,11 +59,15 @@ function mergeBucket(lists: Uint32Array[], firstBlocks: number[]): { hashes: Uin
     }
   }
   new BigUint64Array(all.buffer).sort();
+  const isRepeated = new Uint8Array(length / 2);
   length = 0;
   for (let at = 0; at < all.length; at += 2) {
-    if (length > 0 && all[at] === all[length - 2] && all[at + 1] === all[length - 1]) continue;
-    all[length++] = all[at];
-    all[length++] = all[at + 1];
+    if (length > 0 && all[at] === all[length - 2] && all[at + 1] === all[length - 1]) {
+      isRepeated[length / 2 - 1] = 1;
+    } else {
+      all[length++] = all[at];
+      all[length++] = all[at + 1];
+    }
   }
   const hashes = all.subarray(0, length);
   const [times, ids, blocks] = [0, 1, 2].map(() => new Uint32Array(length / 2));
@@ -60,7 +80,14 @@ function mergeBucket(lists: Uint32Array[], firstBlocks: number[]): { hashes: Uin
       blocks[index] = firstBlocks[split] + list[at + 4];
     }
   });
-  return { hashes, blocks };
+  const repeats = new Uint32List();
+  hashes.forEach((half, at) => {
+    if (isRepeated[at >>> 1]) repeats.push(half);
+  });
+  times.forEach((time, index) => {
+    if (isRepeated[index]) for (const field of [time, ids[index]]) repeats.push(field);
+  });
+  return { hashes, blocks, repeats: repeats.values };
 }
 
 /** Yields the sections of the catalog of the splits' packs. It holds one bucket in memory at a time. */
@@ -75,6 +102,7 @@ export async function* catalogSections(splits: readonly Pack<unknown>[], buckets
     const merged = mergeBucket(lists, firstBlocks);
     yield [`hashes-${bucket}`, merged.hashes];
     yield [`blocks-${bucket}`, merged.blocks];
+    if (merged.repeats?.length) yield [`repeats-${bucket}`, merged.repeats];
   }
 }
 
@@ -82,13 +110,14 @@ export class Catalog {
   private constructor(
     private readonly blocks: Float64Array,
     private readonly firstBlocks: Uint32Array,
-    private readonly buckets: { hashes: Uint32Array; blocks: Uint32Array }[],
+    private readonly buckets: Bucket[],
   ) {}
 
   static async read(pack: Pack<unknown>, buckets: number): Promise<Catalog> {
-    const readBucket = async (bucket: number): Promise<Catalog["buckets"][number]> => ({
+    const readBucket = async (bucket: number): Promise<Bucket> => ({
       hashes: await pack.array(Uint32Array, `hashes-${bucket}`),
       blocks: await pack.array(Uint32Array, `blocks-${bucket}`),
+      repeats: pack.has(`repeats-${bucket}`) ? await pack.array(Uint32Array, `repeats-${bucket}`) : undefined,
     });
     return new Catalog(
       await pack.array(Float64Array, "blocks"),
@@ -103,6 +132,18 @@ export class Catalog {
     const { hashes, blocks } = this.buckets[low % this.buckets.length];
     const index = search(hashes, high, low);
     return index < 0 ? -1 : blocks[index];
+  }
+
+  /** Returns whether the dump also has a newer revision of a page, in another <page> element. */
+  hasNewer(title: string, revision: Revision): boolean {
+    const [high, low] = hashTitle(title);
+    const { repeats } = this.buckets[low % this.buckets.length];
+    if (!repeats) return false;
+    const index = search(repeats.subarray(0, repeats.length / 2), high, low);
+    if (index < 0) return false;
+    const [time, id] = stampOf(revision);
+    const at = repeats.length / 2 + 2 * index;
+    return (repeats[at] - time || repeats[at + 1] - id) > 0;
   }
 
   block(number: number): Block & { split: number } {

@@ -10,7 +10,7 @@ import type { ScriptConverter } from "../../wiki/scripts/converter.ts";
 import type { Site } from "../../wiki/site.ts";
 import { TitleRules } from "../../wiki/titles.ts";
 import { MESSAGE_NAMESPACE, TEMPLATE_NAMESPACE } from "../wiki.ts";
-import { type Block, IN_DUMP } from "./catalog.ts";
+import { type Block, IN_DUMP, stampOf } from "./catalog.ts";
 import { hashTitle, normalTitleOf, packPages, type StoredPage, scriptKey, storedPageOf } from "./stored-page.ts";
 
 /** A block of templates has about so many characters. It is inflated whole for one of them. */
@@ -56,19 +56,19 @@ export class PageCollector implements PageSink {
 
   add(page: Page): void {
     const { counts, rules, entries } = this;
-    const { time, id } = page.revision;
+    const [seconds, id] = stampOf(page.revision);
     const namespace = page.namespace ?? rules.namespaceOf(page.title);
     const isCopied = namespace === TEMPLATE_NAMESPACE || namespace === MESSAGE_NAMESPACE;
     const block = isCopied ? this.copy(storedPageOf(page, rules, this.redirects)) : this.locate(page.byte ?? 0);
     const title = normalTitleOf(page, rules);
     for (const name of [title, ...(this.converter?.keysOfPage(title).map(scriptKey) ?? [])]) {
       const [high, low] = hashTitle(name);
-      for (const field of [low, high, Math.max(0, time / 1000), id, block]) entries[low % entries.length].push(field);
+      for (const field of [low, high, seconds, id, block]) entries[low % entries.length].push(field);
       counts.entries++;
     }
     counts.pages++;
     if (namespace === TEMPLATE_NAMESPACE) counts.templates++;
-    counts.newest = Math.max(counts.newest, time);
+    counts.newest = Math.max(counts.newest, page.revision.time);
   }
 
   /** Returns the sections of the split's pack. */

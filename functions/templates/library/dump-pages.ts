@@ -39,7 +39,7 @@ export class DumpPages implements PageSource {
 
   /** `bytes` is the size of all compressed templates, and `cacheBytes` the memory for them. */
   constructor(
-    private readonly catalog: Catalog,
+    readonly catalog: Catalog,
     readonly now: number,
     { bytes, cacheBytes }: { bytes: number; cacheBytes: number },
     private readonly converter?: ScriptConverter,
