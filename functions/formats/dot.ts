@@ -7,10 +7,12 @@ import { DotParser, END } from "./dot/parser.ts";
 import { isComment, keywordOf, scan, textOf } from "./dot/tokens.ts";
 import type { Head } from "./format.ts";
 import { forEachToken } from "./graph/text.ts";
-import { graphFormat } from "./graph/whole-format.ts";
+import { belowComments, graphFormat } from "./graph/whole-format.ts";
 
-function startsLikeGraph({ bytes }: Head): boolean {
-  const text = bytes.toString("latin1", 0, 2 ** 16).replaceAll("\r", "\n");
+function startsLikeGraph(head: Head): boolean {
+  const text = belowComments(head, /^\s*(#|\/\/)/)
+    .toString("latin1", 0, 2 ** 18)
+    .replaceAll("\r", "\n");
   const tokens: string[] = [];
   for (let at = 0; at < text.length && tokens.length < 4; ) {
     const end = text.charCodeAt(at) <= 0x20 ? at + 1 : scan(text, at);

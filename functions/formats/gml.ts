@@ -3,7 +3,7 @@ import { decodeHTMLStrict } from "entities/decode";
 import { quoteInput } from "../base/wording.ts";
 import type { Direction, GraphBuilder } from "./graph/builder.ts";
 import { forEachToken, type Scanner, through } from "./graph/text.ts";
-import { graphFormat } from "./graph/whole-format.ts";
+import { belowComments, graphFormat } from "./graph/whole-format.ts";
 
 /** Matches any comments and keys such as `Creator`, and then the graph's start. */
 const START = /^\s*(?:(?:#[^\r\n]*[\r\n]|[A-Za-z]\w*\s+(?:"[^"]*"|[\d.]+\s))\s*){0,200}graph\s*\[/;
@@ -94,7 +94,7 @@ class GmlParser {
 export const format = graphFormat({
   bytesPerLink: 40,
   direction: "undirected",
-  recognises: ({ bytes }) => START.test(bytes.toString("latin1", 0, 2 ** 14)),
+  recognises: (head) => START.test(belowComments(head, /^\s*#/).toString("latin1", 0, 2 ** 14)),
   async parse(texts, graph) {
     const parser = new GmlParser(graph);
     await forEachToken(texts, graph.place, scan, (token) => parser.add(token));

@@ -8,10 +8,11 @@ import { checkBz2End } from "../codecs/bz2/index.ts";
 import { detectFormat, detectNodeListFormat } from "../formats/detect.ts";
 import type { Format, Head } from "../formats/format.ts";
 import { loadFormat, loadNodeList } from "../formats/registry.ts";
+import { isTooShort } from "../formats/short-head.ts";
 import type { Store } from "../store/store.ts";
 import { damageError, faultError } from "./fault-message.ts";
 import type { Skipped } from "./findings.ts";
-import { rangeReader, readHead } from "./read-text.ts";
+import { HEAD_BYTES, rangeReader, readHead } from "./read-text.ts";
 import type { Text } from "./text.ts";
 
 /**
@@ -21,6 +22,8 @@ import type { Text } from "./text.ts";
 const LONG_FILE_BYTES = 16 * 2 ** 20;
 /** The format is detected from this many heads, which are in memory together. Further texts are checked one by one. */
 const MAX_HEADS = 64;
+/** Heads that are too short to show a format may grow to this size in all. */
+const LONG_HEADS_BYTES = 2 ** 24;
 
 /** A text with what its format's `prepare` found out from its head. */
 export interface PreparedText<Layout = unknown> {
@@ -37,13 +40,19 @@ export interface PreparedTexts {
   notes: string[];
 }
 
-async function headOf(text: Text, store: Store, allowPartial: boolean): Promise<Head> {
+/** Reads a head, and longer ones of up to `maxBytes` while it is too short to show the format. */
+async function headOf(text: Text, store: Store, allowPartial: boolean, maxBytes = HEAD_BYTES): Promise<Head> {
   if (text.codec === "bz2" && text.size > LONG_FILE_BYTES && !allowPartial) {
     const truncation = await checkBz2End(rangeReader(text, store), text.size);
     if (truncation) throw damageError(text.name, truncation.record);
   }
   try {
-    return await readHead(text, store);
+    let head = await readHead(text, store);
+    for (let bytes = HEAD_BYTES; bytes < maxBytes && isTooShort(head); ) {
+      bytes = Math.min(8 * bytes, maxBytes);
+      head = await readHead(text, store, bytes);
+    }
+    return head;
   } catch (error) {
     throw error instanceof Fault ? faultError(text.name, error.record) : error;
   }
@@ -78,7 +87,8 @@ export async function prepareTexts(
   options: Options,
   store: Store,
 ): Promise<PreparedTexts> {
-  const readOne = (text: Text): Promise<Head> => headOf(text, store, options.allowPartial);
+  const maxBytes = Math.floor(LONG_HEADS_BYTES / texts.length);
+  const readOne = (text: Text): Promise<Head> => headOf(text, store, options.allowPartial, maxBytes);
   const heads = await pMap(texts.slice(0, MAX_HEADS), readOne, { concurrency: 16 });
   const formatName = options.format === "auto" ? await detectFormat(heads, options) : options.format;
   const format = await loadFormat(formatName);

@@ -26,8 +26,8 @@ const PACK_CHUNKS_PER_READ = 8;
  * The size of the first read past a split's end. It is small, because the record that crosses the end is usually short.
  */
 const FIRST_OVERHANG_BYTES = 2 ** 14;
-/** How much of a text's start is read to detect its format. */
-const HEAD_BYTES = 2 ** 18;
+/** How much of a text's start is usually read to detect its format. */
+export const HEAD_BYTES = 2 ** 18;
 
 /** So many bytes of gzip inflate to about a head. */
 const GZIP_HEAD_BYTES = 2 ** 16;
@@ -125,26 +125,26 @@ export async function* readText(
 /**
  * Reads the start of a text, from which its format is detected. Throws a `Fault` if the very first bytes are damaged.
  */
-export async function readHead(text: Text, store: Store): Promise<Head> {
+export async function readHead(text: Text, store: Store, headBytes = HEAD_BYTES): Promise<Head> {
   // `decodeGzip` would inflate megabytes before it yields anything, which adds up over the files of hundreds of wikis.
-  const isLongGzip = text.codec === "gzip" && text.size > GZIP_HEAD_BYTES;
+  const isLongGzip = text.codec === "gzip" && text.size > GZIP_HEAD_BYTES && headBytes === HEAD_BYTES;
   const start = isLongGzip ? inflateStart(await rangeReader(text, store)(0, GZIP_HEAD_BYTES)) : undefined;
   if (start?.length) return headOf(text, start, false);
   const parts: Buffer[] = [];
   let length = 0;
   let whole = !text.truncated;
-  for await (const piece of readText(text, store, 0, Math.min(text.size, HEAD_BYTES + 4), newBz2Trace())) {
+  for await (const piece of readText(text, store, 0, Math.min(text.size, headBytes + 4), newBz2Trace())) {
     if ("damage" in piece && length === 0) throw piece.damage;
     if ("bytes" in piece) length += parts[parts.push(Buffer.from(piece.bytes)) - 1].length;
-    if ("damage" in piece || length > HEAD_BYTES + 3) {
+    if ("damage" in piece || length > headBytes + 3) {
       whole = false;
       break;
     }
   }
   const file = text.codec === "plain" ? seekableOf(text, store) : undefined;
-  return { ...headOf(text, Buffer.concat(parts), whole), file, undirected: text.undirected };
+  return { ...headOf(text, Buffer.concat(parts), whole), file };
 }
 
-function headOf({ name }: Text, bytes: Buffer, whole: boolean): Head {
-  return { name, bytes: bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0), whole };
+function headOf({ name, undirected }: Text, bytes: Buffer, whole: boolean): Head {
+  return { name, bytes: bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0), whole, undirected };
 }

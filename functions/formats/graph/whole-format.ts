@@ -1,5 +1,6 @@
 // Makes a format out of a parser that reads a graph file's text from its start.
 import type { Head, WholeFormat } from "../format.ts";
+import { lineEnd, nextLine } from "../table/row.ts";
 import { type Direction, GraphBuilder } from "./builder.ts";
 import { decodeChunks } from "./text.ts";
 
@@ -26,12 +27,26 @@ export function graphFormat({ direction, parse, ...rules }: GraphFile): WholeFor
   };
 }
 
-/** Returns the head's whole lines, without those at its start that are empty or match `comment`. */
-export function linesOfHead({ bytes, whole }: Head, comment: RegExp, maxBytes = bytes.length): string[] {
-  const lines = bytes.toString("latin1", 0, maxBytes).split(/\r\n?|\n/);
-  if (!whole || maxBytes < bytes.length ? lines.length > 1 : lines.at(-1) === "") lines.pop();
-  const first = lines.findIndex((line) => line.trim() !== "" && !comment.test(line));
-  return first < 0 ? [] : lines.slice(first);
+/** Returns the head's bytes from the first line that is not empty and does not match `comment`. */
+export function belowComments({ bytes }: Head, comment: RegExp): Buffer {
+  let start = 0;
+  while (start < bytes.length) {
+    const end = lineEnd(bytes, start);
+    const line = bytes.toString("latin1", start, end);
+    if (line.trim() !== "" && !comment.test(line)) break;
+    start = nextLine(bytes, end, true);
+  }
+  return bytes.subarray(start);
+}
+
+/** Returns the first line below the comments, and the whole lines after it that end within `maxBytes` of its start. */
+export function linesOfHead(head: Head, comment: RegExp, maxBytes = head.bytes.length): string[] {
+  const bytes = belowComments(head, comment);
+  if (bytes.length === 0) return [];
+  const end = Math.max(maxBytes, lineEnd(bytes, 0));
+  const lines = bytes.toString("latin1", 0, end).split(/\r\n?|\n/);
+  if (!head.whole || end < bytes.length ? lines.length > 1 : lines.at(-1) === "") lines.pop();
+  return lines;
 }
 
 /** Splits a line at its runs of white space. */
