@@ -7,9 +7,9 @@ import type { WholeFormat } from "./format.ts";
 import { GraphBuilder } from "./graph/builder.ts";
 import { decodeChunks, forEachLine } from "./graph/text.ts";
 import { isMatrix } from "./matrix/evidence.ts";
-import { cellValue, type MatrixShape, shapeOf } from "./matrix/shape.ts";
+import { belowTitle, cellValue, type MatrixShape, shapeOf } from "./matrix/shape.ts";
 import { Row, SEPARATORS, type Separator } from "./table/row.ts";
-import { readPreamble } from "./table/sample.ts";
+import { readPreamble, SAMPLE_ROWS } from "./table/sample.ts";
 import { bestSeparators, chooseSeparator } from "./table/separator.ts";
 
 interface MatrixLayout extends MatrixShape {
@@ -18,7 +18,8 @@ interface MatrixLayout extends MatrixShape {
   preamble: number;
 }
 
-const NOT_SQUARE = "A table of links between two kinds of page must be written with one link in each row.";
+const NOT_SQUARE =
+  "A table of links between two kinds of page must be written with one link in each row. If this one is, pass --columns 1,2.";
 
 /** Returns the function that reads each row of cells. A page's id is its position, and its name is its label. */
 function rowReader(
@@ -72,14 +73,16 @@ export const format: WholeFormat<MatrixLayout> = {
   bytesPerLink: 20,
   takes: ["weights"],
   looksLikeTable: true,
-  recognises: (head) =>
-    isMatrix(
-      bestSeparators(head, readPreamble(head))[0].rows.map((row) => row.cells),
-      head.whole,
-    ),
+
+  recognises(head) {
+    const [{ rows }] = bestSeparators(head, readPreamble(head));
+    const cells = belowTitle(rows).map((row) => row.cells);
+    return isMatrix(cells, head.whole && rows.length < SAMPLE_ROWS);
+  },
 
   prepare(head, options, note) {
-    const { separator, rows } = chooseSeparator(head, readPreamble(head), options.separator);
+    const { separator, rows: sample } = chooseSeparator(head, readPreamble(head), options.separator);
+    const rows = belowTitle(sample);
     if (rows.length === 0) throw new BadInput(`${head.name} has no row of a matrix.\nCheck --format.`);
     const shape = shapeOf(rows.map((row) => row.cells));
     if (shape.size < 2)

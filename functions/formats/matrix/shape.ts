@@ -1,4 +1,6 @@
 // Finds the row and the column that name the pages of a square matrix.
+import { filledCells, type SampleRow } from "../table/sample.ts";
+import { HEADING_ROWS } from "../table/separator.ts";
 
 export interface MatrixShape {
   size: number;
@@ -18,6 +20,14 @@ export function cellValue(cell: string): number {
 
 export function isText(cell = ""): boolean {
   return Number.isNaN(cellValue(cell));
+}
+
+/** Leaves out the rows of a title, which start with text and are far narrower than the table. */
+export function belowTitle(rows: SampleRow[]): SampleRow[] {
+  const top = rows.slice(0, HEADING_ROWS);
+  const width = Math.max(...top.map(({ cells }) => cells.length));
+  const first = top.findIndex((row) => !isText(row.cells[0]) || filledCells(row).length >= Math.max(2, width / 2));
+  return rows.slice(Math.max(first, 0));
 }
 
 /** Returns whether the first cell is a corner: it is empty, or a word above row names that repeat the columns' names. */

@@ -2,6 +2,7 @@
 import { BadInput } from "../../base/errors.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { fraction } from "./sample.ts";
+import { isNumber } from "./weights.ts";
 
 /** Matches a number with a fraction. Four digits before the point are left out, since arXiv's ids have them. */
 const MEASUREMENT = /^-?(\d{1,3}|\d{5,})\.\d*[1-9]\d*(e[-+]?\d+)?$/i;
@@ -16,6 +17,12 @@ export function* doubtsAbout(sources: string[], targets: string[]): Generator<st
   const measured = [sources, targets].find((column) => fraction(column, (label) => MEASUREMENT.test(label)) > 0.5);
   if (measured)
     yield `labels such as ${quoteInput(measured.find((label) => MEASUREMENT.test(label)) ?? "")} look like measurements and not like pages (--columns chooses other columns)`;
+}
+
+/** Yields a doubt about a table of numbers that is square, and yet too small to be plainly a matrix. */
+export function* doubtsAboutShape(rows: string[][]): Generator<string> {
+  if (rows.length > 3 && rows.every((row) => row.length === rows.length && row.every(isNumber)))
+    yield "the table is square (--format matrix reads each cell as a link from its row to its column)";
 }
 
 /** Throws `BadInput` for printed tuples, such as `(1, 2)`, whose brackets would become parts of the labels. */

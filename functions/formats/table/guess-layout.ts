@@ -11,7 +11,7 @@ import { apoc, neo4j } from "./dialects/neo4j.ts";
 import { networkx } from "./dialects/networkx.ts";
 import { gephi, screamingFrog } from "./dialects/row-kinds.ts";
 import { snap } from "./dialects/snap.ts";
-import { doubtsAbout, refuseTableOfNumbers, refuseTuples } from "./doubts.ts";
+import { doubtsAbout, doubtsAboutShape, refuseTableOfNumbers, refuseTuples } from "./doubts.ts";
 import { columnOf } from "./header.ts";
 import { leadingLinesGuesses, leadingLinesLayout } from "./leading-lines.ts";
 import type { LinkLayout } from "./link-layout.ts";
@@ -58,6 +58,7 @@ export function guessLayout(head: Head, options: Options, note: (text: string) =
     ...descriptions.flatMap((description) => description.remarks ?? []),
     ...remarks,
     ...(described.width ? [] : columnGuesses(table, layout, options)),
+    ...(isGuessed && descriptions.every(({ hasValue }) => !hasValue) ? doubtsAboutShape(rows) : []),
     ...doubtsAbout(
       rows.map((row) => row[source] ?? ""),
       rows.map((row) => row[target] ?? ""),
