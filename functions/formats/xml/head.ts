@@ -34,7 +34,9 @@ const WIKITEAM_EXPORT = /-\d{8}-(?:history|current)\.xml[.\w]*$/;
 export function rootOf(head: Head): { tags: TagCursor; name: string; declared: boolean } | undefined {
   const tags = new TagCursor(head.bytes);
   for (let from = 0; tags.next(); from = tags.end) {
-    if (/[^\s\]>]/.test(head.bytes.toString("latin1", from, tags.start))) return undefined;
+    // A DOCTYPE may refer to a parameter entity, as in `%name;`, between its declarations.
+    const between = head.bytes.toString("latin1", from, tags.start);
+    if (/[^\s\]>]/.test(from > 0 ? between.replace(/%[^\s%;]+;/g, "") : between)) return undefined;
     if (tags.kind === "nonElement") continue;
     const name = /^<([\p{L}_][\p{L}\d_.:-]*)(?:\s|\/?>)/u.exec(tags.written)?.[1];
     return name === undefined ? undefined : { tags, name, declared: from > 0 };
