@@ -73,7 +73,9 @@ export function refuseLists(
   if (long.length === 0 || widthCount(rows) === 1) return;
   const count = `it has ${long[0].cells.length} cells, and other rows have more or fewer`;
   const numeric = rows.every((row) => row.cells.every((cell) => /^\d+:?$/.test(cell)));
-  if (!hasHeader && widthCount(rows) > 2 && (numeric || recurrence(rows, 2, Infinity) > 0.5)) refuse(long[0], count);
+  const hasHub = long.some((row) => row.cells.length > 20) && long.length < rows.length / 2;
+  if (!hasHeader && (widthCount(rows) > 2 || hasHub) && (numeric || recurrence(rows, 2, Infinity) > 0.5))
+    refuse(long[0], count);
   if (separator !== "space") return;
   // Numbers, a comment or NetworkX's attributes may follow a link. A word there is more likely the rest of a label.
   const shortest = Math.max(2, Math.min(...rows.map((row) => row.cells.length)));

@@ -35,7 +35,22 @@ export function* leadingLinesGuesses(
   if (headings.length > 1) yield `${quoteInput(filledCells(headings[0]).join(" "))} is a title`;
   if (options.header !== "auto" || options.columns?.some(isColumnName)) return;
   if (header) yield `line ${header.line} is the header (--header no reads it as a link)`;
-  else if (firstRowMayBeHeader(body)) yield `line ${body[0].line} is a link (--header yes reads it as the header)`;
+  else if (firstRowMayBeHeader(body) || firstRowMayNumberColumns(body))
+    yield `line ${body[0].line} is a link (--header yes reads it as the header)`;
+}
+
+/**
+ * Returns whether a first row of 0, 1… may be the header that pandas writes for columns without names. It may if the next
+ * row is the same, or if many rows follow and none has the page 0.
+ */
+function firstRowMayNumberColumns([first, ...rest]: SampleRow[]): boolean {
+  if (rest.length < 2 || first.cells.length < 2 || first.cells.some((cell, column) => cell !== String(column)))
+    return false;
+  if (rest[0].cells.join() === first.cells.join()) return true;
+  const ends = rest.flatMap((row) => row.cells.slice(0, 2));
+  const pages = new Set(ends);
+  // A path or a tree that starts at 0 has a new page in each row.
+  return rest.length >= 10 && !pages.has("0") && (!pages.has("1") || pages.size < rest.length);
 }
 
 /**

@@ -82,7 +82,8 @@ export function listsPages(names: string[], rows: string[][]): "plainly" | "perh
 export function nodeListError(file: string, links?: string): BadInput {
   return new BadInput(
     `${file} looks like a list of pages, each with its id and name, and not of links.\n` +
-      `Give only the files of links${links ? `, such as ${links}` : ""}, and pass this one with --nodes. If it does hold links, name their two columns with --columns.`,
+      `Give only the files of links${links ? `, such as ${links}` : ""}, and pass this one with --nodes. If it does hold links, name their two columns with --columns. ` +
+      "If its links follow below a line with only #, pass --format tgf.",
   );
 }
 

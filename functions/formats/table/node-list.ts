@@ -1,4 +1,5 @@
 // Reads the table that `--nodes` names: rows of an id and perhaps a label.
+import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
 import type { Head, ReaderContext, SplitFormat } from "../format.ts";
@@ -10,7 +11,7 @@ import { leadingLinesLayout } from "./leading-lines.ts";
 import { chooseNodeColumns, isNodeHeader } from "./node-columns.ts";
 import { refuseOtherKind } from "./not-a-table.ts";
 import { RowReader, type TableLayout } from "./row-reader.ts";
-import { fraction, type Preamble, readPreamble, sampleRows } from "./sample.ts";
+import { fraction, type Preamble, readPreamble, SAMPLE_ROWS, sampleRows } from "./sample.ts";
 import { bestSeparators, type Candidate, DELIMITERS } from "./separator.ts";
 import { isNumber } from "./weights.ts";
 
@@ -41,6 +42,20 @@ function chooseSeparator(head: Head, preamble: Preamble): Candidate {
   return [...DELIMITERS.map(read), read("space")].find(hasHeader) ?? DELIMITERS.map(read).find(splitsMost) ?? lines;
 }
 
+/** Names alone beside numbered links are probably meant to name the numbers, but do not say whether those start at 0 or 1. */
+function checkIdsFitLinks(file: string, ids: string[], linked: string[], note: (text: string) => void): void {
+  if (linked.length === 0 || ids.length === 0 || !linked.every(isNumber) || ids.some(isNumber)) return;
+  if (ids.length >= Math.min(Math.max(linked.length, 3), SAMPLE_ROWS / 2)) {
+    throw new BadInput(
+      `${file} has only names, and the links have numbers, so nothing says which number has which name.\n` +
+        "Start each row with its number and a tab, as nl -ba -w1 -v0 does if the first page is 0.",
+    );
+  }
+  note(
+    "the links have numbers and the list of nodes has none, so its rows are further pages; to name the numbers, start each row with its number",
+  );
+}
+
 function prepare(head: Head, options: Options, note: (text: string) => void): NodeLayout {
   const preamble = readPreamble(head);
   refuseOtherKind(head, preamble);
@@ -57,10 +72,7 @@ function prepare(head: Head, options: Options, note: (text: string) => void): No
   const { id, label } = chooseNodeColumns(names, cells, head.linkLabels);
   const [ids, linked] = [cells.map((row) => row[id] ?? ""), [...(head.linkLabels ?? [])]];
   for (const doubt of doubtsAbout(ids, linked)) note(doubt);
-  if (linked.length > 0 && ids.length > 0 && linked.every(isNumber) && !ids.some(isNumber))
-    note(
-      "the links have numbers and the list of nodes has none, so its rows are further pages; to name the numbers, start each row with its number",
-    );
+  checkIdsFitLinks(head.name, ids, linked, note);
   const shown = (column: number): string => (names[column] ? quoteInput(names[column]) : `column ${column + 1}`);
   if (label !== undefined || names.length > 0)
     note(

@@ -15,7 +15,7 @@ export const konect: Dialect = ({
   },
   rows,
 }) => {
-  const kind = /^%\s*(sym|asym|bip)(\s+[a-z]+)?\s*$/.exec(first)?.[1];
+  const kind = /^%\s*(sym|asym|bip)(\s+[a-z]+){0,3}\s*$/.exec(first)?.[1];
   if (!kind) return undefined;
   const [links, left, right] = /^%\s*(\d+)\s+(\d+)\s+(\d+)\s*$/.exec(second)?.slice(1).map(Number) ?? [];
   const prefixes: [string, string] | undefined = kind === "bip" ? ["left ", "right "] : undefined;
