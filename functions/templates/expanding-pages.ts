@@ -1,7 +1,7 @@
 // Expands each page that a reader finds, and hands it on to the graph with its expanded text.
 import type { Page, PageSink, WikitextPages } from "../wiki/pages.ts";
 import { WikitextScanner } from "../wiki/scanner.ts";
-import { addTemplateCounts, type TemplateCounts } from "./counts.ts";
+import { addTemplateCounts, firstNames, type TemplateCounts } from "./counts.ts";
 import { Expansion } from "./expansion.ts";
 import type { BlockReader, DumpPages } from "./library/dump-pages.ts";
 import { normalTitleOf } from "./library/stored-page.ts";
@@ -58,6 +58,8 @@ export class ExpandingPages implements PageSink {
     counts.calls += expansion.calls.found;
     counts.missingCalls += expansion.calls.missing;
     counts.luaCalls += expansion.calls.lua;
+    if (expansion.unknownFunctions.size > 0)
+      counts.unknownFunctions = firstNames([...counts.unknownFunctions, ...expansion.unknownFunctions]);
     counts.pagesAtLimit += Number(expansion.hitLimit);
     return true;
   }

@@ -2,6 +2,7 @@
 // wikitext whose links MediaWiki records. It is not meant to be read, since what makes no link is left out.
 import type { Page } from "../wiki/pages.ts";
 import type { ParsedTitle } from "../wiki/titles.ts";
+import { MAX_UNKNOWN_FUNCTIONS } from "./counts.ts";
 import { Frame } from "./frame.ts";
 import { Arguments } from "./functions/arguments.ts";
 import { EXPANSION_LIMITS as LIMITS, WORK } from "./limits.ts";
@@ -17,6 +18,7 @@ import { MAX_NAME_LENGTH, type Template, type Wiki } from "./wiki.ts";
 /** Separates texts whose links are read apart. It ends any link or HTML tag that the text before it has left open. */
 const SEPARATOR = "[[<\n";
 const SHORT_NAME = 64;
+const UNKNOWN_FUNCTION = /^\s{0,20}(#[^\s:]{1,40}):/;
 const LIMIT_ERROR = errorText("Limit exceeded");
 
 /** The page that is being expanded. */
@@ -37,6 +39,8 @@ export class Expansion {
   readonly variables = new Map<string, string>();
   /** The calls of templates that the dump has, of those that it lacks, and of Lua modules. */
   readonly calls = { found: 0, missing: 0, lua: 0 };
+  /** The names of the parser functions that were left as text. */
+  readonly unknownFunctions = new Set<string>();
   hitLimit = false;
   /** The texts that are shown apart from the one in which they were made, such as footnotes. */
   private readonly asides: string[] = [];
@@ -179,8 +183,12 @@ export class Expansion {
       return "";
     const meaning = wiki.meaningOf(trim(written), parts.length > 0, this.page);
     if (meaning.kind === "function") return this.include(call, meaning.run(new Arguments(meaning.first, parts, frame)));
-    if (meaning.kind === "text")
+    if (meaning.kind === "text") {
+      const unknown = UNKNOWN_FUNCTION.exec(written)?.[1];
+      if (unknown && this.unknownFunctions.size < MAX_UNKNOWN_FUNCTIONS)
+        this.unknownFunctions.add(unknown.toLowerCase());
       return `{{${[written, ...parts.map((part) => this.expandWhole(part, frame))].join("|")}}}`;
+    }
     const text = this.transclude(meaning.title, meaning.asSource, call, frame);
     return this.include(call, text, meaning.title);
   }

@@ -53,7 +53,13 @@ test.each([
 ])("any page of a %s dump can be transcluded from any split", async (_, pack, splitSize) => {
   const { links, summary } = await rank(pack(RING.content), { splitSize });
   expect(links).toEqual(RING.links);
-  expect(summary.templates).toEqual({ calls: 450, missingCalls: 0, luaCalls: 0, pagesAtLimit: 0 });
+  expect(summary.templates).toEqual({
+    calls: 450,
+    missingCalls: 0,
+    luaCalls: 0,
+    pagesAtLimit: 0,
+    unknownFunctions: [],
+  });
   expect(summary.notes.filter((note) => !note.includes("is read as utf-16"))).toEqual([]);
 });
 
@@ -142,7 +148,13 @@ test("of a page that a history repeats, only the newest revision is expanded and
   for (const splitSize of [undefined, "1k"]) {
     const { links, summary } = await rank(content, { splitSize });
     expect([links, summary.notes]).toEqual([["A\tB"], []]);
-    expect(summary.templates).toEqual({ calls: 1, missingCalls: 0, luaCalls: 0, pagesAtLimit: 0 });
+    expect(summary.templates).toEqual({
+      calls: 1,
+      missingCalls: 0,
+      luaCalls: 0,
+      pagesAtLimit: 0,
+      unknownFunctions: [],
+    });
   }
 });
 
@@ -173,10 +185,10 @@ test("a truncated dump is refused before any page is expanded, or ranked in part
   expect([links, summary.warnings.length]).toEqual([["A\tB"], 1]);
 });
 
-test("the summary counts missing templates, calls of Lua and pages at a limit", async () => {
+test("the summary counts missing templates, calls of Lua, unknown functions and pages at a limit", async () => {
   const doubling = Array.from({ length: 30 }, (_, i) => page(`Template:D${i}`, `{{D${i + 1}}}{{D${i + 1}}}`));
   const content = dump(
-    page("A", "{{Absent}}{{#invoke:M|f|[[B]]}}"),
+    page("A", "{{Absent}}{{#ArrayMap:a}}{{#invoke:M|f|[[B]]}}"),
     page("B", "{{D0}}[[A]]"),
     doubling,
     page("Template:D30", "x"),
@@ -184,7 +196,11 @@ test("the summary counts missing templates, calls of Lua and pages at a limit", 
   const { links, summary } = await rank(content);
   expect(links).toEqual(["A\tB", "B\tA"]);
   expect(summary.templates).toMatchObject({ missingCalls: 1, luaCalls: 1, pagesAtLimit: 1 });
-  expect(summary.notes).toEqual(["1 page reached a limit on expanding templates, and may lack some links"]);
+  expect(summary.notes).toEqual([
+    "Lua does not run, so 1 call of its modules gave only the links in the arguments",
+    'these parser functions are not known, and gave only the links in their arguments: "#arraymap"',
+    "1 page reached a limit on expanding templates, and may lack some links",
+  ]);
 });
 
 test.each([

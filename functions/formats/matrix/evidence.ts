@@ -21,7 +21,8 @@ function looksLikeCells(cells: number[][], size: number, isWhole: boolean): bool
   const all = cells.flat();
   if (all.every((value) => value === 0 || value === 1)) return true;
   const isSparse = fraction(all, (value) => value === 0) >= 0.5;
-  const hasEmptyDiagonal = cells.every((row, at) => row[at] === 0);
+  // Two long rows are more likely the sources above the targets, which may start with zeros by chance.
+  const hasEmptyDiagonal = (cells.length > 2 || !isWhole) && cells.every((row, at) => row[at] === 0);
   // The sample of a large matrix has too few rows to be square, so that is left for the reader to check.
   if (size >= WIDE) return isSparse || hasEmptyDiagonal || cells.length === size || (!isWhole && !startsWithIds(cells));
   // Being square says little of three columns, and nothing of a table that lacks rows.

@@ -120,6 +120,16 @@ function aroundSecond([first, second, third]: Column[]): Reading | undefined {
   return kinds <= third.distinct.size / 3 && !first.isText ? reading(kinds <= first.distinct.size / 3) : undefined;
 }
 
+/** Tries the reading in which the second column is the link's weight. Whole numbers there could also be pages. */
+function aroundWeight([first, second, third]: Column[]): Reading | undefined {
+  const isApart = second.overlap(first) <= 0.1 && second.overlap(third) <= 0.1;
+  if (!second.has({ test: isNumber }) || !isApart || first.overlap(third) < 0.3) return undefined;
+  const hasFractions = fraction(second.values, (value) => !Number.isInteger(Number(value))) > 0.5;
+  if (!hasFractions && !(first.isText && third.isText)) return undefined;
+  const why = `${second.shown} holds numbers between two columns that share labels`;
+  return { source: first.index, target: third.index, why, clear: hasFractions || NOT_AN_END.test(second.name) };
+}
+
 /**
  * Tries the reading in which the first two columns are one thing's id and name, as in a list of flights that starts with
  * the airline. Read as links, they would be pairs of which no two touch.
@@ -146,6 +156,12 @@ export function inferColumns(used: number[], names: string[], rows: string[][]):
   if (used.length < 3 || rows.length < 2) return undefined;
   const columns = used.slice(0, INFERRED_COLUMNS).map((index) => new Column(index, names, rows));
   const numberedTriple = columns.length > 3 && columns[0].countsUp ? aroundSecond(columns.slice(1)) : undefined;
-  const readings = [afterFirst(columns), aroundSecond(columns), numberedTriple, afterIdAndName(columns, rows)];
+  const readings = [
+    afterFirst(columns),
+    aroundSecond(columns),
+    aroundWeight(columns),
+    numberedTriple,
+    afterIdAndName(columns, rows),
+  ];
   return readings.find((reading) => reading?.clear) ?? readings.find(Boolean);
 }

@@ -19,6 +19,11 @@ const OTHER_KINDS: [start: RegExp, kind: string, remedy?: string][] = [
   [/^(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*([{"]|\[\s*["\d[\]]|\]\s*$|-?[\d.]+\s*,))/, "JSON", leaveFormatOut],
   [/^<(\?xml|!doctype|!--|html|[a-z][\w:-]*(\s+[\w:-]+=|>\s*<[^>]*>\s*<|>[^<]*<\/))/i, "XML or HTML"],
   [/^(strict\s+)?(di)?graph(\s+("[^"\n]*"|\w+))?\s*\{/, "a Graphviz graph", leaveFormatOut],
+  [
+    /^graph [\d.]+ [\d.]+ [\d.]+\r?\nnode /,
+    "a drawing in Graphviz's plain format",
+    "Give the DOT file that it was made from",
+  ],
   [/^(Creator .*\s+)?graph\s*\[/, "a GML graph", leaveFormatOut],
   [/^\*(vertices|network)\s/i, "a Pajek network", leaveFormatOut],
   [/^[0-9a-f]{32,128} [ *]\S+\.\w+\r?$/, "a list of checksums"],

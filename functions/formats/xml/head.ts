@@ -74,6 +74,9 @@ function notAnExportError(head: Head, root?: string): BadInput {
   if (root === undefined && /^\s*(<\?xml[^>]*>\s*)?<(mediawiki|\?xml)[^>]*$/.test(head.bytes.toString("latin1"))) {
     return new BadInput(`${head.name} ends inside its first tag: the file is incomplete.\nDownload it again.`);
   }
+  if (root !== undefined && /(^|:)RDF$/.test(root)) {
+    return new BadInput(`${head.name} is RDF in XML.\nConvert it to N-Triples, as with rapper -i rdfxml -o ntriples.`);
+  }
   const found =
     root === undefined ? "does not start with a tag" : `is XML of another kind, with the root ${quoteInput(root)}`;
   return new BadInput(
