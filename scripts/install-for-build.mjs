@@ -13,6 +13,7 @@ const BUILD_PACKAGES = [
   "@observablehq/plot",
   "assemblyscript",
   "esbuild",
+  "hyparquet",
   "tsx",
 ];
 

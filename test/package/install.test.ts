@@ -16,6 +16,7 @@ import { join, normalize, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { WRITERS } from "../formats/graph-files/writers.ts";
 
 const root = mkdtempSync(join(tmpdir(), "dumprank-package-"));
 afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -130,6 +131,24 @@ describe.each([
     expect(readdirSync(join(app, "dumprank-out"))).toEqual(expect.arrayContaining(["report.html", "ranks.parquet"]));
     const installed = readdirSync(join(app, "node_modules"));
     expect(installed.filter((name) => /cdk|constructs|typescript|esbuild/.test(name))).toEqual([]);
+  });
+
+  test("the libraries and files that only some inputs need are there", async () => {
+    const page = (title, text) => `<page><title>${title}</title><revision><text>${text}</text></revision></page>`;
+    const graph = { directed: true, labels: ["a", "b"], links: [[0, 1, 1]] };
+    const inputs = [
+      ...["graphml", "json", "parquet", "xlsx"].map((name) => [WRITERS[name].write(graph)]),
+      [
+        `<mediawiki xml:lang="zh">${page("a", "[[{{lc:物理學}}]]")}${page("物理学", "")}</mediawiki>`,
+        "--templates",
+        "expand",
+      ],
+    ];
+    for (const [content, ...options] of inputs) {
+      writeFileSync(join(app, "input"), content);
+      await run(app, join(app, "node_modules/.bin/dumprank"), "rank", "input", "--out", "other", ...options);
+      expect(JSON.parse(readFileSync(join(app, "other/summary.json"), "utf8"))).toMatchObject({ pages: 2, links: 1 });
+    }
   });
 
   test("every file that the README links to is in the package", () => {
