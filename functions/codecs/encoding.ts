@@ -101,6 +101,11 @@ export function parseEncodingOption(label: string | undefined): string | undefin
   throw new BadInput(`--encoding is ${quoteInput(label)}, and must be an encoding such as windows-1251 or shift_jis.`);
 }
 
+/** Returns the start of a UTF-8 text without its byte order mark, if it has one. */
+export function withoutByteOrderMark(bytes: Buffer): Buffer {
+  return bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+}
+
 /** Detects a Unicode encoding from a byte order mark, or else from the zero bytes that UTF-16 and UTF-32 have. */
 export function evidentEncoding(head: Buffer): string | undefined {
   const start = head.toString("hex", 0, 4);

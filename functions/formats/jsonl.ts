@@ -6,6 +6,7 @@ import { lineReader } from "./graph/line-reader.ts";
 import { type Cells, isCells, nodeLayoutOf, type RecordSample, textOf } from "./graph/records.ts";
 import { sampleOf } from "./json/sample.ts";
 import { addRow, type RowLayout, rowLayoutOf } from "./table/record-links.ts";
+import { SAMPLE_ROWS } from "./table/sample.ts";
 
 /** Matches a whole number that is too long for a double, or Python's NaN. It also finds the escapes and quotes of strings. */
 const ODD_NUMBER = /\\.|"|(?<![\d.eE+-])-?\d{16,400}(?![\d.eE])|NaN|-?Infinity/g;
@@ -37,7 +38,7 @@ const isApocNode = (record: Cells): boolean => record.type === "node" && "id" in
 function linesOf({ bytes }: Head): string[] {
   return bytes
     .toString()
-    .split("\n", 300)
+    .split("\n", SAMPLE_ROWS)
     .map((line) => line.trim())
     .filter(Boolean);
 }

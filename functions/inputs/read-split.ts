@@ -2,6 +2,7 @@
 import { Fault, type FaultRecord, FinalDamage } from "../base/fault.ts";
 import type { Bz2Trace } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
+import { withoutByteOrderMark } from "../codecs/encoding.ts";
 import { truncatedFault } from "../codecs/errors.ts";
 import type { Piece } from "../codecs/piece.ts";
 import type { Format, ReaderContext } from "../formats/format.ts";
@@ -50,7 +51,7 @@ async function* chunksOf(pieces: AsyncIterable<Piece>, { truncated }: Text): Chu
     if ("damage" in piece) throw new FinalDamage(piece.damage.record);
     // A piece is overwritten by the next, so it is copied.
     const bytes = Buffer.from(piece.bytes);
-    yield bytes.subarray(atStart && bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+    yield atStart ? withoutByteOrderMark(bytes) : bytes;
     atStart = false;
   }
   if (truncated) throw new KnownTruncation(truncatedFault("is cut off"));

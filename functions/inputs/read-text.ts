@@ -2,6 +2,7 @@
 
 import { type Bz2Trace, newBz2Trace, readBz2Split } from "../codecs/bz2/index.ts";
 import type { Chunks } from "../codecs/cursor.ts";
+import { withoutByteOrderMark } from "../codecs/encoding.ts";
 import { inflateStart } from "../codecs/gzip.ts";
 import type { Seekable } from "../codecs/member.ts";
 import type { Piece, ReadRange } from "../codecs/piece.ts";
@@ -146,5 +147,5 @@ export async function readHead(text: Text, store: Store, headBytes = HEAD_BYTES)
 }
 
 function headOf({ name, undirected }: Text, bytes: Buffer, whole: boolean): Head {
-  return { name, bytes: bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0), whole, undirected };
+  return { name, bytes: withoutByteOrderMark(bytes), whole, undirected };
 }

@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { BadInput } from "../base/errors.ts";
 import { groupDigits } from "../base/wording.ts";
 import { guessCodePage } from "../codecs/code-page.ts";
-import { decodeLeniently, parseEncodingOption, UTF8 } from "../codecs/encoding.ts";
+import { decodeLeniently, parseEncodingOption, UTF8, withoutByteOrderMark } from "../codecs/encoding.ts";
 import { escapeLabel } from "../formats/table/labels.ts";
 import { readPreamble, type SampleRow, sampleRows } from "../formats/table/sample.ts";
 import { decimalMarkOf, isNumber, readWeight, WEIGHT_REMEDY } from "../formats/table/weights.ts";
@@ -86,5 +86,5 @@ function asUtf8(bytes: Buffer, name: string, given: string | undefined): Buffer 
   }
   const encoding = content.kind === "text" ? ((content.assumed && guessCodePage(bytes)) ?? content.encoding) : UTF8;
   if (encoding !== UTF8) return Buffer.from(decodeLeniently(bytes, encoding).replace(/^\ufeff/, ""));
-  return bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+  return withoutByteOrderMark(bytes);
 }

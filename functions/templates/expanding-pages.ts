@@ -1,6 +1,6 @@
 // Expands each page that a reader finds, and hands it on to the graph with its expanded text.
 import type { Page, PageSink, WikitextPages } from "../wiki/pages.ts";
-import { WikitextScanner } from "../wiki/scanner.ts";
+import { copyOf, WikitextScanner } from "../wiki/scanner.ts";
 import { addTemplateCounts, firstNames, type TemplateCounts } from "./counts.ts";
 import { Expansion } from "./expansion.ts";
 import type { BlockReader, DumpPages } from "./library/dump-pages.ts";
@@ -26,11 +26,7 @@ export class ExpandingPages implements PageSink {
     }
     const { text } = page.revision;
     // The text lies in the reader's buffer, which is about to be reused.
-    const bytes = text && Buffer.from(text.bytes.subarray(text.start, text.end));
-    this.waiting.push({
-      ...page,
-      revision: { ...page.revision, text: bytes && { bytes, start: 0, end: bytes.length } },
-    });
+    this.waiting.push({ ...page, revision: { ...page.revision, text: text && copyOf(text) } });
   }
 
   async flush(): Promise<void> {

@@ -97,7 +97,7 @@ export class WikitextPages implements PageSink {
    */
   private addNormalisedSpelling(source: TitleId, { title, namespace }: ParsedTitle): void {
     if (namespace === 0 && !title.includes("_")) return;
-    const usual = this.rules.fullTitle(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
+    const usual = this.rules.usualSpelling({ title, namespace });
     if (usual !== title) this.graph.fallback(this.graph.titleOf(usual), source);
   }
 

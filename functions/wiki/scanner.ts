@@ -18,6 +18,12 @@ export interface Span {
   end: number;
 }
 
+/** Copies a span into memory of its own, which no other buffer shares. */
+export function copyOf({ bytes, start, end }: Span): Span {
+  const copy = Buffer.allocUnsafeSlow(end - start);
+  return { bytes: copy, start: 0, end: bytes.copy(copy, 0, start, end) };
+}
+
 /** The margin after each area of memory. The scanner reads and writes 16 bytes at a time, and so overshoots. */
 const SPARE_BYTES = 32;
 const WASM_PAGE_BYTES = 2 ** 16;

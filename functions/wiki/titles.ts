@@ -105,6 +105,11 @@ export class TitleRules {
     return prefix + rest.replaceAll("_", " ");
   }
 
+  /** Returns a dump's title as links spell it: "File:A b" for "Image:A_b". Its prefix must name its namespace. */
+  usualSpelling({ title, namespace }: ParsedTitle): string {
+    return this.fullTitle(namespace, namespace === 0 ? title : title.slice(title.indexOf(":") + 1));
+  }
+
   /** Returns the namespace that a title's prefix names, or 0. */
   namespaceOf(fullTitle: string): number {
     const colon = fullTitle.indexOf(":");

@@ -33,7 +33,8 @@ export function textOf(value: unknown): string {
   return value === undefined || typeof value === "object" || Number.isNaN(value) ? "" : String(value);
 }
 
-function rowsOf({ names, records }: RecordSample): string[][] {
+/** Returns a sample's records as rows of text, with the cells in the order of the names. */
+export function rowsOf({ names, records }: RecordSample): string[][] {
   return records.map((record) => names.map((name) => textOf(record[name])));
 }
 

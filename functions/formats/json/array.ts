@@ -5,10 +5,8 @@ import { pagesUpTo, shortfallFault } from "../declared-counts.ts";
 import type { GraphBuilder } from "../graph/builder.ts";
 import { addRecord, type Cells, isCells, type RecordLayout, textOf } from "../graph/records.ts";
 import { isMatrix } from "../matrix/evidence.ts";
+import { SAMPLE_ROWS } from "../table/sample.ts";
 import { streamJson } from "./stream.ts";
-
-/** The way to read the records is chosen from so many of them. */
-const SAMPLE_RECORDS = 300;
 
 export interface RecordReader {
   /** `row` counts from 1. */
@@ -80,7 +78,7 @@ export async function readArray(
         const record = isCells(value) ? value : { 0: value };
         rows++;
         if (reader) reader.add(record, rows);
-        else if (first.push(record) === SAMPLE_RECORDS) addFirst();
+        else if (first.push(record) === SAMPLE_ROWS) addFirst();
       },
     });
   } finally {

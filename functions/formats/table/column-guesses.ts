@@ -1,6 +1,7 @@
 // Words the guesses about an edge list's columns for the note to the user.
 import type { Options } from "../../base/options.ts";
 import { quoteInput } from "../../base/wording.ts";
+import { describeColumn } from "./column-names.ts";
 import type { LinkLayout } from "./link-layout.ts";
 import { widthCount } from "./sample.ts";
 import type { Table } from "./sample-table.ts";
@@ -9,7 +10,7 @@ import { isNumber } from "./weights.ts";
 /** Yields each guess about the columns and the weights, as a clause of the note to the user. */
 export function* columnGuesses({ names, body }: Table, layout: LinkLayout, options: Options): Generator<string> {
   const { source, target, weight, width } = layout;
-  const shown = (column: number): string => (names[column] ? quoteInput(names[column]) : `column ${column + 1}`);
+  const shown = (column: number): string => describeColumn(names[column], column);
   const used = new Set(body.flatMap((row) => row.cells.flatMap((cell, column) => (cell ? [column] : []))));
   const ignored = Array.from({ length: width }, (_, column) => column).filter(
     (column) =>

@@ -1,4 +1,5 @@
 // Recognises the names that headers usually give to the source and target columns.
+import { quoteInput } from "../../base/wording.ts";
 
 const words = (list: string): Set<string> => new Set(list.split(" "));
 
@@ -98,4 +99,9 @@ export function usualColumns(cells: string[]): UsualColumns | undefined {
     PAIRS.includes([plain[0], plain[target]].sort().join(" ")) ||
     (numbered(first, ["1", "a"]) && numbered(second, ["2", "b"]));
   return paired ? { source: 0, target, certain: false } : undefined;
+}
+
+/** Returns how a message refers to a column: by its name if it has one, or else by its number. */
+export function describeColumn(name: string | undefined, index: number): string {
+  return name ? quoteInput(name) : `column ${index + 1}`;
 }

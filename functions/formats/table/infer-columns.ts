@@ -1,8 +1,7 @@
 // Judges from a table's values which columns hold the links, where no header says so. The main evidence is that the two
 // ends of links share labels, because most pages are both a source and a target, whereas an index, a date or the kind of
 // link shares none with them.
-import { quoteInput } from "../../base/wording.ts";
-import { RELATION_NAME } from "./column-names.ts";
+import { describeColumn, RELATION_NAME } from "./column-names.ts";
 import { fraction } from "./sample.ts";
 import { isNumber } from "./weights.ts";
 
@@ -35,7 +34,7 @@ class Column {
   }
 
   get shown(): string {
-    return this.name ? quoteInput(this.name) : `column ${this.index + 1}`;
+    return describeColumn(this.name, this.index);
   }
 
   /** The first value may be a header that was not recognised, so nine in ten suffice. */

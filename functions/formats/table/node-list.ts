@@ -1,8 +1,8 @@
 // Reads the table that `--nodes` names: rows of an id and perhaps a label.
 import { BadInput } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
-import { quoteInput } from "../../base/wording.ts";
 import type { Head, ReaderContext, SplitFormat } from "../format.ts";
+import { describeColumn } from "./column-names.ts";
 import { idSpaceOf } from "./dialects/neo4j.ts";
 import { doubtsAbout } from "./doubts.ts";
 import { columnNames, separateHeadings } from "./header.ts";
@@ -73,7 +73,7 @@ function prepare(head: Head, options: Options, note: (text: string) => void): No
   const [ids, linked] = [cells.map((row) => row[id] ?? ""), [...(head.linkLabels ?? [])]];
   for (const doubt of doubtsAbout(ids, linked)) note(doubt);
   checkIdsFitLinks(head.name, ids, linked, note);
-  const shown = (column: number): string => (names[column] ? quoteInput(names[column]) : `column ${column + 1}`);
+  const shown = (column: number): string => describeColumn(names[column], column);
   if (label !== undefined || names.length > 0)
     note(
       `the list of nodes has its ids in ${shown(id)}, and ${label === undefined ? "no labels" : `its labels in ${shown(label)}`}`,

@@ -12,6 +12,7 @@ import {
   namesIn,
   type RecordLayout,
   type RecordSample,
+  rowsOf,
   textOf,
 } from "../graph/records.ts";
 import { usualColumns } from "./column-names.ts";
@@ -46,8 +47,8 @@ function sharesLabels({ records }: RecordSample, first: string, second: string):
 
 /** Chooses the cells of a table of links. Throws `BadInput` if the table does not seem to be one. */
 export function rowLayoutOf(sample: RecordSample, options: Options, note: (text: string) => void): RowLayout {
-  const { file, names, records } = sample;
-  const rows = records.map((record) => names.map((name) => textOf(record[name])));
+  const { file, names } = sample;
+  const rows = rowsOf(sample);
   if (names[0] === "0" && usualColumns(rows[0] ?? [])?.certain)
     throw new BadInput(
       `${file} has a header as its first record.\nRemove that record, or write each link as an object.`,

@@ -5,7 +5,7 @@ import { Fault } from "../../base/fault.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { type Page, type PageSink, type Revision, WikitextPages } from "../../wiki/pages.ts";
 import { differenceOf, differentWikis, ONE_WIKI_AT_A_TIME, type WikiIdentity } from "../../wiki/same-wiki.ts";
-import type { Span } from "../../wiki/scanner.ts";
+import { copyOf } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
 import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
 import { addIdentityField, type ExportLayout, IDENTITY_FIELDS } from "./head.ts";
@@ -242,9 +242,4 @@ export class ExportReader implements Reader {
   private report(what: string, why: string, index: number, remedy = DOWNLOAD_AGAIN): void {
     this.context.damage(new Fault({ what, why, remedy, index }));
   }
-}
-
-function copyOf({ bytes, start, end }: Span): Span {
-  const copy = Buffer.allocUnsafeSlow(end - start);
-  return { bytes: copy, start: 0, end: bytes.copy(copy, 0, start, end) };
 }

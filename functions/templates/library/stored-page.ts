@@ -16,7 +16,7 @@ export interface StoredPage extends SourcePage {
 export function normalTitleOf({ title, namespace }: Page, rules: TitleRules): string {
   const prefixed = rules.namespaceOf(title);
   if (prefixed !== (namespace ?? prefixed)) return title;
-  return rules.fullTitle(prefixed, prefixed === 0 ? title : title.slice(title.indexOf(":") + 1));
+  return rules.usualSpelling({ title, namespace: prefixed });
 }
 
 export function storedPageOf(page: Page, rules: TitleRules, redirects: RedirectReader): StoredPage {
