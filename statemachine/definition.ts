@@ -144,7 +144,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
       "All catalogued?": choice("Parse splits", [is("again"), "Catalog pages"]),
       "Parse splits": mapOver("parse", "Gather splits"),
       "Gather splits": single("gather", "All gathered?"),
-      "All gathered?": choice("Resolve titles", [is("again"), "Gather splits"]),
+      "All gathered?": choice("Resolve titles", [is("again"), "Gather splits"], [is("numbered"), "Label pages"]),
       "Resolve titles": mapOver("resolve", "Follow redirects"),
       "Follow redirects": single("follow", "Number pages"),
       "Number pages": mapOver("number", "Choose shards"),

@@ -1,6 +1,7 @@
 // An unsorted list of links, in memory and in a pack. Its ends are local ids or page numbers, depending on the step.
 
 import { growArray } from "../base/arrays.ts";
+import type { Scratch } from "../base/scratch.ts";
 import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
 /** A weight is a double, except in a graph by item, where it is a count of wikis. */
@@ -12,6 +13,11 @@ export interface Links {
   weights?: Weights;
 }
 
+/** Returns the memory that so many links take as `Links`. */
+export function linkBytes(links: number, weighted: boolean): number {
+  return links * (weighted ? 16 : 8);
+}
+
 /** A growable list of links. */
 export class LinkList {
   count = 0;
@@ -19,10 +25,10 @@ export class LinkList {
   weights: Float64Array | undefined;
 
   /** `expected` is the initial capacity. It may be generous, because memory that is never written costs nothing. */
-  constructor(weighted: boolean, expected = 0) {
+  constructor(weighted: boolean, expected = 0, scratch?: Scratch) {
     const capacity = Math.max(64, Math.ceil(expected));
-    this.pairs = new Uint32Array(2 * capacity);
-    this.weights = weighted ? new Float64Array(capacity) : undefined;
+    this.pairs = scratch?.array(Uint32Array, 2 * capacity) ?? new Uint32Array(2 * capacity);
+    this.weights = weighted ? (scratch?.array(Float64Array, capacity) ?? new Float64Array(capacity)) : undefined;
   }
 
   add(source: number, target: number): void {

@@ -13,7 +13,12 @@ import type { TaskOutput } from "./step.ts";
 import type { Receipt, Task } from "./task.ts";
 
 /** Reads a split whose first record starts `skip` bytes in. */
-type ReadSplit<Result> = (task: Task, split: number, skip: number) => Promise<TaskOutput<Result>>;
+type ReadSplit<Result> = (
+  task: Task,
+  split: number,
+  skip: number,
+  spellsNumbers: boolean,
+) => Promise<TaskOutput<Result>>;
 
 /** Adds up the splits' tallies of each name. */
 export function addTallies(splits: readonly ParseResult[]): Record<string, number> {
@@ -58,6 +63,15 @@ export class SplitChecker<Result extends ParseResult> {
     return true;
   }
 
+  /** Has the splits of a checked text turn their numbers into titles. It returns false if the task must pause first. */
+  async spellNumbers({ firstSplit, splits }: PlannedText): Promise<boolean> {
+    for (let split = firstSplit; split < firstSplit + splits; split++) {
+      const skip = split > firstSplit ? this.parsed[split - 1].overrun : 0;
+      if (this.parsed[split].numbered && !(await this.reparse(split, skip, true))) return false;
+    }
+    return true;
+  }
+
   /** Returns a checked text as its format's `review` sees it. `isAlone` says that no other text has links. */
   forReview({ text, layout, firstSplit, splits }: PlannedText, isAlone: boolean): ReviewedText<unknown> {
     const parsed = this.parsed.slice(firstSplit, firstSplit + splits);
@@ -84,14 +98,15 @@ export class SplitChecker<Result extends ParseResult> {
   }
 
   /** Parses a split again from `skip` bytes in, unless an earlier call did. It returns false if time is too short. */
-  private async reparse(split: number, skip: number): Promise<boolean> {
+  private async reparse(split: number, skip: number, spellsNumbers = false): Promise<boolean> {
     const { task } = this;
     const key = reparsedSplitKey(task, this.again.step, split);
-    const earlier = await task.tryOpen<Receipt<Result>>(key);
+    const stored = (await task.tryOpen<Receipt<Result>>(key))?.meta.result;
+    const earlier = spellsNumbers && stored?.numbered ? undefined : stored;
     // Each call parses at least one split, so that it makes progress however little time it has.
     if (!earlier && this.parsedInThisCall++ > 0 && task.mustPause()) return false;
-    this.parsed[split] = earlier?.meta.result ?? (await task.finish(await this.again.read(task, split, skip), key));
-    this.reparsed.push(split);
+    this.parsed[split] = earlier ?? (await task.finish(await this.again.read(task, split, skip, spellsNumbers), key));
+    if (!this.reparsed.includes(split)) this.reparsed.push(split);
     return true;
   }
 }

@@ -1,10 +1,12 @@
 // Parses one split. `parse` does this for every split, and `gather` does it again for a split that turns out to have
 // begun inside a record.
 import { isWeighted } from "../base/options.ts";
+import { Scratch } from "../base/scratch.ts";
 import { newBz2Trace } from "../codecs/bz2/index.ts";
 import { addShareOfPages } from "../formats/declared-counts.ts";
 import type { Format, ReaderContext } from "../formats/format.ts";
 import { loadFormat, loadNodeList } from "../formats/registry.ts";
+import { linkBytes } from "../graph/links.ts";
 import { MAX_LISTED } from "../inputs/findings.ts";
 import { readSplit } from "../inputs/read-split.ts";
 import type { ExpandingPages } from "../templates/expanding-pages.ts";
@@ -67,22 +69,32 @@ export async function readPlannedSplit(
   return { result: { ...result, lines, overrun, fault, notes: [...notes] }, failed };
 }
 
-/** Parses a split into its distinct titles and its links. After a fault, the output has no sections. */
+/**
+ * Parses a split into its distinct titles and its links. After a fault, the output has no sections. Numeric labels stay
+ * numbers if the split has no others, unless `spellsNumbers` says that another split has.
+ */
 export async function parseSplit(
   task: Task,
   split: number,
   skip: number,
+  spellsNumbers = false,
 ): Promise<TaskOutput<ParseResult> & { result: ParseResult }> {
   const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
   const planned = textOf(plan, split);
   const { labelsArePages } = await formatOf(plan, planned);
   const settings = { weighted: isWeighted(options), routeMirrors: options.undirected === true };
-  const graph = new SplitGraph(settings, 1.25 * plan.linksInSplit);
+  const expectedLinks = 1.25 * plan.linksInSplit;
+  const scratch = new Scratch(linkBytes(expectedLinks + 1, settings.weighted));
+  const graph = new SplitGraph(settings, expectedLinks, scratch);
   async function read(pages?: ExpandingPages): ReturnType<typeof parseSplit> {
     const { result, failed } = await readPlannedSplit(task, split, skip, { graph, pages });
+    // A list of nodes usually has labels.
+    const numbered = graph.isNumbered && !spellsNumbers && !plan.nodesFormat;
+    if (!numbered) graph.spellNumbers();
+    const sections = numbered ? graph.numberedSections() : graph.sections(plan.partitions, !labelsArePages);
     return {
-      result: { ...result, ...graph.counts, templates: pages?.counts },
-      sections: failed ? undefined : graph.sections(plan.partitions, !labelsArePages),
+      result: { ...result, ...graph.counts, numbered, templates: pages?.counts },
+      sections: failed ? undefined : scratch.releaseAfter(sections),
     };
   }
   return plan.expands ? (await import("./expand-split.ts")).withExpansion(task, graph, read) : read();

@@ -88,6 +88,8 @@ export interface ParseResult {
   links: number;
   /** How many of the links come from undirected ones. */
   undirectedLinks: number;
+  /** True if the split has only numeric labels, and has kept them as numbers. It then has no titles. */
+  numbered?: boolean;
   lines: number;
   /** How many bytes the split's last record reaches into the next split, if that makes the next one's start wrong. */
   overrun: number;
@@ -109,8 +111,10 @@ export interface CollectResult extends ParseResult {
 
 /** The totals of all splits. A title counts once for each split that has it. */
 export interface GatherResult {
-  /** The splits that began inside a record, and were parsed again from that record's end. */
+  /** The splits that were parsed again, because they began inside a record or had to turn their numbers into titles. */
   reparsed: number[];
+  /** Is set if all labels are numeric. It has the first page number of each partition, and then the number of pages. */
+  pageStarts?: number[];
   links: number;
   undirectedLinks: number;
   titles: number;
@@ -158,6 +162,8 @@ export interface GraphOutline extends GraphSize {
   undirectedLinks: Manifest["undirectedLinks"];
   /** The links come from the wiki graphs that `join` made. */
   joined: boolean;
+  /** All labels are numeric, so `gather` has numbered the pages. */
+  numbered?: boolean;
   /** How many lists the links come in. Each is one task of `route`. */
   routes: number;
 }

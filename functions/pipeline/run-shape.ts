@@ -6,17 +6,19 @@ import type { Task } from "./task.ts";
 /** For a run that is under way, `isDone` says which of the steps have finished. The counts that the others decide are 0. */
 export async function readRunShape(
   task: Task,
-  isDone: (step: "plan" | "combine" | "shard") => boolean = () => true,
+  isDone: (step: "plan" | "gather" | "combine" | "shard") => boolean = () => true,
 ): Promise<RunShape> {
   const request = await task.result("survey");
   const stored = request.stored !== undefined;
   const plan = !stored && isDone("plan") ? await task.result("plan") : undefined;
   const graph = isDone("shard") ? await task.result("shard") : undefined;
   const combined = !graph && plan?.batches.length && isDone("combine") ? await task.result("combine") : undefined;
+  const gathered = plan?.splits && isDone("gather") ? await task.result("gather") : undefined;
   const pageStarts = (graph ?? combined)?.pageStarts;
   return {
     stored,
     expands: plan?.expands === true,
+    numbered: gathered?.pageStarts !== undefined,
     dangling: request.options.dangling,
     streams: request.survey.streams.length,
     splits: plan?.splits ?? 0,

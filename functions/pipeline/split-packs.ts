@@ -6,8 +6,9 @@ export function reparsedSplitKey(task: Task, step: "gather" | "catalog", split: 
   return task.key(step, 0, `split-${split}`);
 }
 
-export async function openSplit(task: Task, split: number): Promise<TaskPack<"parse">> {
-  const { reparsed } = await task.result("gather");
+/** The step `gather` passes the splits that it has `given` another pack, because its own receipt does not exist yet. */
+export async function openSplit(task: Task, split: number, given?: number[]): Promise<TaskPack<"parse">> {
+  const reparsed = given ?? (await task.result("gather")).reparsed;
   const key = reparsed.includes(split) ? reparsedSplitKey(task, "gather", split) : task.key("parse", split);
   return Pack.open(task.store, key);
 }

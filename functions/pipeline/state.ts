@@ -78,6 +78,8 @@ export interface RunState extends PassState {
   inputBytes: number;
   /** Templates are expanded. `plan` sets it. */
   expands: boolean;
+  /** All labels are numeric. `gather` sets it. */
+  numbered: boolean;
   /** The graph has several shards. `shard` sets it. */
   sharded: boolean;
   /** The last round is done. `locate` sets it. */
@@ -161,7 +163,15 @@ export function startOfPass(
   run: Pick<RunState, "work" | "shrinks" | "stored" | "dangling" | "joinOnly" | "fanOuts" | "repairs">,
 ): RunState {
   const { work, shrinks, stored, dangling, joinOnly, fanOuts, repairs } = run;
-  const unknownSoFar = { inputBytes: 0, expands: false, sharded: false, converged: false, verified: 0, copied: 0 };
+  const unknownSoFar = {
+    inputBytes: 0,
+    expands: false,
+    numbered: false,
+    sharded: false,
+    converged: false,
+    verified: 0,
+    copied: 0,
+  };
   return {
     work,
     shrinks,

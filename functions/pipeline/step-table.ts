@@ -33,6 +33,8 @@ export interface RunShape extends TaskCounts {
   stored: boolean;
   /** Templates are expanded. */
   expands: boolean;
+  /** All labels are numeric, so no titles are matched. */
+  numbered: boolean;
   dangling: Options["dangling"];
 }
 
@@ -77,6 +79,7 @@ export function amendsGraph(dangling: Options["dangling"]): boolean {
 const READ_WRITE = ["read", "write"] as const;
 const parsesInput = ({ stored }: RunShape): boolean => !stored;
 const parsesSplits = ({ stored, batches }: RunShape): boolean => !stored && batches === 0;
+const resolvesTitles = (shape: RunShape): boolean => parsesSplits(shape) && !shape.numbered;
 const expandsTemplates = ({ expands }: RunShape): boolean => expands;
 const joinsWikis = ({ batches }: RunShape): boolean => batches > 0;
 const isSharded = ({ shards }: RunShape): boolean => shards > 1;
@@ -179,7 +182,7 @@ const TABLE = {
     phase: "titles",
     description: "match titles across splits",
     fanOut: "partitions",
-    runsIf: parsesSplits,
+    runsIf: resolvesTitles,
     scope: "titles",
     shrinks: "partitions",
     size: "large",
@@ -188,7 +191,7 @@ const TABLE = {
   follow: {
     phase: "titles",
     description: "follow redirects",
-    runsIf: parsesSplits,
+    runsIf: resolvesTitles,
     scope: "titles",
     size: "large",
     calls: READ_WRITE,
@@ -197,7 +200,7 @@ const TABLE = {
     phase: "titles",
     description: "number the pages",
     fanOut: "partitions",
-    runsIf: parsesSplits,
+    runsIf: resolvesTitles,
     scope: "titles",
     shrinks: "partitions",
     size: "large",
@@ -215,7 +218,7 @@ const TABLE = {
     phase: "titles",
     description: "write the titles and labels",
     fanOut: "partitions",
-    runsIf: joinsWikis,
+    runsIf: (shape: RunShape): boolean => joinsWikis(shape) || shape.numbered,
     scope: "titles",
     shrinks: "partitions",
     size: "large",

@@ -47,8 +47,10 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
         : undefined,
     };
   }
-  const [gathered, { notes }] = await Promise.all([task.result("gather"), task.result("follow")]);
-  const wanted = (await task.results("number", partitions)).flatMap((partition) => partition.wanted);
+  const gathered = await task.result("gather");
+  const isNumbered = gathered.pageStarts !== undefined;
+  const notes = isNumbered ? [] : (await task.result("follow")).notes;
+  const wanted = isNumbered ? [] : (await task.results("number", partitions)).flatMap((partition) => partition.wanted);
   return {
     inputs: survey.inputs,
     skipped,

@@ -1,44 +1,69 @@
-// A fast path for labels that are small whole numbers, as in most large edge lists. Such a label's local id is computed
-// from its value, so a link's end costs no dictionary look-up, only one bit in a set that fits the cache. Each label is
-// converted to text once, after the split has been read.
+// Labels that are whole numbers, as in most large edge lists, need no dictionary. Such a label's local id is computed
+// from its value, so a link's end costs only one bit in a set that fits the cache. README.md says what becomes of them.
 
-import { growArray, Uint32List } from "../base/arrays.ts";
+import { growArray } from "../base/arrays.ts";
 import type { Dictionary } from "./dictionary.ts";
-import { writeDigits } from "./title-list.ts";
+import { Numbering, type NumberSet, numberSetOf, spellNumbers } from "./number-set.ts";
 
 /** Returns the local id of a numeric label. It is below -1, to differ from the dictionary's ids and `NO_TARGET`. */
 function localIdOf(value: number): number {
   return -2 - value;
 }
 
-/** The set of numeric labels in one split. */
-export class NumericLabels {
-  /** A bitmap of the values that have been added and not yet appended to the dictionary. */
-  private seen = new Int32Array(128);
-  /** The local ids of the labels that have been appended to the dictionary, in that order. */
-  readonly appendedIds = new Uint32List();
-  private readonly digits = new Uint8Array(10);
+/** Replaces the local ids of numeric labels, in place, by `first` plus their positions in `numbering`. */
+export function renumberLabels(ends: Int32Array, numbering: Numbering, first = 0): void {
+  for (let at = 0; at < ends.length; at++) if (ends[at] < 0) ends[at] = first + numbering.positionOf(-2 - ends[at]);
+}
 
-  /** Adds a label to the set, and returns its local id. */
+/** The numeric labels of one split. */
+export class NumericLabels {
+  /** One bit for each value. */
+  private bitmap = new Int32Array(128);
+  private hasLabels = false;
+
+  get isEmpty(): boolean {
+    return !this.hasLabels;
+  }
+
+  get values(): NumberSet {
+    return numberSetOf(this.bitmap);
+  }
+
+  /** Adds a label, and returns its local id. */
   add(value: number): number {
-    if (value >>> 5 >= this.seen.length) this.seen = growArray(this.seen, (value >>> 5) + 1);
-    this.seen[value >>> 5] |= 1 << (value & 31);
+    this.reserve(value);
+    this.bitmap[value >>> 5] |= 1 << (value & 31);
     return localIdOf(value);
   }
 
-  /** Appends each label to the dictionary as decimal text. Call it after the split has been read. */
-  appendTo(dictionary: Dictionary): void {
-    for (let word = 0; word < this.seen.length; word++) if (this.seen[word] !== 0) this.appendWord(word, dictionary);
+  /** Adds labels of which none is above `max`, and writes their local ids to `ids` from index `start` on. */
+  addAll(values: Int32Array, max: number, ids: Uint32Array, start: number): void {
+    this.reserve(max);
+    const { bitmap } = this;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      bitmap[value >>> 5] |= 1 << (value & 31);
+      ids[start + i] = localIdOf(value);
+    }
   }
 
-  /** Appends the labels of one 32-bit word of the bitmap. */
-  private appendWord(word: number, dictionary: Dictionary): void {
-    const { digits } = this;
-    for (let bits = this.seen[word]; bits !== 0; bits &= bits - 1) {
-      const value = 32 * word + 31 - Math.clz32(bits & -bits);
-      dictionary.append(digits, writeDigits(value, digits), digits.length);
-      this.appendedIds.push(localIdOf(value));
-    }
-    this.seen[word] = 0;
+  /** Moves the labels to the dictionary as decimal text, and gives the links in `pairs` their new local ids. */
+  moveTo(dictionary: Dictionary, pairs: Uint32Array): void {
+    if (this.isEmpty) return;
+    const { values } = this;
+    renumberLabels(
+      new Int32Array(pairs.buffer, pairs.byteOffset, pairs.length),
+      new Numbering(values),
+      dictionary.size,
+    );
+    const { bounds, bytes } = spellNumbers(values);
+    for (let i = 0; i + 1 < bounds.length; i++) dictionary.append(bytes, bounds[i], bounds[i + 1]);
+    this.bitmap = new Int32Array(128);
+    this.hasLabels = false;
+  }
+
+  private reserve(value: number): void {
+    if (value >>> 5 >= this.bitmap.length) this.bitmap = growArray(this.bitmap, (value >>> 5) + 1);
+    this.hasLabels = true;
   }
 }

@@ -7,11 +7,8 @@ export type TitleId = number;
 /** The target to give for a redirect that leads to nothing that could be a page. */
 export const NO_TARGET: TitleId = -1;
 
-/**
- * Values given to `GraphSink.numericLabel` must be below this. The `route` step needs 4 bytes for every value up to a
- * split's largest.
- */
-export const NUMERIC_LABEL_LIMIT = 2 ** 24;
+/** Values given to `GraphSink.numericLabel` must be below this. Several steps need up to 2 bits for every such value. */
+export const NUMERIC_LABEL_LIMIT = 2 ** 27;
 
 /**
  * What a reader can say about a title, whether or not the input has such a page. Marks from all splits are combined.
@@ -41,6 +38,11 @@ export interface GraphSink {
    * link's end, and only by a format with `labelsArePages`.
    */
   numericLabel(value: number): TitleId;
+  /**
+   * A faster way to add many links between numeric labels, none of which is above `max`. `pairs` has each link's source
+   * and target, and `weights` is given if the run has weights.
+   */
+  numberedLinks(pairs: Int32Array, max: number, weights?: Float64Array): void;
   /** Adds bits of `MARK` to a title. */
   mark(title: TitleId, marks: number): void;
   /**

@@ -1,17 +1,19 @@
 // Collects one split's titles, page records and links under local ids, as README.md describes.
 // The split's pack has these sections:
 //
-//   links/…    each link as a pair of local ids, which are negative for numeric labels
+//   links/…    each link as a pair of local ids
 //   localIds   the local ids, sorted by partition
 //   P/…        partition P's titles, marks and mentions in that order, and a time and revision for each PAGE title
 //   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
 //
-// node-labels.ts lists the sections that hold the labels of nodes.
+// node-labels.ts lists the sections that hold the labels of nodes. A split that has only numeric labels may instead have
+// just `links/…` and `numbers`, which is the set of those labels.
 //
 // A record is one appearance of a page in the input. A title's mentions are the number of pages that link to it.
 // marks.ts defines marks and pointers.
 
 import { growArray, Uint32List } from "../base/arrays.ts";
+import type { Scratch } from "../base/scratch.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
@@ -61,8 +63,9 @@ export class SplitGraph implements GraphSink {
     /** `routeMirrors` says that `route` will add the reverse of every link, as it does under `--undirected`. */
     private readonly settings: { weighted: boolean; routeMirrors: boolean },
     expectedLinks: number,
+    scratch?: Scratch,
   ) {
-    this.linkList = new LinkList(settings.weighted, expectedLinks);
+    this.linkList = new LinkList(settings.weighted, expectedLinks, scratch);
     this.pendingLinks = new PendingLinks(this.dictionary, this.linkList);
   }
 
@@ -76,6 +79,14 @@ export class SplitGraph implements GraphSink {
 
   numericLabel(value: number): TitleId {
     return this.numericLabels.add(value);
+  }
+
+  numberedLinks(pairs: Int32Array, max: number, weights?: Float64Array): void {
+    const { linkList } = this;
+    linkList.reserve(pairs.length / 2);
+    this.numericLabels.addAll(pairs, max, linkList.pairs, 2 * linkList.count);
+    if (weights) linkList.weights?.set(weights, linkList.count);
+    linkList.count += pairs.length / 2;
   }
 
   mark(title: TitleId, marks: number): void {
@@ -168,9 +179,26 @@ export class SplitGraph implements GraphSink {
     this.nodeLabels.add(id, label);
   }
 
+  /** True if the split has labels, and all are numeric. Read it only after the whole split has been parsed. */
+  get isNumbered(): boolean {
+    this.pendingLinks.flush();
+    return !this.numericLabels.isEmpty && this.dictionary.size === 0 && this.nodeLabels.size.titles === 0;
+  }
+
+  /** Returns the sections of a split that `isNumbered`, in place of `sections`. */
+  numberedSections(): Section[] {
+    return [["numbers", this.numericLabels.values], ...linkSections("links", this.linkList.links)];
+  }
+
+  /** Turns the numeric labels into titles. Call it after the whole split has been parsed, and before `sections`. */
+  spellNumbers(): void {
+    this.pendingLinks.flush();
+    this.numericLabels.moveTo(this.dictionary, this.linkList.links.pairs);
+  }
+
   /** The split's totals. Read them only after the whole split has been parsed, because this flushes the buffers. */
   get counts(): { titles: number; titleBytes: number; pages: number; links: number; undirectedLinks: number } {
-    this.flush();
+    this.pendingLinks.flush();
     const { size, titles } = this.dictionary;
     return {
       titles: size + this.nodeLabels.size.titles,
@@ -186,7 +214,7 @@ export class SplitGraph implements GraphSink {
    * pointers are written only if `declaresPages`, which is false for a format in which every label is a page.
    */
   *sections(partitions: number, declaresPages: boolean): Iterable<Section> {
-    this.flush();
+    this.pendingLinks.flush();
     const count = this.dictionary.size;
     // This grows `marks` to cover every title.
     this.mark(count, 0);
@@ -197,7 +225,7 @@ export class SplitGraph implements GraphSink {
       this.dictionary.partitions(partitions),
       partitions,
     );
-    const order = partitioner.reorder(localIdsOf(count, this.numericLabels.appendedIds.values), new Uint32Array(count));
+    const order = partitioner.reorder(localIdsOf(count), new Uint32Array(count));
     yield ["localIds", order];
     if (declaresPages) this.addRedirectPointers();
     const marks = declaresPages ? partitioner.reorder(this.marks, new Uint8Array(count)) : undefined;
@@ -212,11 +240,6 @@ export class SplitGraph implements GraphSink {
       yield [`${partition}/stamps`, this.stampsOf(order.subarray(start, end), marks.subarray(start, end))];
     }
     yield* this.nodeLabels.sections(partitions);
-  }
-
-  private flush(): void {
-    this.pendingLinks.flush();
-    this.numericLabels.appendTo(this.dictionary);
   }
 
   private hasMark(title: TitleId, mark: number): boolean {
@@ -310,14 +333,10 @@ export function isOlder(time: number, revision: number, otherTime: number, other
   return time < otherTime || (time === otherTime && revision < otherRevision);
 }
 
-/**
- * Returns the local id of each of the dictionary's titles. That is the title's index, except for the numeric labels,
- * which come last.
- */
-function localIdsOf(count: number, numericIds: Uint32Array): Uint32Array {
+/** Returns the local id of each of the dictionary's titles, which is the title's index. */
+function localIdsOf(count: number): Uint32Array {
   const localIds = new Uint32Array(count);
-  localIds.set(numericIds, count - numericIds.length);
-  for (let title = 0; title < count - numericIds.length; title++) localIds[title] = title;
+  for (let title = 0; title < count; title++) localIds[title] = title;
   return localIds;
 }
 

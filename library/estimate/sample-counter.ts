@@ -54,6 +54,11 @@ export class SampleCounter implements GraphSink {
     return this.titleOf(String(value));
   }
 
+  numberedLinks(pairs: Int32Array): void {
+    for (let at = 0; at < pairs.length; at += 2)
+      this.link(this.numericLabel(pairs[at]), this.numericLabel(pairs[at + 1]));
+  }
+
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void {
     this.link(source, this.title(bytes, start, end));
   }

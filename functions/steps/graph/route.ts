@@ -14,30 +14,36 @@ import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/graph-files.ts";
 import { PACK_CHUNK_BYTES, Pack, type Section, viewAs } from "../../store/pack.ts";
+import { Numbering } from "../../titles/number-set.ts";
+import { renumberLabels } from "../../titles/numeric-labels.ts";
 
-/** Maps a split's local ids to page numbers or drop reasons. The local ids of numeric labels are negative. */
-class PageLookup {
-  private readonly minId: number;
-  private readonly pageOrDrop: Uint32Array;
-
-  /** `order` lists the local ids, and `pages` has the page number or drop reason of each. */
-  constructor(order: Int32Array, pages: Uint32Array) {
-    this.minId = minOf(order);
-    this.pageOrDrop = new Uint32Array(order.length - this.minId);
-    for (let i = 0; i < order.length; i++) this.pageOrDrop[order[i] - this.minId] = pages[i];
-  }
-
-  /** Replaces both ends of each link, in place. */
-  translate(pairs: Int32Array): void {
-    const { pageOrDrop, minId } = this;
-    for (let at = 0; at < pairs.length; at++) pairs[at] = pageOrDrop[pairs[at] - minId];
-  }
+/** Replaces both ends of each link, in place. */
+function translate(pairs: Uint32Array, pages: Uint32Array): void {
+  for (let at = 0; at < pairs.length; at++) pairs[at] = pages[pairs[at]];
 }
 
-function minOf(numbers: Int32Array): number {
-  let minId = 0;
-  for (let i = 0; i < numbers.length; i++) minId = Math.min(minId, numbers[i]);
-  return minId;
+/** `order` lists a split's local ids, and `pages` has the page number or drop reason of each. */
+function byLocalId(order: Uint32Array, pages: Uint32Array): Uint32Array {
+  const pageOrDrop = new Uint32Array(order.length);
+  for (let i = 0; i < order.length; i++) pageOrDrop[order[i]] = pages[i];
+  return pageOrDrop;
+}
+
+/** Returns a function that turns the local ids of a split's links into page numbers or drop reasons, in place. */
+async function translatorOf(task: Task, split: Pack<unknown>): Promise<(pairs: Uint8Array) => void> {
+  const [{ partitions }, gathered] = await Promise.all([task.result("plan"), task.open("gather")]);
+  if (gathered.has("numbers")) {
+    const numbering = new Numbering(await gathered.array(Int32Array, "numbers"));
+    return (pairs) => renumberLabels(viewAs(Int32Array, pairs), numbering);
+  }
+  const pagesIn = async (partition: number): Promise<Uint32Array> =>
+    (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
+  const [order, pages] = await Promise.all([
+    split.array(Uint32Array, "localIds"),
+    pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
+  ]);
+  const pageOrDrop = byLocalId(order, concatenate(Uint32Array, pages));
+  return (pairs) => translate(viewAs(Uint32Array, pairs), pageOrDrop);
 }
 
 /** Streams the links `start` up to `end` of a pack. On S3 the reads are large, because each has a high latency. */
@@ -47,20 +53,14 @@ function streamLinks(task: Task, pack: Pack<unknown>, start = 0, end = Infinity)
 
 /** Yields the split's links in batches. The one task after the last split has the links of kept redirects. */
 async function* parsedLinks(task: Task): AsyncIterable<Links> {
-  const { splits, partitions } = await task.result("plan");
+  const { splits } = await task.result("plan");
   if (task.index === splits) return yield await readLinks(await task.open("follow"), "links");
   const pack = await openSplit(task, task.index);
-  const pagesIn = async (partition: number): Promise<Uint32Array> =>
-    (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
-  const [order, pages] = await Promise.all([
-    pack.array(Int32Array, "localIds"),
-    pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
-  ]);
-  const pageLookup = new PageLookup(order, concatenate(Uint32Array, pages));
+  const translateEnds = await translatorOf(task, pack);
   let done = 0;
   for await (const bytes of streamLinks(task, pack)) {
+    translateEnds(bytes);
     const pairs = viewAs(Uint32Array, bytes);
-    pageLookup.translate(viewAs(Int32Array, bytes));
     const end = done + pairs.length / 2;
     yield {
       pairs,
@@ -102,10 +102,6 @@ async function routeWikiGraphs(task: Task, router: Router, { byItem }: GraphOutl
       wikiEnds[pack].push(isMirror ? wikis.length + wiki : wiki, list.count);
   }
   return byItem ? wikiEnds.map((ends, pack) => [[`${pack}/wikiEnds`, Uint32Array.from(ends)]]) : [];
-}
-
-function translate(pairs: Uint32Array, pages: Uint32Array): void {
-  for (let at = 0; at < pairs.length; at++) pairs[at] = pages[pairs[at]];
 }
 
 export const step: WorkStep<"route"> = {

@@ -55,10 +55,10 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
       undirectedLinks: undefined,
     };
   }
-  const [{ links, undirectedLinks }, { pageStarts, redirectLinks }] = await Promise.all([
-    task.result("gather"),
-    task.result("follow"),
-  ]);
+  const { links, undirectedLinks, pageStarts: numberedStarts } = await task.result("gather");
+  const { pageStarts, redirectLinks } = numberedStarts
+    ? { pageStarts: numberedStarts, redirectLinks: 0 }
+    : await task.result("follow");
   return {
     format,
     site,
@@ -70,6 +70,7 @@ async function outlineOf(task: Task, { stored, options }: SurveyedRequest): Prom
     selfLinks: options.selfLinks ?? ((await loadFormat(format)).labelsArePages ? "keep" : "drop"),
     routes: splits + (redirectLinks > 0 ? 1 : 0),
     joined: false,
+    numbered: numberedStarts !== undefined,
     undirectedLinks: undirectedLinks === 0 ? undefined : undirectedLinks === links ? "all" : "some",
   };
 }

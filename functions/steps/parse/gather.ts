@@ -1,6 +1,7 @@
 // Checks that the splits have read each text whole, lets the format judge what they have counted, and adds them up.
+// If all labels are numeric, it also numbers the pages. The section `numbers` then has their labels in that order.
 import pMap from "p-map";
-import { sum } from "../../base/arrays.ts";
+import { sum, upTo } from "../../base/arrays.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import { MAX_LISTED } from "../../inputs/findings.ts";
 import { addTallies, SplitChecker } from "../../pipeline/check-splits.ts";
@@ -8,10 +9,28 @@ import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
 import { parseSplit } from "../../pipeline/parse-split.ts";
 import type { ParseResult } from "../../pipeline/receipts.ts";
 import { resolveBytes } from "../../pipeline/sizing.ts";
+import { openSplit } from "../../pipeline/split-packs.ts";
 import { PAUSED, type WorkStep } from "../../pipeline/step.ts";
-import { PARALLEL_READS, type Receipt } from "../../pipeline/task.ts";
+import { PARALLEL_READS, type Receipt, type Task } from "../../pipeline/task.ts";
 import { Pack } from "../../store/pack.ts";
+import { readAhead } from "../../store/read-ahead.ts";
 import { addTemplateCounts, templateNotes } from "../../templates/counts.ts";
+import { countMembers, type NumberSet, NumberUnion, partOf } from "../../titles/number-set.ts";
+
+async function uniteNumbers(task: Task, { parsed, reparsed }: SplitChecker<ParseResult>): Promise<NumberSet> {
+  const read = async (split: number): Promise<NumberSet> =>
+    parsed[split].numbered ? (await openSplit(task, split, reparsed)).array(Int32Array, "numbers") : new Int32Array(0);
+  const union = new NumberUnion();
+  for await (const numbers of readAhead(parsed.length, read, 2)) union.add(numbers);
+  return union.dealt;
+}
+
+function pageStartsOf(numbers: NumberSet, partitions: number): number[] {
+  const starts = [0];
+  for (const part of upTo(partitions))
+    starts.push(starts[part] + countMembers(numbers.subarray(...partOf(numbers.length, part, partitions))));
+  return starts;
+}
 
 export const step: WorkStep<"gather"> = {
   async run(task) {
@@ -39,9 +58,14 @@ export const step: WorkStep<"gather"> = {
     const templates = plan.expands ? addTemplateCounts(parsed.flatMap((split) => split.templates ?? [])) : undefined;
     if (templates) checker.notes.push(...templateNotes(templates, (await task.result("catalog")).templates, name));
     const notes = [...new Set([...parsed.flatMap((split) => split.notes), ...checker.notes])].slice(0, MAX_LISTED);
+    // One label that is no number makes titles of them all.
+    if (total("titles") > 0) for (const text of plan.texts) if (!(await checker.spellNumbers(text))) return PAUSED;
+    const numbers = parsed.some((split) => split.numbered) ? await uniteNumbers(task, checker) : undefined;
     return {
+      sections: numbers && [["numbers", numbers]],
       result: {
         reparsed,
+        pageStarts: numbers && pageStartsOf(numbers, plan.partitions),
         links: total("links"),
         undirectedLinks: total("undirectedLinks"),
         titles: total("titles"),
@@ -53,9 +77,12 @@ export const step: WorkStep<"gather"> = {
     };
   },
 
-  async nextState({ titles, titleBytes }, state, task) {
+  async nextState({ titles, titleBytes, pageStarts }, state, task) {
     const { partitions } = await task.result("plan");
-    const bytes = resolveBytes(titles / partitions, titleBytes / partitions);
-    return withFanOuts(state, { partitions: fanOutOf(partitions, bytes, task.capacity) });
+    const bytes = resolveBytes((pageStarts?.at(-1) ?? titles) / partitions, titleBytes / partitions);
+    return withFanOuts(
+      { ...state, numbered: pageStarts !== undefined },
+      { partitions: fanOutOf(partitions, bytes, task.capacity) },
+    );
   },
 };

@@ -1,11 +1,12 @@
-// Writes one partition's part of the title index (see functions/results/title-index.ts) from the wiki graphs. Under
-// --by-item that includes each item's label and sitelinks.
+// Writes one partition's part of the title index (see functions/results/title-index.ts), from the wiki graphs or from
+// the numbers of a numbered graph. Under --by-item that includes each item's label and sitelinks.
 import { upTo } from "../../base/arrays.ts";
 import type { CombineResult } from "../../pipeline/receipts.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { Pack, type Section, writePack } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
+import { partOf, spellNumbers } from "../../titles/number-set.ts";
 import { readTitles, titleSections } from "../../titles/title-list.ts";
 import { ItemTitles, readWikiSlice, type WikiSlice } from "../../wiki-graphs/item-titles.ts";
 import type { JoinedWiki } from "../../wiki-graphs/wiki-graph.ts";
@@ -55,13 +56,22 @@ async function sliceOfItems(task: Task, labels: readonly string[]): Promise<Sect
   return titles.sections();
 }
 
+async function sliceOfNumbers(task: Task, partitions: number): Promise<Section[]> {
+  const gathered = await task.open("gather");
+  const range = partOf(gathered.size("numbers") / Int32Array.BYTES_PER_ELEMENT, task.index, partitions);
+  return titleSections("pages", spellNumbers(await gathered.array(Int32Array, "numbers", ...range)));
+}
+
+async function sliceOf(task: Task): Promise<Section[]> {
+  const [{ options }, { batches, partitions }] = await Promise.all([task.result("survey"), task.result("plan")]);
+  if (batches.length === 0) return sliceOfNumbers(task, partitions);
+  if (options.byItem) return sliceOfItems(task, options.labels ?? DEFAULT_LABELS);
+  return sliceOfWiki(task, await task.result("combine"));
+}
+
 export const step: WorkStep<"label"> = {
   async run(task) {
-    const { options } = await task.result("survey");
-    const sections = options.byItem
-      ? await sliceOfItems(task, options.labels ?? DEFAULT_LABELS)
-      : await sliceOfWiki(task, await task.result("combine"));
-    await writePack(task.store, task.ownKey("titles"), sections);
+    await writePack(task.store, task.ownKey("titles"), await sliceOf(task));
     return { result: null };
   },
 };

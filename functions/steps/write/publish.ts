@@ -33,17 +33,15 @@ interface Copy {
 
 /** Lists the packs that make up `graph/`. They are the tasks' own packs under other names. */
 async function graphCopies(task: Task): Promise<Copy[]> {
-  const [{ stored }, { grid, pageStarts, dangling, joined }] = await Promise.all([
-    task.result("survey"),
-    task.result("shard"),
-  ]);
+  const [{ stored }, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
+  const { grid, pageStarts, dangling } = graph;
   const of = (part: GraphPart, step: StepName, count: number, extension = "pack"): Copy[] =>
     upTo(count).map((index) => ({
       name: graphFilePath(part, index),
       store: task.store,
       key: task.key(step, index, extension),
     }));
-  const titles = of("titles", titleStepOf({ joined }), pageStarts.length - 1, "titles");
+  const titles = of("titles", titleStepOf(graph), pageStarts.length - 1, "titles");
   return [
     ...(stored
       ? await pMap(titles, async ({ name }) => ({
