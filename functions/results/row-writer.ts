@@ -1,11 +1,14 @@
 // Formats pages as rows of `ranks.tsv`, straight into bytes. The rank is left out: it is known only after the merge.
+//
+// This file gathers the values of a batch of rows, and WebAssembly (wasm/rows.as.ts) prints the numbers and joins the
+// cells. The module's memory thus holds only one batch, however large the partition is.
+import { readFileSync } from "node:fs";
 import { growArray } from "../base/arrays.ts";
+import { assetPath } from "../base/assets.ts";
 import { copyBytes, type TitleList, viewOf } from "../titles/title-list.ts";
 import { OPTIONAL_COLUMNS, type OptionalColumn } from "./columns.ts";
 
 const TAB = 9;
-const LINE_FEED = 10;
-const COMMA = 0x2c;
 const LETTER_Q = 0x51;
 /** An upper bound on the bytes that the numbers and separators of a row's fixed columns take. */
 export const MAX_NUMBER_BYTES = 80;
@@ -82,8 +85,88 @@ function createCellWriter({ type, values }: ColumnValues): CellWriter {
   };
 }
 
-/** Rows are written in small batches, because many short calls make V8 optimise the whole of `write`, and early. */
-const ROWS_PER_BATCH = 256;
+/** What wasm/rows.as.ts exports. */
+interface WasmExports {
+  memory: WebAssembly.Memory;
+  ROWS_PER_BATCH: WebAssembly.Global;
+  SCORES: WebAssembly.Global;
+  FIELDS: WebAssembly.Global;
+  ENDS: WebAssembly.Global;
+  firstFreeByte(): number;
+  writeRows(count: number, text: number, output: number, firstOffset: number): number;
+}
+
+const WASM_PAGE_BYTES = 2 ** 16;
+
+/** Views of the module's memory, which hold until it grows. wasm/rows.as.ts says what each array has. */
+class Batch {
+  readonly scores: Float64Array;
+  readonly fields: Uint32Array;
+  readonly ends: Uint32Array;
+  /** The rest of the memory. It has the batch's titles and optional cells, and after them its rows. */
+  readonly text: Uint8Array;
+  readonly textView: DataView;
+
+  constructor(readonly wasm: WasmExports) {
+    const { buffer } = wasm.memory;
+    const rows = wasm.ROWS_PER_BATCH.value;
+    this.scores = new Float64Array(buffer, wasm.SCORES.value, rows);
+    this.fields = new Uint32Array(buffer, wasm.FIELDS.value, 4 * rows);
+    this.ends = new Uint32Array(buffer, wasm.ENDS.value, rows);
+    this.text = new Uint8Array(buffer, wasm.firstFreeByte());
+    this.textView = viewOf(this.text);
+  }
+}
+
+/** A thread has one instance of the module. */
+let shared: Batch | undefined;
+
+/** Returns the thread's batch, with a `text` of at least this many bytes. */
+function batchWithRoom(bytes: number): Batch {
+  if (!shared) {
+    const compiled = new WebAssembly.Module(readFileSync(assetPath("rows.wasm")));
+    shared = new Batch(new WebAssembly.Instance(compiled).exports as unknown as WasmExports);
+  }
+  if (bytes > shared.text.length) {
+    shared.wasm.memory.grow(Math.ceil((bytes - shared.text.length) / WASM_PAGE_BYTES));
+    shared = new Batch(shared.wasm);
+  }
+  return shared;
+}
+
+/**
+ * Copies the numbers of `pages` to the batch, with the bounds of their titles as the first two fields, and returns the
+ * total length of the titles. The reads are random, and a short loop lets the processor overlap their cache misses.
+ */
+function gatherNumbers(pages: Uint32Array, table: PageTable, { scores, fields }: Batch): number {
+  const { titles, inLinks, outLinks, scores: allScores } = table;
+  const { bounds } = titles;
+  let length = 0;
+  for (let row = 0; row < pages.length; row++) {
+    const page = pages[row];
+    scores[row] = allScores[page];
+    fields[4 * row] = bounds[page];
+    fields[4 * row + 1] = bounds[page + 1];
+    fields[4 * row + 2] = inLinks[page];
+    fields[4 * row + 3] = outLinks[page];
+    length += bounds[page + 1] - bounds[page];
+  }
+  return length;
+}
+
+/** Copies the titles and the optional cells to the batch, and replaces the titles' bounds with where both end. */
+function gatherText(pages: Uint32Array, titles: DataView, cells: CellWriter[], batch: Batch): void {
+  const { fields, text, textView } = batch;
+  for (let row = 0, at = 0; row < pages.length; row++) {
+    at = copyBytes(titles, fields[4 * row], fields[4 * row + 1], textView, at);
+    fields[4 * row] = at;
+    for (let column = 0; column < cells.length; column++) {
+      text[at] = TAB;
+      at = cells[column].write(pages[row], text, textView, at + 1);
+    }
+    fields[4 * row + 1] = at;
+  }
+}
 
 /** Formats the rows of `pages`, in that order. The constructor does the work, and the public fields hold the result. */
 export class RowWriter {
@@ -92,84 +175,32 @@ export class RowWriter {
   /** Row i runs from `bytes[bounds[i]]` up to `bytes[bounds[i + 1]]`, and ends in a line feed. */
   readonly bounds: Uint32Array;
   bytes: Uint8Array;
-  private readonly titleBytes: DataView;
-  private readonly cellWriters: CellWriter[];
-  /** Four numbers for each row of the batch: its title's start and end offsets, its in-links and its out-links. */
-  private readonly gathered = new Uint32Array(4 * ROWS_PER_BATCH);
-  private readonly digits = Buffer.allocUnsafeSlow(32 * ROWS_PER_BATCH);
 
-  constructor(
-    private readonly pages: Uint32Array,
-    private readonly table: PageTable,
-  ) {
+  constructor(pages: Uint32Array, table: PageTable) {
     this.scores = new Float64Array(pages.length);
     this.bounds = new Uint32Array(pages.length + 1);
     this.bytes = new Uint8Array(64 * pages.length);
-    this.titleBytes = viewOf(table.titles.bytes);
-    this.cellWriters = (table.optionalColumns ?? []).map(createCellWriter);
-    for (let first = 0; first < pages.length; first += ROWS_PER_BATCH) {
-      const count = Math.min(ROWS_PER_BATCH, pages.length - first);
-      let capacity = this.bounds[first] + this.gather(first, count) + MAX_NUMBER_BYTES * count;
-      for (const cell of this.cellWriters) capacity += cell.maxBytes(pages.subarray(first, first + count));
-      if (capacity > this.bytes.length) this.bytes = growArray(this.bytes, capacity);
-      this.formatScores(first, count);
-      this.write(first, count);
+    const titles = viewOf(table.titles.bytes);
+    const cells = (table.optionalColumns ?? []).map(createCellWriter);
+    let batch = batchWithRoom(0);
+    for (let first = 0; first < pages.length; first += batch.ends.length) {
+      const some = pages.subarray(first, first + batch.ends.length);
+      let textBytes = gatherNumbers(some, table, batch);
+      for (const cell of cells) textBytes += cell.maxBytes(some);
+      // The room for one more row takes what the module writes past the last.
+      batch = batchWithRoom(2 * textBytes + MAX_NUMBER_BYTES * (some.length + 1));
+      gatherText(some, titles, cells, batch);
+      this.append(batch, first, some.length, textBytes);
     }
   }
 
-  /**
-   * Copies a batch's values out of the table, and returns the total length of its titles. The reads are random, and a
-   * short loop of their own lets the processor overlap their cache misses.
-   */
-  private gather(first: number, count: number): number {
-    const { gathered, pages, scores } = this;
-    const { titles, inLinks, outLinks, scores: all } = this.table;
-    let length = 0;
-    for (let i = 0; i < count; i++) {
-      const page = pages[first + i];
-      scores[first + i] = all[page];
-      gathered[4 * i] = titles.bounds[page];
-      gathered[4 * i + 1] = titles.bounds[page + 1];
-      gathered[4 * i + 2] = inLinks[page];
-      gathered[4 * i + 3] = outLinks[page];
-      length += gathered[4 * i + 1] - gathered[4 * i];
-    }
-    return length;
-  }
-
-  /**
-   * Writes a batch's distinct scores into `digits`, as "[" and then each score followed by a comma. `JSON.stringify`
-   * gives the shortest form that reads back exactly, and allocates one string for the whole batch.
-   */
-  private formatScores(first: number, count: number): void {
-    const { scores, digits } = this;
-    const distinct = [scores[first]];
-    for (let row = first + 1; row < first + count; row++)
-      if (scores[row] !== scores[row - 1]) distinct.push(scores[row]);
-    digits[digits.write(JSON.stringify(distinct), "latin1") - 1] = COMMA;
-  }
-
-  private write(first: number, count: number): void {
-    const { gathered, scores, bounds, bytes, digits, titleBytes, cellWriters } = this;
-    const [view, digitsView] = [viewOf(bytes), viewOf(digits)];
-    for (let i = 0, row = first, start = 0, end = 0; i < count; i++, row++) {
-      if (i === 0 || scores[row] !== scores[row - 1]) {
-        start = ++end;
-        while (digits[end] !== COMMA) end++;
-      }
-      let at = copyBytes(titleBytes, gathered[4 * i], gathered[4 * i + 1], view, bounds[row]);
-      bytes[at++] = TAB;
-      at = copyBytes(digitsView, start, end, view, at);
-      bytes[at++] = TAB;
-      at = writeInteger(gathered[4 * i + 2], bytes, at);
-      bytes[at++] = TAB;
-      at = writeInteger(gathered[4 * i + 3], bytes, at);
-      for (let column = 0; column < cellWriters.length; column++) {
-        bytes[at++] = TAB;
-        at = cellWriters[column].write(this.pages[row], bytes, view, at);
-      }
-      bytes[at++] = LINE_FEED;
-      bounds[row + 1] = at;
-    }
+  /** Formats a batch of `count` rows as the rows from `first` on. */
+  private append({ wasm, scores, ends, text }: Batch, first: number, count: number, textBytes: number): void {
+    const offset = this.bounds[first];
+    const length = wasm.writeRows(count, text.byteOffset, text.byteOffset + textBytes, offset);
+    if (offset + length > this.bytes.length) this.bytes = growArray(this.bytes, offset + length);
+    this.bytes.set(text.subarray(textBytes, textBytes + length), offset);
+    this.scores.set(scores.subarray(0, count), first);
+    this.bounds.set(ends.subarray(0, count), first + 1);
   }
 }
