@@ -1,5 +1,4 @@
-#!/usr/bin/env node
-// The `dumprank` executable. It registers the commands, runs one, and turns an error into a message and an exit status.
+// The `dumprank` command. It registers the commands, runs one, and turns an error into a message and an exit status.
 import { Command, CommanderError } from "commander";
 import { BadInput, codeOf, messageOf, RunFailed } from "../functions/base/errors.ts";
 import { classifyError } from "../functions/pipeline/classify-error.ts";
@@ -46,8 +45,15 @@ process.stdout.on("error", (error) => {
 // A failure to write to standard error should not end a run, and there is nowhere left to report it.
 process.stderr.on("error", () => {});
 
-await createProgram()
+// Node.js ends once nothing is pending. If a command is still unfinished then, that must not look like a success.
+const reportUnfinished = (): void => {
+  process.exitCode = reportError(new Error("the command ended without finishing"));
+};
+process.once("beforeExit", reportUnfinished);
+
+void createProgram()
   .parseAsync()
   .catch((error: unknown) => {
     process.exitCode = reportError(error);
-  });
+  })
+  .finally(() => process.off("beforeExit", reportUnfinished));

@@ -1,32 +1,17 @@
 // Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import type { BuildOptions } from "esbuild";
 import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";
+import { bundleCommand, makeCodeCaches } from "./build-command.ts";
 import { buildReport } from "./build-report.ts";
-import { bundledPackages, licenceNotices } from "./licences.ts";
+import { licenceNotices } from "./licences.ts";
 
 /** The entry points of the worker threads that a step may start, on the user's machine or in a Lambda. */
 const STEP_WORKERS: Record<string, string> = {
   solver: "functions/pagerank/solver-worker.ts",
   "seven-zip": "functions/codecs/seven-zip-worker.ts",
   "link-scan": "functions/wiki-graphs/link-scan-worker.ts",
-};
-
-const ENTRY_POINTS: Record<string, string> = {
-  cli: "cli/main.ts",
-  index: "library/index.ts",
-  ...STEP_WORKERS,
 };
 
 const NODE_BUNDLE: BuildOptions = {
@@ -40,27 +25,6 @@ const NODE_BUNDLE: BuildOptions = {
   },
   logLevel: "warning",
 };
-
-/**
- * These dependencies are bundled into the command, and the others are loaded from node_modules. Every run loads most of
- * them, and resolving those file by file would double the start-up time. htmlparser2, hyparquet-writer and the proxy
- * agents are here because they are ES modules, and `requireOnDemand` is meant for CommonJS packages.
- */
-const BUNDLED_DEPENDENCIES = [
-  "commander",
-  "zod",
-  "entities",
-  "htmlparser2",
-  "hyparquet-writer",
-  "lru-cache",
-  "p-map",
-  "agent-base",
-  "http-proxy-agent",
-  "https-proxy-agent",
-];
-
-/** Only web requests need these. A bundle in one file would import them at its top, and so in every worker thread. */
-const NETWORK_MODULES = ["assert", "http", "https", "net", "tls"].flatMap((name) => [name, `node:${name}`]);
 
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
@@ -78,43 +42,6 @@ async function compileWasm(): Promise<void> {
   }
 }
 
-/** Leaves packages out of a bundle, and loads each only when a module that imports it is first needed. */
-function requireOnDemand(packages: string[]): Plugin {
-  const namespace = "on-demand";
-  return {
-    name: namespace,
-    setup(bundler) {
-      bundler.onResolve({ filter: /^[^.]/ }, ({ path, namespace: importer, kind }) => {
-        if (!packages.some((name) => path === name || (kind === "dynamic-import" && path.startsWith(`${name}/`))))
-          return undefined;
-        return importer === namespace || kind === "dynamic-import" ? { path, external: true } : { path, namespace };
-      });
-      bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
-        contents: `module.exports = require(${JSON.stringify(path)});`,
-      }));
-    },
-  };
-}
-
-/** Bundles the command and the library. Returns the folders of the packages that were bundled. */
-async function bundleCommand(): Promise<string[]> {
-  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: object };
-  for (const file of readdirSync("dist")) if (file.endsWith(".js")) rmSync(join("dist", file));
-  const external = Object.keys(dependencies).filter((name) => !BUNDLED_DEPENDENCIES.includes(name));
-  const options = { ...NODE_BUNDLE, outdir: "dist", metafile: true } as const;
-  const bundles = await Promise.all([
-    build({ ...options, entryPoints: ENTRY_POINTS, splitting: true, external }),
-    // The worker is one file. Split by step it would be over a hundred, and Node.js takes a millisecond or two to load each.
-    build({
-      ...options,
-      entryPoints: { worker: "statemachine/embedded/worker.ts" },
-      plugins: [requireOnDemand([...external, ...NETWORK_MODULES])],
-    }),
-  ]);
-  chmodSync("dist/cli.js", 0o755);
-  return bundles.flatMap(({ metafile }) => bundledPackages(metafile));
-}
-
 function writeLicences(folder: string, packages: string[]): void {
   const heading = "The files in this folder contain code from the packages below, each under its own licence.";
   // No metafile lists AssemblyScript, whose standard library is compiled into the WebAssembly modules.
@@ -125,7 +52,7 @@ function writeLicences(folder: string, packages: string[]): void {
 mkdirSync("dist", { recursive: true });
 const [inReport, inCommand, inLambda] = await Promise.all([
   buildReport(),
-  bundleCommand(),
+  bundleCommand(NODE_BUNDLE, STEP_WORKERS),
   bundleForAws(NODE_BUNDLE, STEP_WORKERS),
   compileWasm(),
 ]);
@@ -134,3 +61,4 @@ copyLambdaAssets();
 writeLicences("dist", [...inReport, ...inCommand, ...inLambda]);
 // A deployment uploads the Lambda folder by itself, so that folder has its own list.
 writeLicences(LAMBDA_FOLDER, [...inReport, ...inLambda]);
+await makeCodeCaches(NODE_BUNDLE);

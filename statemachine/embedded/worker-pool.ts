@@ -86,7 +86,7 @@ export class WorkerPool {
 
   private start(slot: WorkerSlot): Worker {
     const workerData = { ...this.settings, heartbeatFlag: slot.heartbeatFlag };
-    const worker = new Worker(assetPath("worker.js"), { workerData, execArgv: [] });
+    const worker = new Worker(assetPath("worker.cjs"), { workerData, execArgv: [] });
     function died(name: string, message: string): void {
       if (slot.worker === worker) discardWorker(slot, name, message);
     }

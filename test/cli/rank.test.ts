@@ -57,13 +57,13 @@ test.each([1, 3])("with %i shards, ranks.tsv has the same bytes whatever the thr
 });
 
 test("a run of local files loads no AWS package", () => {
-  const hooks =
-    'export const resolve = (name, context, next) => { if (/aws/.test(name)) throw new Error("loads " + name); return next(name, context); };';
-  const asModule = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
-  const before = [
-    "--import",
-    asModule(`import { register } from "node:module"; register(${JSON.stringify(asModule(hooks))});`),
-  ];
+  const hook = `import Module from "node:module";
+    const { require } = Module.prototype;
+    Module.prototype.require = function (name) {
+      if (/aws/.test(name)) throw new Error("loads " + name);
+      return require.call(this, name);
+    };`;
+  const before = ["--import", `data:text/javascript,${encodeURIComponent(hook)}`];
   expect(ranked([EXAMPLE], { before }).summary.pages).toBeGreaterThan(0);
   expect(rank([EXAMPLE, "--stack", "Any"], { before }).stderr).toContain("loads @aws-sdk");
 });
