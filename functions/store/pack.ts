@@ -15,6 +15,7 @@ const MAGIC = 0x4b505244;
 const VERSION = 1;
 const HEADER_BYTES = 8;
 const TRAILER_BYTES = 16;
+const PADDING = new Uint8Array(8);
 /** The bytes that one checksum covers. A read fetches whole chunks, so one that is aligned to them wastes nothing. */
 export const PACK_CHUNK_BYTES = 2 ** 20;
 /**
@@ -56,6 +57,17 @@ export function isPack(head: Uint8Array): boolean {
   );
 }
 
+/** Buffers of `PACK_TAIL_BYTES` that are free. A task opens many packs, and fresh memory is slow to touch. */
+const spareBuffers: Uint8Array[] = [];
+
+/** Lends `use` a buffer. After a failure it is not lent again, because a request may still be using it. */
+async function withBuffer<T>(use: (buffer: Uint8Array) => Promise<T>): Promise<T> {
+  const buffer = spareBuffers.pop() ?? new Uint8Array(PACK_TAIL_BYTES);
+  const result = await use(buffer);
+  spareBuffers.push(buffer);
+  return result;
+}
+
 /**
  * Writes a pack, streaming the sections as they are produced. `meta` is called after the last section, so it can
  * describe what they held.
@@ -66,32 +78,49 @@ export function writePack(
   sections: Iterable<Section> | AsyncIterable<Section>,
   meta: () => unknown = () => null,
 ): Promise<void> {
-  async function* encode(): AsyncIterable<Uint8Array> {
+  async function* encode(buffer: Uint8Array): AsyncIterable<Uint8Array> {
+    let filled = 0;
+    /** Collects small pieces in the buffer, as each chunk costs a system call. Returns the chunks that are now due. */
+    function collect(bytes: Uint8Array): Uint8Array[] {
+      if (filled + bytes.length <= buffer.length) {
+        buffer.set(bytes, filled);
+        filled += bytes.length;
+        return [];
+      }
+      const due = filled > 0 ? [buffer.subarray(0, filled), bytes] : [bytes];
+      filled = 0;
+      return due;
+    }
     const entries: Record<string, SectionEntry> = {};
     let end = HEADER_BYTES;
-    yield bytesOf(Uint32Array.of(MAGIC, VERSION));
+    collect(bytesOf(Uint32Array.of(MAGIC, VERSION)));
     for await (const [name, content] of sections) {
-      const checksums: number[] = [];
-      let length = 0;
+      const entry: SectionEntry = [end, 0];
       for await (const bytes of ArrayBuffer.isView(content) ? [bytesOf(content)] : content) {
-        for (let at = 0; at < bytes.length; ) {
-          const chunk = Math.floor(length / PACK_CHUNK_BYTES);
-          const part = bytes.subarray(at, at + PACK_CHUNK_BYTES - (length % PACK_CHUNK_BYTES));
-          checksums[chunk] = crc32(part, checksums[chunk] ?? 0);
-          at += part.length;
-          length += part.length;
-        }
-        yield bytes;
+        extendEntry(entry, bytes);
+        for (const chunk of collect(bytes)) yield chunk;
       }
-      entries[name] = [end, length, ...checksums];
-      const padding = (8 - (length % 8)) % 8;
-      if (padding > 0) yield new Uint8Array(padding);
-      end += length + padding;
+      entries[name] = entry;
+      const padding = PADDING.subarray(0, (8 - (entry[1] % 8)) % 8);
+      for (const chunk of collect(padding)) yield chunk;
+      end += entry[1] + padding.length;
     }
     const index = Buffer.from(JSON.stringify({ end, sections: entries, meta: meta() }));
-    yield Buffer.concat([index, bytesOf(Uint32Array.of(index.length, crc32(index), VERSION, MAGIC))]);
+    const trailer = bytesOf(Uint32Array.of(index.length, crc32(index), VERSION, MAGIC));
+    yield Buffer.concat([buffer.subarray(0, filled), index, trailer]);
   }
-  return store.write(key, encode());
+  return withBuffer((buffer) => store.write(key, encode(buffer)));
+}
+
+/** Adds bytes to a section's length and checksums. */
+function extendEntry(entry: SectionEntry, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; ) {
+    const field = 2 + Math.floor(entry[1] / PACK_CHUNK_BYTES);
+    const part = bytes.subarray(at, at + PACK_CHUNK_BYTES - (entry[1] % PACK_CHUNK_BYTES));
+    entry[field] = crc32(part, entry[field] ?? 0);
+    at += part.length;
+    entry[1] += part.length;
+  }
 }
 
 /** Awaits a read, and reports an absent key as a damaged file. */
@@ -132,15 +161,19 @@ export class Pack<Meta = null> {
     private readonly store: Store,
     readonly key: string,
     private readonly index: Index<Meta>,
-    /** The whole file, if it was small enough to arrive with the index. */
+    /** All sections, if the file was small enough to arrive with the index. */
     private readonly whole: Uint8Array | undefined,
   ) {
     this.meta = index.meta;
   }
 
   /** Reads and checks a pack's index. Throws `DamagedFile` if the pack is missing, truncated or corrupt. */
-  static async open<Meta = null>(store: Store, key: string): Promise<Pack<Meta>> {
-    let tail = await requirePresent(key, store.read(key, { last: PACK_TAIL_BYTES }));
+  static open<Meta = null>(store: Store, key: string): Promise<Pack<Meta>> {
+    return withBuffer((buffer) => Pack.openWith<Meta>(store, key, buffer));
+  }
+
+  private static async openWith<Meta>(store: Store, key: string, into: Uint8Array): Promise<Pack<Meta>> {
+    let tail = await requirePresent(key, store.read(key, { last: PACK_TAIL_BYTES }, { into }));
     if (tail.length < HEADER_BYTES + TRAILER_BYTES) throw new DamagedFile(key, "is cut off");
     const [length, checksum, version, magic] = viewAs(Uint32Array, tail.subarray(-TRAILER_BYTES));
     if (magic !== MAGIC) throw new DamagedFile(key, "is cut off");
@@ -155,7 +188,8 @@ export class Pack<Meta = null> {
       throw new BadInput(`${key} has pack format ${version}, and this dumprank reads ${VERSION}.\nUpgrade dumprank.`);
     }
     const index = parseIndex(text, checksum) as Index<Meta>;
-    return new Pack(store, key, index, tail.length === index.end + length + TRAILER_BYTES ? tail : undefined);
+    const isWhole = tail.length === index.end + length + TRAILER_BYTES;
+    return new Pack(store, key, index, isWhole ? new Uint8Array(tail.subarray(0, index.end)) : undefined);
   }
 
   has(name: string): boolean {
