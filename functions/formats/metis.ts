@@ -13,6 +13,8 @@ const COMMENT = /^\s*%/;
 const HEADER = /^\s*(\d+)\s+(\d+)(?:\s+([01]{1,3})(?:\s+(\d+))?)?\s*$/;
 
 const ENOUGH_ROWS = 20;
+/** Most lists of links show within so many bytes that they are not symmetric, which spares a look at the rest. */
+const GLANCE_BYTES = 2 ** 9;
 
 interface Header {
   pages: number;
@@ -44,13 +46,16 @@ function isSymmetric(lists: Set<number>[], wholeRows: number, pages: number): bo
   return lists.every((list, row) => [...list].every((other) => fits(row + 1, other)));
 }
 
+/** Returns the words of each row below the counts. */
+function rowsOf(lines: string[]): string[][] {
+  return lines
+    .filter((line) => !COMMENT.test(line))
+    .slice(1)
+    .map(wordsOf);
+}
+
 /** Returns the first rows below the counts. A hub's row may be longer than the head, and then only its start is there. */
 function sampleRows(head: Head): { rows: string[][]; isCut: boolean } {
-  const rowsOf = (lines: string[]): string[][] =>
-    lines
-      .filter((line) => !COMMENT.test(line))
-      .slice(1)
-      .map(wordsOf);
   const rows = rowsOf(linesOfHead(head, COMMENT, 2 ** 15));
   if (rows.length >= ENOUGH_ROWS) return { rows, isCut: false };
   const bytes = head.whole
@@ -61,8 +66,11 @@ function sampleRows(head: Head): { rows: string[][]; isCut: boolean } {
 
 /** The rows are just numbers, so the evidence is that they are symmetric and that they fit the counts. */
 function recognises(head: Head): boolean {
-  const header = headerOf(linesOfHead(head, COMMENT, 2 ** 14)[0] ?? "");
+  const glance = linesOfHead(head, COMMENT, GLANCE_BYTES);
+  const header = headerOf(glance[0] ?? "");
   if (!header) return false;
+  const first = rowsOf(glance).map((row) => neighboursIn(row, header));
+  if (!isSymmetric(first, first.length, header.pages)) return false;
   const { rows, isCut } = sampleRows(head);
   const lists = rows.map((row) => neighboursIn(row, header));
   if (!isSymmetric(lists, lists.length - Number(isCut), header.pages)) return false;

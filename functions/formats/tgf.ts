@@ -26,7 +26,7 @@ function recognises(head: Head): boolean {
   if (LETTERED.test(head.bytes.toString("latin1", 0, 2 ** 12))) return true;
   if (/\.tgf(\.\w+)?$/i.test(head.name)) return true;
   if (isCounted(linesOfHead(head, /^$/, 2 ** 12))) return true;
-  if (!/[\r\n]#[ \t]*[\r\n]/.test(head.bytes.toString("latin1"))) return false;
+  if (!head.bytes.includes("#") || !/[\r\n]#[ \t]*[\r\n]/.test(head.bytes.toString("latin1"))) return false;
   const lines = linesOfHead(head, /^$/);
   const divider = lines.findIndex(isDivider);
   const rowsOf = (some: string[]): string[][] => some.map(wordsOf).filter((words) => words.length > 0);

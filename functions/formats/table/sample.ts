@@ -60,8 +60,20 @@ export function readPreamble({ bytes }: Head): Preamble {
   return preamble;
 }
 
-/** Returns the first rows below the preamble, leaving out empty rows and comments. */
+/** The samples of the head that was last looked at. Detection and the guess of the layout ask for the same ones. */
+let samplesOfHead = new WeakMap<Head, Map<string, SampleRow[]>>();
+
+/** Returns the first rows below the preamble, leaving out empty rows and comments. Callers must not change a row. */
 export function sampleRows(head: Head, preamble: Preamble, syntax: Syntax, maxRows = SAMPLE_ROWS): SampleRow[] {
+  const samples = samplesOfHead.get(head) ?? new Map<string, SampleRow[]>();
+  samplesOfHead = new WeakMap([[head, samples]]);
+  const key = JSON.stringify([preamble.bytes, preamble.lines, preamble.foreignComments.length, syntax, maxRows]);
+  const rows = samples.get(key) ?? scanRows(head, preamble, syntax, maxRows);
+  samples.set(key, rows);
+  return [...rows];
+}
+
+function scanRows(head: Head, preamble: Preamble, syntax: Syntax, maxRows: number): SampleRow[] {
   const { bytes } = head;
   const row = new Row(syntax);
   const rows: SampleRow[] = [];
