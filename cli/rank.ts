@@ -1,5 +1,4 @@
 // The `rank` command.
-import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { BadInput } from "../functions/base/errors.ts";
 import { OPTION_GROUPS, RANK_OPTIONS, RUN_OPTIONS } from "../functions/base/options.ts";
@@ -50,18 +49,7 @@ function explainStrayWord(error: unknown, inputs: readonly string[]): unknown {
   return remedy ? new BadInput(`the input ${stray} does not exist.\nIf it belongs to ${flag}, ${remedy}.`) : error;
 }
 
-/**
- * On Node 20, makes V8 optimise hot functions on the thread that runs them. Every core is busy with a worker, so a
- * background compiler thread would wait for a core while unoptimised code keeps running. The flag applies to threads
- * that start later. Newer versions of Node have a fast mid-tier compiler and do not need it. It is set here because the
- * library must not change its host's V8 flags.
- */
-function disableBackgroundCompilation(): void {
-  if (process.versions.node.startsWith("20.")) setFlagsFromString("--no-concurrent-recompilation");
-}
-
 async function run(inputs: string[], options: RankOptions): Promise<void> {
-  disableBackgroundCompilation();
   try {
     await watchRanking(options.stack, (listeners) => rank(inputs, { ...options, ...listeners }));
   } catch (error) {

@@ -57,8 +57,11 @@ export async function rankEmbedded(request: CheckedRequest, out: OutFolder): Pro
       notes: downloaded?.notes,
     });
     if (request.deleteDumps) downloaded?.deleteFiles();
+    // After a success no thread writes any more, so the results are moved while the threads end.
+    void run.close();
     return results;
-  } finally {
+  } catch (error) {
     await run.close();
+    throw error;
   }
 }

@@ -1,6 +1,5 @@
 // Runs the state machine in this process, with worker threads in place of Lambdas and a folder in place of S3.
 
-import { randomUUID } from "node:crypto";
 import { availableParallelism, totalmem } from "node:os";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import type { Progress } from "../../functions/base/progress.ts";
@@ -54,7 +53,7 @@ export class EmbeddedRun {
     const abort = (): void => void this.pool.close();
     signal?.addEventListener("abort", abort);
     try {
-      const host = { name: randomUUID(), signal, call: (message: unknown) => this.call(message as Message) };
+      const host = { name: "embedded", signal, call: (message: unknown) => this.call(message as Message) };
       const { results = "" } = (await interpret(definition(String), request, host)) as Partial<PublishedState>;
       return results;
     } catch (error) {

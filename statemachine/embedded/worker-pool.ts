@@ -1,9 +1,9 @@
 // Calls steps on worker threads, and replaces a thread that dies or hangs.
-import { Worker } from "node:worker_threads";
 import { assetPath } from "../../functions/base/assets.ts";
 import { codeOf } from "../../functions/base/errors.ts";
 import type { ExecutionState, Message } from "../../functions/pipeline/state.ts";
 import type { TaskProgress } from "../../functions/pipeline/step.ts";
+import { type Thread, takeThread } from "./thread.ts";
 import type { Reply, WorkerSettings } from "./worker.ts";
 
 /**
@@ -14,10 +14,8 @@ const MAX_SILENT_MINUTES = 15;
 
 /** The place of one thread in the pool. The thread is started on demand. */
 interface WorkerSlot {
-  worker?: Worker;
+  thread?: Thread;
   call?: { resolve(state: ExecutionState): void; reject(error: Error): void };
-  /** The flag that the thread sets to show that it is alive. See functions/base/heartbeat.ts. */
-  heartbeatFlag: Int32Array;
   silentMinutes: number;
 }
 
@@ -30,13 +28,14 @@ function finishCall(slot: WorkerSlot, outcome: ExecutionState | Error): void {
 
 /** Ends a slot's thread, and fails its call with an error that has the name which Step Functions would give it. */
 function discardWorker(slot: WorkerSlot, name: string, message: string): void {
-  void slot.worker?.terminate();
-  slot.worker = undefined;
+  void slot.thread?.worker.terminate();
+  slot.thread = undefined;
   finishCall(slot, Object.assign(new Error(message), { name }));
 }
 
 function checkHeartbeat(slot: WorkerSlot): void {
-  slot.silentMinutes = Atomics.exchange(slot.heartbeatFlag, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
+  if (!slot.thread) return;
+  slot.silentMinutes = Atomics.exchange(slot.thread.heartbeatFlag, 0, 0) || !slot.call ? 0 : slot.silentMinutes + 1;
   if (slot.silentMinutes < MAX_SILENT_MINUTES) return;
   discardWorker(slot, "States.Timeout", `a worker thread gave no sign of life for ${MAX_SILENT_MINUTES} minutes`);
 }
@@ -55,13 +54,12 @@ export class WorkerPool {
     private readonly settings: WorkerSettings,
     private readonly onProgress: (progress: TaskProgress) => void,
   ) {
-    const slot = (): WorkerSlot => ({ heartbeatFlag: new Int32Array(new SharedArrayBuffer(4)), silentMinutes: 0 });
-    this.slots = Array.from({ length: settings.capacity.concurrency }, slot);
+    this.slots = Array.from({ length: settings.capacity.concurrency }, () => ({ silentMinutes: 0 }));
   }
 
   /** Starts threads ahead of their first task. */
   warm(threads: number): void {
-    for (const slot of this.slots.slice(0, threads)) slot.worker ??= this.start(slot);
+    for (const slot of this.slots.slice(0, threads)) slot.thread ??= this.start(slot);
   }
 
   call(message: Message): Promise<ExecutionState> {
@@ -70,8 +68,8 @@ export class WorkerPool {
     const slot = preferred && !preferred.call ? preferred : this.slots.find(({ call }) => !call);
     return new Promise((resolve, reject) => {
       if (!slot || this.closed) throw new Error("no thread is free");
-      slot.worker ??= this.start(slot);
-      slot.worker.postMessage(message);
+      slot.thread ??= this.start(slot);
+      slot.thread.worker.postMessage(message);
       slot.call = { resolve, reject };
       slot.silentMinutes = 0;
     });
@@ -81,17 +79,18 @@ export class WorkerPool {
   async close(): Promise<void> {
     this.closed = true;
     clearInterval(this.watchdog);
-    await Promise.all(this.slots.map(({ worker }) => worker?.terminate()));
+    await Promise.all(this.slots.map(({ thread }) => thread?.worker.terminate()));
   }
 
-  private start(slot: WorkerSlot): Worker {
-    const workerData = { ...this.settings, heartbeatFlag: slot.heartbeatFlag };
-    const worker = new Worker(assetPath("worker.cjs"), { workerData, execArgv: [] });
+  private start(slot: WorkerSlot): Thread {
+    const thread = takeThread(assetPath("worker.cjs"));
+    const { worker } = thread;
+    worker.postMessage(this.settings);
     function died(name: string, message: string): void {
-      if (slot.worker === worker) discardWorker(slot, name, message);
+      if (slot.thread === thread) discardWorker(slot, name, message);
     }
     worker.on("message", (reply: Reply) => {
-      if (slot.worker !== worker) return;
+      if (slot.thread !== thread) return;
       if ("progress" in reply) this.onProgress(reply.progress);
       else finishCall(slot, "state" in reply ? reply.state : Object.assign(new Error(), reply.error));
     });
@@ -99,6 +98,6 @@ export class WorkerPool {
       died(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "Runtime.OutOfMemory" : "Runtime.ExitError", error.message),
     );
     worker.on("exit", (code) => died("Runtime.ExitError", `a worker thread ended with status ${code}`));
-    return worker;
+    return thread;
   }
 }

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 
 const { setting, message } = JSON.parse(process.argv[2]);
-const worker = new Worker(new URL("../../dist/worker.cjs", import.meta.url), { workerData: setting });
+const worker = new Worker(new URL("../../dist/worker.cjs", import.meta.url));
+worker.postMessage(setting);
 worker.postMessage(message);
 let reply;
 do [reply] = await once(worker, "message");
