@@ -1,8 +1,10 @@
 // `npm run bench`: see docs/performance.md.
 import { availableParallelism, cpus, totalmem } from "node:os";
-import { Argument, program } from "commander";
+import { Argument, Option, program } from "commander";
 import { settings } from "./measure.ts";
 import { installPrograms } from "./peers.ts";
+import * as baselines from "./suites/baseline.ts";
+import * as cores from "./suites/cores.ts";
 import * as experiments from "./suites/experiments.ts";
 import * as formats from "./suites/formats.ts";
 import * as graphFiles from "./suites/graph-files.ts";
@@ -12,7 +14,18 @@ import * as scale from "./suites/scale.ts";
 import * as sql from "./suites/sql.ts";
 import * as templates from "./suites/templates.ts";
 
-const SUITES = { ...peers, ...formats, ...graphFiles, ...sql, ...templates, ...scale, ...experiments, lambdas };
+const SUITES = {
+  ...peers,
+  ...formats,
+  ...graphFiles,
+  ...sql,
+  ...templates,
+  ...scale,
+  ...cores,
+  ...baselines,
+  ...experiments,
+  lambdas,
+};
 const USUAL = ["example", "bz2", "edges"];
 
 program
@@ -20,19 +33,34 @@ program
   .addArgument(new Argument("[name...]").choices([...Object.keys(SUITES), "all"]).default(USUAL))
   .option("--sample <path>", "a few MB of a real dump, as XML or bz2, for the benchmarks that need article text")
   .option("--graph <path...>", "real graphs, for `rounds`", [])
-  .option("--articles <count>", "the size of the wiki for `enwiki` and `lambdas`", Number, 7_000_000)
-  .option("--runs <count>", "runs for each median", Number, settings.runs)
+  .option("--articles <count>", "the size of the wiki for `enwiki`, `baselineWiki` and `lambdas`", Number, 7_000_000)
+  .option("--baseline <folder>", "another checkout, already built, for `baselineBz2` and `baselineWiki`")
+  .addOption(
+    new Option("--peers <which>", "for `edges` and `largeEdges`").choices(["all", "fastest", "slow"]).default("all"),
+  )
+  .option("--small", "leave the largest inputs out of `cores`, `threadMemory` and `baselineBz2`")
+  .option("--runs <count>", "runs for each median (default: 3, and more for close comparisons)", Number)
   .parse();
-const { sample, graph, articles, runs } = program.opts();
+const options = program.opts();
 const [names] = program.processedArgs;
-settings.runs = runs;
+settings.runs = options.runs;
 
-class NoSample extends Error {}
+class MissingOption extends Error {}
 
-function requireSample() {
-  if (!sample) throw new NoSample();
-  return sample;
+/** Returns a function that gives an option's value, or skips the rest of the benchmark if there is none. */
+function required(value, advice) {
+  return () => {
+    if (!value) throw new MissingOption(advice);
+    return value;
+  };
 }
+
+const given = {
+  ...options,
+  graphs: options.graph,
+  sample: required(options.sample, "it needs real article text. Give a small dump with --sample PATH."),
+  baseline: required(options.baseline, "it needs another build. Give its checkout with --baseline FOLDER."),
+};
 
 installPrograms();
 console.log(
@@ -41,9 +69,9 @@ console.log(
 for (const name of names.includes("all") ? Object.keys(SUITES) : names) {
   console.log(`\n## ${name}`);
   try {
-    await SUITES[name]({ sample: requireSample, graphs: graph, articles });
+    await SUITES[name](given);
   } catch (error) {
-    if (!(error instanceof NoSample)) throw error;
-    console.log("Skipped: it needs real article text. Give a small dump with --sample PATH.");
+    if (!(error instanceof MissingOption)) throw error;
+    console.log(`Skipped: ${error.message}`);
   }
 }

@@ -6,10 +6,10 @@ import { basename, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { HOME } from "./inputs/files.ts";
 
-/** Set from the command line. */
-export const settings = { runs: 3 };
+/** Set from the command line. `runs` replaces each benchmark's own number of runs. */
+export const settings: { runs?: number } = {};
 
-/** Runs are repeated only until they have taken this long together. */
+/** `medians` repeats a job's runs only until they have taken this long together. */
 const ENOUGH_SECONDS = 30;
 
 export const OUT = join(HOME, "out");
@@ -43,16 +43,20 @@ export async function runOnce(command) {
   return { seconds, bytes: Math.max(sampled, 1024 * Number(said.trim().split("\n").at(-1))) };
 }
 
-/** A job that ranks into `out`, and whose results carry the summary. `before` is what stands before the script. */
-export function dumprank(args, { out = OUT, before = [process.execPath] } = {}) {
+/**
+ * A job that ranks into `out`, and whose results carry the summary. `before` is what stands before the script, and
+ * `build` is the folder of another checkout, whose command is run instead.
+ */
+export function dumprank(args, { out = OUT, before = [process.execPath], build = "" } = {}) {
   return async () => {
     rmSync(out, { recursive: true, force: true });
-    const result = await runOnce([...before, resolve("dist/cli.js"), "rank", ...args.map(String), "--out", out]);
+    const result = await runOnce([...before, resolve(build, "dist/cli.js"), "rank", ...args.map(String), "--out", out]);
     // Kept for rates.ts.
-    cpSync(
-      join(out, "summary.json"),
-      join(HOME, "summaries", `${[basename(args[0]), ...args.slice(1)].join("")}.json`),
-    );
+    if (!build)
+      cpSync(
+        join(out, "summary.json"),
+        join(HOME, "summaries", `${[basename(args[0]), ...args.slice(1)].join("")}.json`),
+      );
     return { ...result, summary: JSON.parse(readFileSync(join(out, "summary.json"), "utf8")) };
   };
 }
@@ -90,11 +94,11 @@ export function withPeakDisk(job, out = OUT) {
  * Each job's run of median time, with the highest memory and disk space of any run. A job is a command, or what
  * `dumprank` gives. They take turns, so that a machine's slow minutes fall on all alike.
  */
-export async function medians(...jobs) {
+async function runInTurns(jobs, runs, enoughSeconds) {
   const all = jobs.map(() => []);
-  for (let run = 0; run < settings.runs; run++) {
+  for (let run = 0; run < (settings.runs ?? runs); run++) {
     for (const [index, job] of jobs.entries()) {
-      if (all[index].reduce((total, { seconds }) => total + seconds, 0) > ENOUGH_SECONDS) continue;
+      if (all[index].reduce((total, { seconds }) => total + seconds, 0) > enoughSeconds) continue;
       all[index].push(await (Array.isArray(job) ? runOnce(job) : job()));
     }
   }
@@ -104,6 +108,16 @@ export async function medians(...jobs) {
     diskBytes: Math.max(...runs.map(({ diskBytes = 0 }) => diskBytes)),
     runs: runs.length,
   }));
+}
+
+/** The medians of three runs in turns, or of fewer for a slow job. */
+export function medians(...jobs) {
+  return runInTurns(jobs, 3, ENOUGH_SECONDS);
+}
+
+/** The medians of so many runs in turns, however long they take. A close comparison needs that on a noisy machine. */
+export function inTurns(runs, ...jobs) {
+  return runInTurns(jobs, runs, Infinity);
 }
 
 export function stage({ summary }, name) {

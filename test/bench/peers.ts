@@ -23,22 +23,22 @@ export function installPrograms() {
   }
 }
 
-let installed = false;
+/** What each peer needs. mrjob imports distutils, which Python 3.12 left to setuptools. */
+const PACKAGES = {
+  scipy: ["numpy", "polars", "scipy"],
+  igraph: ["igraph"],
+  networkit: ["networkit"],
+  spark: ["pyspark"],
+  mrjob: ["mrjob", "setuptools"],
+};
+const installed = new Set();
 
-/** The command that runs `peers/rank_NAME.py`. */
+/** The command that runs `peers/rank_NAME.py`. Its packages are installed in the versions of requirements.txt. */
 export function peer(name, ...args) {
   if (!existsSync(PYTHON)) execFileSync("python3", ["-m", "venv", join(HOME, "venv")], LOUD);
-  const install = [
-    "-m",
-    "pip",
-    "install",
-    "-q",
-    "--disable-pip-version-check",
-    "-r",
-    join(SCRIPTS, "requirements.txt"),
-  ];
-  if (!installed) execFileSync(PYTHON, install, LOUD);
-  installed = true;
+  const install = ["install", "-q", "--disable-pip-version-check", "-c", join(SCRIPTS, "requirements.txt")];
+  if (!installed.has(name)) execFileSync(PYTHON, ["-m", "pip", ...install, ...PACKAGES[name]], LOUD);
+  installed.add(name);
   return [
     "env",
     `PYSPARK_PYTHON=${PYTHON}`,

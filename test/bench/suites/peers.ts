@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { articleDump } from "../inputs/articles.ts";
 import { edgeList } from "../inputs/edges.ts";
 import { HOME } from "../inputs/files.ts";
-import { dumprank, medians, runOnce } from "../measure.ts";
+import { dumprank, inTurns, medians, runOnce } from "../measure.ts";
 import { peer } from "../peers.ts";
 import { agreement } from "../scores.ts";
 import { cost, figure, heading, row, time } from "../table.ts";
@@ -33,23 +33,28 @@ export async function bz2({ sample }) {
   }
 }
 
-async function besideLibraries(work, path, names) {
-  const outs = names.map((name) => `${THEIRS}-${name}`);
+/** The list is ranked beside the fastest peer in `runs` turns, and then beside the `slower` ones, unless they are left out. */
+async function besideLibraries(work, path, runs, slower, { peers }) {
+  start();
+  if (peers !== "slow") {
+    const [ours, theirs] = await inTurns(runs, dumprank([path]), peer("scipy", path, THEIRS));
+    report(work, "polars and scipy", ours, theirs, await agreement(THEIRS, 3e-6));
+  }
+  if (peers === "fastest") return;
+  const outs = slower.map((name) => `${THEIRS}-${name}`);
   const [ours, ...theirs] = await medians(
     dumprank([path]),
-    ...names.map((name, i) => peer(name.toLowerCase(), path, outs[i])),
+    ...slower.map((name, i) => peer(name.toLowerCase(), path, outs[i])),
   );
-  for (const [i, name] of names.entries()) report(work, name, ours, theirs[i], await agreement(outs[i], 3e-6));
+  for (const [i, name] of slower.entries()) report(work, name, ours, theirs[i], await agreement(outs[i], 3e-6));
 }
 
-export async function edges() {
-  start();
-  await besideLibraries("7.5 million links", await edgeList(685_000, 7.5e6), ["igraph", "NetworKit"]);
+export async function edges(given) {
+  await besideLibraries("7.5 million links", await edgeList(685_000, 7.5e6), 15, ["igraph", "NetworKit"], given);
 }
 
-export async function largeEdges() {
-  start();
-  await besideLibraries("75 million links", await edgeList(6_850_000, 75e6), ["igraph"]);
+export async function largeEdges(given) {
+  await besideLibraries("75 million links", await edgeList(6_850_000, 75e6), 5, ["igraph"], given);
 }
 
 export async function example() {

@@ -83,19 +83,6 @@ export async function size({ sample }) {
   }
 }
 
-export async function threads({ sample }) {
-  const path = await articleDump(sample(), 1000, "xml.bz2");
-  const tools = {
-    dumprank: (count) => dumprank([path, "--threads", count]),
-    lbzip2: (count) => ["lbzip2", `-n${count}`, "-dc", path],
-  };
-  heading("Tool", "One thread", "Two threads", "Speed-up");
-  for (const [name, job] of Object.entries(tools)) {
-    const [one, two] = await medians(job(1), job(2));
-    row(name, time(one), time(two), figure(one.seconds / two.seconds));
-  }
-}
-
 export async function stragglers() {
   heading("A million more links", "One shard", "4 shards");
   for (const [kind, name] of Object.entries({ none: "among all pages", in: "to one page", out: "from one page" })) {
