@@ -37,7 +37,8 @@ async function compileWasm(): Promise<void> {
     if (existsSync(target) && statSync(target).mtimeMs > lastChange) continue;
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
-    const { error, stderr } = await asc.main([source, "-o", target, ...flags]);
+    // functions/base/wasm.ts says why each module starts with 16 MiB of memory.
+    const { error, stderr } = await asc.main([source, "-o", target, ...flags, "--initialMemory", "256"]);
     if (error) throw new Error(`${source}: ${stderr.toString()}`);
   }
 }

@@ -10,6 +10,7 @@
 //   outWeights   the total weight of those links, in a weighted graph
 
 import { prefixSums } from "../base/arrays.ts";
+import { Scratch } from "../base/scratch.ts";
 import { type ArrayType, bytesOf, type Pack, type Section } from "../store/pack.ts";
 import { addEncodedCounts, encodeCounts } from "./counts.ts";
 import { bandSpan, blocksIn, type Grid } from "./grid.ts";
@@ -38,10 +39,11 @@ export function buildBlocks(
   pack: number,
   lists: readonly Links[],
   options: TilerOptions,
+  scratch = new Scratch(0),
 ): { sections: Section[]; result: BlockCounts } {
-  const tiler = new Tiler(grid, pack, lists, options);
+  const tiler = new Tiler(grid, pack, lists, options, scratch);
   const { links, linkCount, starts, tilesPerBand, outLinks, outWeights, inLinks } = tiler;
-  const sections: Section[] = [["outLinks", encodeCounts(outLinks)]];
+  const sections: Section[] = [["outLinks", encodeCounts(outLinks, scratch)]];
   if (outWeights) sections.push(["outWeights", outWeights]);
   const { bands } = blocksIn(grid, pack);
   const firstTarget = bandSpan(grid, bands[0]).start;

@@ -2,15 +2,14 @@
 // links by tile, and a radix sort then orders each tile's cells.
 
 import { prefixSums, sum } from "../base/arrays.ts";
-import { bandSpan, blocksIn, type Grid, lengthOf, shardSpan, widthOf } from "./grid.ts";
+import type { Scratch } from "../base/scratch.ts";
+import { bandSpan, blocksIn, type Grid, lengthOf, rangeOf, shardSpan, widthOf } from "./grid.ts";
 import type { Links } from "./links.ts";
+import { sortCells } from "./sort-cells.ts";
 import { type Cells, tilingOf } from "./tiles.ts";
 
-/** The radix sort takes a 32-bit cell as three digits of up to this many bits. */
-const DIGIT_BITS = 11;
-const DIGITS = 2 ** DIGIT_BITS;
-/** A tile with fewer cells is sorted by insertion, which is faster than clearing the radix sort's counts. */
-const MIN_CELLS_FOR_RADIX_SORT = 64;
+/** Short calls let V8 optimise a loop's whole function, and early. */
+const LINKS_PER_CALL = 2 ** 11;
 
 export interface TilerOptions {
   weighted: boolean;
@@ -25,63 +24,18 @@ export interface TilerOptions {
   countWikis?: boolean;
 }
 
-function allocateCells(count: number, { weighted, byItem }: TilerOptions): Cells {
-  const weights = byItem ? new Uint16Array(count) : weighted ? new Float64Array(count) : undefined;
-  return { cells: new Int32Array(count), weights };
+function allocateCells(count: number, { weighted, byItem }: TilerOptions, scratch: Scratch): Cells {
+  const weights = byItem
+    ? scratch.array(Uint16Array, count)
+    : weighted
+      ? scratch.array(Float64Array, count)
+      : undefined;
+  return { cells: scratch.array(Int32Array, count), weights };
 }
 
-function insertionSort(from: Cells, to: Cells): void {
-  const { cells, weights } = to;
-  for (let link = 0; link < from.cells.length; link++) {
-    let at = link;
-    for (; at > 0 && cells[at - 1] >>> 0 > from.cells[link] >>> 0; at--) {
-      cells[at] = cells[at - 1];
-      if (weights) weights[at] = weights[at - 1];
-    }
-    cells[at] = from.cells[link];
-    if (weights && from.weights) weights[at] = from.weights[link];
-  }
-}
-
-/** Fills the histograms of all three digits. Each count is stored one entry late, so prefix sums give the starts. */
-function countDigits(cells: Int32Array, counts: Uint32Array): void {
-  for (let link = 0; link < cells.length; link++) {
-    const cell = cells[link];
-    counts[1 + (cell & (DIGITS - 1))]++;
-    counts[1 + DIGITS + ((cell >>> DIGIT_BITS) & (DIGITS - 1))]++;
-    counts[1 + 2 * DIGITS + (cell >>> (2 * DIGIT_BITS))]++;
-  }
-}
-
-/** Does one pass of the radix sort. `next` holds the position for the next cell with each digit. */
-function sortByDigit(from: Cells, to: Cells, count: number, shift: number, next: Uint32Array): void {
-  const { cells, weights } = from;
-  const { cells: sorted, weights: sortedWeights } = to;
-  for (let link = 0; link < count; link++) {
-    const cell = cells[link];
-    const position = next[(cell >>> shift) & (DIGITS - 1)]++;
-    sorted[position] = cell;
-    if (weights !== undefined && sortedWeights !== undefined) sortedWeights[position] = weights[link];
-  }
-}
-
-/**
- * Sorts a tile's cells into `to`, using `from` as scratch space. The sort is stable, so the weights of duplicates are
- * always added in the same order.
- */
-function sortCells(from: Cells, to: Cells, counts: Uint32Array): void {
-  const count = from.cells.length;
-  if (count < MIN_CELLS_FOR_RADIX_SORT) {
-    insertionSort(from, to);
-    return;
-  }
-  countDigits(from.cells, counts.fill(0));
-  for (let digit = 0; digit < 3; digit++) {
-    const next = counts.subarray(digit * DIGITS, (digit + 1) * DIGITS);
-    next[0] = 0;
-    prefixSums(next);
-    sortByDigit(digit === 1 ? to : from, digit === 1 ? from : to, count, digit * DIGIT_BITS, next);
-  }
+/** Calls `visit` with consecutive short ranges of `count` links. */
+function inShortRanges(count: number, visit: (start: number, end: number) => void): void {
+  for (let start = 0; start < count; start += LINKS_PER_CALL) visit(start, Math.min(count, start + LINKS_PER_CALL));
 }
 
 /** Replaces the wiki's number of each sorted link by 1, or by 0 if the link before is the same and of the same wiki. */
@@ -115,7 +69,7 @@ export class Tiler {
   private readonly bandWidth: number;
 
   /** Sources are relative to the shard's first page, and targets are page numbers. */
-  constructor(grid: Grid, pack: number, lists: readonly Links[], options: TilerOptions) {
+  constructor(grid: Grid, pack: number, lists: readonly Links[], options: TilerOptions, scratch: Scratch) {
     const { shard, bands } = blocksIn(grid, pack);
     const { bits, strips, tilesPerStrip } = tilingOf(grid, 0);
     this.bits = bits;
@@ -123,31 +77,29 @@ export class Tiler {
     this.tilesPerBand = strips * tilesPerStrip;
     this.firstPage = bandSpan(grid, bands[0]).start | 0;
     this.bandWidth = widthOf(grid.size, grid.bands) | 0;
-    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options);
-    this.outLinks = new Uint32Array(lengthOf(shardSpan(grid, shard)));
-    this.outWeights = options.weighted ? new Float64Array(this.outLinks.length) : undefined;
-    this.inLinks = new Uint32Array(bandSpan(grid, bands[bands.length - 1]).end - this.firstPage);
+    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options, scratch);
+    const sources = lengthOf(shardSpan(grid, shard));
+    this.outLinks = scratch.array(Uint32Array, sources).fill(0);
+    this.outWeights = options.weighted ? scratch.array(Float64Array, sources).fill(0) : undefined;
+    this.inLinks = scratch.array(Uint32Array, bandSpan(grid, bands[bands.length - 1]).end - this.firstPage).fill(0);
 
     // Tile t is counted at index t + 2. After the prefix sums, index t + 1 is the tile's write cursor, and `scatter`
     // advances that cursor to the start of tile t + 1.
     const starts = new Uint32Array(bands.length * this.tilesPerBand + 2);
-    for (const { pairs } of lists) this.count(pairs, starts.subarray(2));
-    const scratch = allocateCells(
-      starts.reduce((max, count) => Math.max(max, count)),
-      options,
-    );
+    for (const { pairs } of lists)
+      inShortRanges(pairs.length / 2, (start, end) => this.count(pairs, starts, start, end));
     prefixSums(starts);
-    for (const links of lists) this.scatter(links, starts.subarray(1));
+    for (const links of lists)
+      inShortRanges(links.pairs.length / 2, (start, end) => this.scatter(links, starts, start, end));
     this.starts = starts.subarray(0, -1);
 
-    const counts = new Uint32Array(3 * DIGITS + 1);
     for (let tile = 0, start = 0; tile + 1 < this.starts.length; tile++) {
       const end = starts[tile + 1];
       if (end > start) {
         const { cells, weights } = this.links;
-        sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) }, scratch, counts);
-        if (options.countWikis) weighFirstOfEachWiki(scratch, end - start);
-        this.linkCount = this.appendTile(tile, scratch, end - start, options.mergeDuplicates);
+        const sorted = sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) });
+        if (options.countWikis) weighFirstOfEachWiki(sorted, end - start);
+        inShortRanges(end - start, (from, to) => this.append(tile, sorted, from, to, options.mergeDuplicates));
       }
       starts[tile + 1] = this.linkCount;
       start = end;
@@ -155,56 +107,61 @@ export class Tiler {
   }
 
   /** Counts the links in each tile. */
-  private count(pairs: Uint32Array, counts: Uint32Array): void {
+  private count(pairs: Uint32Array, starts: Uint32Array, start: number, end: number): void {
     const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
-    for (let at = 0; at < pairs.length; at += 2) {
-      const target = (pairs[at + 1] - firstPage) | 0;
-      const band = target < bandWidth ? 0 : (target / bandWidth) | 0;
-      counts[
-        band * tilesPerBand + ((target - band * bandWidth) >>> bits) * tilesPerStrip + (pairs[at] >>> (32 - bits))
-      ]++;
+    const inverseWidth = 1 / bandWidth;
+    for (let link = start; link < end; link++) {
+      const target = (pairs[2 * link + 1] - firstPage) | 0;
+      const band = target < bandWidth ? 0 : rangeOf(target, inverseWidth);
+      const strip = (target - Math.imul(band, bandWidth)) >> bits;
+      starts[2 + Math.imul(band, tilesPerBand) + Math.imul(strip, tilesPerStrip) + (pairs[2 * link] >> (32 - bits))]++;
     }
   }
 
-  /** Encodes each link as a cell, and writes it at its tile's cursor in `next`. */
-  private scatter({ pairs, weights }: Links, next: Uint32Array): void {
+  /** Encodes each link as a cell, and writes it at its tile's cursor. */
+  private scatter({ pairs, weights }: Links, starts: Uint32Array, start: number, end: number): void {
     const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
     const { cells, weights: cellWeights } = this.links;
+    const inverseWidth = 1 / bandWidth;
     const mask = (1 << bits) - 1;
-    for (let at = 0; at < pairs.length; at += 2) {
-      const source = pairs[at];
-      const target = (pairs[at + 1] - firstPage) | 0;
-      const band = target < bandWidth ? 0 : (target / bandWidth) | 0;
-      const targetInBand = target - band * bandWidth;
-      const position = next[band * tilesPerBand + (targetInBand >>> bits) * tilesPerStrip + (source >>> (32 - bits))]++;
+    for (let link = start; link < end; link++) {
+      const source = pairs[2 * link] | 0;
+      const target = (pairs[2 * link + 1] - firstPage) | 0;
+      const band = target < bandWidth ? 0 : rangeOf(target, inverseWidth);
+      const targetInBand = target - Math.imul(band, bandWidth);
+      const tile =
+        Math.imul(band, tilesPerBand) + Math.imul(targetInBand >> bits, tilesPerStrip) + (source >> (32 - bits));
+      const position = starts[1 + tile]++;
       cells[position] = (source << bits) | (targetInBand & mask);
-      if (weights !== undefined && cellWeights !== undefined) cellWeights[position] = weights[at >>> 1];
+      if (weights !== undefined && cellWeights !== undefined) cellWeights[position] = weights[link];
     }
   }
 
-  /** Appends a tile's sorted cells to the finished ones, counts their degrees, and returns the new `linkCount`. */
-  private appendTile(tile: number, sorted: Cells, count: number, mergeDuplicates: boolean): number {
-    const { bits, tilesPerStrip, tilesPerBand } = this;
+  /** Appends a range of a tile's sorted cells to the finished ones, and counts their degrees. */
+  private append(tile: number, sorted: Cells, start: number, end: number, mergeDuplicates: boolean): void {
+    const { bits, tilesPerStrip, tilesPerBand, outLinks, inLinks, outWeights } = this;
     const { cells, weights } = this.links;
+    const { cells: sortedCells, weights: sortedWeights } = sorted;
     const firstSource = (tile % tilesPerStrip) << (32 - bits);
-    const firstTarget =
-      Math.floor(tile / tilesPerBand) * this.bandWidth + (Math.floor((tile % tilesPerBand) / tilesPerStrip) << bits);
-    const [outLinks, inLinks] = [this.outLinks.subarray(firstSource), this.inLinks.subarray(firstTarget)];
-    const outWeights = this.outWeights?.subarray(firstSource);
+    const strip = Math.floor((tile % tilesPerBand) / tilesPerStrip);
+    const firstTarget = (Math.floor(tile / tilesPerBand) * this.bandWidth + (strip << bits)) | 0;
     const mask = (1 << bits) - 1;
     let { linkCount } = this;
-    for (let link = 0; link < count; link++) {
-      const cell = sorted.cells[link];
-      if (!mergeDuplicates || link === 0 || cell !== sorted.cells[link - 1]) {
-        if (weights) weights[linkCount] = 0;
+    let previous = start > 0 ? sortedCells[start - 1] : ~sortedCells[0];
+    for (let link = start; link < end; link++) {
+      const cell = sortedCells[link];
+      const source = firstSource + (cell >>> bits);
+      if (cell !== previous || !mergeDuplicates) {
+        if (weights !== undefined) weights[linkCount] = 0;
         cells[linkCount++] = cell;
-        outLinks[cell >>> bits]++;
-        inLinks[cell & mask]++;
+        outLinks[source]++;
+        inLinks[firstTarget + (cell & mask)]++;
       }
-      if (!weights || !outWeights || !sorted.weights) continue;
-      weights[linkCount - 1] += sorted.weights[link];
-      outWeights[cell >>> bits] += sorted.weights[link];
+      previous = cell;
+      if (weights === undefined || outWeights === undefined || sortedWeights === undefined) continue;
+      weights[linkCount - 1] += sortedWeights[link];
+      outWeights[source] += sortedWeights[link];
     }
-    return linkCount;
+    this.linkCount = linkCount;
   }
 }

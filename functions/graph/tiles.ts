@@ -34,10 +34,11 @@ export interface Block extends Tiling, Cells {
 
 /**
  * Chooses the strip size. It aims for about 32 strips, for threads to share, but a strip has at least 1,024 pages, and
- * its sums take at most 512 KiB.
+ * its sums take at most 2 MiB. Every strip reads through all contributions, so in a graph whose vectors exceed the cache,
+ * fewer strips gain more than smaller ones.
  */
 export function stripBitsFor(pages: number): number {
-  return Math.max(10, Math.min(16, Math.ceil(Math.log2(pages / 32))));
+  return Math.max(10, Math.min(18, Math.ceil(Math.log2(pages / 32))));
 }
 
 /** Returns the tiling that all blocks of a band share. */

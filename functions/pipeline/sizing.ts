@@ -23,8 +23,11 @@ export interface Capacity {
 const MIB = 2 ** 20;
 /** The factor by which bzip2 compresses Wikipedia's XML. */
 const BZ2_RATIO = 4;
-/** A format with fewer bytes for each link than this is a plain list of links. */
-const LINK_LIST_BYTES_PER_LINK = 15;
+/** A step has at least this many tasks, so that it can use as many cores, unless they would be too small to be worth it. */
+const ENOUGH_TASKS = 16;
+/** A task has at least this much to do: so many bytes of text to parse, or so many links to group by title or to sort. */
+const MIN_SPLIT_BYTES = 2 * MIB;
+const MIN_LINKS_PER_TASK = 200_000;
 /** The memory for one link of a split, in the worst case that each link brings a new title. */
 const PARSE_BYTES_PER_LINK = 64;
 /**
@@ -37,6 +40,11 @@ const TASK_BYTES = 48 * MIB;
 
 function roundUpToEven(count: number): number {
   return 2 * Math.ceil(count / 2);
+}
+
+/** Returns how many tasks are worth starting for so many links, if memory does not call for more. */
+function tasksWorthStarting(links: number): number {
+  return links < 2 * MIN_LINKS_PER_TASK ? 1 : Math.min(ENOUGH_TASKS, 2 * Math.floor(links / MIN_LINKS_PER_TASK / 2));
 }
 
 /** Returns the memory that one task of a Map is planned to take. */
@@ -57,13 +65,8 @@ export function splitSizeFor(
     sum(texts.map(({ size, codec }) => size * (codec === "bz2" ? BZ2_RATIO : 1))) / Math.max(1, stored) || 1;
   const maxTextBytes = bytesPerLink * Math.min(8e6, taskMemoryOf(capacity) / PARSE_BYTES_PER_LINK);
   const largest = Math.min(256 * MIB, maxTextBytes / ratio);
-  // Each split sends all its distinct titles to the partitions, so more splits mean more work for `resolve`. Many splits
-  // pay only where decompression outweighs that, and a list of links, which is little but titles, gets the fewest.
-  const wanted = Math.max(
-    ratio > 2 ? 16 : bytesPerLink < LINK_LIST_BYTES_PER_LINK ? 2 : 4,
-    roundUpToEven(stored / largest),
-  );
-  const chosen = given ?? Math.ceil(Math.max(stored / wanted, Math.min(largest, ratio > 2 ? 2 * MIB : 4 * MIB)));
+  const wanted = Math.max(ENOUGH_TASKS, roundUpToEven(stored / largest));
+  const chosen = given ?? Math.ceil(Math.max(stored / wanted, Math.min(largest, MIN_SPLIT_BYTES)));
   const splitSize = Math.max(1024, Math.ceil(chosen / 4 ** shrinks));
   const linksIn = (bytes: number): number => Math.ceil((bytes * ratio) / bytesPerLink);
   return { splitSize, linksInSplit: linksIn(Math.min(splitSize, stored)), links: linksIn(stored) };
@@ -81,7 +84,9 @@ export function linksPerRoute(
   shrinks: number,
 ): number {
   const fitting = Math.min(8e6, taskMemoryOf(capacity) / PARSE_BYTES_PER_LINK);
-  const chosen = splitSize ? Math.min(fitting, splitSize / 8) : Math.min(fitting, Math.max(2 ** 20, links / 4));
+  const chosen = splitSize
+    ? Math.min(fitting, splitSize / 8)
+    : Math.min(fitting, Math.max(2 ** 20, links / ENOUGH_TASKS));
   return Math.ceil(chosen / 4 ** shrinks);
 }
 
@@ -91,7 +96,8 @@ export function linksPerRoute(
  */
 export function partitionCount(links: number, shrinks: number): number {
   const millions = links / 1e6;
-  const count = links < 200_000 ? 1 : roundUpToEven(Math.max(Math.min(32, millions / 2), Math.sqrt(millions)));
+  const forSize = roundUpToEven(Math.max(Math.min(32, millions / 2), Math.sqrt(millions)));
+  const count = Math.max(tasksWorthStarting(links), millions > 1 ? forSize : 1);
   return Math.min(4096, count * 4 ** shrinks);
 }
 
@@ -159,6 +165,17 @@ export function roundBytes(graph: GraphSize, grid: Grid): number {
 }
 
 /**
+ * Chooses the tasks of `build` for a graph of one shard. Each task writes a degree for every page, and the total of its
+ * weights too, so a graph with few links for its pages gets fewer.
+ */
+function bandsOfOneShard(graph: GraphSize): number {
+  const { links, size, weighted } = graph;
+  const affordable = roundUpToEven((links * (4 + weightBytes(graph))) / (size * (weighted ? 18 : 2)));
+  const needed = links > 8e6 ? Math.min(LIMITS.shards, roundUpToEven(links / 8e6)) : 1;
+  return Math.max(needed, Math.min(tasksWorthStarting(links), affordable));
+}
+
+/**
  * Chooses the shards, unless their number is `given`: one if the graph fits in memory, else the fewest whose tasks do.
  */
 export function gridFor(graph: GraphSize, given: number | undefined, capacity: Capacity, shrinks: number): Grid {
@@ -174,7 +191,5 @@ export function gridFor(graph: GraphSize, given: number | undefined, capacity: C
     while (shards < LIMITS.shards && !fits(sharded(shards))) shards += 2;
   }
   shards = Math.min(LIMITS.shards, shards * 4 ** shrinks);
-  return shards > 1
-    ? sharded(shards)
-    : { size, shards, stripBits, bands: links < 500_000 ? 1 : roundUpToEven(links / 8e6) };
+  return shards > 1 ? sharded(shards) : { size, shards, stripBits, bands: bandsOfOneShard(graph) };
 }

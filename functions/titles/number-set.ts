@@ -11,11 +11,12 @@ import { type TitleList, writeDigits } from "./title-list.ts";
 export type NumberSet = Int32Array;
 
 /**
- * The words are dealt out like cards to this many hands, which are then joined. In many graphs the lowest numbers have
- * most of the links, and in ascending order they would overfill the first shard. The count is prime, so that ids with a
- * regular pattern do not keep in step with it.
+ * The words are dealt out like cards to this many hands, which are then joined in steps of `HAND_STEP`. In many graphs the
+ * lowest numbers have most of the links, and in ascending order they would overfill the first shard. The two are
+ * consecutive Fibonacci numbers, which spreads any run of words evenly.
  */
-const HANDS = 1021;
+const HANDS = 1597;
+const HAND_STEP = 987;
 
 const MAX_DIGITS = 10;
 
@@ -36,7 +37,7 @@ export function numberSetOf(bitmap: Int32Array, hands = 1): NumberSet {
   const set = new Int32Array(2 * bitmap.length);
   let length = 0;
   for (let hand = 0; hand < hands; hand++) {
-    for (let index = hand; index < bitmap.length; index += hands) {
+    for (let index = (hand * HAND_STEP) % hands; index < bitmap.length; index += hands) {
       if (bitmap[index] === 0) continue;
       set[length++] = index;
       set[length++] = bitmap[index];
@@ -71,7 +72,7 @@ export function partOf(length: number, part: number, parts: number): [start: num
 /** Finds each member's position in a set. */
 export class Numbering {
   /** For each word of the bitmap, its bits and the position of its first member. */
-  private readonly table: Int32Array;
+  readonly table: Int32Array;
 
   constructor(set: NumberSet) {
     let lastIndex = 0;

@@ -11,7 +11,7 @@ function localIdOf(value: number): number {
 }
 
 /** Replaces the local ids of numeric labels, in place, by `first` plus their positions in `numbering`. */
-export function renumberLabels(ends: Int32Array, numbering: Numbering, first = 0): void {
+function renumberLabels(ends: Int32Array, numbering: Numbering, first: number): void {
   for (let at = 0; at < ends.length; at++) if (ends[at] < 0) ends[at] = first + numbering.positionOf(-2 - ends[at]);
 }
 

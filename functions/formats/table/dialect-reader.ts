@@ -8,7 +8,7 @@ import { kindOf, type RowKind } from "./dialects/row-kinds.ts";
 import { decodeText } from "./labels.ts";
 import { type LinkLayout, UNWEIGHTED } from "./link-layout.ts";
 import { LinkReader } from "./link-reader.ts";
-import type { NumberPairs } from "./number-pairs.ts";
+import type { NumberedRows } from "./number-pairs.ts";
 
 export function needsDialectReader(layout: LinkLayout): boolean {
   const { undirected, kinds, prefixes, idLimits, weightAttribute, pageRows } = layout;
@@ -46,11 +46,11 @@ export class DialectReader extends LinkReader {
     else this.context.graph.labelledNode(this.text(bytes, id), this.text(bytes, label));
   }
 
-  protected override linkPairs({ numbers, weights, count }: NumberPairs): void {
+  protected override linkPairs({ pairs, weights }: NumberedRows): void {
     const { source, target } = this.context.layout;
-    for (let i = 0; i < count; i += 2) {
-      const from = this.numbered(numbers[i + source], source, i >> 1);
-      const to = this.numbered(numbers[i + target], target, i >> 1);
+    for (let i = 0; i < pairs.length; i += 2) {
+      const from = this.numbered(pairs[i], source, i >> 1);
+      const to = this.numbered(pairs[i + 1], target, i >> 1);
       this.link(from, to, weights === undefined ? 1 : weights[i >> 1], "directed");
     }
   }

@@ -1,11 +1,12 @@
 // The reader of a plain table, in which each row is one link from its source to its target.
 import type { Fault } from "../../base/fault.ts";
 import { quoteInput } from "../../base/wording.ts";
+import { NUMERIC_LABEL_LIMIT } from "../../titles/sink.ts";
 import { ROWS } from "../declared-counts.ts";
 import type { ReaderContext } from "../format.ts";
 import { decodeText } from "./labels.ts";
 import { ASCENDING, type LinkLayout } from "./link-layout.ts";
-import { NumberPairs } from "./number-pairs.ts";
+import { type NumberedRows, NumberPairs } from "./number-pairs.ts";
 import { SEPARATORS } from "./row.ts";
 import { RowReader } from "./row-reader.ts";
 import { type DecimalMark, plainWeight, readWeight, WEIGHT_REMEDY } from "./weights.ts";
@@ -30,11 +31,12 @@ export class LinkReader extends RowReader<LinkLayout> {
     this.point = (decimalMark ?? ".").charCodeAt(0);
     const leading = source + target === 1 && (weight === undefined || weight === 2);
     const isSimple = leading && otherColumns.length === 0 && !idsAreLabels;
-    this.pairs = isSimple ? new NumberPairs(SEPARATORS[separator], width - 2, weight && this.point) : undefined;
+    this.pairs = isSimple ? new NumberPairs(SEPARATORS[separator], width - 2, source, weight && this.point) : undefined;
   }
 
   protected override readRows(bytes: Buffer, splitEnd: number, last: boolean): number {
     this.sourceLength = 0;
+    this.pairs?.forgetWindow();
     const used = super.readRows(bytes, splitEnd, last);
     this.context.tally(ROWS, this.rows);
     this.context.tally(ASCENDING, this.ascending);
@@ -43,29 +45,27 @@ export class LinkReader extends RowReader<LinkLayout> {
   }
 
   protected override readSimpleRows(bytes: Buffer, from: number, before: number): number {
-    const pairs = this.pairs;
-    if (pairs === undefined) return from;
     for (let at = from; ; ) {
-      at = pairs.scan(bytes, at, before);
-      if (pairs.count === 0) return at;
-      this.linkPairs(pairs);
-      this.rows += pairs.count >> 1;
-      this.lines += pairs.count >> 1;
+      const rows = this.pairs?.scan(bytes, at, before);
+      if (rows === undefined) return at;
+      this.linkPairs(rows);
+      this.rows += rows.pairs.length >> 1;
+      this.lines += rows.pairs.length >> 1;
+      at = rows.end;
     }
   }
 
-  protected linkPairs({ numbers, weights, count }: NumberPairs): void {
+  protected linkPairs({ pairs, weights, max, ascending }: NumberedRows): void {
     const { graph } = this.context;
-    const { source, target } = this.context.layout;
-    let ascending = 0;
-    for (let i = 0; i < count; i += 2) {
-      ascending += +(numbers[i] < numbers[i + 1]);
-      const from = this.labels.ofNumber(numbers[i + source]);
-      const to = this.labels.ofNumber(numbers[i + target]);
-      if (weights === undefined) graph.link(from, to);
-      else graph.weightedLink(from, to, weights[i >> 1]);
-    }
     this.ascending += ascending;
+    if (max < NUMERIC_LABEL_LIMIT) {
+      graph.numberedLinks(pairs, max, weights);
+      return;
+    }
+    for (let at = 0; at < pairs.length; at += 2) {
+      const from = this.labels.ofNumber(pairs[at]);
+      graph.weightedLink(from, this.labels.ofNumber(pairs[at + 1]), weights === undefined ? 1 : weights[at >> 1]);
+    }
   }
 
   protected addRow(bytes: Buffer): void {

@@ -1,82 +1,135 @@
-// The fast path for rows that start with two small integers, as in nearly every large edge list.
-import { CR, LF, QUOTE, SPACE, TAB } from "./row.ts";
+// The fast path for rows that start with two small integers, as in nearly every large edge list. The scanner is
+// WebAssembly (number-pairs.as.ts), and sees the bytes through a window that is copied into its memory.
+import { instantiate, type WasmExports } from "../../base/wasm.ts";
+import { CR, LF, SPACE, TAB } from "./row.ts";
 import { plainWeight } from "./weights.ts";
 
-/** The maximum number of rows in one call. Short calls make V8 optimise early, and keep the pairs in the L1 cache. */
-const BATCH_ROWS = 512;
+type Global = "WINDOW_BYTES" | "WINDOW" | "PAIRS" | "PLACES" | "rows" | "ascending" | "max";
+
+/** What number-pairs.as.ts exports. */
+interface Scanner extends WasmExports, Record<Global, { value: number }> {
+  scanRows(start: number, last: number, separator: number, altSeparator: number, extras: number, swap: number): number;
+}
+
+/** A row that starts this close to the window's end is left for the next window. */
+const ROW_BYTES = 256;
+
+/** A thread has one scanner. `owner` is the object whose bytes are in its window. */
+let shared:
+  | { wasm: Scanner; window: Uint8Array; pairs: Int32Array; places: Int32Array; owner?: NumberPairs }
+  | undefined;
+
+function createScanner(): NonNullable<typeof shared> {
+  const wasm = instantiate<Scanner>("number-pairs");
+  const [{ buffer }, bytes] = [wasm.memory, wasm.WINDOW_BYTES.value];
+  return {
+    wasm,
+    // A zero byte follows the window's text.
+    window: new Uint8Array(buffer, wasm.WINDOW.value, bytes + 1),
+    pairs: new Int32Array(buffer, wasm.PAIRS.value, bytes / 2),
+    places: new Int32Array(buffer, wasm.PLACES.value, bytes / 2),
+  };
+}
+
+/** The rows of one scan. The arrays are overwritten by the next scan. */
+export interface NumberedRows {
+  /** Each row's source and target. */
+  pairs: Int32Array;
+  weights: Float64Array | undefined;
+  /** No number is above this. */
+  max: number;
+  /** In how many rows the first number is below the second. */
+  ascending: number;
+  /** The start of the next row. */
+  end: number;
+}
 
 export class NumberPairs {
-  /** The first and second number of each row that the last call scanned. */
-  readonly numbers = new Int32Array(2 * BATCH_ROWS);
-  readonly weights: Float64Array | undefined;
-  /** The number of entries in `numbers`, which is twice the number of rows. */
-  count = 0;
+  private weights: Float64Array | undefined;
   /** A tab if spaces separate the cells, since a tab then does so too. Otherwise it equals `separator`. */
   private readonly altSeparator: number;
+  /** The range of the reader's bytes that is in the window. */
+  private windowStart = 0;
+  private windowEnd = 0;
+  /** How many bytes the next scan may take. It is small after an unusual weight, whose later rows were scanned in vain. */
+  private reach = ROW_BYTES;
 
   constructor(
     private readonly separator: number,
     /** How many further cells a row may have. */
     private readonly extras: number,
+    /** 0 if the source is the first cell, and 1 if it is the second. */
+    private readonly sourceCell: number,
     /** The byte of the decimal mark if the third cell is a weight, and otherwise 0. */
     private readonly point = 0,
   ) {
-    this.weights = point ? new Float64Array(BATCH_ROWS) : undefined;
     this.altSeparator = separator === SPACE ? TAB : separator;
   }
 
-  /** Scans a batch of rows under the contract of `RowReader.readSimpleRows`, and stops at the first unusual row. */
-  scan(bytes: Uint8Array, from: number, before: number): number {
-    const { numbers, weights, separator, altSeparator } = this;
-    let at = from;
-    let count = 0;
-    while (at < before && count < 2 * BATCH_ROWS) {
-      let i = at;
-      let first = bytes[i++] - 0x30;
-      if (first >>> 0 > 9) break;
-      let digit = bytes[i++] - 0x30;
-      // A number that starts with 0 ends there, so that 007 is left to be read as text.
-      if (first !== 0) for (; digit >>> 0 <= 9; digit = bytes[i++] - 0x30) first = (Math.imul(first, 10) + digit) | 0;
-      if (i - at > 10 || (digit + 0x30 !== separator && digit + 0x30 !== altSeparator)) break;
-
-      const start = i;
-      let second = bytes[i++] - 0x30;
-      if (second >>> 0 > 9) break;
-      digit = bytes[i++] - 0x30;
-      if (second !== 0)
-        for (; digit >>> 0 <= 9; digit = bytes[i++] - 0x30) second = (Math.imul(second, 10) + digit) | 0;
-      if (i - start > 10) break;
-      if (weights !== undefined && !this.readWeight(bytes, i - 1, weights, count >> 1)) break;
-      if (digit + 0x30 !== LF) i = this.skipRest(bytes, i - 1);
-      if (i < 0) break;
-
-      numbers[count++] = first;
-      numbers[count++] = second;
-      at = i;
-    }
-    this.count = count;
-    return at;
+  /** Call it before scanning other bytes, or the same array with another content. */
+  forgetWindow(): void {
+    this.windowEnd = 0;
   }
 
-  private readWeight(bytes: Uint8Array, from: number, weights: Float64Array, row: number): boolean {
-    const { separator, altSeparator } = this;
-    if (bytes[from] !== separator && bytes[from] !== altSeparator) return false;
-    let end = from + 1;
-    for (let byte = bytes[end]; byte !== LF && byte !== CR && byte !== separator && byte !== altSeparator; )
-      byte = bytes[++end];
-    weights[row] = plainWeight(bytes, from + 1, end, this.point);
-    return end > from + 1 && weights[row] >= 0;
+  /**
+   * Scans rows under the contract of `RowReader.readSimpleRows`, up to the first unusual one. Returns undefined if it
+   * has taken none.
+   */
+  scan(bytes: Uint8Array, from: number, before: number): NumberedRows | undefined {
+    if (from >= before || (bytes[from] - 0x30) >>> 0 > 9) return undefined;
+    shared ??= createScanner();
+    const { wasm, window, pairs, places } = shared;
+    if (shared.owner !== this || from >= this.lastRowStart(bytes)) {
+      shared.owner = this;
+      this.windowStart = from;
+      this.windowEnd = Math.min(bytes.length, from + window.length - 1);
+      window.set(bytes.subarray(from, this.windowEnd));
+      window[this.windowEnd - from] = 0;
+    }
+    const shift = window.byteOffset - this.windowStart;
+    const last = Math.min(before, this.lastRowStart(bytes), from + this.reach);
+    const { separator, altSeparator, extras, sourceCell } = this;
+    const stop = wasm.scanRows(from + shift, last + shift, separator, altSeparator, extras, sourceCell);
+    if (stop === from + shift) return undefined;
+    const scanned = wasm.rows.value;
+    if (this.point) this.weights ??= new Float64Array(pairs.length / 2);
+    const rows = this.weights ? this.readWeights(bytes, places, shift, scanned, this.weights) : scanned;
+    this.reach = rows < scanned ? 1 : Math.min(window.length, 4 * this.reach);
+    if (rows === 0) return undefined;
+    let ascending = wasm.ascending.value;
+    for (let at = 2 * rows; at < 2 * scanned; at += 2)
+      ascending -= +(pairs[at + sourceCell] < pairs[at + 1 - sourceCell]);
+    return {
+      pairs: pairs.subarray(0, 2 * rows),
+      weights: this.weights?.subarray(0, rows),
+      max: wasm.max.value,
+      ascending,
+      end: (rows < scanned ? places[2 * rows] : stop) - shift,
+    };
   }
 
-  /** Skips what follows the second number. Returns the next row's start, or -1 if the row needs the general parser. */
-  private skipRest(bytes: Uint8Array, from: number): number {
-    let i = from;
-    let byte = bytes[i];
-    if (byte !== CR && byte !== this.separator && byte !== this.altSeparator) return -1;
-    for (let extras = 0; byte !== CR && byte !== LF; byte = bytes[++i]) {
-      if (byte === QUOTE) return -1;
-      if ((byte === this.separator || byte === this.altSeparator) && ++extras > this.extras) return -1;
+  private lastRowStart(bytes: Uint8Array): number {
+    return this.windowEnd === bytes.length ? this.windowEnd : this.windowEnd - ROW_BYTES;
+  }
+
+  /** Reads the weights of the scanned rows, and returns how many rows come before the first unusual weight. */
+  private readWeights(
+    bytes: Uint8Array,
+    places: Int32Array,
+    shift: number,
+    rows: number,
+    weights: Float64Array,
+  ): number {
+    const { separator, altSeparator, point } = this;
+    for (let row = 0; row < rows; row++) {
+      const from = places[2 * row + 1] - shift;
+      if (bytes[from] !== separator && bytes[from] !== altSeparator) return row;
+      let end = from + 1;
+      for (let byte = bytes[end]; byte !== LF && byte !== CR && byte !== separator && byte !== altSeparator; )
+        byte = bytes[++end];
+      weights[row] = plainWeight(bytes, from + 1, end, point);
+      if (end === from + 1 || weights[row] < 0) return row;
     }
-    return byte === CR && bytes[i + 1] === LF ? i + 2 : i + 1;
+    return rows;
   }
 }

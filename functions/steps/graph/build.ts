@@ -5,9 +5,10 @@ import pMap from "p-map";
 import { sum } from "../../base/arrays.ts";
 import { BadInput } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { Scratch } from "../../base/scratch.ts";
 import { groupDigits } from "../../base/wording.ts";
 import { buildBlocks } from "../../graph/blocks.ts";
-import { type Links, readLinks } from "../../graph/links.ts";
+import { type Links, linkBytes, readLinks } from "../../graph/links.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { PARALLEL_READS } from "../../pipeline/task.ts";
 import { type Pack, viewAs } from "../../store/pack.ts";
@@ -38,14 +39,18 @@ export const step: WorkStep<"build"> = {
     }
     // A stored graph by item has its weights already.
     const countWikis = byItem && !stored;
+    // The links are there as pairs and as cells. Each page has up to three counts.
+    const scratch = new Scratch(2 * linkBytes(links, weighted) + (weighted ? 18 : 10) * grid.size);
     const read = (pack: Pack<unknown>): Promise<Links> =>
-      countWikis ? readLinksWithWikis(pack, task.index) : readLinks(pack, `${task.index}`);
-    const mergeDuplicates = byItem || options.duplicates === "once";
-    return buildBlocks(grid, task.index, await pMap(packs, read, PARALLEL_READS), {
-      weighted,
-      byItem,
-      mergeDuplicates,
-      countWikis,
-    });
+      countWikis ? readLinksWithWikis(pack, task.index) : readLinks(pack, `${task.index}`, scratch);
+    const settings = { weighted, byItem, mergeDuplicates: byItem || options.duplicates === "once", countWikis };
+    const { sections, result } = buildBlocks(
+      grid,
+      task.index,
+      await pMap(packs, read, PARALLEL_READS),
+      settings,
+      scratch,
+    );
+    return { sections: scratch.releaseAfter(sections), result };
   },
 };

@@ -3,10 +3,11 @@
 // into the sections `K/…`. Under --by-item, `K/wikiEnds` has pairs of a wiki's number and the end of its links there.
 import pMap from "p-map";
 import { concatenate } from "../../base/arrays.ts";
+import { Scratch } from "../../base/scratch.ts";
 import { readBlock } from "../../graph/blocks.ts";
 import { bandSpan, blocksIn, shardSpan } from "../../graph/grid.ts";
-import { type Links, linkSections, readLinks } from "../../graph/links.ts";
-import { Router } from "../../graph/router.ts";
+import { type Links, linkBytes, linkSections, readLinks } from "../../graph/links.ts";
+import { Router, renumberEnds } from "../../graph/router.ts";
 import { linksOf } from "../../graph/tiles.ts";
 import type { GraphOutline, SurveyedRequest } from "../../pipeline/receipts.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
@@ -15,7 +16,6 @@ import { PARALLEL_READS, type Task } from "../../pipeline/task.ts";
 import { openGraphPart } from "../../results/graph-files.ts";
 import { PACK_CHUNK_BYTES, Pack, type Section, viewAs } from "../../store/pack.ts";
 import { Numbering } from "../../titles/number-set.ts";
-import { renumberLabels } from "../../titles/numeric-labels.ts";
 
 /** Replaces both ends of each link, in place. */
 function translate(pairs: Uint32Array, pages: Uint32Array): void {
@@ -30,11 +30,11 @@ function byLocalId(order: Uint32Array, pages: Uint32Array): Uint32Array {
 }
 
 /** Returns a function that turns the local ids of a split's links into page numbers or drop reasons, in place. */
-async function translatorOf(task: Task, split: Pack<unknown>): Promise<(pairs: Uint8Array) => void> {
+async function translatorOf(task: Task, split: Pack<unknown>): Promise<(pairs: Uint32Array) => void> {
   const [{ partitions }, gathered] = await Promise.all([task.result("plan"), task.open("gather")]);
   if (gathered.has("numbers")) {
-    const numbering = new Numbering(await gathered.array(Int32Array, "numbers"));
-    return (pairs) => renumberLabels(viewAs(Int32Array, pairs), numbering);
+    const { table } = new Numbering(await gathered.array(Int32Array, "numbers"));
+    return (pairs) => renumberEnds(pairs, table);
   }
   const pagesIn = async (partition: number): Promise<Uint32Array> =>
     (await task.open("number", partition)).array(Uint32Array, `pages/${task.index}`);
@@ -43,7 +43,7 @@ async function translatorOf(task: Task, split: Pack<unknown>): Promise<(pairs: U
     pMap(Array(partitions).keys(), pagesIn, PARALLEL_READS),
   ]);
   const pageOrDrop = byLocalId(order, concatenate(Uint32Array, pages));
-  return (pairs) => translate(viewAs(Uint32Array, pairs), pageOrDrop);
+  return (pairs) => translate(pairs, pageOrDrop);
 }
 
 /** Streams the links `start` up to `end` of a pack. On S3 the reads are large, because each has a high latency. */
@@ -59,8 +59,8 @@ async function* parsedLinks(task: Task): AsyncIterable<Links> {
   const translateEnds = await translatorOf(task, pack);
   let done = 0;
   for await (const bytes of streamLinks(task, pack)) {
-    translateEnds(bytes);
     const pairs = viewAs(Uint32Array, bytes);
+    translateEnds(pairs);
     const end = done + pairs.length / 2;
     yield {
       pairs,
@@ -112,18 +112,18 @@ export const step: WorkStep<"route"> = {
     const reverse = options.reverse !== (stored?.manifest.options.reverse ?? false);
     // The links of wiki graphs get their weights in `build`.
     const settings = { weighted: weighted && !joined, reverse, dropSelfLinks: selfLinks === "drop" };
-    const router = new Router(grid, settings, links / routes);
+    const expectedLinks = (1.25 * links) / routes + 1024 * grid.bands;
+    const scratch = new Scratch(linkBytes(expectedLinks + grid.bands, settings.weighted));
+    const router = new Router(grid, settings, expectedLinks, scratch);
     const wikiEnds = joined ? await routeWikiGraphs(task, router, graph) : [];
     for await (const batch of joined ? [] : stored ? storedLinks(task, stored) : parsedLinks(task)) {
       router.add(batch);
       if (mirrors) router.addMirrored(batch);
     }
-    return {
-      sections: router.lists.flatMap((list, pack) => [
-        ...linkSections(`${pack}`, list.links),
-        ...(wikiEnds[pack] ?? []),
-      ]),
-      result: { dropped: router.dropped },
-    };
+    const sections = router.lists.flatMap((list, pack) => [
+      ...linkSections(`${pack}`, list.links),
+      ...(wikiEnds[pack] ?? []),
+    ]);
+    return { sections: scratch.releaseAfter(sections), result: { dropped: router.dropped } };
   },
 };

@@ -28,6 +28,11 @@ class Recorder {
     return this.titleOf(String(value));
   }
 
+  numberedLinks(pairs, _max, weights) {
+    for (let at = 0; at < pairs.length; at += 2)
+      this.weightedLink(this.numericLabel(pairs[at]), this.numericLabel(pairs[at + 1]), weights?.[at / 2] ?? 1);
+  }
+
   labelledNode(id, label) {
     this.labels.set(id, label);
   }

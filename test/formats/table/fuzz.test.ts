@@ -47,6 +47,24 @@ test("rows of numbers give what cutting them at their blanks gives", async () =>
   );
 });
 
+test("long runs of plain rows, with any further cells and line ends, are read across the scanner's windows", async () => {
+  const number = fc.integer({ min: 1, max: 9 }).chain((digits) => fc.nat(10 ** digits - 1));
+  const weight = fc.oneof({ weight: 50, arbitrary: fc.nat(999).map(String) }, fc.constantFrom("0.25", "1e-3"));
+  const extra = fc.oneof({ weight: 50, arbitrary: fc.constant("x") }, fc.constant("y".repeat(400)));
+  const rows = fc.array(fc.tuple(number, number, weight, extra), { minLength: 1500, maxLength: 3000 });
+  await fc.assert(
+    fc.asyncProperty(rows, fc.integer({ min: 2, max: 4 }), lineEnd, fc.boolean(), async (all, width, end, swap) => {
+      const content = all.map((cells) => cells.slice(0, width).join(",") + end).join("");
+      const columns = `${swap ? "2,1" : "1,2"}${width === 3 ? ",3" : ""}`;
+      const { links, lines } = await readTable(edges, content, { separator: "comma", header: "no", columns });
+      const expected = all.map(([a, b, w]) => [...(swap ? [b, a] : [a, b]), ...(width === 3 ? [Number(w)] : [])]);
+      expect(links.join("\n")).toBe(expected.join("\n"));
+      expect(lines).toBe(all.length);
+    }),
+    { ...seeded, numRuns: Math.ceil(seeded.numRuns / 15) },
+  );
+});
+
 test("a weight is the double that Number reads", async () => {
   const weight = fc.tuple(textOf("0123456789", 9), fc.constantFrom("", "."), textOf("0123456789", 9));
   await fc.assert(
@@ -88,10 +106,7 @@ test("a title and header below a split's end are no links", async () => {
 test("damage costs the rows that it touches, and no others", async () => {
   const options = parseRankOptions({});
   const links = [];
-  const graph = {
-    numericLabel: (value) => value,
-    link: (source, target) => links.push([source, target]),
-  };
+  const graph = { numberedLinks: (pairs) => links.push([...pairs]) };
   const layout = edges.prepare(headOf("1 2\n"), options, () => {});
   const reader = edges.reader({ layout, options, graph, first: true, aligned: true, tally() {} });
   const piece = (text) => ({ bytes: Buffer.from(text), own: true, byte: 0 });

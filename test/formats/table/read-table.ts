@@ -31,6 +31,10 @@ function recorder(options) {
     title: (bytes, start, end) => titleOf(utf8.decode(bytes.subarray(start, end))),
     link: (source, target) => links.push([titles[source], titles[target]]),
     weightedLink,
+    numberedLinks(pairs, _max, weights) {
+      for (let at = 0; at < pairs.length; at += 2)
+        weightedLink(titleOf(String(pairs[at])), titleOf(String(pairs[at + 1])), weights?.[at / 2] ?? 1);
+    },
     undirectedLink(source, target, weight) {
       weightedLink(source, target, weight);
       if (source !== target) weightedLink(target, source, weight);
