@@ -35,7 +35,9 @@ function statementsFor(access: Access, bucket: IBucket): PolicyStatement[] {
     case "Read":
       return [allow(bucket.arnForObjects("*"), "s3:GetObject"), allow(bucket.bucketArn, "s3:ListBucket")];
     case "Write":
-      return [allow(bucket.arnForObjects("*"), "s3:PutObject", "s3:AbortMultipartUpload")];
+      return [
+        allow(bucket.arnForObjects("*"), "s3:PutObject", "s3:AbortMultipartUpload", "s3:ListMultipartUploadParts"),
+      ];
     case "Delete":
       return [`${FOLDERS.work}*`, "*/summary.json"].map((keys) => allow(bucket.arnForObjects(keys), "s3:DeleteObject"));
   }

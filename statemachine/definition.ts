@@ -168,7 +168,7 @@ export function definition(resourceOf: (step: StepName) => string): Machine {
         distributed("one", { fanOuts: { "shards.$": "$.fanOuts.shards" } }, rounds, "Locate last round"),
       ),
       "Sort ranks": mapOver("sort", "Merge ranks"),
-      "Merge ranks": single("merge", "Anything to export?"),
+      "Merge ranks": mapOver("merge", "Anything to export?"),
       "Anything to export?": choice("Write exports", [hasNo("exports"), "Publish"]),
       "Write exports": mapOver("export", "Publish"),
       Publish: single("publish", "All published?"),

@@ -15,9 +15,9 @@ function quoteText(text: string): string {
   return `"${FORMULA.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
 }
 
-/** Yields the file's bytes. Only text is quoted, and a missing value is an empty cell. */
-export async function* encodeCsv({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
-  yield Buffer.from(`${BYTE_ORDER_MARK}${columns.map(({ name }) => name).join(",")}\r\n`);
+/** Yields a part's bytes. Only text is quoted, and a missing value is an empty cell. */
+export async function* encodeCsv({ columns, batches, continues }: RankTable): AsyncIterable<Uint8Array> {
+  if (!continues) yield Buffer.from(`${BYTE_ORDER_MARK}${columns.map(({ name }) => name).join(",")}\r\n`);
   const cells = columns.map(({ field, type }, index) => ({
     field,
     isText: type === "text",

@@ -8,7 +8,7 @@ function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-/** Yields the file's bytes. Every object has a key for every column, and a missing value is null. */
+/** Yields a part's bytes. Every object has a key for every column, and a missing value is null. */
 export async function* encodeJsonl({ columns, batches }: RankTable): AsyncIterable<Uint8Array> {
   const members = columns.map(({ name, field }, index) => ({ field, prefix: `${index === 0 ? "{" : ","}"${name}":` }));
   for await (const pages of batches) {

@@ -1,4 +1,5 @@
-// Encodes `ranks.parquet`, one row group at a time.
+// Encodes `ranks.parquet`, one row group at a time. A row group does not depend on its place in the file, so each range of
+// ranks is encoded by itself. The footer then lists the groups of all parts.
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
 import type { Column, ColumnType, RankedPage } from "../results/columns.ts";
 import type { RankTable } from "./table.ts";
@@ -27,6 +28,8 @@ function columnSourceOf({ name, field, type }: Column, pages: readonly RankedPag
       return type === "integer" && value !== null ? BigInt(value) : value;
     }),
     encoding: field === "rank" ? "DELTA_BINARY_PACKED" : undefined,
+    // An index of pages would have to wait for the footer, and few columns of a group have more than one page.
+    offsetIndex: false,
     // Strings are not sorted, so their minimum and maximum would not let a reader skip a row group. The writer also
     // keeps those two until the footer, and each would keep alive the whole chunk of text that it is a slice of.
     statistics: PARQUET_TYPES[type] !== STRING,
@@ -49,19 +52,59 @@ async function* rowGroups({ columns, batches }: RankTable): AsyncIterable<Ranked
   if (group.length > 0) yield group;
 }
 
-/** Yields the file's bytes. The buffer is reused, so each chunk must be consumed before the next is requested. */
-export async function* encodeParquet(table: RankTable): AsyncIterable<Uint8Array> {
-  const { columns } = table;
+/** What the footer says about a row group. */
+export type RowGroup = ParquetWriter["row_groups"][number];
+
+/** The size of one part of the file, and its row groups, whose offsets count from the part's start. */
+export interface ParquetPart {
+  size: number;
+  groups: RowGroup[];
+}
+
+/** Starts a part. Only the first has the file's magic number. */
+function openFile(columns: readonly Column[], withMagic: boolean): { writer: ByteWriter; file: ParquetWriter } {
   const schema = [{ name: "ranks", num_children: columns.length }, ...columns.map(schemaElementOf)];
   const writer = new ByteWriter();
   const file = new ParquetWriter({ writer, schema });
+  if (!withMagic) writer.index = writer.offset = 0;
+  return { writer, file };
+}
+
+/**
+ * Yields a part's bytes, and adds its row groups to `groups`. The buffer is reused, so each chunk must be consumed before
+ * the next is requested.
+ */
+export async function* encodeParquet(table: RankTable, groups: RowGroup[]): AsyncIterable<Uint8Array> {
+  const { writer, file } = openFile(table.columns, !table.continues);
   for await (const pages of rowGroups(table)) {
-    const columnData = columns.map((column) => columnSourceOf(column, pages));
+    const columnData = table.columns.map((column) => columnSourceOf(column, pages));
     await file.write({ columnData, rowGroupSize: pages.length });
     yield writer.getBytes();
-    // This empties the buffer. The writer tracks its position in the file separately, in `offset`.
+    // This empties the buffer. The writer tracks its position in the part separately, in `offset`.
     writer.index = 0;
   }
+  // A first part without rows still has the magic number.
+  if (writer.index > 0) yield writer.getBytes();
+  groups.push(...file.row_groups);
+}
+
+/** Returns the bytes that follow the last part. It changes the groups' offsets to count from the file's start. */
+export async function encodeParquetFooter(
+  columns: readonly Column[],
+  parts: readonly ParquetPart[],
+): Promise<Uint8Array> {
+  const { writer, file } = openFile(columns, false);
+  let start = 0n;
+  for (const { size, groups } of parts) {
+    for (const chunk of groups.flatMap((group) => group.columns)) {
+      chunk.file_offset += start;
+      if (chunk.meta_data) chunk.meta_data.data_page_offset += start;
+      if (chunk.meta_data?.dictionary_page_offset !== undefined) chunk.meta_data.dictionary_page_offset += start;
+    }
+    start += BigInt(size);
+  }
+  file.row_groups = parts.flatMap(({ groups }) => groups);
+  file.num_rows = file.row_groups.reduce((rows, group) => rows + group.num_rows, 0n);
   await file.finish();
-  yield writer.getBytes();
+  return writer.getBytes();
 }

@@ -12,7 +12,6 @@ import type { Survey } from "../inputs/survey.ts";
 import type { Text } from "../inputs/text.ts";
 import type { SolverOptions, SolverState } from "../pagerank/convergence.ts";
 import type { MassSums, UpdateSums } from "../pagerank/kernel.ts";
-import type { ResultFile } from "../results/checksummed-file.ts";
 import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
 import type { Stage } from "../results/summary.ts";
@@ -22,7 +21,9 @@ import type { LabelCounts } from "../titles/node-labels.ts";
 import type { NamespaceLinks } from "../wiki/namespace-links.ts";
 import type { Site } from "../wiki/site.ts";
 import type { JoinedWiki, PlannedWiki } from "../wiki-graphs/wiki-graph.ts";
+import type { ResultPart } from "./result-parts.ts";
 import type { GraphSize } from "./sizing.ts";
+import type { Stamp } from "./stamps.ts";
 import type { ReceiptStepName } from "./step-table.ts";
 
 /** The request once `survey` has checked its options and looked at its inputs. */
@@ -221,8 +222,9 @@ interface StepResults {
   reduce: UpdateSums;
   check: SolverResult;
   sort: SortedRun;
-  merge: ResultFile;
-  export: ResultFile;
+  /** `stamps` has those of the graph's packs that the task verified, by their names. */
+  merge: { part: ResultPart; stamps: Record<string, Stamp> };
+  export: ResultPart;
 }
 
 /** This does not compile while a step of the table that leaves receipts is missing from `StepResults`. */

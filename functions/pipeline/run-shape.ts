@@ -1,7 +1,7 @@
 // Reads a run's shape, which says what tasks it has, from the receipts of the steps that decide it.
-import { exportsOf } from "../results/files.ts";
 import type { RunShape } from "./step-table.ts";
 import type { Task } from "./task.ts";
+import { exportTasksOf, rangesOf } from "./write-tasks.ts";
 
 /** For a run that is under way, `isDone` says which of the steps have finished. The counts that the others decide are 0. */
 export async function readRunShape(
@@ -27,6 +27,7 @@ export async function readRunShape(
     routes: graph?.routes ?? 0,
     bands: graph?.grid.bands ?? 0,
     shards: graph?.grid.shards ?? 0,
-    exports: exportsOf(request).length,
+    ranges: graph ? rangesOf(graph, task.state.shrinks) : 0,
+    exports: graph ? exportTasksOf(request, graph, task.state.shrinks).length : 0,
   };
 }

@@ -84,9 +84,12 @@ export interface RunState extends PassState {
   sharded: boolean;
   /** The last round is done. `locate` sets it. */
   converged: boolean;
-  /** How many result files `publish` has verified, and how many it has copied, in its earlier calls. */
+  /** How many files `publish` has verified, joined from their parts and copied, in its earlier calls. */
   verified: number;
+  joined: number;
   copied: number;
+  /** The store's token for the file that `publish` has joined in part. */
+  token?: string;
   /** How often damaged work files have been made again. */
   repairs: number;
 }
@@ -170,6 +173,7 @@ export function startOfPass(
     sharded: false,
     converged: false,
     verified: 0,
+    joined: 0,
     copied: 0,
   };
   return {

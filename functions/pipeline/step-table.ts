@@ -24,6 +24,9 @@ export interface TaskCounts {
   routes: number;
   bands: number;
   shards: number;
+  /** The ranges of ranks. Each is a part of `ranks.tsv`. */
+  ranges: number;
+  /** The parts of all exports. */
   exports: number;
 }
 
@@ -38,7 +41,7 @@ export interface RunShape extends TaskCounts {
   dangling: Options["dangling"];
 }
 
-/** A request to the store. `read` covers `stream` and `stat`. */
+/** A request to the store. `read` covers `stream` and `stat`, and `copy` covers `concatenate`. */
 export type StoreCall = "read" | "write" | "list" | "delete" | "copy";
 
 /** The kinds of task that can be made smaller, by making more of them. */
@@ -347,9 +350,12 @@ const TABLE = {
   merge: {
     phase: "write",
     description: "write ranks.tsv",
+    fanOut: "ranges",
     scope: "graph",
+    shrinks: "partitions",
     size: "large",
     calls: READ_WRITE,
+    readsInputs: true,
   },
   export: {
     phase: "write",

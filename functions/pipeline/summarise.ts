@@ -64,6 +64,10 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
   };
 }
 
+function rounded(seconds: number): number {
+  return Math.round(seconds * 1000) / 1000;
+}
+
 /** Returns the metrics of each step that ran. `rounds` has those of the solver's steps, which add them up themselves. */
 async function stagesOf(task: Task, rounds: Stage[]): Promise<Stage[]> {
   const shape = await readRunShape(task);
@@ -75,13 +79,22 @@ async function stagesOf(task: Task, rounds: Stage[]): Promise<Stage[]> {
     else if (tasks > 0 && hasReceipt(step)) all.push(stageOfPacks(step, await task.openAll(step, tasks)));
   }
   const first = Math.min(...all.map(({ start }) => start));
-  const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000;
   return all.map((stage) => ({
     ...stage,
     seconds: rounded(stage.seconds),
     taskSeconds: rounded(stage.taskSeconds),
     start: rounded(stage.start - first),
   }));
+}
+
+/** Brings the last stage, which is that of the task itself, up to date. */
+export function withOwnStage(summary: Summary, task: Task): Summary {
+  const own = stageOf(task.step, [task.metrics()]);
+  const seconds = rounded(own.seconds);
+  const stages = summary.stages.map((stage) =>
+    stage.name === task.step ? { ...own, seconds, taskSeconds: seconds, start: stage.start } : stage,
+  );
+  return { ...summary, stages };
 }
 
 /** `files` are the names of all the result files. */

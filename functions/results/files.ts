@@ -21,7 +21,7 @@ const EXPORT_FILES = {
 
 export type ExportName = (typeof EXPORT_FILES)[Export] | typeof CHANGES;
 
-/** Returns the optional files that a request asks for. Task i of the step `export` writes file i. */
+/** Returns the optional files that a request asks for. */
 export function exportsOf({ options, previous }: RequestedFiles): ExportName[] {
   const requested = [...new Set(options.export)].map((kind) => EXPORT_FILES[kind]);
   return previous ? [...requested, CHANGES] : requested;

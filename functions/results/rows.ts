@@ -4,6 +4,9 @@ import { createRowParser, type RankedPage, type RowParser } from "./columns.ts";
 
 const LINE_FEED = 10;
 
+/** All that these readers need of a store. */
+export type RowSource = Pick<Store, "stream">;
+
 /** Consecutive rows of a `ranks.tsv`. */
 export interface RowChunk {
   /** One or more whole lines, each with its line feed. */
@@ -13,7 +16,7 @@ export interface RowChunk {
 }
 
 /** Yields the rows below the header, in chunks of whole lines. */
-export async function* readRowChunks(store: Store, key: string): AsyncIterable<RowChunk> {
+export async function* readRowChunks(store: RowSource, key: string): AsyncIterable<RowChunk> {
   let partialLine: Buffer = Buffer.alloc(0);
   let parseRow: RowParser | undefined;
   for await (const chunk of store.stream(key)) {
@@ -28,12 +31,12 @@ export async function* readRowChunks(store: Store, key: string): AsyncIterable<R
 }
 
 /** Yields the bytes of `readRowChunks` alone, for a reader that needs only the fixed columns. */
-export async function* readRowBytes(store: Store, key: string): AsyncIterable<Buffer> {
+export async function* readRowBytes(store: RowSource, key: string): AsyncIterable<Buffer> {
   for await (const { bytes } of readRowChunks(store, key)) yield bytes;
 }
 
 /** Yields all pages in rank order, a few thousand at a time. */
-export async function* readPageBatches(store: Store, key: string): AsyncIterable<RankedPage[]> {
+export async function* readPageBatches(store: RowSource, key: string): AsyncIterable<RankedPage[]> {
   for await (const { bytes, parseRow } of readRowChunks(store, key))
     yield bytes
       .toString("utf8", 0, bytes.length - 1)
@@ -42,7 +45,7 @@ export async function* readPageBatches(store: Store, key: string): AsyncIterable
 }
 
 /** Returns the first `count` pages, or all if there are fewer. */
-export async function readTopPages(store: Store, key: string, count: number): Promise<RankedPage[]> {
+export async function readTopPages(store: RowSource, key: string, count: number): Promise<RankedPage[]> {
   const pages: RankedPage[] = [];
   for await (const { bytes, parseRow } of readRowChunks(store, key)) {
     for (let start = 0; start < bytes.length && pages.length < count; ) {

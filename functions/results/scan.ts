@@ -2,16 +2,15 @@
 // that each line has the expected rank, a title and a score.
 import { BadInput } from "../base/errors.ts";
 import { groupDigits } from "../base/wording.ts";
-import type { Store } from "../store/store.ts";
 import type { RankedPage, RowParser } from "./columns.ts";
-import { type RowChunk, readRowChunks } from "./rows.ts";
+import { type RowChunk, type RowSource, readRowChunks } from "./rows.ts";
 
 const TAB = 9;
 const LINE_FEED = 10;
 
 /** The location of a `ranks.tsv`. */
 export interface RanksFile {
-  store: Store;
+  store: RowSource;
   key: string;
 }
 

@@ -3,11 +3,13 @@
 
 import fs from "node:fs";
 import { dirname, join } from "node:path";
-import { BadInput, codeOf, NotFound } from "../base/errors.ts";
+import { BadInput, codeOf, DamagedFile, NotFound } from "../base/errors.ts";
 import { heartbeat } from "../base/heartbeat.ts";
-import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
+import type { Body, Change, ConcatenateOptions, Entry, Range, ReadOptions, Sized, Store } from "./store.ts";
 
 const STREAM_CHUNK_BYTES = 2 ** 20;
+/** A buffer of this size stays in the processor's cache between its read and its write. */
+const COPY_CHUNK_BYTES = 2 ** 18;
 const MAX_BYTES_PER_CALL = 2 ** 30;
 /** The suffix of a file that is still being written. Listings leave such files out. */
 const UNFINISHED_SUFFIX = ".dumprank-unfinished";
@@ -145,6 +147,20 @@ export class FolderStore implements Store {
     });
   }
 
+  async concatenate(files: readonly Sized[], to: string, { tail }: ConcatenateOptions = {}): Promise<undefined> {
+    const buffer = Buffer.allocUnsafeSlow(COPY_CHUNK_BYTES);
+    await this.replaceAtomically(to, async (unfinished) => {
+      const target = fs.openSync(unfinished, "wx");
+      try {
+        for (const file of files)
+          for (const chunk of this.chunksOf(file, buffer)) writeFully(target, chunk, this.path(to));
+        if (tail) writeFully(target, tail, this.path(to));
+      } finally {
+        fs.closeSync(target);
+      }
+    });
+  }
+
   async stat(key: string): Promise<Entry | undefined> {
     try {
       const stats = fs.statSync(this.path(key), { throwIfNoEntry: false });
@@ -203,6 +219,20 @@ export class FolderStore implements Store {
     for (const { sortKey, key, size, version } of children.sort((a, b) => (a.sortKey < b.sortKey ? -1 : 1))) {
       if (key.endsWith("/")) yield* this.walk(key, [...ancestors, realPath], after);
       else if (sortKey > after) yield { key, size, version };
+    }
+  }
+
+  /** Yields a file's content, each chunk in the same `buffer`. */
+  private *chunksOf({ key, size }: Sized, buffer: Uint8Array): Iterable<Uint8Array> {
+    const file = this.open(key);
+    try {
+      for (let at = 0; at < size; at += buffer.length) {
+        const chunk = buffer.subarray(0, size - at);
+        if (readFully(file, chunk, at).length < chunk.length) throw new DamagedFile(key, "is cut off");
+        yield chunk;
+      }
+    } finally {
+      fs.closeSync(file);
     }
   }
 

@@ -1,6 +1,6 @@
 // Measures a task's use of the store, for the run's summary.
 
-import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
+import type { Body, Change, ConcatenateOptions, Entry, Range, ReadOptions, Sized, Store } from "./store.ts";
 
 /** The bytes and requests that have passed through a store. */
 export interface Traffic {
@@ -50,6 +50,11 @@ export class MeteredStore implements Store {
   copy(from: string, to: string): Promise<void> {
     this.traffic.writes++;
     return this.store.copy(from, to);
+  }
+
+  concatenate(files: readonly Sized[], to: string, options?: ConcatenateOptions): Promise<string | undefined> {
+    this.traffic.writes++;
+    return this.store.concatenate(files, to, options);
   }
 
   stat(key: string): Promise<Entry | undefined> {

@@ -6,17 +6,17 @@ import {
   CompleteMultipartUploadCommand,
   CreateMultipartUploadCommand,
   PutObjectCommand,
+  paginateListParts,
   type S3Client,
   UploadPartCommand,
   UploadPartCopyCommand,
 } from "@aws-sdk/client-s3";
 import pMap from "p-map";
+import { CONCURRENT_COPIES } from "./s3-concatenation.ts";
 import { partSize } from "./s3-parts.ts";
-import type { Body } from "./store.ts";
+import type { Body, ConcatenateOptions } from "./store.ts";
 
-const MIB = 2 ** 20;
 const CONCURRENT_PARTS = 4;
-const COPY_PART_BYTES = 512 * MIB;
 
 interface Target {
   Bucket: string;
@@ -53,18 +53,25 @@ async function* partsOf(body: Body): AsyncGenerator<Uint8Array, undefined> {
   yield part.subarray(0, filled);
 }
 
-/** Starts a multipart upload, has `send` upload the parts, and completes it. On failure it aborts the upload. */
+/**
+ * Starts a multipart upload or goes on with the one that is `started`, has `send` upload the parts, and completes it. If
+ * `send` returns no parts, the upload stays open and its id is returned. On failure the upload is aborted.
+ */
 async function withMultipartUpload(
   client: S3Client,
   target: Target,
-  send: (upload: Upload) => Promise<CompletedPart[]>,
-): Promise<void> {
-  const { UploadId } = await client.send(new CreateMultipartUploadCommand({ ...target, ChecksumAlgorithm: "CRC32" }));
+  send: (upload: Upload) => Promise<CompletedPart[] | undefined>,
+  started?: string,
+): Promise<string | undefined> {
+  const UploadId =
+    started ??
+    (await client.send(new CreateMultipartUploadCommand({ ...target, ChecksumAlgorithm: "CRC32" }))).UploadId;
   const upload = { ...target, UploadId };
   try {
-    await client.send(
-      new CompleteMultipartUploadCommand({ ...upload, MultipartUpload: { Parts: await send(upload) } }),
-    );
+    const Parts = await send(upload);
+    if (!Parts) return UploadId;
+    await client.send(new CompleteMultipartUploadCommand({ ...upload, MultipartUpload: { Parts } }));
+    return undefined;
   } catch (error) {
     // The original error is the one to report. If the abort fails too, the bucket's lifecycle rule removes the parts.
     await Promise.allSettled([client.send(new AbortMultipartUploadCommand(upload))]);
@@ -87,10 +94,8 @@ export async function putObject(client: S3Client, target: Target, body: Body): P
       const sending: Promise<CompletedPart>[] = [];
       try {
         for (; part?.length; part = (await parts.next()).value) {
-          const PartNumber = sending.length + 1;
-          const sent = client
-            .send(new UploadPartCommand({ ...upload, PartNumber, Body: part, ChecksumAlgorithm: "CRC32" }))
-            .then(({ ETag, ChecksumCRC32 }) => ({ PartNumber, ETag, ChecksumCRC32 }));
+          const bytes = part;
+          const sent = sendPart(client, upload, sending.length + 1, async () => bytes);
           // This promise is awaited a few parts later. Until then, a rejection must not count as unhandled.
           sent.catch(() => {});
           sending.push(sent);
@@ -107,29 +112,56 @@ export async function putObject(client: S3Client, target: Target, body: Body): P
   }
 }
 
-/** Copies an object within S3 as a multipart upload, which S3 requires for objects over 5 GB. */
-export function copyInParts(
+/** One part of an upload: a range of an object for S3 to copy, or a function that gets its bytes. */
+export type PartSource = { CopySource: string; CopySourceRange: string } | (() => Promise<Uint8Array>);
+
+/** Returns the parts that an upload has so far, or undefined if it has been completed or aborted. */
+async function listParts(client: S3Client, upload: Upload): Promise<CompletedPart[] | undefined> {
+  const parts: CompletedPart[] = [];
+  try {
+    for await (const { Parts = [] } of paginateListParts({ client }, upload))
+      for (const { PartNumber, ETag, ChecksumCRC32 } of Parts) parts.push({ PartNumber, ETag, ChecksumCRC32 });
+  } catch (error) {
+    if (error instanceof Error && error.name === "NoSuchUpload") return undefined;
+    throw error;
+  }
+  return parts;
+}
+
+async function sendPart(
   client: S3Client,
-  source: { CopySource: string; CopySourceIfMatch: string },
-  size: number,
+  upload: Upload,
+  PartNumber: number,
+  source: PartSource,
+): Promise<CompletedPart> {
+  const part = { ...upload, PartNumber };
+  const sent =
+    typeof source === "function"
+      ? await client.send(new UploadPartCommand({ ...part, Body: await source(), ChecksumAlgorithm: "CRC32" }))
+      : (await client.send(new UploadPartCopyCommand({ ...part, ...source }))).CopyPartResult;
+  return { PartNumber, ETag: sent?.ETag, ChecksumCRC32: sent?.ChecksumCRC32 };
+}
+
+/** Makes an object of these parts. It pauses and goes on as `Store.concatenate` says, with the upload's id as its token. */
+export async function assembleObject(
+  client: S3Client,
   target: Target,
-  partBytes = COPY_PART_BYTES,
-): Promise<void> {
-  const starts = Array.from({ length: Math.ceil(size / partBytes) }, (_, index) => index * partBytes);
-  return withMultipartUpload(client, target, (upload) =>
-    pMap(
-      starts,
-      async (start, index) => {
-        const part = {
-          PartNumber: index + 1,
-          CopySourceRange: `bytes=${start}-${Math.min(size, start + partBytes) - 1}`,
-        };
-        const { CopyPartResult: copied } = await client.send(
-          new UploadPartCopyCommand({ ...upload, ...source, ...part }),
-        );
-        return { PartNumber: part.PartNumber, ETag: copied?.ETag, ChecksumCRC32: copied?.ChecksumCRC32 };
+  sources: readonly PartSource[],
+  { token, mustPause }: ConcatenateOptions = {},
+): Promise<string | undefined> {
+  const earlier = token ? await listParts(client, { ...target, UploadId: token }) : undefined;
+  const parts = new Map(earlier?.map((part) => [part.PartNumber, part]));
+  const numbers = sources.map((_, index) => index + 1);
+  const send = async (upload: Upload): Promise<CompletedPart[] | undefined> => {
+    await pMap(
+      numbers.filter((number) => !parts.has(number)),
+      async (number, index) => {
+        if (index === 0 || !mustPause?.())
+          parts.set(number, await sendPart(client, upload, number, sources[number - 1]));
       },
-      { concurrency: 16 },
-    ),
-  );
+      { concurrency: CONCURRENT_COPIES },
+    );
+    return parts.size < sources.length ? undefined : numbers.flatMap((number) => parts.get(number) ?? []);
+  };
+  return withMultipartUpload(client, target, send, earlier && token);
 }

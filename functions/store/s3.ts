@@ -13,13 +13,16 @@ import {
   paginateListObjectsV2,
   type S3Client,
 } from "@aws-sdk/client-s3";
-import { messageOf, NotFound } from "../base/errors.ts";
+import pMap from "p-map";
+import { DamagedFile, messageOf, NotFound } from "../base/errors.ts";
 import { httpStatusOf, newS3Client, translateS3Error } from "./s3-client.ts";
-import { copyInParts, putObject } from "./s3-multipart.ts";
-import type { Body, Change, Entry, Range, ReadOptions, Store } from "./store.ts";
+import { planConcatenation, type Stretch } from "./s3-concatenation.ts";
+import { assembleObject, type PartSource, putObject } from "./s3-multipart.ts";
+import type { Body, Change, ConcatenateOptions, Entry, Range, ReadOptions, Sized, Store } from "./store.ts";
 
 const STREAM_CHUNK_BYTES = 2 ** 20;
 const MAX_KEYS_PER_DELETE = 1000;
+const CONCURRENT_STRETCHES = 8;
 const MAX_SINGLE_COPY_BYTES = 5e9;
 /** The limit on consecutive tries that read no byte, and on tries to delete one batch of keys. */
 const MAX_FAILED_TRIES = 6;
@@ -119,13 +122,30 @@ export class S3Store implements Store {
   async copy(from: string, to: string): Promise<void> {
     const entry = await this.stat(from);
     if (!entry) throw new NotFound(`${this.address(from)} does not exist`);
-    const CopySource = `${this.bucket}/${this.prefix}${from}`.split("/").map(encodeURIComponent).join("/");
-    await this.translateErrors<unknown>(
-      from,
-      entry.size > MAX_SINGLE_COPY_BYTES
-        ? copyInParts(this.client, { CopySource, CopySourceIfMatch: entry.version }, entry.size, this.target(to))
-        : this.client.send(new CopyObjectCommand({ ...this.target(to), CopySource })),
+    if (entry.size > MAX_SINGLE_COPY_BYTES) await this.concatenate([entry], to);
+    else {
+      const command = new CopyObjectCommand({ ...this.target(to), CopySource: this.copySource(from) });
+      await this.translateErrors(from, this.client.send(command));
+    }
+  }
+
+  async concatenate(
+    files: readonly Sized[],
+    to: string,
+    options: ConcatenateOptions = {},
+  ): Promise<string | undefined> {
+    const { tail = new Uint8Array(0) } = options;
+    const { parts, rest } = planConcatenation(files);
+    const last = async (): Promise<Uint8Array> => Buffer.concat([await this.readStretches(rest), tail]);
+    if (parts.length === 0) return void (await this.write(to, await last()));
+    const sources = parts.map(
+      (part): PartSource =>
+        Array.isArray(part)
+          ? () => this.readStretches(part)
+          : { CopySource: this.copySource(part.key), CopySourceRange: rangeHeader(part) },
     );
+    if (rest.length > 0 || tail.length > 0) sources.push(last);
+    return this.translateErrors(to, assembleObject(this.client, this.target(to), sources, options));
   }
 
   async stat(key: string): Promise<Entry | undefined> {
@@ -219,6 +239,15 @@ export class S3Store implements Store {
     }
   }
 
+  private async readStretches(stretches: readonly Stretch[]): Promise<Uint8Array> {
+    const read = async ({ key, start, end }: Stretch): Promise<Uint8Array> => {
+      const bytes = await this.read(key, { start, end });
+      if (bytes.length < end - start) throw new DamagedFile(key, "is cut off");
+      return bytes;
+    };
+    return Buffer.concat(await pMap(stretches, read, { concurrency: CONCURRENT_STRETCHES }));
+  }
+
   private async translateErrors<T>(key: string, request: Promise<T>): Promise<T> {
     try {
       return await request;
@@ -229,6 +258,10 @@ export class S3Store implements Store {
 
   private target(key: string): { Bucket: string; Key: string } {
     return { Bucket: this.bucket, Key: this.prefix + key };
+  }
+
+  private copySource(key: string): string {
+    return `${this.bucket}/${this.prefix}${key}`.split("/").map(encodeURIComponent).join("/");
   }
 
   private address(key: string): string {

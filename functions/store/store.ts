@@ -18,6 +18,18 @@ export interface Entry {
   version: string;
 }
 
+/** A file whose size is known. */
+export type Sized = Pick<Entry, "key" | "size">;
+
+export interface ConcatenateOptions {
+  /** Bytes to put after the last file. */
+  tail?: Uint8Array;
+  /** Says whether the store should stop and return a token, if it can go on from one. */
+  mustPause?(): boolean;
+  /** The token that the previous call for these files returned. */
+  token?: string;
+}
+
 export interface ReadOptions {
   /** Fail with `BadInput` unless the content is still this version. */
   version?: string;
@@ -42,6 +54,11 @@ export interface Store {
    */
   update(key: string, change: Change): Promise<void>;
   copy(from: string, to: string): Promise<void>;
+  /**
+   * Writes the content of `files`, one after another, to a file that appears whole or not at all. It returns a token if
+   * it has paused, after some progress, and undefined once it is done.
+   */
+  concatenate(files: readonly Sized[], to: string, options?: ConcatenateOptions): Promise<string | undefined>;
   /** Returns a file's size and version, or undefined if the key is absent. */
   stat(key: string): Promise<Entry | undefined>;
   /**

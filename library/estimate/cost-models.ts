@@ -5,9 +5,12 @@ import type { Options } from "../../functions/base/options.ts";
 import { ANDERSON_DEPTH } from "../../functions/pagerank/convergence.ts";
 import { rankedBlocksStep } from "../../functions/pipeline/degrees.ts";
 import { splitCount } from "../../functions/pipeline/sizing.ts";
+import { MAX_UNSTAMPED_BYTES } from "../../functions/pipeline/stamps.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
 import { PARALLEL_READS } from "../../functions/pipeline/task.ts";
+import { listExportTasks } from "../../functions/pipeline/write-tasks.ts";
 import { exportsOf } from "../../functions/results/files.ts";
+import { rowsPerChunk } from "../../functions/results/rank-ranges.ts";
 import { combineWork, GZIP_HEAD_BYTES, joinedRouteWork, joinWork, labelWork } from "./join-models.ts";
 import { PackSizes } from "./packs.ts";
 import type { Plan } from "./plan.ts";
@@ -36,7 +39,8 @@ function meanDepth(rounds: number): number {
  */
 export function workOf(profile: Profile, plan: Plan, options: Options): Record<StepName, Work[]> {
   const { streams, texts, stored, redirects, titles, format, folders = 0 } = profile;
-  const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, rounds } = plan;
+  const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, ranges, rounds } =
+    plan;
   const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
   const packs = new PackSizes(profile, plan, depth > 0);
   const { of, pagesPerShard, pagesPerPartition, titlesPerSplit } = packs;
@@ -55,9 +59,13 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   const sectionsInBlock = weighted ? 3 : 2;
   const blocks = (work: Work, count: number, atOnce: number): Work =>
     work.read(of.build, blockBytes / sectionsInBlock, count * sectionsInBlock, atOnce * sectionsInBlock);
-  const exports = exportsOf({ options });
-  const exportBytes = (name: string): number =>
-    name === "links.tsv" ? 2 * links * profile.titleBytes : pages * packs.rowBytes;
+  const ranksBytes = pages * packs.rowBytes;
+  const exportTasks = listExportTasks({ options }, plan);
+  const exports = exportsOf({ options }).map((name) => ({
+    name,
+    bytes: name === "links.tsv" ? 2 * links * profile.titleBytes : ranksBytes,
+    parts: exportTasks.filter((other) => other.name === name).length,
+  }));
 
   /** A file in a folder needs no request for its size, because the folder's listings give that. */
   function survey(): Work {
@@ -126,20 +134,54 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     return work.read(of.parse, of.route.bytes / pieces, pieces).put(of.route.bytes);
   }
 
-  function publish(): Work {
-    const work = new Work(1, "publish").get(0).receipts(5 + exports.length, 2);
-    const graph: [PackSize, number][] = [
-      [of.titles, partitions],
-      [of.build, rankedBlocksStep(options.dangling) === "amend" ? 2 * bands : bands],
-      [of.weigh, shards],
-      [of.scores, shards],
-    ];
-    for (const bytes of [pages * packs.rowBytes, ...exports.map(exportBytes)]) work.get(bytes).copy(bytes, 1, 1);
-    for (const [pack, count] of graph) {
+  const graphPacks: [PackSize, number][] = [
+    [of.titles, partitions],
+    [of.build, rankedBlocksStep(options.dangling) === "amend" ? 2 * bands : bands],
+    [of.weigh, shards],
+    [of.scores, shards],
+  ];
+  /** Adds checking `count` files by their stamps. A file that is too small to have one is read. */
+  const check = (work: Work, bytes: number, count: number): Work =>
+    work.get(bytes > MAX_UNSTAMPED_BYTES ? 0 : bytes, count, READ_AHEAD);
+
+  function merge(): Work {
+    const work = task(ranges, 2, "merge").open(of.sort, partitions, MANY_AT_ONCE);
+    const overlap = ranges > 1 ? rowsPerChunk(pages, partitions, ranges) * packs.runRowBytes : 0;
+    work.get((pagesPerPartition * packs.runRowBytes) / ranges + overlap, partitions, MANY_AT_ONCE);
+    work.streaming(() => work.put(ranksBytes / ranges)).get(0);
+    for (const [pack, count] of graphPacks) {
       const reads = Math.max(pack.sections, pack.sections / 2 + pack.bytes / (4 * MIB));
-      work.open(pack, count, READ_AHEAD).read(pack, pack.bytes / reads, count * reads, Math.min(count, READ_AHEAD));
-      work.copy(pack.bytes, count, READ_AHEAD);
+      work.get(0, count / ranges);
+      if (pack.bytes > MAX_UNSTAMPED_BYTES)
+        work.open(pack, count / ranges).read(pack, pack.bytes / reads, (count * reads) / ranges);
     }
+    return work.put();
+  }
+
+  function exportParts({ name, bytes, parts }: (typeof exports)[number]): Work {
+    const work = task(parts, 4, "export");
+    if (name === "links.tsv") {
+      const bandsInPack = sharded ? bands : 1;
+      blocks(work.open(of.build), bandsInPack, 1)
+        .fetch(
+          of.titles,
+          (pagesPerShard * packs.titleBytes) / Math.ceil(partitions / shards),
+          2 * Math.ceil(partitions / shards),
+          partitions,
+        )
+        .fetch(of.titles, (pages * packs.titleBytes) / bands, bandsInPack);
+    } else check(work, ranksBytes / parts, 1).get(ranksBytes / parts);
+    return work
+      .streaming(() => work.put(bytes / parts))
+      .get(0)
+      .put();
+  }
+
+  function publish(): Work {
+    const work = new Work(1, "publish").get(0).receipts(4, 2);
+    for (const { bytes, parts } of [{ bytes: ranksBytes, parts: ranges }, ...exports])
+      check(work.receipts(parts, MANY_AT_ONCE), bytes / parts, parts).concatenate(bytes, parts);
+    for (const [pack, count] of graphPacks) check(work, pack.bytes, count).copy(pack.bytes, count, READ_AHEAD);
     // The summary reads every task's receipt, and the report the top rows.
     if (joined) work.receipts(2 + streams.length).open(of.combine);
     else if (!stored) {
@@ -148,11 +190,11 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     }
     work
       .open(of.route, routes, MANY_AT_ONCE)
-      .open(of.build, graph[1][1], MANY_AT_ONCE)
+      .open(of.build, graphPacks[1][1], MANY_AT_ONCE)
       .open(of.weigh, shards, MANY_AT_ONCE);
     return work
       .open(of.sort, partitions, MANY_AT_ONCE)
-      .get(Math.min(MIB, pages * packs.rowBytes))
+      .get(Math.min(MIB, ranksBytes / ranges))
       .put(undefined, 3);
   }
 
@@ -164,7 +206,6 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
   // Pruning needs the degrees before it and after.
   const graphs = options.dangling === "prune" ? 2 : 1;
   const across = Math.max(1, shards / partitions);
-  const chunks = Math.ceil(pagesPerPartition / Math.max(2048, Math.min(2 ** 14, 2 ** 18 / partitions)));
 
   return {
     survey: [survey()],
@@ -266,27 +307,11 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
         .fetch(of.scores, (8 * pagesPerPartition) / across, across, across)
         .open(of.weigh, across, across)
         .read(of.weigh, (3 * pagesPerPartition) / across, 3 * across, across)
+        .put(pagesPerPartition * packs.runRowBytes)
         .put(of.sort.bytes),
     ],
-    merge: [
-      task(1, 2, "merge")
-        .open(of.sort, partitions, MANY_AT_ONCE)
-        .streaming((work) =>
-          work.read(of.sort, of.sort.bytes / chunks, partitions * chunks, partitions).put(pages * packs.rowBytes),
-        )
-        .put(),
-    ],
-    export: exports.map((name) => {
-      const work = task(1, 3, "export");
-      if (name !== "links.tsv") work.get(pages * packs.rowBytes, 2);
-      else
-        blocks(work.open(of.build, bands), shards * bands, 1).fetch(
-          of.titles,
-          (pages * packs.titleBytes) / bands,
-          shards * bands,
-        );
-      return work.streaming(() => work.put(exportBytes(name))).put();
-    }),
+    merge: [merge()],
+    export: exports.map(exportParts),
     publish: [publish()],
     // An estimate starts with the input in S3, and assumes that no task fails.
     fetch: [],

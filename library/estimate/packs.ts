@@ -1,6 +1,7 @@
 // Estimates the size of the pack that one task of each step writes. Each pack's layout is documented in the code that
 // writes it.
 import { sum } from "../../functions/base/arrays.ts";
+import { rowsPerChunk } from "../../functions/results/rank-ranges.ts";
 import type { Plan } from "./plan.ts";
 import type { Profile } from "./profile.ts";
 import type { PackSize } from "./work.ts";
@@ -12,6 +13,8 @@ const ITEM_BYTES = 13;
 const WIKI_NAME_BYTES = 7;
 /** A wiki's entry in the receipt of `combine` is as long as this many sections' entries in a pack's index. */
 const SECTIONS_PER_WIKI = 8;
+/** The same for a chunk's entry in the receipt of `sort`. */
+const SECTIONS_PER_CHUNK = 3;
 
 /** Estimates how many of `all` items appear in `draws` draws, when some are drawn far more often than others. */
 function expectedDistinct(all: number, draws: number): number {
@@ -27,6 +30,8 @@ export class PackSizes {
   readonly titleBytes: number;
   /** The bytes of one row of results. */
   readonly rowBytes: number;
+  /** The bytes of one row of a sorted run, which has the score twice and an offset, but no rank. */
+  readonly runRowBytes: number;
   /** The number of distinct titles in one split. */
   readonly titlesPerSplit: number;
   /** The bytes that one split sends to one partition. */
@@ -64,6 +69,7 @@ export class PackSizes {
     this.linkBytes = byItem ? 6 : weighted ? 12 : 4;
     this.titleBytes = 4 + titleBytes;
     this.rowBytes = ROW_BYTES + titleBytes + (byItem ? ITEM_BYTES : 0);
+    this.runRowBytes = this.rowBytes + 6;
     this.titlesPerSplit =
       splits === 1 ? titles : expectedDistinct(titles, (links + pages + 2 * redirects) / (splits - 1));
     const details = declared ? 5 : 0;
@@ -115,7 +121,7 @@ export class PackSizes {
       weigh: pack(weighted ? 4 : 3, this.pagesPerShard * (weighted ? 17 : 9)),
       map: pack(2 * shards, 8 * this.pagesPerShard, this.partialSumBytes * shards),
       scores: keepsHistory && shards > 1 ? pack(3, 16 * this.pagesPerShard) : pack(1, 8 * this.pagesPerShard),
-      sort: pack(this.pagesPerPartition / 4096, this.pagesPerPartition * (this.rowBytes + 4)),
+      sort: pack((SECTIONS_PER_CHUNK * this.pagesPerPartition) / rowsPerChunk(pages, partitions, plan.ranges), 0),
     };
   }
 }

@@ -14,6 +14,7 @@ import {
   splitCount,
   splitSizeFor,
 } from "../../functions/pipeline/sizing.ts";
+import { rangeCount } from "../../functions/results/rank-ranges.ts";
 import { batchWikis } from "../../functions/wiki-graphs/plan-wikis.ts";
 import type { Profile, WikiProfile } from "./profile.ts";
 
@@ -37,6 +38,7 @@ export interface Plan {
   routes: number;
   shards: number;
   bands: number;
+  ranges: number;
   rounds: number;
 }
 
@@ -114,6 +116,7 @@ export async function planOf(profile: Profile, options: Options, capacity: Capac
     ...division,
     shards,
     bands,
+    ranges: rangeCount(pages, division.partitions, 0),
     rounds: rounds ?? roundsFor(options, pages),
   };
 }

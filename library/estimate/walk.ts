@@ -5,7 +5,7 @@ import { afterTask, type FanOutName, fanOutOf } from "../../functions/pipeline/f
 import type { Capacity } from "../../functions/pipeline/sizing.ts";
 import { type ExecutionState, type Message, NO_SHRINKS, startOfPass } from "../../functions/pipeline/state.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
-import { exportsOf } from "../../functions/results/files.ts";
+import { listExportTasks } from "../../functions/pipeline/write-tasks.ts";
 import { definition } from "../../statemachine/definition.ts";
 import { interpret } from "../../statemachine/embedded/interpret.ts";
 import type { Plan } from "./plan.ts";
@@ -35,7 +35,8 @@ async function walk(
     routes,
     bands,
     shards,
-    exports: exportsOf({ options }).length,
+    ranges: plan.ranges,
+    exports: listExportTasks({ options }, plan).length,
     one: 1,
   };
   const start = startOfPass({

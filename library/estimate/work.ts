@@ -1,6 +1,8 @@
 // Adds up one task's requests to S3, and the time that it waits for them.
 
+import { sum } from "../../functions/base/arrays.ts";
 import { PACK_TAIL_BYTES } from "../../functions/store/pack.ts";
+import { CONCURRENT_COPIES, planConcatenation } from "../../functions/store/s3-concatenation.ts";
 import { partSize } from "../../functions/store/s3-parts.ts";
 import { DELAYS, SPEEDS } from "./aws.ts";
 import type { RateName } from "./rates.ts";
@@ -98,6 +100,21 @@ export class Work {
     this.get(0, count, concurrency);
     this.writes += count;
     this.waitSeconds += Math.ceil(count / concurrency) * (DELAYS.request + bytes / SPEEDS.bytes);
+    return this;
+  }
+
+  /** Adds concatenating `count` files of `bytes` in all. S3 copies the long stretches, and the task moves the others. */
+  concatenate(bytes: number, count: number): this {
+    if (count === 1) return this.copy(bytes, 1, 1);
+    const { parts, rest } = planConcatenation(Array(count).fill({ key: "", size: Math.round(bytes / count) }));
+    const stretches = [...parts.filter((part) => Array.isArray(part)).flat(), ...rest];
+    const moved = sum(stretches.map(({ start, end }) => end - start));
+    const requests = parts.length > 0 ? parts.length + 3 : 1;
+    this.get(moved / Math.max(1, stretches.length), stretches.length, CONCURRENT_COPIES);
+    this.writes += requests;
+    this.bytesWritten += moved;
+    const atOnce = Math.min(requests, CONCURRENT_COPIES);
+    this.waitSeconds += (2 + requests / atOnce) * DELAYS.request + (moved + (bytes - moved) / atOnce) / SPEEDS.bytes;
     return this;
   }
 

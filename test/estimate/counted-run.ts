@@ -4,6 +4,7 @@ import { basename, join } from "node:path";
 import { capacityOf } from "../../functions/lambda/sizes.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { MeteredStore } from "../../functions/store/metered.ts";
+import { planConcatenation } from "../../functions/store/s3-concatenation.ts";
 import { partSize } from "../../functions/store/s3-parts.ts";
 import { rankInProcess } from "../pipeline/in-process.ts";
 
@@ -12,6 +13,17 @@ class AsS3 extends MeteredStore {
   copy(from, to) {
     this.traffic.reads++;
     return super.copy(from, to);
+  }
+
+  concatenate(files, to, options) {
+    const { parts, rest } = planConcatenation(files);
+    for (const { start, end } of [...parts.filter(Array.isArray).flat(), ...rest]) {
+      this.traffic.reads++;
+      this.traffic.bytesRead += end - start;
+      this.traffic.bytesWritten += end - start;
+    }
+    if (parts.length > 0) this.traffic.writes += parts.length + 2;
+    return super.concatenate(files, to, options);
   }
 
   async write(key, body) {

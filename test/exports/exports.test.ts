@@ -5,11 +5,12 @@ import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from "h
 import { expect, test } from "vitest";
 import { encodeCsv } from "../../functions/exports/csv.ts";
 import { encodeJsonl } from "../../functions/exports/jsonl.ts";
-import { encodeParquet } from "../../functions/exports/parquet.ts";
 import { columnsWith } from "../../functions/results/columns.ts";
 import { runStep } from "../../functions/steps/run.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
-import { fileWith, rankInProcess, scratch } from "../pipeline/in-process.ts";
+import { edges } from "../faults/samples.ts";
+import { fileWith, rankInProcess, scratch, withSixteenPartitions } from "../pipeline/in-process.ts";
+import { wholeParquet } from "./whole-parquet.ts";
 
 const FORMULAS = ["=1+1", "+44", "-ism", "@midnight", "＝2", "'=3", " =4"];
 const OTHERS = [
@@ -67,6 +68,20 @@ test("JSONL and Parquet hold exactly the rows of ranks.tsv", async () => {
   expect(summary.files).toEqual(expect.arrayContaining(["ranks.csv", "ranks.jsonl", "ranks.parquet"]));
 });
 
+test("the exports are the same rows whether they are written in one part or in many", async () => {
+  const input = fileWith(edges(3000, 6000));
+  const options = { export: "csv,jsonl,parquet,links", iterations: 3, shards: 3 };
+  const request = { previous: (await rankInProcess(fileWith(edges(2900, 5000)))).folder };
+  const whole = await rankInProcess(input, options, { request });
+  const divided = await rankInProcess(input, options, { request, call: withSixteenPartitions });
+  const tasksOf = ({ summary }) => summary.stages.find(({ name }) => name === "export").tasks;
+  expect([tasksOf(whole), tasksOf(divided)]).toEqual([3 + 3 + 1, 3 * 16 + 3 + 1]);
+  for (const kind of Object.keys(READERS)) expect(await read(divided.folder, kind)).toEqual(divided.pages.map(named));
+  expect(divided.links).toEqual(whole.links);
+  const changes = JSON.parse(readFileSync(join(divided.folder, "changes.json"), "utf8"));
+  expect(changes.newPages).toBe(whole.pages.length);
+});
+
 test("the CSV puts an apostrophe before what a spreadsheet would compute, and changes nothing else", async () => {
   const { folder, pages } = await rankInProcess(ring([...FORMULAS, ...OTHERS]), { export: "csv,csv" });
   const guarded = (page) =>
@@ -78,7 +93,7 @@ test("the CSV puts an apostrophe before what a spreadsheet would compute, and ch
 test.each([
   ["csv", encodeCsv],
   ["jsonl", encodeJsonl],
-  ["parquet", encodeParquet],
+  ["parquet", wholeParquet],
 ])("%s keeps the wikidata column, also where a page has no item", async (kind, write) => {
   const pages = [
     { rank: 1, title: "Paris", score: 1, inLinks: 2 ** 32 - 1, outLinks: 0, wikidata: "Q90" },
@@ -97,7 +112,7 @@ test("a long Parquet file is written as it is read, in row groups", async () => 
   }
   const madeAtPiece = [];
   const pieces = [];
-  for await (const piece of encodeParquet({ columns: columnsWith([]), batches: batches() })) {
+  for await (const piece of wholeParquet({ columns: columnsWith([]), batches: batches() })) {
     madeAtPiece.push(made);
     pieces.push(Buffer.from(piece));
   }

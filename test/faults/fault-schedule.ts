@@ -36,7 +36,7 @@ export function intercepted(store, around) {
     },
   ];
   return Object.fromEntries([
-    ...["read", "write", "update", "copy", "stat", "delete"].map(plain),
+    ...["read", "write", "update", "copy", "concatenate", "stat", "delete"].map(plain),
     ...["stream", "list"].map(streamed),
   ]);
 }

@@ -70,13 +70,49 @@ describe("a work file that is harmed once it is written", () => {
         rmSync(
           join(
             folder,
-            workFiles(folder).find((key) => key.includes("/sort/")),
+            workFiles(folder).find((key) => key.endsWith("/sort/0.pack")),
           ),
         );
     });
     const message = expect.stringMatching(/^the work file work\/.*sort\/0\.pack is missing\.\nCheck the disk/);
     await expect(rankIn(folder, GZIPPED, call)).rejects.toMatchObject({ name: "RunFailed", message });
     expect(count("diagnose")).toBe(21);
+  });
+});
+
+describe("a file that has a stamp", () => {
+  const LARGE = { content: edges(20_000, 60_000), options: { splitSize: "1m", iterations: 2, export: ["csv"] } };
+  const STAMPED = ["merge/0.tsv", "export/0.ranks.csv", "build/0.pack", "0.titles"];
+
+  /** Returns those of the files that `publish` reads through, as it must to verify them. */
+  async function readByPublish(folder) {
+    const read = new Set();
+    function note(request, method, [key, range]) {
+      if (method === "stream" || (method === "read" && range?.start !== undefined)) read.add(key);
+      return request();
+    }
+    const call = (message, context) =>
+      runStep(message, message.step === "publish" ? { ...context, store: intercepted(context.store, note) } : context);
+    await rankIn(folder, LARGE, call);
+    // The report reads the first rows of `ranks.tsv` in any case.
+    return STAMPED.slice(1).filter((name) => [...read].some((key) => key.endsWith(name)));
+  }
+
+  test("is not read by publish, except in a resumed run, which may follow a power cut", async () => {
+    const folder = storeFor(LARGE);
+    expect(await readByPublish(folder)).toEqual([]);
+    expect(await readByPublish(folder)).toEqual(STAMPED.slice(1));
+  });
+
+  test.for(STAMPED)("is made again if it is harmed just before publish: %s", async (name) => {
+    const folder = storeFor(LARGE);
+    const { call, count } = counting(({ step }) => {
+      const key = workFiles(folder).find((key) => key.endsWith(name));
+      if (step === "publish" && count(step) === 1) harm(join(folder, key), "flipped", { below: (n) => n >> 1 });
+    });
+    await rankIn(folder, LARGE, call);
+    expect(count("diagnose")).toBe(1);
+    expect(essenceIn(folder)).toEqual((await cleanRun(LARGE)).essence);
   });
 });
 

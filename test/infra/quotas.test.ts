@@ -28,7 +28,10 @@ async function walk({ splits, partitions, shards, rounds }) {
     plan: (state) => fanOuts({ ...state, inputBytes: 2 ** 40 }, { splits, batches: 0 }),
     gather: (state) => fanOuts(state, { partitions }),
     shard: (state) =>
-      fanOuts({ ...state, dangling: "prune", sharded: true }, { routes: splits, bands: shards, shards, one: 1 }),
+      fanOuts(
+        { ...state, dangling: "prune", sharded: true },
+        { routes: splits, bands: shards, shards, ranges: partitions, exports: 4 * partitions + shards, one: 1 },
+      ),
     locate: (state) => ({ ...state, converged: checked === rounds, round: checked + 1 }),
     check: (state) => {
       checked = state.round;
@@ -37,7 +40,6 @@ async function walk({ splits, partitions, shards, rounds }) {
         state,
       );
     },
-    merge: (state) => fanOuts(state, { exports: 5 }),
   };
   const tasks = {};
   const events = new Map();

@@ -15,7 +15,7 @@ export function needsOf(method, url, headers, body) {
       arn(`${bucket}/${name}`),
     ]);
   }
-  const known = ["x-id", "uploads", "uploadId", "partNumber"];
+  const known = ["x-id", "uploads", "uploadId", "partNumber", "part-number-marker"];
   if (!key || [...query.keys()].some((name) => !known.includes(name))) return [[`${method} ${url}`, object]];
   if (method === "GET" || method === "HEAD") {
     return [[query.has("uploadId") ? "s3:ListMultipartUploadParts" : "s3:GetObject", object]];

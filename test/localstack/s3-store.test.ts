@@ -3,8 +3,7 @@ import { ListMultipartUploadsCommand, PutObjectCommand } from "@aws-sdk/client-s
 import { beforeAll, describe, expect, test } from "vitest";
 import { S3Store } from "../../functions/store/s3.ts";
 import { newS3Client } from "../../functions/store/s3-client.ts";
-import { copyInParts } from "../../functions/store/s3-multipart.ts";
-import { all, digest, MIB, storeContract } from "../store/contract.ts";
+import { all, digest, MIB, randomFiles, storeContract } from "../store/contract.ts";
 import { localStack, newBucket, onLocalStack, withFaults } from "./harness.ts";
 
 onLocalStack("the S3 store", () => {
@@ -69,15 +68,17 @@ onLocalStack("the S3 store", () => {
     expect((await newS3Client().send(new ListMultipartUploadsCommand({ Bucket: bucket }))).Uploads ?? []).toEqual([]);
   });
 
-  test("a copy in parts, as above 5 GB, is the same bytes", async () => {
+  test("a concatenation that must pause goes on where it stopped, and starts again if its upload is gone", async () => {
     const store = newStore();
-    await store.write("file", content);
-    const source = {
-      CopySource: `${bucket}/${store.prefix}file`,
-      CopySourceIfMatch: (await store.stat("file")).version,
-    };
-    await copyInParts(newS3Client(), source, content.length, { Bucket: bucket, Key: `${store.prefix}copy` }, 5 * MIB);
-    expect(digest(await store.read("copy"))).toBe(digest(content));
+    const { files, content } = await randomFiles(store, [6 * MIB, MIB, 10 * MIB, 5]);
+    const call = (token) => store.concatenate(files, "whole", { token, mustPause: () => true });
+    const first = await call();
+    expect([await call(first), await call(first), await store.stat("whole")]).toEqual([first, first, undefined]);
+    expect(await call(first)).toBeUndefined();
+    expect(digest(await store.read("whole"))).toBe(digest(content));
+    await store.delete(["whole"]);
+    expect(await store.concatenate(files, "whole", { token: first })).toBeUndefined();
+    expect(digest(await store.read("whole"))).toBe(digest(content));
   });
 
   test("the console's folder markers are not files", async () => {

@@ -61,3 +61,9 @@ export async function rankInProcess(inputs, options = {}, seams = {}) {
   );
   return readResults(join(folder, results));
 }
+
+/** A `call` that divides a small input as if its partitions had been shrunk twice. */
+export async function withSixteenPartitions(message, context) {
+  const state = await runStep(message, context);
+  return message.step === "survey" ? { ...state, shrinks: { ...state.shrinks, partitions: 2 } } : state;
+}

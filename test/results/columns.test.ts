@@ -5,12 +5,12 @@ import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { describe, expect, test } from "vitest";
 import { encodeCsv } from "../../functions/exports/csv.ts";
 import { encodeJsonl } from "../../functions/exports/jsonl.ts";
-import { encodeParquet } from "../../functions/exports/parquet.ts";
 import { columnsWith, createRowParser, FIXED_COLUMNS, formatHeader } from "../../functions/results/columns.ts";
 import { RowWriter } from "../../functions/results/row-writer.ts";
 import { readTopPages } from "../../functions/results/rows.ts";
 import { pickRows } from "../../functions/results/scan.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
+import { wholeParquet } from "../exports/whole-parquet.ts";
 import { scratch } from "../pipeline/in-process.ts";
 
 /** One optional column of each type. The writers and readers must need nothing but these declarations. */
@@ -96,7 +96,7 @@ describe.each([
       .trimEnd()
       .split("\n");
     expect(lines.map((line) => JSON.parse(line))).toEqual(records(null));
-    expect(await parquetReadObjects({ file: await asyncBufferFromFile(await exportTo(encodeParquet)) })).toEqual(
+    expect(await parquetReadObjects({ file: await asyncBufferFromFile(await exportTo(wholeParquet)) })).toEqual(
       records(null, (value, type) => (type === "integer" ? BigInt(value) : value)),
     );
   });

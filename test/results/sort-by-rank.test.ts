@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { RowWriter } from "../../functions/results/row-writer.ts";
 import { sortByRank } from "../../functions/results/sort-by-rank.ts";
-import { chunkSections } from "../../functions/results/sorted-runs.ts";
 import { Dictionary } from "../../functions/titles/dictionary.ts";
 import { caseCount } from "../test-size.ts";
 
@@ -32,7 +32,8 @@ test("rows are in the order of score and then of code points, with each score in
     const expected = [...all.entries()]
       .sort(([, a], [, b]) => b[1] - a[1] || Buffer.compare(Buffer.from(a[0]), Buffer.from(b[0])))
       .map(([page, [text, number]]) => `${text}\t${number}\t${2_000_000_000 - page}\t${page}\n`);
-    expect(Buffer.from(chunkSections(0, order, table).at(-1)[1]).toString()).toBe(expected.join(""));
+    const { bounds, bytes } = new RowWriter(order, table);
+    expect(Buffer.from(bytes.subarray(0, bounds[all.length])).toString()).toBe(expected.join(""));
   });
   fc.assert(property, { seed: 20261221, numRuns: caseCount(40) });
 });

@@ -15,6 +15,14 @@ export async function all(iterable) {
   return items;
 }
 
+/** Writes files of these sizes, and returns them with their concatenated content. */
+export async function randomFiles(store, sizes) {
+  const contents = sizes.map((size) => randomBytes(size));
+  const files = sizes.map((size, index) => ({ key: `part ${index}`, size }));
+  for (const [index, { key }] of files.entries()) await store.write(key, contents[index]);
+  return { files, content: Buffer.concat(contents) };
+}
+
 /** `newStore` gives an empty store. */
 export function storeContract(newStore) {
   let store: Store;
@@ -107,6 +115,28 @@ export function storeContract(newStore) {
     await store.copy("a b+c/é?#%41", "deep/copy");
     await store.write("a b+c/é?#%41", Buffer.from("second"));
     expect(text(await store.read("deep/copy"))).toBe("first");
+  });
+
+  test.each([
+    ["short", [3, 0, 1000, 1]],
+    ["short and long", [2 * MIB, 9 * MIB, 5 * MIB + 1, 7, 4 * MIB, 2 * MIB]],
+    ["long", [6 * MIB, 6 * MIB]],
+    ["empty", [0, 0]],
+  ])("%s files are concatenated, with and without a tail", async (_, sizes) => {
+    const { files, content } = await randomFiles(store, sizes);
+    for (const tail of [undefined, Buffer.from("tail")]) {
+      expect(await store.concatenate(files, "deep/whole", { tail })).toBeUndefined();
+      expect(digest(await store.read("deep/whole"))).toBe(digest(Buffer.concat([content, tail ?? Buffer.alloc(0)])));
+    }
+  });
+
+  test("a concatenation of a file that is absent or too short leaves the earlier content", async () => {
+    const { files } = await randomFiles(store, [6 * MIB, 10]);
+    const failing = (file) => expect(store.concatenate([...files, file], "digits")).rejects;
+    await failing({ key: "absent", size: 1 }).toMatchObject({ name: "NotFound" });
+    await failing({ ...files[1], size: 11 }).toMatchObject({ name: "DamagedFile" });
+    expect(text(await store.read("digits"))).toBe("0123456789");
+    expect(await keysBelow("")).toEqual(["digits", ...files.map(({ key }) => key)]);
   });
 
   test("a list has every key below its folder, in the order of their UTF-8 bytes", async () => {

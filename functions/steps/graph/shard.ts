@@ -14,6 +14,7 @@ import { buildBytes, gridFor, parseBytes, roundBytes } from "../../pipeline/sizi
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
+import { exportTasksOf, rangesOf } from "../../pipeline/write-tasks.ts";
 import type { Section } from "../../store/pack.ts";
 
 /** Describes the links as `route` receives them. */
@@ -137,9 +138,12 @@ export const step: WorkStep<"shard"> = {
     };
   },
 
-  nextState(graph, state, { capacity }) {
+  async nextState(graph, state, task) {
+    const { capacity } = task;
     const { grid, routes, links, size, pageStarts } = graph;
     const partitions = pageStarts.length - 1;
+    const ranges = rangesOf(graph, state.shrinks);
+    const exports = exportTasksOf(await task.result("survey"), graph, state.shrinks).length;
     return withFanOuts(
       { ...state, sharded: grid.shards > 1 },
       {
@@ -147,6 +151,8 @@ export const step: WorkStep<"shard"> = {
         bands: fanOutOf(grid.bands, buildBytes(graph, grid), capacity),
         shards: fanOutOf(grid.shards, roundBytes(graph, grid), capacity),
         partitions: fanOutOf(partitions, parseBytes((2 * size) / partitions), capacity),
+        ranges: fanOutOf(ranges, parseBytes((2 * size) / ranges), capacity),
+        exports: fanOutOf(exports, roundBytes(graph, grid), capacity),
         one: fanOutOf(1, 0, capacity),
       },
     );

@@ -1,28 +1,44 @@
-// Merges the sorted runs into `ranks.tsv`.
+// Merges one range of ranks from all sorted runs into a part of `ranks.tsv`. The tasks also share out the verifying of the
+// graph's packs, which `publish` would otherwise do alone.
 
-import { fanOutOf, withFanOuts } from "../../pipeline/fan-out.ts";
-import { roundBytes } from "../../pipeline/sizing.ts";
+import { listGraphPacks, verifyPack } from "../../pipeline/graph-packs.ts";
+import { writePart } from "../../pipeline/result-parts.ts";
+import { type Stamp, stampOf } from "../../pipeline/stamps.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
-import { writeChecksummed } from "../../results/checksummed-file.ts";
+import type { Task } from "../../pipeline/task.ts";
+import { rangesOf } from "../../pipeline/write-tasks.ts";
 import { columnsWith, formatHeader } from "../../results/columns.ts";
-import { exportsOf } from "../../results/files.ts";
-import { mergeRuns } from "../../results/sorted-runs.ts";
+import { mergeRuns } from "../../results/merge-runs.ts";
+import { rankRange } from "../../results/rank-ranges.ts";
+
+/** Verifies this task's share of the packs, and returns their stamps by name. It leaves to `publish` any that it skips. */
+async function stampGraphPacks(task: Task, tasks: number): Promise<Record<string, Stamp>> {
+  const stamps: Record<string, Stamp> = {};
+  for (const pack of (await listGraphPacks(task)).filter((_, index) => index % tasks === task.index)) {
+    // The stamp is taken first, so that it cannot cover a change that the verifying missed.
+    const stamp = await stampOf(task, pack.store, pack.key);
+    if (!stamp || task.mustPause()) continue;
+    await verifyPack(pack);
+    stamps[pack.name] = stamp;
+  }
+  return stamps;
+}
 
 export const step: WorkStep<"merge"> = {
   async run(task) {
-    const { pageStarts } = await task.result("shard");
-    const runs = await task.openAll("sort", pageStarts.length - 1);
+    const graph = await task.result("shard");
+    const ranges = rangesOf(graph, task.state.shrinks);
+    const runs = await task.results("sort", graph.pageStarts.length - 1);
+    const keys = runs.map((_, run) => task.key("sort", run, "run"));
+    const range = rankRange(
+      runs.map(({ chunks }) => chunks),
+      task.index,
+      ranges,
+    );
     async function* rows(): AsyncIterable<Uint8Array> {
-      yield Buffer.from(formatHeader(columnsWith(runs[0].meta.result.optionalColumns)));
-      yield* mergeRuns(runs);
+      if (task.index === 0) yield Buffer.from(formatHeader(columnsWith(runs[0].optionalColumns)));
+      yield* mergeRuns(task.store, keys, range);
     }
-    return { result: await writeChecksummed(task.store, task.ownKey("tsv"), "ranks.tsv", rows()) };
-  },
-
-  async nextState(_, state, task) {
-    const [request, graph] = await Promise.all([task.result("survey"), task.result("shard")]);
-    return withFanOuts(state, {
-      exports: fanOutOf(exportsOf(request).length, roundBytes(graph, graph.grid), task.capacity),
-    });
+    return { result: { part: await writePart(task, "tsv", rows()), stamps: await stampGraphPacks(task, ranges) } };
   },
 };

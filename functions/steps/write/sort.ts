@@ -3,16 +3,15 @@ import { concatenate } from "../../base/arrays.ts";
 import { shardsAcross } from "../../graph/grid.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
+import { rangesOf } from "../../pipeline/write-tasks.ts";
 import { densityOf } from "../../results/density.ts";
+import { rowsPerChunk } from "../../results/rank-ranges.ts";
 import { listOptionalColumns } from "../../results/row-writer.ts";
 import { sortByRank } from "../../results/sort-by-rank.ts";
-import { chunkSections } from "../../results/sorted-runs.ts";
+import { type Chunk, encodeSortedRun } from "../../results/sorted-runs.ts";
 import { isPackOfItems } from "../../results/title-index.ts";
-import type { Pack, Section } from "../../store/pack.ts";
+import type { Pack } from "../../store/pack.ts";
 import { readTitles } from "../../titles/title-list.ts";
-
-/** Chunks are sized so that one chunk from each sorted run adds up to about this many rows in the merge. */
-const ROWS_IN_MEMORY = 2 ** 18;
 
 /** Lists the pages that are ranked, which are those whose `alive` flag is set. */
 function alivePages(alive: Uint8Array): Uint32Array {
@@ -24,11 +23,12 @@ function alivePages(alive: Uint8Array): Uint32Array {
 
 export const step: WorkStep<"sort"> = {
   async run(task) {
-    const [{ grid }, { solverOptions }, titleIndex] = await Promise.all([
+    const [graph, { solverOptions }, titleIndex] = await Promise.all([
       task.result("shard"),
       task.result("count"),
       titleIndexOf(task),
     ]);
+    const { grid } = graph;
     const [start, end] = titleIndex.pageStarts.slice(task.index);
     const parts = shardsAcross(grid, { start, end });
     // A partition's pages may span several shards, so each vector is read in one slice from each of them.
@@ -66,14 +66,13 @@ export const step: WorkStep<"sort"> = {
     );
     sortByRank(pages, table.scores, table.titles);
 
-    const rowsPerChunk = Math.max(2048, Math.min(2 ** 14, Math.ceil(ROWS_IN_MEMORY / titleIndex.partitions)));
-    function* sections(): Iterable<Section> {
-      for (let chunk = 0; chunk * rowsPerChunk < pages.length; chunk++)
-        yield* chunkSections(chunk, pages.subarray(chunk * rowsPerChunk, (chunk + 1) * rowsPerChunk), table);
-    }
+    const { partitions } = titleIndex;
+    const chunkRows = rowsPerChunk(grid.size, partitions, rangesOf(graph, task.state.shrinks));
+    const chunks: Chunk[] = [];
+    await task.store.write(task.ownKey("run"), encodeSortedRun(pages, table, chunkRows, chunks));
     return {
-      sections: sections(),
       result: {
+        chunks,
         density: densityOf(pages, table.scores, table.inLinks),
         optionalColumns: table.optionalColumns.map(({ name }) => name),
       },

@@ -1,0 +1,90 @@
+// Merges one range of ranks from the sorted runs. The range's chunks are read straight into the memory of the merge's
+// loop, which is WebAssembly (merge-runs.as.ts).
+import { readFileSync } from "node:fs";
+import { crc32 } from "node:zlib";
+import pMap from "p-map";
+import { sum } from "../base/arrays.ts";
+import { assetPath } from "../base/assets.ts";
+import { DamagedFile, NotFound } from "../base/errors.ts";
+import type { Store } from "../store/store.ts";
+import type { RankRange } from "./rank-ranges.ts";
+import { type Chunk, chunkOfKey } from "./sorted-runs.ts";
+
+/** What merge-runs.as.ts exports. */
+interface Merger {
+  memory: WebAssembly.Memory;
+  reset(runs: number): number;
+  open(cursor: number, start: number, end: number): void;
+  start(rowsBefore: number): void;
+  mergeRows(output: number, limit: number): number;
+}
+
+/** The output is small enough to stay in the processor's cache until it is checksummed and written. */
+const OUTPUT_BYTES = 2 ** 18;
+const OVERRUN_BYTES = 32;
+const WASM_PAGE_BYTES = 2 ** 16;
+const CONCURRENT_READS = 16;
+
+let compiled: WebAssembly.Module | undefined;
+/** The last task's merger, whose memory the next task need not fault in again. An idle thread lets go of it. */
+let spare: WeakRef<Merger> | undefined;
+
+function takeMerger(): Merger {
+  const kept = spare?.deref();
+  spare = undefined;
+  compiled ??= new WebAssembly.Module(readFileSync(assetPath("merge-runs.wasm")));
+  return kept ?? (new WebAssembly.Instance(compiled).exports as unknown as Merger);
+}
+
+function growTo(memory: WebAssembly.Memory, bytes: number): void {
+  try {
+    memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / WASM_PAGE_BYTES)));
+  } catch (cause) {
+    throw new RangeError(`could not allocate ${bytes} bytes to merge in`, { cause });
+  }
+}
+
+function sizeOf(chunks: readonly Chunk[]): number {
+  return chunks[chunks.length - 1].end - chunks[0].start;
+}
+
+/** Reads adjacent chunks in one request, and throws `DamagedFile` unless they pass their checksums. */
+async function readChunks(store: Store, key: string, chunks: readonly Chunk[], into: Uint8Array): Promise<void> {
+  const [{ start }] = chunks;
+  const bytes = await store.read(key, { start, end: start + into.length }, { into }).catch((error: unknown) => {
+    throw error instanceof NotFound ? new DamagedFile(key, "is missing") : error;
+  });
+  if (chunks.some((chunk) => crc32(bytes.subarray(chunk.start - start, chunk.end - start)) !== chunk.checksum))
+    throw new DamagedFile(key, "fails its checksum");
+}
+
+/**
+ * Yields the range's rows of `ranks.tsv`, with their ranks. `keys` has the file of each run. The buffer is reused, so
+ * each piece must be consumed before the next is requested.
+ */
+export async function* mergeRuns(store: Store, keys: readonly string[], range: RankRange): AsyncIterable<Uint8Array> {
+  const runs = range.chunks.flatMap((chunks, run) => (chunks.length > 0 ? { key: keys[run], chunks } : []));
+  const limits = [range.first, range.end].map(chunkOfKey);
+  const merger = takeMerger();
+  // The memory holds the two limits, the runs and the output, in that order.
+  const sizes = [...limits.map(({ length }) => length), ...runs.map(({ chunks }) => sizeOf(chunks))];
+  const starts = [merger.reset(runs.length)];
+  for (const size of sizes) starts.push(starts[starts.length - 1] + size);
+  const output = starts[sizes.length];
+  growTo(merger.memory, output + OUTPUT_BYTES + Math.max(...sizes) + OVERRUN_BYTES);
+  const memory = new Uint8Array(merger.memory.buffer);
+  const places = sizes.map((_, cursor) => memory.subarray(starts[cursor], starts[cursor + 1]));
+
+  for (const [cursor, limit] of limits.entries()) places[cursor].set(limit);
+  await pMap(runs, ({ key, chunks }, run) => readChunks(store, key, chunks, places[limits.length + run]), {
+    concurrency: CONCURRENT_READS,
+  });
+  for (const cursor of sizes.keys()) merger.open(cursor, starts[cursor], starts[cursor + 1]);
+  merger.start(sum(runs.map(({ chunks }) => chunks[0].rowsBefore)));
+  for (;;) {
+    const end = merger.mergeRows(output, output + OUTPUT_BYTES) >>> 0;
+    if (end === output) break;
+    yield memory.subarray(output, end);
+  }
+  spare = new WeakRef(merger);
+}
