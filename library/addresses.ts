@@ -11,6 +11,15 @@ export function addressOf(name: string): string {
   return /^(https?|s3):\/\//i.test(name) ? name : resolve(name);
 }
 
+/** Returns the size of a local file, and 0 for anything else. The survey step reports a path that cannot be read. */
+export function localSize(address: string): number {
+  try {
+    return statSync(address).size;
+  } catch {
+    return 0;
+  }
+}
+
 /** Refuses a URL as `--out`. The file system would treat `s3://bucket/key` as a path below a folder named `s3:`. */
 export function requireLocalOut(out: string): void {
   if (!/^[a-z][a-z\d]+:\/\//i.test(out)) return;

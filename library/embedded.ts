@@ -1,9 +1,11 @@
 // Runs a ranking in this process, after it has brought the inputs within reach of the steps.
+
+import { sum } from "../functions/base/arrays.ts";
 import { isWikiInput } from "../functions/dumps/wiki-input.ts";
 import type { Input } from "../functions/inputs/survey.ts";
 import { FolderStore } from "../functions/store/folder.ts";
 import { EmbeddedRun } from "../statemachine/embedded/run.ts";
-import { prepareInput, preparePersonalizeFile } from "./addresses.ts";
+import { localSize, prepareInput, preparePersonalizeFile } from "./addresses.ts";
 import type { Downloaded } from "./download/dumps.ts";
 import type { OutFolder } from "./out/folder.ts";
 import type { CheckedRequest } from "./rank.ts";
@@ -49,6 +51,7 @@ export async function rankEmbedded(request: CheckedRequest, out: OutFolder): Pro
       if (!files) inputs.push(await prepareInput(name, index, request.options, store, request.signal));
       else if (request.inputs.indexOf(name) === index) inputs.push(...files);
     }
+    run.expectInput(sum(inputs.map(({ address }) => localSize(address))));
     const results = await run.execute({
       inputs,
       options,

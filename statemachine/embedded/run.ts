@@ -3,8 +3,10 @@
 import { availableParallelism, totalmem } from "node:os";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import type { Progress } from "../../functions/base/progress.ts";
-import type { Capacity } from "../../functions/pipeline/sizing.ts";
+import { type FanOuts, fanOutOf } from "../../functions/pipeline/fan-out.ts";
+import { type Capacity, parseBytes } from "../../functions/pipeline/sizing.ts";
 import type { ExecutionState, Message, PublishedState, RunRequest } from "../../functions/pipeline/state.ts";
+import { STEPS, type StepName } from "../../functions/pipeline/step-table.ts";
 import { definition } from "../definition.ts";
 import { interpret, StateError } from "./interpret.ts";
 import { ProgressTracker } from "./progress-tracker.ts";
@@ -27,24 +29,44 @@ export interface EmbeddedOptions {
  */
 const MEMORY_STEP = 32 * 2 ** 20;
 
+/** The memory of a thread that a task starts to help it. Such threads may together take an eighth of the memory. */
+const HELPER_THREAD_BYTES = 12 * 2 ** 20;
+/** So many threads start with the run and last until its end, whatever its size. */
+const FIRST_THREADS = 2;
+const BYTES_WORTH_A_THREAD = 2 * 2 ** 20;
+
 function capacityOf({ threads = availableParallelism(), memory }: EmbeddedOptions): Capacity {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const half = Math.max(1, Math.round(machine / 2 / MEMORY_STEP)) * MEMORY_STEP;
-  return { memory: memory ?? half, shared: true, concurrency: threads, threads };
+  const budget = memory ?? half;
+  const helpers = Math.floor(budget / 8 / HELPER_THREAD_BYTES);
+  return { memory: budget, shared: true, concurrency: threads, threads: Math.min(threads, 1 + helpers) };
 }
 
 export class EmbeddedRun {
   private readonly pool: WorkerPool;
   private readonly tracker: ProgressTracker;
+  private readonly capacity: Capacity;
+  private fanOuts: FanOuts = {};
+  /** The step that was last called, and when the threads are fit to run it. */
+  private current?: { step: StepName; prepared: Promise<void> };
 
   /** The first threads start at once, so that they are ready by the time the request is. */
   constructor(private readonly options: EmbeddedOptions) {
     this.tracker = new ProgressTracker((progress) => options.onProgress?.(progress));
+    this.capacity = capacityOf(options);
     const keepLinks = process.env.DUMPRANK_KEEP_LINKS !== "0";
-    this.pool = new WorkerPool({ folder: options.folder, capacity: capacityOf(options), keepLinks }, (progress) =>
+    this.pool = new WorkerPool({ folder: options.folder, capacity: this.capacity, keepLinks }, (progress) =>
       this.tracker.onTaskProgress(progress),
     );
-    this.pool.warm(2);
+    this.pool.warm(FIRST_THREADS);
+  }
+
+  /** Starts the threads that will parse so many bytes. A thread takes longer to start than a small task does to run. */
+  expectInput(bytes: number): void {
+    const { count, concurrency } = fanOutOf(Math.floor(bytes / BYTES_WORTH_A_THREAD), parseBytes(0), this.capacity);
+    // Each start takes this thread a millisecond or two, so the first task is sent ahead of them.
+    setImmediate(() => this.pool.warm(Math.min(count, concurrency)));
   }
 
   /** Runs a request to its end, and returns the folder of the store that holds the results, or "" for `joinOnly`. */
@@ -68,9 +90,23 @@ export class EmbeddedRun {
     return this.pool.close();
   }
 
+  /**
+   * A step's tasks are planned as if they had the memory to themselves. So once memory is in real use, the threads that
+   * a step will not use are ended. The steps of a round share their threads, which keep their shards' links.
+   */
+  private async makeRoom({ step }: Message): Promise<void> {
+    if (process.memoryUsage.rss() < this.capacity.memory / 4) return;
+    const name = STEPS[step].scope === "round" ? "shards" : STEPS[step].fanOut;
+    const { count = 1, concurrency = 1 } = (name && this.fanOuts[name]) ?? {};
+    await this.pool.retireBeyond(Math.max(FIRST_THREADS, Math.min(count, concurrency)));
+  }
+
   private async call(message: Message): Promise<ExecutionState> {
     this.tracker.onCall(message);
+    if (message.step !== this.current?.step) this.current = { step: message.step, prepared: this.makeRoom(message) };
+    await this.current.prepared;
     const state = await this.pool.call(message);
+    if ("fanOuts" in state) this.fanOuts = { ...this.fanOuts, ...state.fanOuts };
     this.tracker.onAnswer(message, state);
     if (message.step === "survey" && "work" in state) this.options.onWork?.(state.work);
     return state;

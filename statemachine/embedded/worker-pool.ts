@@ -59,7 +59,19 @@ export class WorkerPool {
 
   /** Starts threads ahead of their first task. */
   warm(threads: number): void {
+    if (this.closed) return;
     for (const slot of this.slots.slice(0, threads)) slot.thread ??= this.start(slot);
+  }
+
+  /** Ends the idle threads after the first `threads`, which frees their memory. They start again on demand. */
+  async retireBeyond(threads: number): Promise<void> {
+    const retiring = this.slots.slice(threads).map((slot) => {
+      if (slot.call) return undefined;
+      const { thread } = slot;
+      slot.thread = undefined;
+      return thread?.worker.terminate();
+    });
+    await Promise.all(retiring);
   }
 
   call(message: Message): Promise<ExecutionState> {
