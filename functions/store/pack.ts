@@ -6,8 +6,8 @@
 // The index gives each section's offset, its length, and a CRC-32 for each chunk (one MiB) of it. The index also holds
 // the writer's `meta`. It comes last so that a pack can be written as a stream. Numbers are little-endian.
 
-import { crc32 } from "node:zlib";
 import { BadInput, DamagedFile, NotFound } from "../base/errors.ts";
+import { crc32 } from "./crc32.ts";
 import type { Store } from "./store.ts";
 
 /** "DRPK" as a little-endian number. */
