@@ -7,7 +7,7 @@ import { sum, upTo } from "../base/arrays.ts";
 import { assetPath } from "../base/assets.ts";
 import type { Allocate } from "../graph/blocks.ts";
 import { bandSpan, type Grid, type Span } from "../graph/grid.ts";
-import type { Block } from "../graph/tiles.ts";
+import { type Block, tilingOf } from "../graph/tiles.ts";
 import {
   ANDERSON_DEPTH,
   formulaOf,
@@ -168,25 +168,36 @@ export function runSolverThread(shared: SharedState): never {
   for (;;) Atomics.wait(shared.counters, JOBS_OPENED, runOpenJobs(shared));
 }
 
-/** Runs the rounds for a graph of one shard, updating `vectors` in place. The calling thread takes jobs too. */
+/** Runs the rounds for a graph of one shard. The calling thread takes jobs too. */
 export class ParallelSolver {
-  private readonly shared: SharedState;
+  private shared!: SharedState;
   private readonly workers: Worker[];
   private failure: Error | undefined;
 
-  constructor(grid: Grid, blocks: Block[], vectors: Vectors, history: AndersonHistory[], threads: number) {
-    const strips = listStrips(grid, blocks);
+  /** The threads start at once, so that they are ready by the time the links have been read. */
+  constructor(
+    private readonly grid: Grid,
+    links: number,
+    threads: number,
+  ) {
+    const strips = sum(upTo(grid.bands).map((band) => tilingOf(grid, band).strips));
+    const work = links + WORK_PER_PAGE * grid.size;
+    const workerCount = Math.min(threads - 1, strips - 1, Math.floor(work / MIN_WORK_PER_THREAD));
+    this.workers = Array.from({ length: workerCount }, () =>
+      new Worker(assetPath("solver.js"), { execArgv: [] }).on("error", (error) => {
+        this.failure = error;
+      }),
+    );
+  }
+
+  /** Gives the threads the graph. The rounds then update `vectors` and `history` in place. */
+  load(blocks: Block[], vectors: Vectors, history: AndersonHistory[]): void {
+    const strips = listStrips(this.grid, blocks);
     const counters = new Int32Array(inSharedMemory(16));
     const parameters = new Float64Array(inSharedMemory(8 * (COEFFICIENTS + ANDERSON_DEPTH)));
     const sums = new Float64Array(inSharedMemory(8 * SUMS_PER_STRIP * strips.length));
     this.shared = { blocks, vectors, history, strips, counters, parameters, sums };
-    const work = sum(blocks.map(({ cells }) => cells.length)) + WORK_PER_PAGE * grid.size;
-    const workerCount = Math.min(threads - 1, strips.length - 1, Math.floor(work / MIN_WORK_PER_THREAD));
-    this.workers = Array.from({ length: workerCount }, () =>
-      new Worker(assetPath("solver.js"), { workerData: this.shared, execArgv: [] }).on("error", (error) => {
-        this.failure = error;
-      }),
-    );
+    for (const worker of this.workers) worker.postMessage(this.shared);
   }
 
   /** Runs one round and returns the state after it. It blocks until all threads have finished their jobs. */

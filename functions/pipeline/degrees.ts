@@ -22,12 +22,18 @@ export function rankedBlocksStep(dangling: Options["dangling"]): BlockStep {
 export async function outLinksOf(task: Task, step: BlockStep, grid: Grid, shard: number): Promise<Uint32Array> {
   const counts = new Uint32Array(lengthOf(shardSpan(grid, shard)));
   const packs = bandsOf(grid, shard);
-  for await (const packed of readAhead(
-    packs.length,
-    async (i) => (await task.open(step, packs[i])).read("outLinks"),
-    4,
-  )) {
+  // Each pack has a count for every page, so a few buffers are used in turn.
+  const buffers: Uint8Array[] = [];
+  async function read(index: number): Promise<Uint8Array> {
+    const pack = await task.open(step, packs[index]);
+    const spare = buffers.pop();
+    const bytes = pack.size("outLinks");
+    const buffer = spare && spare.length >= bytes ? spare : new Uint8Array(Math.ceil(1.25 * bytes));
+    return pack.read("outLinks", 0, Infinity, buffer);
+  }
+  for await (const packed of readAhead(packs.length, read, task.capacity.shared ? 1 : 4)) {
     addEncodedCounts(packed, counts);
+    buffers.push(new Uint8Array(packed.buffer));
   }
   return counts;
 }

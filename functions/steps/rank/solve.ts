@@ -27,7 +27,7 @@ function checkpointSections(scores: Float64Array, history: readonly AndersonHist
 
 export const step: WorkStep<"solve"> = {
   async run(task) {
-    const [{ grid }, { solverOptions, start }, checkpoint] = await Promise.all([
+    const [{ grid, links }, { solverOptions, start }, checkpoint] = await Promise.all([
       task.result("shard"),
       task.result("count"),
       task.loadCheckpoint<SolverResult>(),
@@ -46,15 +46,15 @@ export const step: WorkStep<"solve"> = {
         ? []
         : upTo(ANDERSON_DEPTH + 1).map(() => ({ step: singles(), residual: singles() }));
     const sections: Section[] = checkpointSections(vectors.scores, history);
-    const blockOf = await prepareLinks(task, vectors.divisors);
-    const blocks = await pMap(upTo(grid.bands), (band) => blockOf(band, inSharedMemory), { concurrency: 4 });
-
-    const parallelSolver = new ParallelSolver(grid, blocks, vectors, history, task.capacity.threads);
+    const parallelSolver = new ParallelSolver(grid, links, task.capacity.threads);
     const resultOf = (solver: SolverState): SolverResult => ({
       solver,
       stages: addStages(checkpoint?.meta.stages ?? [], [stageOf("solve", [task.metrics()])]),
     });
     try {
+      const blockOf = await prepareLinks(task, vectors.divisors);
+      const blocks = await pMap(upTo(grid.bands), (band) => blockOf(band, inSharedMemory), { concurrency: 4 });
+      parallelSolver.load(blocks, vectors, history);
       await fillTeleport(task, vectors.teleport);
       if (!checkpoint) await fillStart(task, vectors.scores);
       else
