@@ -46,8 +46,8 @@ describe("decoding", () => {
     ["a block that expands to 45 MB", () => Buffer.alloc(47_000_000, "x")],
     ["a period of two bytes", () => Buffer.alloc(200_000, "ab")],
     ["a long period", () => Buffer.alloc(210_000, noise(7000))],
-    ["a period repeated once for each row between two marks", () => Buffer.alloc(509 * 300, noise(300))],
-    ["the same, with one byte more", () => Buffer.alloc(509 * 300 + 1, noise(300))],
+    ["a period repeated once for each row between two marks", () => Buffer.alloc(379 * 300, noise(300))],
+    ["the same, with one byte more", () => Buffer.alloc(379 * 300 + 1, noise(300))],
   ])("gives back %s", async (_, make) => {
     const bytes = make();
     for (const tool of ["bzip2", "lbzip2"]) await expectText(pack(bytes, tool), bytes);

@@ -1,5 +1,5 @@
 // Decodes one bzip2 block, in AssemblyScript. ../decoder.ts calls the stages in this order:
-// - `readRows` undoes the Huffman and move-to-front coding (header.ts, symbols.ts).
+// - `readRows` undoes the Huffman and move-to-front coding (header.ts, huffman.ts, symbols.ts).
 // - `unsortRows` inverts the Burrows-Wheeler transform (unsort.ts).
 // - `expandRuns` undoes the run-length coding (runs.ts).
 // - `updateCrc` computes the checksum (crc.ts).

@@ -1,34 +1,7 @@
 // Reads a block's header: the byte values in use, the selectors that choose a Huffman code for each group of 50
-// symbols, and the codes themselves. It builds each code's decoding tables.
+// symbols, and the codes themselves.
+import { buildCode, CODE_BYTES, MAX_CODE_BITS } from "./huffman";
 import { CODES, INPUT, LENGTHS, MTF_LIST, SELECTORS } from "./memory";
-
-/** A code of up to this many bits is decoded with one table look-up. */
-export const LOOKUP_BITS: u32 = 10;
-export const MAX_CODE_BITS: u32 = 20;
-/** The first this many items of the move-to-front list are kept in two vector registers. */
-export const NEAR: u32 = 32;
-
-// The next constants are the offsets of one Huffman code's tables. The look-up table is at offset 0.
-/** For each length, the first 20-bit value that starts no code of that length or less. */
-export const LIMITS: u32 = 4 << LOOKUP_BITS;
-/** For each length, the number to add to a code to get its index in `SORTED`. */
-export const BASES: u32 = LIMITS + 128;
-/** The symbols' entries, in the order of their codes. */
-export const SORTED: u32 = BASES + 128;
-export const CODE_BYTES: u32 = SORTED + 1088;
-
-// A table entry holds the code's length in its low byte, the flags below, and from bit 16 up 64 times the symbol's
-// move-to-front index, which is its offset in `SHUFFLES`.
-/** The symbol is a digit of a run's length (RUNA or RUNB). This is the sign bit, so a shift turns it into a mask. */
-const RUN: u32 = 0x80000000;
-/** The digit is worth 2 (RUNB), not 1 (RUNA). */
-export const DOUBLE: u32 = 0x100;
-/** The move-to-front index is `NEAR` or more. */
-export const FAR: u32 = 0x200;
-/** The code is longer than `LOOKUP_BITS`, or unused, so the look-up table does not have it. */
-export const LONG: u32 = 0x400;
-/** The symbol ends the block. */
-export const END: u32 = 0x800;
 
 /** The next bit of the input. */
 export let position: u32 = 0;
@@ -102,34 +75,4 @@ function readLengths(symbols: u32): bool {
     store<u8>(symbol, length, LENGTHS);
   }
   return true;
-}
-
-function entryOf(symbol: u32, symbols: u32): u32 {
-  if (symbol < 2) return RUN | (symbol * DOUBLE);
-  if (symbol === symbols - 1) return END;
-  return ((symbol - 1) << 22) | (symbol > NEAR ? FAR : 0);
-}
-
-/**
- * Builds a Huffman code's tables from `LENGTHS`. Like bzip2, it accepts lengths that leave codes unused or need too
- * many codes. Only reading an unused code is a fault.
- */
-function buildCode(tables: u32, symbols: u32): void {
-  let next: u32 = 0;
-  let index: u32 = 0;
-  let filled: u32 = 0;
-  for (let length: u32 = 1; length <= MAX_CODE_BITS; length++) {
-    store<u32>(tables + 4 * length, index - next, BASES);
-    for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-      if (<u32>load<u8>(symbol, LENGTHS) !== length || next >> length) continue;
-      const entry = entryOf(symbol, symbols) | length;
-      store<u32>(tables + 4 * index++, entry, SORTED);
-      next++;
-      if (length > LOOKUP_BITS) continue;
-      for (; filled < next << (LOOKUP_BITS - length); filled++) store<u32>(tables + 4 * filled, entry);
-    }
-    store<u32>(tables + 4 * length, next << (MAX_CODE_BITS - length), LIMITS);
-    next <<= 1;
-  }
-  for (; filled < 1 << LOOKUP_BITS; filled++) store<u32>(tables + 4 * filled, LONG);
 }

@@ -14,23 +14,25 @@ export const RAMP: u32 = 0x100;
 export const MASKS: u32 = 0x140;
 /** For each byte value, the entry of `ROWS` that its next occurrence gets. */
 export const COUNTS: u32 = 0x400;
-/** For each byte value, the offset in `ROWS` of the first row that starts with it. */
+/** For each byte value, the offset in `ROWS` of the first row that starts with it, less the byte's part of a word. */
 export const FIRST_ROWS: u32 = 0x800;
 /** The move-to-front list of byte values. */
 export const MTF_LIST: u32 = 0xc40;
-/** For each lane of the inverse transform, the offset of its next row. */
+/** For each lane of the inverse transform, the word of its next row. */
 export const LANE_ROWS: u32 = 0xe00;
 /** For each lane, the offset of its segment's record in `SEGMENTS`. */
 export const LANE_SEGMENTS: u32 = 0xf00;
 export const CRC_TABLE: u32 = 0x1000;
 /** The code lengths of the Huffman code that is being built. */
 export const LENGTHS: u32 = 0x1400;
-/** For each near move-to-front index, the four shuffle patterns that move that item to the front. */
+/** For each near move-to-front index, the two shuffle patterns and the mask that move that item to the front. */
 export const SHUFFLES: u32 = 0x1600;
 /** A part of the input with its bytes in reverse order. */
 export const MIRROR: u32 = 0x2000;
 /** The decoding tables of up to six Huffman codes. */
 export const CODES: u32 = 0x3000;
+/** For each symbol of the Huffman code that is being built, its code. */
+export const SYMBOL_CODES: u32 = 0x17000;
 /** For each group of symbols, the number of its Huffman code. */
 export const SELECTORS: u32 = 0x18000;
 /** The records of the inverse transform's segments. */
@@ -38,7 +40,7 @@ export const SEGMENTS: u32 = 0x20000;
 
 /** The compressed bytes. */
 export const INPUT: u32 = 0x30000;
-/** One word for each row: its last byte, and in the higher bits the count of earlier rows that end in the same byte. */
+/** One word for each row: its last byte at the top, plus four for each earlier row that ends in the same byte. */
 export const ROWS: u32 = INPUT + INPUT_BYTES + SLACK;
 /** The result of the inverse transform, still run-length coded. */
 export const TEXT: u32 = ROWS + 4 * BLOCK_BYTES + SLACK;
@@ -47,7 +49,7 @@ export const OUTPUT: u32 = TEXT + BLOCK_BYTES + SLACK;
 export const MEMORY_BYTES: u32 = OUTPUT + OUTPUT_BYTES + SLACK;
 
 /**
- * The position of the count in a row's word. Shifting the word right by 8 then gives the count as a byte offset in
- * `ROWS`.
+ * The position of the byte in a row's word. The two bits below it are always zero, so one shift gives the byte's offset
+ * in a table of words.
  */
-export const COUNT_SHIFT: u32 = 10;
+export const BYTE_SHIFT: u32 = 24;

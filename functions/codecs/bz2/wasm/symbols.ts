@@ -1,12 +1,29 @@
 // Undoes the Huffman coding, the coding of runs and the move-to-front transform in one loop that fills `ROWS`.
 //
-// The processor cannot predict whether a symbol is a run or a move, so both take the same path without a branch: a run
-// is treated as a move from index 0, and a move as a run of length one.
-import { BASES, CODE_BYTES, END, FAR, LIMITS, LONG, LOOKUP_BITS, MAX_CODE_BITS, NEAR, SORTED } from "./header";
+// The processor cannot predict whether a token (see huffman.ts) is a move, a run or both, so all take the same path
+// without a branch: a run is treated as a move from index 0, and a move as a run of length one.
+import {
+  BASES,
+  BITS,
+  CODE_BYTES,
+  DIGITS,
+  END,
+  FAR_INDEX,
+  LIMITS,
+  LOOKUP_BITS,
+  MAX_CODE_BITS,
+  NEAR,
+  RARE,
+  RUN_MASK,
+  SHUFFLE,
+  SIZE,
+  SORTED,
+  SYMBOLS,
+} from "./huffman";
 import {
   BLOCK_BYTES,
+  BYTE_SHIFT,
   CODES,
-  COUNT_SHIFT,
   COUNTS,
   INPUT,
   MASKS,
@@ -23,7 +40,7 @@ const MIRROR_BYTES: u32 = 2048;
 /** An upper bound on the bits of one group of symbols, including the word that is read ahead. */
 const GROUP_BITS: u32 = 1152;
 /** A count of one, in a row's word. */
-const ONE: u32 = 1 << COUNT_SHIFT;
+const ONE: u32 = 4;
 
 const MORE = 0;
 const ENDED = 1;
@@ -41,13 +58,14 @@ export function prepareVectors(): void {
   v128.store(RAMP, i32x4(0, ONE, 2 * ONE, 3 * ONE));
   v128.store(RAMP + 16, i32x4.splat(4 * ONE));
   v128.store(MASKS, i32x4.splat(-1));
-  // For each near index, four shuffles compute the list's two new vectors from its two old ones.
+  // The list's first vector is shuffled together from both. The mask tells which bytes of the second move up by one.
   for (let mtfIndex: u32 = 0; mtfIndex < NEAR; mtfIndex++) {
-    for (let to: u32 = 0; to < NEAR; to++) {
+    for (let to: u32 = 0; to < 16; to++) {
       const from = to === 0 ? mtfIndex : to <= mtfIndex ? to - 1 : to;
-      const at = SHUFFLES + 64 * mtfIndex + 32 * (to >> 4) + (to & 15);
+      const at = SHUFFLES + 64 * mtfIndex + to;
       store<u8>(at, from < 16 ? from : 0x80);
       store<u8>(at + 16, from < 16 ? 0x80 : from - 16);
+      store<u8>(at + 32, to + 16 <= mtfIndex ? 0xff : 0);
     }
   }
 }
@@ -77,7 +95,7 @@ function peek(left: u32): u64 {
  * block.
  */
 export function readSymbols(start: u32, end: u32, groups: u32): bool {
-  for (let byte: u32 = 0; byte < 256; byte++) store<u32>(4 * byte, byte, COUNTS);
+  for (let byte: u32 = 0; byte < 256; byte++) store<u32>(4 * byte, byte << BYTE_SHIFT, COUNTS);
   reached = start;
   rows = 0;
   group = 0;
@@ -105,90 +123,80 @@ export function readMirrored(groups: u32): i32 {
   const ramp = v128.load(RAMP);
   const four = v128.load(RAMP + 16);
   let state = MORE;
-  while (state === MORE && left > GROUP_BITS) {
-    if (group === groups || out > 4 * BLOCK_BYTES) {
-      state = BROKEN;
-      break;
-    }
-    const tables = CODES + CODE_BYTES * <u32>load<u8>(group++, SELECTORS);
-    let symbols = GROUP_SYMBOLS;
-    do {
-      let entry = load<u32>(tables + 4 * <u32>(bits >> (64 - LOOKUP_BITS)));
-      if (entry & (FAR | LONG | END)) {
-        if (entry & LONG) {
-          const code = <u32>(bits >> (64 - MAX_CODE_BITS));
-          let length = LOOKUP_BITS + 1;
-          while (length <= MAX_CODE_BITS && code >= load<u32>(tables + 4 * length, LIMITS)) length++;
-          if (length > MAX_CODE_BITS) {
-            state = BROKEN;
-            break;
-          }
-          const index = (code >> (MAX_CODE_BITS - length)) + load<u32>(tables + 4 * length, BASES);
-          entry = load<u32>(tables + 4 * index, SORTED);
-        }
-        if (entry & END) {
-          left -= entry & 63;
-          state = ENDED;
-          break;
-        }
-        if (entry & FAR) {
-          // The byte is moved to the last near index, and the common path moves it from there to the front.
-          const mtfIndex = entry >> 22;
-          const byte = v128.load8_splat(mtfIndex, MTF_LIST);
-          let before = second;
-          let at = NEAR;
-          for (; at + 16 <= mtfIndex; at += 16) {
-            const here = v128.load(at, MTF_LIST);
-            v128.store(at, inline.always(shiftIn(before, here)), MTF_LIST);
-            before = here;
-          }
-          const here = v128.load(at, MTF_LIST);
-          const moves = v128.load(15 - (mtfIndex & 15), MASKS);
-          v128.store(at, v128.bitselect(inline.always(shiftIn(before, here)), here, moves), MTF_LIST);
-          second = i8x16.shuffle(second, byte, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 31);
-          entry = (entry & 63) | ((NEAR - 1) << 22);
-        }
+  let tables: u32 = 0;
+  /** How many symbols of the group are still to be read. */
+  let symbols: i32 = 0;
+  while (true) {
+    if (symbols === 0) {
+      if (left <= GROUP_BITS) break;
+      if (group === groups || out > 4 * BLOCK_BYTES) {
+        state = BROKEN;
+        break;
       }
-      // The load uses the position before this symbol, so it does not have to wait for the table look-up.
-      bits = inline.always(peek(left)) << (<u64>entry);
-      left -= entry & 63;
-
-      const shuffles = (entry >> 16) & 0x7fff;
-      const moved = v128.or(
-        i8x16.swizzle(front, v128.load(shuffles, SHUFFLES)),
-        i8x16.swizzle(second, v128.load(shuffles, SHUFFLES + 16)),
-      );
-      second = v128.or(
-        i8x16.swizzle(front, v128.load(shuffles, SHUFFLES + 32)),
-        i8x16.swizzle(second, v128.load(shuffles, SHUFFLES + 48)),
-      );
-      front = moved;
-
-      // Eight rows are written whatever the run's length. The next symbol overwrites the surplus ones.
-      const isRun = <u32>(<i32>entry >> 31);
-      const size: u32 = (4 + ((entry >> 6) & 4)) << (shift & isRun);
-      shift = (shift + 1) & isRun;
-      const counter = 4 * <u32>i8x16.extract_lane_u(front, 0);
-      const row = load<u32>(counter, COUNTS);
-      store<u32>(counter, row + (size << (COUNT_SHIFT - 2)), COUNTS);
-      let run = i32x4.add(i32x4.splat(row), ramp);
-      v128.store(out, run, ROWS);
-      run = i32x4.add(run, four);
-      v128.store(out, run, ROWS + 16);
-      if (size > 32) {
-        if (out + size > 4 * BLOCK_BYTES) {
+      tables = CODES + CODE_BYTES * <u32>load<u8>(group++, SELECTORS);
+      symbols = GROUP_SYMBOLS;
+    }
+    let token = tables + 8 * <u32>(bits >> (64 - LOOKUP_BITS));
+    if (<i32>load<u8>(token, SYMBOLS) <= symbols) symbols -= load<u8>(token, SYMBOLS);
+    else {
+      // The token is rare, or it reaches into the next group, which has another code. So one symbol is read alone.
+      symbols--;
+      if (load<u8>(token, FAR_INDEX) === 0) {
+        const code = <u32>(bits >> (64 - MAX_CODE_BITS));
+        let length: u32 = <u32>load<u8>(token, SYMBOLS) >= RARE ? load<u8>(token, BITS) : 1;
+        while (length <= MAX_CODE_BITS && code >= load<u32>(tables + 4 * length, LIMITS)) length++;
+        if (length > MAX_CODE_BITS) {
           state = BROKEN;
           break;
         }
-        for (let done: u32 = 32; done < size; done += 32) {
-          run = i32x4.add(run, four);
-          v128.store(out + done, run, ROWS);
-          run = i32x4.add(run, four);
-          v128.store(out + done, run, ROWS + 16);
+        token = tables + SORTED + 8 * ((code >> (MAX_CODE_BITS - length)) + load<u32>(tables + 4 * length, BASES));
+        if (<u32>load<u8>(token, SYMBOLS) === END) {
+          left -= length;
+          state = ENDED;
+          break;
         }
       }
-      out += size;
-    } while (--symbols);
+      const farIndex = <u32>load<u8>(token, FAR_INDEX);
+      if (farIndex !== 0) second = inline.always(bringNear(second, farIndex));
+    }
+
+    // The load uses the position before this token, so it does not have to wait for the table look-up.
+    const length = <u32>load<u8>(token, BITS);
+    bits = inline.always(peek(left)) << (<u64>length);
+    left -= length;
+
+    const shuffles = <u32>load<u16>(token, SHUFFLE);
+    const moved = v128.or(
+      i8x16.swizzle(front, v128.load(shuffles, SHUFFLES)),
+      i8x16.swizzle(second, v128.load(shuffles, SHUFFLES + 16)),
+    );
+    second = v128.bitselect(inline.always(shiftIn(front, second)), second, v128.load(shuffles, SHUFFLES + 32));
+    front = moved;
+
+    shift &= load<u8>(token, RUN_MASK);
+    const size = (<u32>load<u8>(token, SIZE)) << shift;
+    shift += load<u8>(token, DIGITS);
+
+    // Eight rows are written whatever the run's length. The next token overwrites the surplus ones.
+    const counter = 4 * <u32>i8x16.extract_lane_u(front, 0);
+    let run = i32x4.add(v128.load32_splat(counter, COUNTS), ramp);
+    store<u32>(counter, load<u32>(counter, COUNTS) + size, COUNTS);
+    v128.store(out, run, ROWS);
+    run = i32x4.add(run, four);
+    v128.store(out, run, ROWS + 16);
+    if (size > 32) {
+      if (out + size > 4 * BLOCK_BYTES) {
+        state = BROKEN;
+        break;
+      }
+      for (let done: u32 = 32; done < size; done += 32) {
+        run = i32x4.add(run, four);
+        v128.store(out + done, run, ROWS);
+        run = i32x4.add(run, four);
+        v128.store(out + done, run, ROWS + 16);
+      }
+    }
+    out += size;
   }
   v128.store(MTF_LIST, front);
   v128.store(MTF_LIST + 16, second);
@@ -196,6 +204,25 @@ export function readMirrored(groups: u32): i32 {
   rows = out >> 2;
   digits = shift;
   return state;
+}
+
+/**
+ * Moves a far item of the list to the last near index, from where the common path moves it to the front. Takes and
+ * returns the list's second vector.
+ */
+function bringNear(second: v128, farIndex: u32): v128 {
+  const byte = load<u8>(farIndex, MTF_LIST);
+  let before = second;
+  let at = NEAR;
+  for (; at + 16 <= farIndex; at += 16) {
+    const here = v128.load(at, MTF_LIST);
+    v128.store(at, inline.always(shiftIn(before, here)), MTF_LIST);
+    before = here;
+  }
+  const here = v128.load(at, MTF_LIST);
+  const moves = v128.load(15 - (farIndex & 15), MASKS);
+  v128.store(at, v128.bitselect(inline.always(shiftIn(before, here)), here, moves), MTF_LIST);
+  return i8x16.replace_lane(second, 15, byte);
 }
 
 /** Returns `here` moved up by one byte, with the last byte of `before` in front. */
