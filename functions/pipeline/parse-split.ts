@@ -81,9 +81,10 @@ export async function parseSplit(
 ): Promise<TaskOutput<ParseResult> & { result: ParseResult }> {
   const [{ options }, plan] = await Promise.all([task.result("survey"), task.result("plan")]);
   const planned = textOf(plan, split);
-  const { labelsArePages } = await formatOf(plan, planned);
+  const { labelsArePages, linksAsWritten } = await formatOf(plan, planned);
   const settings = { weighted: isWeighted(options), routeMirrors: options.undirected === true };
-  const expectedLinks = 1.25 * plan.linksInSplit;
+  // Wikis differ widely in their bytes for each link, and room that is never used costs nothing.
+  const expectedLinks = (linksAsWritten ? 4 : 1.25) * plan.linksInSplit;
   const scratch = new Scratch(linkBytes(expectedLinks + 1, settings.weighted));
   const graph = new SplitGraph(settings, expectedLinks, scratch);
   async function read(pages?: ExpandingPages): ReturnType<typeof parseSplit> {

@@ -2,21 +2,10 @@
 // million entries and needs a string for each look-up, so this is an open-addressing table over one array of bytes.
 
 import { growArray } from "../base/arrays.ts";
-import { copyBytes, type TitleList, viewOf } from "./title-list.ts";
+import { copyBytes, type TitleList, ViewCache, viewOf } from "./title-list.ts";
 
 /** The number of titles whose slots are prefetched together. */
 const PREFETCH_BATCH = 64;
-
-const views = new WeakMap<Uint8Array, DataView>();
-
-function cachedViewOf(bytes: Uint8Array): DataView {
-  let view = views.get(bytes);
-  if (!view) {
-    view = viewOf(bytes);
-    views.set(bytes, view);
-  }
-  return view;
-}
 
 /** Hashes four bytes at a time, and mixes the result as MurmurHash3's finaliser does. */
 function hashOf(view: DataView, start: number, end: number): number {
@@ -44,21 +33,18 @@ export class Dictionary {
   /** The number of occupied slots. Titles from `append` occupy none. */
   private usedSlots = 0;
   private readonly batchHashes = new Int32Array(PREFETCH_BATCH);
-  /** Each title's hash, by id. */
-  private hashes: Int32Array;
   /** `bounds` and `bytes` hold the titles, as in a `TitleList`. */
   private bounds: Uint32Array;
   private bytes: Uint8Array;
   private view: DataView;
-  /** The array that the caller last passed. Callers pass the same one many times, so its view is cached. */
-  private input: Uint8Array = new Uint8Array(0);
-  private inputView = viewOf(this.input);
+  private readonly inputs = new ViewCache();
+  /** A view of the array that the caller last passed. */
+  private inputView = viewOf(new Uint8Array(0));
   private scratch = Buffer.allocUnsafeSlow(1024);
 
   constructor(expected = 0) {
     const capacity = Math.max(256, expected);
     this.table = new Int32Array(4 * 2 ** Math.ceil(Math.log2(capacity)));
-    this.hashes = new Int32Array(capacity + 1);
     this.bounds = new Uint32Array(capacity + 1);
     this.bytes = new Uint8Array(16 * capacity);
     this.view = viewOf(this.bytes);
@@ -71,7 +57,8 @@ export class Dictionary {
 
   /** Gives a title the next id without entering it in the table. That saves a cache miss, but no look-up finds it. */
   append(bytes: Uint8Array, start: number, end: number): number {
-    return this.store(this.hash(bytes, start, end), start, end);
+    this.inputView = this.inputs.of(bytes);
+    return this.store(start, end);
   }
 
   /** Returns the title's id, or -1 if it is absent. */
@@ -123,7 +110,7 @@ export class Dictionary {
 
   /** The memory that the dictionary has allocated. */
   get byteLength(): number {
-    return this.table.byteLength + this.hashes.byteLength + this.bounds.byteLength + this.bytes.byteLength;
+    return this.table.byteLength + this.bounds.byteLength + this.bytes.byteLength;
   }
 
   /** All titles in the order of their ids, as views of the dictionary's arrays. */
@@ -131,23 +118,9 @@ export class Dictionary {
     return { bounds: this.bounds.subarray(0, this.size + 1), bytes: this.bytes.subarray(0, this.bounds[this.size]) };
   }
 
-  /**
-   * Returns each title's partition, out of `count`. It uses the hash's high bits, so that the low bits still spread the
-   * titles over the partition's own table.
-   */
-  partitions(count: number): Uint16Array {
-    const { hashes } = this;
-    const partitions = new Uint16Array(this.size);
-    for (let id = 0; id < partitions.length; id++) partitions[id] = ((hashes[id] >>> 14) * count) >>> 18;
-    return partitions;
-  }
-
   /** Hashes a title. It also makes `bytes` the input that `probe` and `store` read. */
   private hash(bytes: Uint8Array, start: number, end: number): number {
-    if (bytes !== this.input) {
-      this.input = bytes;
-      this.inputView = cachedViewOf(bytes);
-    }
+    this.inputView = this.inputs.of(bytes);
     return hashOf(this.inputView, start, end);
   }
 
@@ -189,7 +162,7 @@ export class Dictionary {
   }
 
   private insert(slot: number, hash: number, start: number, end: number): number {
-    const id = this.store(hash, start, end);
+    const id = this.store(start, end);
     this.table[slot] = hash;
     this.table[slot + 1] = id + 1;
     if (4 * ++this.usedSlots > this.table.length) this.table = growTable(this.table);
@@ -197,19 +170,15 @@ export class Dictionary {
   }
 
   /** Copies the title's bytes into the dictionary, and returns its new id. */
-  private store(hash: number, start: number, end: number): number {
+  private store(start: number, end: number): number {
     const id = this.size++;
     const stored = this.bounds[id];
-    if (id + 1 >= this.bounds.length) {
-      this.bounds = growArray(this.bounds, 0);
-      this.hashes = growArray(this.hashes, 0);
-    }
+    if (id + 1 >= this.bounds.length) this.bounds = growArray(this.bounds, 0);
     if (stored + end - start > this.bytes.length) {
       this.bytes = growArray(this.bytes, stored + end - start);
       this.view = viewOf(this.bytes);
     }
     this.bounds[id + 1] = copyBytes(this.inputView, start, end, this.view, stored);
-    this.hashes[id] = hash;
     return id;
   }
 }

@@ -12,6 +12,7 @@ import type { Pack, Section } from "../store/pack.ts";
 import { Dictionary } from "./dictionary.ts";
 import { TitlePartitioner } from "./partitioner.ts";
 import { pickTitles, readTitles, type TitleList, titleAt, titleSections } from "./title-list.ts";
+import type { TitleTable } from "./title-table.ts";
 
 const LISTS = ["labelledIds", "labels", "labelsByHash"] as const;
 
@@ -44,14 +45,15 @@ export class SplitLabels {
     return { titles: 3 * this.ids.size, bytes: this.ids.titles.bytes.length + 2 * this.labels.titles.bytes.length };
   }
 
-  *sections(partitions: number): Iterable<Section> {
+  /** `table` says which partition a text belongs to. */
+  *sections(partitions: number, table: TitleTable): Iterable<Section> {
     const { ids, labels } = this;
     if (ids.size === 0) return;
-    const byId = ids.partitions(partitions);
+    const byId = table.partitionsOf(ids.titles, partitions);
     const sorted = {
       labelledIds: new TitlePartitioner(ids.titles, byId, partitions),
       labels: new TitlePartitioner(labels.titles, byId, partitions),
-      labelsByHash: new TitlePartitioner(labels.titles, labels.partitions(partitions), partitions),
+      labelsByHash: new TitlePartitioner(labels.titles, table.partitionsOf(labels.titles, partitions), partitions),
     };
     for (let partition = 0; partition < partitions; partition++)
       for (const list of LISTS) yield* titleSections(`${partition}/${list}`, sorted[list].titlesOf(partition));

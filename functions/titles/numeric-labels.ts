@@ -2,8 +2,8 @@
 // from its value, so a link's end costs only one bit in a set that fits the cache. README.md says what becomes of them.
 
 import { growArray } from "../base/arrays.ts";
-import type { Dictionary } from "./dictionary.ts";
 import { Numbering, type NumberSet, numberSetOf, spellNumbers } from "./number-set.ts";
+import type { TitleTable } from "./title-table.ts";
 
 /** Returns the local id of a numeric label. It is below -1, to differ from the dictionary's ids and `NO_TARGET`. */
 function localIdOf(value: number): number {
@@ -47,17 +47,13 @@ export class NumericLabels {
     }
   }
 
-  /** Moves the labels to the dictionary as decimal text, and gives the links in `pairs` their new local ids. */
-  moveTo(dictionary: Dictionary, pairs: Uint32Array): void {
+  /** Moves the labels to the table as decimal text, and gives the links in `pairs` their new local ids. */
+  moveTo(table: TitleTable, pairs: Uint32Array): void {
     if (this.isEmpty) return;
     const { values } = this;
-    renumberLabels(
-      new Int32Array(pairs.buffer, pairs.byteOffset, pairs.length),
-      new Numbering(values),
-      dictionary.size,
-    );
+    renumberLabels(new Int32Array(pairs.buffer, pairs.byteOffset, pairs.length), new Numbering(values), table.size);
     const { bounds, bytes } = spellNumbers(values);
-    for (let i = 0; i + 1 < bounds.length; i++) dictionary.append(bytes, bounds[i], bounds[i + 1]);
+    for (let i = 0; i + 1 < bounds.length; i++) table.append(bytes, bounds[i], bounds[i + 1]);
     this.bitmap = new Int32Array(128);
     this.hasLabels = false;
   }

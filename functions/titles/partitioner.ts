@@ -1,4 +1,4 @@
-// Groups a split's titles by partition, with a counting sort. Each array is read once, in order, and written as one run
+// Groups a split's labels by partition, with a counting sort. Each array is read once, in order, and written as one run
 // for each partition. Selecting one partition at a time would read the whole array from memory for each.
 
 import { prefixSums } from "../base/arrays.ts";
@@ -25,30 +25,21 @@ function scatterBytes({ bounds, bytes }: TitleList, positions: Uint32Array, sort
     copyBytes(from, bounds[title], bounds[title + 1], to, starts[positions[title]]);
 }
 
-/** Puts a split's titles, and any array that is indexed like them, into partition order. */
+/** Puts a list of titles into partition order. */
 export class TitlePartitioner {
   /** The position of each partition's first title, followed by the total. */
-  readonly starts: Uint32Array;
-  /** Each title's position in partition order. */
-  private readonly positions: Uint32Array;
+  private readonly starts: Uint32Array;
   private readonly sorted: TitleList;
 
   constructor(titles: TitleList, partitionOf: Uint16Array, partitions: number) {
     this.starts = new Uint32Array(partitions + 1);
     countByPartition(partitionOf, this.starts.subarray(1));
     prefixSums(this.starts);
-    this.positions = positionsOf(partitionOf, this.starts.slice());
+    const positions = positionsOf(partitionOf, this.starts.slice());
     this.sorted = { bounds: new Uint32Array(titles.bounds.length), bytes: new Uint8Array(titles.bytes.length) };
-    scatterLengths(titles.bounds, this.positions, this.sorted.bounds.subarray(1));
+    scatterLengths(titles.bounds, positions, this.sorted.bounds.subarray(1));
     prefixSums(this.sorted.bounds);
-    scatterBytes(titles, this.positions, this.sorted);
-  }
-
-  /** Copies `values`, which has an entry for each title, to `into` in partition order. Returns `into`. */
-  reorder<T extends Uint8Array | Uint32Array>(values: T, into: T): T {
-    const { positions } = this;
-    for (let title = 0; title < positions.length; title++) into[positions[title]] = values[title];
-    return into;
+    scatterBytes(titles, positions, this.sorted);
   }
 
   /** Returns one partition's titles. */

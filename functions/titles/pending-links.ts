@@ -1,42 +1,74 @@
 import { growArray } from "../base/arrays.ts";
 import type { LinkList } from "../graph/links.ts";
-import type { Dictionary } from "./dictionary.ts";
+import { MAX_PREFIX_BYTES, type PackedTitles, writeLength } from "./packed-titles.ts";
+import { copyBytes, ViewCache, viewOf } from "./title-list.ts";
+import type { TitleTable } from "./title-table.ts";
 
-const LINKS_PER_BATCH = 256;
+const LINKS_PER_BATCH = 1024;
 
 /**
- * Buffers the target titles of links, and looks up their local ids in batches. A large dictionary finds many titles
- * together far faster than one at a time. Each link joins the list at once, with a placeholder for its target.
+ * Buffers the target titles of links, and looks up their local ids in batches. A large table finds many titles together
+ * far faster than one at a time. Each link joins the list at once, with a placeholder for its target.
  */
 export class PendingLinks {
   private count = 0;
-  /** The index in `list` of each pending link. */
-  private readonly linkIndexes = new Uint32Array(LINKS_PER_BATCH);
-  /** `bounds` and `bytes` hold the pending targets, as in a `TitleList`. */
-  private readonly bounds = new Uint32Array(LINKS_PER_BATCH + 1);
-  private bytes = new Uint8Array(32 * LINKS_PER_BATCH);
+  /** The index in `list.pairs` of each pending link's target. */
+  private placeholders = new Uint32Array(2 * LINKS_PER_BATCH);
+  /** The pending targets, packed. */
+  private bytes = new Uint8Array(64 * LINKS_PER_BATCH);
+  private view = viewOf(this.bytes);
+  private length = 0;
+  private readonly inputs = new ViewCache();
 
   constructor(
-    private readonly dictionary: Dictionary,
+    private readonly table: TitleTable,
     private readonly list: LinkList,
   ) {}
 
   /** Adds a link from the local id `source` to the title in bytes `start` up to `end` of `title`. */
   add(source: number, title: Uint8Array, start: number, end: number): void {
-    let at = this.bounds[this.count];
-    if (at + end - start > this.bytes.length) this.bytes = growArray(this.bytes, at + end - start);
-    for (let { bytes } = this, from = start; from < end; from++) bytes[at++] = title[from];
-    this.linkIndexes[this.count++] = this.list.count;
-    this.bounds[this.count] = at;
-    this.list.add(source, 0);
-    if (this.count === LINKS_PER_BATCH) this.flush();
+    this.reserve(MAX_PREFIX_BYTES + end - start);
+    const { view } = this;
+    this.length = copyBytes(this.inputs.of(title), start, end, view, writeLength(view, this.length, end - start));
+    this.addPlaceholders(source, 1);
+  }
+
+  addAll(source: number, { count, bytes }: PackedTitles): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+    this.addPlaceholders(source, count);
   }
 
   /** Looks up the pending targets, and writes their local ids into the list. */
   flush(): void {
-    if (this.count === 0) return;
-    const targets = this.dictionary.addAll({ bounds: this.bounds.subarray(0, this.count + 1), bytes: this.bytes });
-    for (let i = 0; i < this.count; i++) this.list.pairs[2 * this.linkIndexes[i] + 1] = targets[i];
+    const { count, placeholders } = this;
+    if (count === 0) return;
+    const targets = this.table.addAll({ count, bytes: this.bytes.subarray(0, this.length) });
+    const { pairs } = this.list;
+    for (let i = 0; i < count; i++) pairs[placeholders[i]] = targets[i];
     this.count = 0;
+    this.length = 0;
+  }
+
+  private reserve(bytes: number): void {
+    if (this.length + bytes <= this.bytes.length) return;
+    this.bytes = growArray(this.bytes, this.length + bytes);
+    this.view = viewOf(this.bytes);
+  }
+
+  private addPlaceholders(source: number, added: number): void {
+    const { list, count } = this;
+    if (count + added > this.placeholders.length) this.placeholders = growArray(this.placeholders, count + added);
+    list.reserve(added);
+    const { placeholders } = this;
+    const { pairs } = list;
+    for (let i = 0, at = 2 * list.count; i < added; i++, at += 2) {
+      pairs[at] = source;
+      placeholders[count + i] = at + 1;
+    }
+    list.count += added;
+    this.count += added;
+    if (this.count >= LINKS_PER_BATCH) this.flush();
   }
 }

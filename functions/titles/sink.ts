@@ -1,6 +1,8 @@
 // The interface through which a format's reader reports the titles, pages and links that it finds. README.md describes
 // how they then become page numbers.
 
+import type { PackedTitles } from "./packed-titles.ts";
+
 /** A local id: a title's number within one split. */
 export type TitleId = number;
 
@@ -78,6 +80,8 @@ export interface GraphSink {
   link(source: TitleId, target: TitleId): void;
   /** A faster `link(source, title(bytes, start, end))`. */
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void;
+  /** A faster `linkTo` for each of many titles. */
+  linkToAll(source: TitleId, targets: PackedTitles): void;
   /** Adds a link with a weight. A run with weights must not use `link`, and a run without them ignores the weight. */
   weightedLink(source: TitleId, target: TitleId, weight: number): void;
   /** Like `weightedLink`, for a link that goes both ways. A self-link counts once. */

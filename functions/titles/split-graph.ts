@@ -3,7 +3,8 @@
 //
 //   links/…    each link as a pair of local ids
 //   localIds   the local ids, sorted by partition
-//   P/…        partition P's titles, marks and mentions in that order, and a time and revision for each PAGE title
+//   P/…        partition P's titles in that order, packed, and their count. Where the format declares pages, there are
+//              also the titles' marks and mentions, and a time and revision for each PAGE title.
 //   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
 //
 // node-labels.ts lists the sections that hold the labels of nodes. A split that has only numeric labels may instead have
@@ -16,14 +17,13 @@ import { growArray, Uint32List } from "../base/arrays.ts";
 import type { Scratch } from "../base/scratch.ts";
 import { LinkList, type Links, linkSections } from "../graph/links.ts";
 import type { Section } from "../store/pack.ts";
-import { Dictionary } from "./dictionary.ts";
 import { KEY, PAGE, POINTER, POINTER_END, REDIRECT, UNCOUNTED } from "./marks.ts";
 import { SplitLabels } from "./node-labels.ts";
 import { NumericLabels } from "./numeric-labels.ts";
-import { TitlePartitioner } from "./partitioner.ts";
+import type { PackedTitles } from "./packed-titles.ts";
 import { PendingLinks } from "./pending-links.ts";
 import type { GraphSink, TitleId } from "./sink.ts";
-import { titleSections } from "./title-list.ts";
+import { type GroupedTitles, TitleTable } from "./title-table.ts";
 
 /** Private marks that keep a title's guess or fallback from being listed twice. */
 const HAS_GUESS = 64;
@@ -36,19 +36,23 @@ const TIME = 0;
 const REVISION = 1;
 const FIRST_LINK = 2;
 const REDIRECT_TARGET = 3;
-const FIELDS_PER_RECORD = 4;
+const TITLE = 4;
+const FIELDS_PER_RECORD = 5;
+
+/** The graph that this thread last finished. The next one takes over its memory, because fresh memory is slow. */
+let finished: WeakRef<SplitGraph> | undefined;
 
 /** The `GraphSink` that the `parse` step gives to a reader. */
 export class SplitGraph implements GraphSink {
-  private readonly dictionary = new Dictionary();
+  private readonly table: TitleTable;
   private readonly numericLabels = new NumericLabels();
   private readonly linkList: LinkList;
   private readonly pendingLinks: PendingLinks;
   /** Each title's marks, by local id. */
-  private marks = new Uint8Array(256);
+  private marks: Uint8Array;
   /** For each title that is marked PAGE, the index of its newest record. */
-  private recordOf = new Uint32Array(256);
-  private records = new Float64Array(256 * FIELDS_PER_RECORD);
+  private recordOf: Uint32Array;
+  private records: Float64Array;
   private recordCount = 0;
   /** Triples of a `POINTER` kind, the source's local id, and the target's local id or Wikidata id. */
   private readonly pointers = new Uint32List();
@@ -65,16 +69,23 @@ export class SplitGraph implements GraphSink {
     expectedLinks: number,
     scratch?: Scratch,
   ) {
+    const earlier = finished?.deref();
+    finished = undefined;
+    earlier?.table.clear();
+    this.table = earlier?.table ?? new TitleTable();
+    this.marks = earlier?.marks.fill(0) ?? new Uint8Array(256);
+    this.recordOf = earlier?.recordOf ?? new Uint32Array(256);
+    this.records = earlier?.records ?? new Float64Array(256 * FIELDS_PER_RECORD);
     this.linkList = new LinkList(settings.weighted, expectedLinks, scratch);
-    this.pendingLinks = new PendingLinks(this.dictionary, this.linkList);
+    this.pendingLinks = new PendingLinks(this.table, this.linkList);
   }
 
   title(bytes: Uint8Array, start: number, end: number, rare = false): TitleId {
-    return rare ? this.dictionary.append(bytes, start, end) : this.dictionary.add(bytes, start, end);
+    return rare ? this.table.append(bytes, start, end) : this.table.add(bytes, start, end);
   }
 
   titleOf(text: string): TitleId {
-    return this.dictionary.addText(text);
+    return this.table.addText(text);
   }
 
   numericLabel(value: number): TitleId {
@@ -115,6 +126,7 @@ export class SplitGraph implements GraphSink {
       if (isOlder(time, revision, this.records[old + TIME], this.records[old + REVISION])) return false;
       this.removeLinks(title);
       this.marks[title] &= ~REDIRECT;
+      this.records[old + REDIRECT_TARGET] = -1;
     } else {
       this.mark(title, PAGE);
     }
@@ -126,6 +138,7 @@ export class SplitGraph implements GraphSink {
     this.records[at + REVISION] = revision;
     this.records[at + FIRST_LINK] = this.linkList.count;
     this.records[at + REDIRECT_TARGET] = -1;
+    this.records[at + TITLE] = title;
     return true;
   }
 
@@ -163,6 +176,10 @@ export class SplitGraph implements GraphSink {
     this.pendingLinks.add(source, bytes, start, end);
   }
 
+  linkToAll(source: TitleId, targets: PackedTitles): void {
+    this.pendingLinks.addAll(source, targets);
+  }
+
   weightedLink(source: TitleId, target: TitleId, weight: number): void {
     this.linkList.addWeighted(source, target, weight);
   }
@@ -182,7 +199,7 @@ export class SplitGraph implements GraphSink {
   /** True if the split has labels, and all are numeric. Read it only after the whole split has been parsed. */
   get isNumbered(): boolean {
     this.pendingLinks.flush();
-    return !this.numericLabels.isEmpty && this.dictionary.size === 0 && this.nodeLabels.size.titles === 0;
+    return !this.numericLabels.isEmpty && this.table.size === 0 && this.nodeLabels.size.titles === 0;
   }
 
   /** Returns the sections of a split that `isNumbered`, in place of `sections`. */
@@ -193,16 +210,16 @@ export class SplitGraph implements GraphSink {
   /** Turns the numeric labels into titles. Call it after the whole split has been parsed, and before `sections`. */
   spellNumbers(): void {
     this.pendingLinks.flush();
-    this.numericLabels.moveTo(this.dictionary, this.linkList.links.pairs);
+    this.numericLabels.moveTo(this.table, this.linkList.links.pairs);
   }
 
   /** The split's totals. Read them only after the whole split has been parsed, because this flushes the buffers. */
   get counts(): { titles: number; titleBytes: number; pages: number; links: number; undirectedLinks: number } {
     this.pendingLinks.flush();
-    const { size, titles } = this.dictionary;
+    const { size, titleBytes } = this.table;
     return {
       titles: size + this.nodeLabels.size.titles,
-      titleBytes: titles.bytes.length + this.nodeLabels.size.bytes,
+      titleBytes: titleBytes + this.nodeLabels.size.bytes,
       undirectedLinks: this.undirectedLinks,
       pages: this.pages,
       links: this.linkList.count - this.removed,
@@ -215,31 +232,51 @@ export class SplitGraph implements GraphSink {
    */
   *sections(partitions: number, declaresPages: boolean): Iterable<Section> {
     this.pendingLinks.flush();
-    const count = this.dictionary.size;
-    // This grows `marks` to cover every title.
-    this.mark(count, 0);
     const links = this.remainingLinks();
     yield* linkSections("links", links);
-    const partitioner = new TitlePartitioner(
-      this.dictionary.titles,
-      this.dictionary.partitions(partitions),
-      partitions,
-    );
-    const order = partitioner.reorder(localIdsOf(count), new Uint32Array(count));
+    yield* this.nodeLabels.sections(partitions, this.table);
+    const grouped = this.table.group(partitions);
+    const { starts, positions, packed } = grouped;
+    const order = invert(positions, grouped.array(Uint32Array, positions.length));
     yield ["localIds", order];
-    if (declaresPages) this.addRedirectPointers();
-    const marks = declaresPages ? partitioner.reorder(this.marks, new Uint8Array(count)) : undefined;
-    const mentions = marks && partitioner.reorder(countMentions(links.pairs, count), new Uint32Array(count));
-    if (marks) yield ["pointers", this.encodePointers(order, marks)];
+    const details = declaresPages ? this.detailsOf(grouped, order, links) : undefined;
+    if (details) yield ["pointers", this.pointers.values];
     for (let partition = 0; partition < partitions; partition++) {
-      const [start, end] = partitioner.starts.subarray(partition, partition + 2);
-      yield* titleSections(`${partition}`, partitioner.titlesOf(partition));
-      if (!marks || !mentions) continue;
-      yield [`${partition}/marks`, marks.subarray(start, end)];
-      yield [`${partition}/mentions`, mentions.subarray(start, end)];
-      yield [`${partition}/stamps`, this.stampsOf(order.subarray(start, end), marks.subarray(start, end))];
+      const [start, end] = [starts[partition], starts[partition + 1]];
+      yield [`${partition}/count`, Uint32Array.of(end - start)];
+      yield [`${partition}/titles`, packed[partition]];
+      if (!details) continue;
+      const marks = details.marks.subarray(start, end);
+      yield [`${partition}/marks`, marks];
+      yield [`${partition}/mentions`, details.mentions.subarray(start, end)];
+      const pages = selectMarked(order.subarray(start, end), marks, PAGE, details.spare);
+      yield [
+        `${partition}/stamps`,
+        gatherStamps(pages, this.recordOf, this.records, new Float64Array(2 * pages.length)),
+      ];
     }
-    yield* this.nodeLabels.sections(partitions);
+    finished = new WeakRef(this);
+  }
+
+  /** Completes and encodes the pointers. Returns the marks and mentions in partition order, and a spare array as long. */
+  private detailsOf(
+    { positions, array }: GroupedTitles,
+    order: Uint32Array,
+    links: Links,
+  ): { marks: Uint8Array; mentions: Uint32Array; spare: Uint32Array } {
+    const count = positions.length;
+    // This grows `marks` to cover every title.
+    this.mark(count, 0);
+    this.addRedirectPointers();
+    const [marks, mentions, tallies] = [
+      array(Uint8Array, count),
+      array(Uint32Array, count),
+      array(Uint32Array, 2 * count),
+    ];
+    scatterDetails(this.marks, countMentions(links.pairs, tallies), positions, marks, mentions);
+    const spare = tallies.subarray(count);
+    encodePointers(this.pointers.values, invert(selectMarked(order, marks, POINTER_END, spare), tallies));
+    return { marks, mentions, spare };
   }
 
   private hasMark(title: TitleId, mark: number): boolean {
@@ -289,42 +326,13 @@ export class SplitGraph implements GraphSink {
     return kept.links;
   }
 
-  /** Adds a pointer for each title whose newest record is a redirect. It also clears the private marks. */
+  /** Adds a pointer for each title whose newest record is a redirect. */
   private addRedirectPointers(): void {
-    for (let title = 0; title < this.dictionary.size; title++) {
-      this.marks[title] &= ~(HAS_GUESS | HAS_FALLBACK);
-      const target =
-        this.marks[title] & REDIRECT ? this.records[this.recordOf[title] * FIELDS_PER_RECORD + REDIRECT_TARGET] : -1;
-      if (target >= 0) this.addPointer(POINTER.redirect, title, target);
+    const { records } = this;
+    for (let at = 0; at < this.recordCount * FIELDS_PER_RECORD; at += FIELDS_PER_RECORD) {
+      if (records[at + REDIRECT_TARGET] >= 0)
+        this.addPointer(POINTER.redirect, records[at + TITLE] | 0, records[at + REDIRECT_TARGET] | 0);
     }
-  }
-
-  /**
-   * Rewrites the pointers' ends, in place, from local ids to indexes among the POINTER_END titles. `order` and `marks`
-   * are in partition order.
-   */
-  private encodePointers(order: Uint32Array, marks: Uint8Array): Uint32Array {
-    const indexOf = new Uint32Array(order.length);
-    for (let i = 0, index = 0; i < order.length; i++) if (marks[i] & POINTER_END) indexOf[order[i]] = index++;
-    const pointers = this.pointers.values;
-    for (let at = 0; at < pointers.length; at += 3) {
-      pointers[at + 1] = indexOf[pointers[at + 1]];
-      if (pointers[at] !== POINTER.item) pointers[at + 2] = indexOf[pointers[at + 2]];
-    }
-    return pointers;
-  }
-
-  /** Returns the time and revision of each of these titles that is marked PAGE. */
-  private stampsOf(titles: Uint32Array, marks: Uint8Array): Float64Array {
-    const stamps = new Float64Array(2 * titles.length);
-    let length = 0;
-    for (let i = 0; i < titles.length; i++) {
-      if (!(marks[i] & PAGE)) continue;
-      const record = this.recordOf[titles[i]] * FIELDS_PER_RECORD;
-      stamps[length++] = this.records[record + TIME];
-      stamps[length++] = this.records[record + REVISION];
-    }
-    return stamps.subarray(0, length);
   }
 }
 
@@ -333,21 +341,72 @@ export function isOlder(time: number, revision: number, otherTime: number, other
   return time < otherTime || (time === otherTime && revision < otherRevision);
 }
 
-/** Returns the local id of each of the dictionary's titles, which is the title's index. */
-function localIdsOf(count: number): Uint32Array {
-  const localIds = new Uint32Array(count);
-  for (let title = 0; title < count; title++) localIds[title] = title;
-  return localIds;
+/** Writes each number's index to `inverse` at that number, and returns `inverse`. */
+function invert(numbers: Uint32Array, inverse: Uint32Array): Uint32Array {
+  for (let i = 0; i < numbers.length; i++) inverse[numbers[i]] = i;
+  return inverse;
 }
 
-/** Counts the pages that link to each title, for the report's list of the most wanted missing pages. */
-function countMentions(pairs: Uint32Array, titles: number): Uint32Array {
-  const mentions = new Uint32Array(titles);
-  const lastSource = new Uint32Array(titles);
-  for (let at = 0; at < pairs.length; at += 2) {
-    const target = pairs[at + 1];
-    if (lastSource[target] !== pairs[at] + 1) mentions[target]++;
-    lastSource[target] = pairs[at] + 1;
+/** Returns the titles that have a mark, as a view of `into`. `marks` is in the order of `titles`. */
+function selectMarked(titles: Uint32Array, marks: Uint8Array, mark: number, into: Uint32Array): Uint32Array {
+  return into.subarray(0, compact(titles, marks, mark, into));
+}
+
+function compact(titles: Uint32Array, marks: Uint8Array, mark: number, into: Uint32Array): number {
+  let count = 0;
+  for (let i = 0; i < titles.length; i++) {
+    into[count] = titles[i];
+    count += +((marks[i] & mark) !== 0);
   }
-  return mentions;
+  return count;
+}
+
+/** Rewrites the pointers' ends, in place, from local ids to indexes among the POINTER_END titles. */
+function encodePointers(pointers: Uint32Array, indexOf: Uint32Array): void {
+  for (let at = 0; at < pointers.length; at += 3) {
+    pointers[at + 1] = indexOf[pointers[at + 1]];
+    if (pointers[at] !== POINTER.item) pointers[at + 2] = indexOf[pointers[at + 2]];
+  }
+}
+
+/** Fills `stamps` with the time and the revision of each page's newest record. */
+function gatherStamps(
+  pages: Uint32Array,
+  recordOf: Uint32Array,
+  records: Float64Array,
+  stamps: Float64Array,
+): Float64Array {
+  for (let i = 0; i < pages.length; i++) {
+    const record = recordOf[pages[i]] * FIELDS_PER_RECORD;
+    stamps[2 * i] = records[record + TIME];
+    stamps[2 * i + 1] = records[record + REVISION];
+  }
+  return stamps;
+}
+
+/**
+ * Counts the pages that link to each title, for the report's list of the most wanted missing pages. `tallies` has a
+ * pair for each title, which shares a cache line: the count, and the last source plus one.
+ */
+function countMentions(pairs: Uint32Array, tallies: Uint32Array): Uint32Array {
+  for (let at = 0; at < pairs.length; at += 2) {
+    const tally = 2 * pairs[at + 1];
+    tallies[tally] += +(tallies[tally + 1] !== pairs[at] + 1);
+    tallies[tally + 1] = pairs[at] + 1;
+  }
+  return tallies;
+}
+
+/** Copies each title's marks, without the private ones, and its count in `tallies` to the title's position. */
+function scatterDetails(
+  marksById: Uint8Array,
+  tallies: Uint32Array,
+  positions: Uint32Array,
+  marks: Uint8Array,
+  mentions: Uint32Array,
+): void {
+  for (let title = 0; title < positions.length; title++) {
+    marks[positions[title]] = marksById[title] & ~(HAS_GUESS | HAS_FALLBACK);
+    mentions[positions[title]] = tallies[2 * title];
+  }
 }

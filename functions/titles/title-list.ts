@@ -18,6 +18,24 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+const views = new WeakMap<Uint8Array, DataView>();
+
+/** Remembers the views of arrays. Callers pass the same array many times, and making a view is slow. */
+export class ViewCache {
+  private bytes: Uint8Array = new Uint8Array(0);
+  private view = viewOf(this.bytes);
+
+  of(bytes: Uint8Array): DataView {
+    if (bytes !== this.bytes) {
+      this.bytes = bytes;
+      const known = views.get(bytes);
+      this.view = known ?? viewOf(bytes);
+      if (!known) views.set(bytes, this.view);
+    }
+    return this.view;
+  }
+}
+
 /**
  * Copies a few bytes to offset `at` of `to`, and returns the offset after them. For short runs this loop is faster than
  * `set` on a subarray.

@@ -2,20 +2,30 @@
 // it.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
 import { RedirectReader } from "./redirects.ts";
-import { type Span, WikitextScanner } from "./scanner.ts";
+import { type Span, stringOf, WikitextScanner } from "./scanner.ts";
 import type { Site } from "./site.ts";
 import { LinkTargets } from "./targets.ts";
 import { includesNamespace, type ParsedTitle, TitleRules } from "./titles.ts";
 
-export interface Page {
-  title: string;
+export interface Page<Title = string> {
+  title: Title;
   /** The namespace's number. If it is absent, the title's prefix decides. */
   namespace?: number;
   /** Set if the input marks the page as a redirect. It is the target, or empty if the input gives none. */
-  redirect?: string;
+  redirect?: Title;
   revision: Revision;
   /** Where the page starts in the stored text, or where its bzip2 block does. */
   byte?: number;
+}
+
+/**
+ * A page whose titles may still be bytes of the input, which saves making strings of most. Such bytes have no escapes,
+ * and those of the page's own title are valid UTF-8 without a colon or an underscore.
+ */
+export type RawPage = Page<string | Span>;
+
+export function withStrings(page: RawPage): Page {
+  return { ...page, title: stringOf(page.title), redirect: page.redirect && stringOf(page.redirect) };
 }
 
 export interface Revision {
@@ -70,24 +80,25 @@ export class WikitextPages implements PageSink {
    * Adds a page with its redirect or its links, unless the split already has a newer revision of it. If `expanded` is
    * given, the links are those in that text.
    */
-  add(page: Page, expanded?: string): void {
+  add(page: RawPage, expanded?: string): void {
     const { graph } = this;
+    const { title } = page;
     const { time, id, model, text } = page.revision;
-    const prefixed = this.rules.namespaceOf(page.title);
-    const parsed = { title: page.title, namespace: page.namespace ?? prefixed };
-    const source = graph.titleOf(page.title);
-    const counted = includesNamespace(this.namespaces, parsed.namespace);
+    const isString = typeof title === "string";
+    const prefixed = isString ? this.rules.namespaceOf(title) : 0;
+    const namespace = page.namespace ?? prefixed;
+    const source = isString ? graph.titleOf(title) : graph.title(title.bytes, title.start, title.end);
+    const counted = includesNamespace(this.namespaces, namespace);
     if (!counted) graph.mark(source, MARK.uncounted);
-    if (parsed.namespace === prefixed) this.addNormalisedSpelling(source, parsed);
+    if (isString && namespace === prefixed) this.addNormalisedSpelling(source, { title, namespace });
     if (!graph.page(source, time, id)) return;
 
     const redirect = this.redirectOf(page);
     if (redirect !== undefined) {
       graph.redirect(source, redirect);
     } else if (counted && text && model !== "other") {
-      this.scanner.scan(expanded ?? text, (bytes, start, end, plain) =>
-        this.links.link(source, parsed, bytes, start, end, plain),
-      );
+      this.links.startPage(source, title, namespace);
+      this.scanner.scan(expanded ?? text, this.links);
     }
   }
 
@@ -102,7 +113,7 @@ export class WikitextPages implements PageSink {
   }
 
   /** Returns a redirect's target, `NO_TARGET` if it has no valid one, or undefined if the page is not a redirect. */
-  private redirectOf(page: Page): TitleId | undefined {
+  private redirectOf(page: RawPage): TitleId | undefined {
     if (page.redirect) return titleOf(this.statedRedirects, page.redirect);
     const written = this.redirects.writtenTarget(page);
     const target = written === undefined ? NO_TARGET : titleOf(this.links, written);
@@ -110,7 +121,8 @@ export class WikitextPages implements PageSink {
   }
 }
 
-function titleOf(targets: LinkTargets, written: string): TitleId {
+function titleOf(targets: LinkTargets, written: string | Span): TitleId {
+  if (typeof written !== "string") return targets.title(written.bytes, written.start, written.end);
   const bytes = Buffer.from(written);
   return targets.title(bytes, 0, bytes.length);
 }

@@ -1,6 +1,6 @@
 // Finds the target of a redirect in a page's text, for the dumps that do not state it.
 import { redirectWords } from "./languages.ts";
-import type { Page } from "./pages.ts";
+import type { RawPage } from "./pages.ts";
 import { type Span, WikitextScanner } from "./scanner.ts";
 import type { Site } from "./site.ts";
 
@@ -17,7 +17,7 @@ export class RedirectReader {
   }
 
   /** Returns the target as it is written. If the input marks the page as a redirect, that is its first link. */
-  writtenTarget({ redirect, revision: { model, text } }: Page): string | undefined {
+  writtenTarget({ redirect, revision: { model, text } }: RawPage): string | undefined {
     const stated = redirect !== undefined;
     if (!text || !(stated || (model === "wikitext" && mayBeRedirect(text)))) return undefined;
     const wikitext = WikitextScanner.shared().unescape(text);

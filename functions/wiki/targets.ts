@@ -1,6 +1,9 @@
 // Turns the bytes of a link's target into the local id of its normalised title. This is the fast path: an ordinary
-// target, in any script, never becomes a string. Unusual targets go to `TitleRules`, and the two must agree.
+// target, in any script, never becomes a string. The scanner has already dealt with the plainest targets, and unusual
+// ones go to `TitleRules`. All three must agree.
+import type { PackedTitles } from "../titles/packed-titles.ts";
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../titles/sink.ts";
+import { type Span, stringOf, type TargetSink } from "./scanner.ts";
 import type { Site } from "./site.ts";
 import {
   includesNamespace,
@@ -65,7 +68,12 @@ export interface TargetRules {
 }
 
 /** Normalises the targets of links and redirects, and adds them to the graph. */
-export class LinkTargets {
+export class LinkTargets implements TargetSink {
+  readonly initials: Uint8Array;
+  /** The page whose links are being added. */
+  private source = NO_TARGET;
+  private sourceTitle: string | Span = "";
+  private sourceNamespace = 0;
   private readonly rules: TitleRules;
   /** The same rules without capitalisation, for `writtenFirst`. */
   private readonly uncapitalisedRules: TitleRules;
@@ -84,6 +92,7 @@ export class LinkTargets {
     this.rules = new TitleRules(settings.site);
     this.uncapitalisedRules = new TitleRules({ ...settings.site, namespaces });
     this.noPrefix = this.meaningOf(Buffer.alloc(0));
+    this.initials = new Uint8Array(256).map((_, byte) => this.initialOf(byte));
   }
 
   /** Returns the local id of a redirect's target, or `NO_TARGET` if it is not a valid title. */
@@ -92,12 +101,33 @@ export class LinkTargets {
     return title === SLOW_PATH ? this.fromText(bytes.toString("utf8", start, end)) : title;
   }
 
-  /** Adds the link that a target makes, if any. The first letter of a `plain` target may be overwritten in `bytes`. */
-  link(source: TitleId, page: ParsedTitle, bytes: Buffer, start: number, end: number, plain: boolean): void {
-    let title = plain ? this.addTitle(this.noPrefix, bytes, start, end, source) : SLOW_PATH;
-    if (title === SLOW_PATH) title = this.fromBytes(bytes, start, end, source);
-    if (title === SLOW_PATH) title = this.fromText(bytes.toString("utf8", start, end), page);
-    if (title >= 0) this.graph.link(source, title);
+  /** Says which page the targets that follow are on. */
+  startPage(source: TitleId, title: string | Span, namespace: number): void {
+    this.source = source;
+    this.sourceTitle = title;
+    this.sourceNamespace = namespace;
+  }
+
+  plainTargets(titles: PackedTitles): void {
+    this.graph.linkToAll(this.source, titles);
+  }
+
+  /** Adds the link that a target makes, if any. */
+  target(bytes: Buffer, start: number, end: number): void {
+    let title = this.fromBytes(bytes, start, end, this.source);
+    if (title === SLOW_PATH) {
+      const page = { title: stringOf(this.sourceTitle), namespace: this.sourceNamespace };
+      title = this.fromText(bytes.toString("utf8", start, end), page);
+    }
+    if (title >= 0) this.graph.link(this.source, title);
+  }
+
+  /** Returns what the first byte of a plain target becomes, or 0 if the link takes more than adding that title. */
+  private initialOf(byte: number): number {
+    const { marks, capitalises } = this.noPrefix;
+    if (marks !== 0 || byte <= SPACE || byte === DOT || byte >= 0x80) return 0;
+    const capital = capitalises ? this.cacheCapital(byte) : byte;
+    return capital === byte || (capital < 0x80 && !this.settings.writtenFirst) ? capital : 0;
   }
 
   /**
@@ -238,7 +268,7 @@ export class LinkTargets {
 }
 
 /** Decodes a UTF-8 character of two or three bytes. Returns U+FFFD for anything else. */
-function codePointAt(bytes: Buffer, at: number, end: number): number {
+export function codePointAt(bytes: Buffer, at: number, end: number): number {
   const lead = bytes[at];
   if (lead < 0xc2 || lead > 0xef || at + 1 >= end || (bytes[at + 1] & 0xc0) !== 0x80) return 0xfffd;
   if (lead < 0xe0) return ((lead & 0x1f) << 6) | (bytes[at + 1] & 0x3f);

@@ -35,8 +35,27 @@ const FIRST_HIDING = 4;
  */
 const INCLUDE_ONLY = 16;
 
-/** Where the next target is written. */
-let listEnd: usize = 0;
+/** The longest title whose packed form has a prefix of one byte. */
+const MAX_PLAIN_BYTES: usize = 254;
+
+/** Where the next plain target is written, and where the next other one. */
+let plainEnd: usize = 0;
+let othersEnd: usize = 0;
+let plainCount = 0;
+/** For each byte, the first byte of the title that a plain target makes if it starts with it. With 0 it is not plain. */
+const INITIALS = memory.data(256);
+
+export function initialsStart(): usize {
+  return INITIALS;
+}
+
+export function lastPlainEnd(): usize {
+  return plainEnd;
+}
+
+export function lastPlainCount(): i32 {
+  return plainCount;
+}
 
 /** Returns the first address that the caller may use. Static data lies below it. */
 export function firstFreeByte(): usize {
@@ -109,20 +128,17 @@ function storeUtf8(to: usize, code: i32): usize {
 }
 
 /**
- * Writes the list of targets to `to`, and returns its end. Each target follows a 32-bit header, which is twice its
- * length, plus 1 if it `isPlain`. The text is overwritten.
+ * Writes the titles of the plain targets to `plain`, packed as ../titles/packed-titles.ts describes. Writes the other
+ * targets to `others`, each after its length in 32 bits, and returns the end of those. The text is overwritten. If it is
+ * `expanded`, its comments and tags have been removed already.
  */
-export function findTargets(start: usize, end: usize, to: usize): usize {
-  listEnd = to;
-  readText(start, end);
-  return listEnd;
-}
-
-/** Like `findTargets`, for a text from which comments and tags have been removed already. */
-export function findLinks(start: usize, end: usize, to: usize): usize {
-  listEnd = to;
-  readLinks(start, end);
-  return listEnd;
+export function findTargets(start: usize, end: usize, expanded: bool, plain: usize, others: usize): usize {
+  plainEnd = plain;
+  plainCount = 0;
+  othersEnd = others;
+  if (expanded) readLinks(start, end);
+  else readText(start, end);
+  return othersEnd;
 }
 
 /**
@@ -213,12 +229,12 @@ function isSpace(byte: u8): bool {
   return byte === SPACE || (byte >= 0x09 && byte <= 0x0d);
 }
 
-/** Appends the target of each [[target]] and [[target|label]] to the list. */
+/** Appends the target of each [[target]] and [[target|label]] to one of the lists. */
 function readLinks(start: usize, end: usize): void {
   let at = findPair(start, end, OPEN, OPEN);
   while (at < end) {
     const target = at + 2;
-    const targetEnd = copyTarget(target, end, listEnd + 4);
+    const targetEnd = copyTarget(target, end, plainEnd + 1);
     let closing = targetEnd;
     if (targetEnd < end && load<u8>(targetEnd) === PIPE) {
       closing = findPair(targetEnd + 1, end, OPEN, CLOSE);
@@ -226,8 +242,18 @@ function readLinks(start: usize, end: usize): void {
       if (closing === targetEnd + 1 && load<u8>(closing) === CLOSE) closing = findPair(closing + 1, end, OPEN, CLOSE);
     }
     if (closing + 2 <= end && load<u8>(closing) === CLOSE && load<u8>(closing + 1) === CLOSE) {
-      store<u32>(listEnd, 2 * (targetEnd - target) + usize(isPlain(target, targetEnd)));
-      listEnd += 4 + (targetEnd - target);
+      const length = targetEnd - target;
+      const initial = load<u8>(INITIALS + load<u8>(target));
+      if (initial !== 0 && isPlain(target, targetEnd)) {
+        store<u8>(plainEnd, length);
+        store<u8>(plainEnd, initial, 1);
+        plainEnd += 1 + length;
+        plainCount++;
+      } else {
+        store<u32>(othersEnd, length);
+        memory.copy(othersEnd + 4, target, length);
+        othersEnd += 4 + length;
+      }
     }
     at = findPair(closing, end, OPEN, OPEN);
   }
@@ -250,17 +276,22 @@ function copyTarget(start: usize, end: usize, to: usize): usize {
   return end;
 }
 
-/** Returns whether a target needs no normalising except of its first letter: it is ASCII words with single spaces. */
+/**
+ * Returns whether a target needs no normalising except of its first letter. It has single spaces between words of ASCII
+ * and of U+00C0 to U+02FF, which are the Latin letters and never combine. A prefix or a path makes it not plain.
+ */
 function isPlain(start: usize, end: usize): bool {
-  const first = load<u8>(start);
-  if (end === start || end - start > 255 || first === SPACE || first === DOT || load<u8>(end - 1) === SPACE)
-    return false;
+  if (end === start || end - start > MAX_PLAIN_BYTES || load<u8>(end - 1) === SPACE) return false;
   for (let at = start; at < end; at += 16) {
     const block = v128.load(at);
+    const next = v128.load(at + 1);
     const letters = within(v128.or(block, i8x16.splat(0x20)), 0x61, 0x7a);
     const others = v128.or(within(block, 0x30, 0x39), within(block, 0x27, DOT)); // 0-9 ' ( ) * + , - .
-    const spaces = v128.andnot(i8x16.eq(block, i8x16.splat(SPACE)), i8x16.eq(block, v128.load(at + 1)));
-    const plainBytes = usize(ctz(~i8x16.bitmask(v128.or(v128.or(letters, others), spaces))));
+    const spaces = v128.andnot(i8x16.eq(block, i8x16.splat(SPACE)), i8x16.eq(block, next));
+    const leads = v128.and(within(block, 0xc3, 0xcb), within(next, 0x80, 0xbf));
+    const trails = v128.and(within(v128.load(at - 1), 0xc3, 0xcb), within(block, 0x80, 0xbf));
+    const plain = v128.or(v128.or(v128.or(letters, others), spaces), v128.or(leads, trails));
+    const plainBytes = usize(ctz(~i8x16.bitmask(plain)));
     if (plainBytes < 16) return at + plainBytes >= end;
   }
   return true;

@@ -2,6 +2,7 @@
 // titles the whole input has.
 
 import { Dictionary } from "../../functions/titles/dictionary.ts";
+import { forEachTitle, type PackedTitles } from "../../functions/titles/packed-titles.ts";
 import { type GraphSink, MARK, type TitleId } from "../../functions/titles/sink.ts";
 
 export class SampleCounter implements GraphSink {
@@ -61,6 +62,10 @@ export class SampleCounter implements GraphSink {
 
   linkTo(source: TitleId, bytes: Uint8Array, start: number, end: number): void {
     this.link(source, this.title(bytes, start, end));
+  }
+
+  linkToAll(source: TitleId, targets: PackedTitles): void {
+    forEachTitle(targets, (start, end) => this.linkTo(source, targets.bytes, start, end));
   }
 
   link(source: TitleId, target: TitleId): void {

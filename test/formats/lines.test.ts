@@ -16,7 +16,7 @@ test("every line is a page once, whatever its prefix and wherever the splits fal
 
 test("a target stays as written, and falls back on its first letter raised", async () => {
   const graph = await read(format, line("A", "[[iPod]] [[caf%C3%A9]] [[help:ж]] [[B]]"));
-  expect(graph.summary.A).toEqual(["iPod", "café", "Help:ж", "B"]);
+  expect(graph.summary.A).toEqual(["B", "iPod", "café", "Help:ж"]);
   expect(Object.fromEntries(graph.fallbacks)).toEqual({ iPod: "IPod", café: "Café", "Help:ж": "Help:Ж" });
 });
 

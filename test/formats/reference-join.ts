@@ -3,6 +3,7 @@
 
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feeder.ts";
+import { forEachTitle } from "../../functions/titles/packed-titles.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
 
 class JoiningSink {
@@ -49,6 +50,10 @@ class JoiningSink {
     this.log("redirect", from, to);
     if (this.is(from, MARK.key)) this.keyRedirects.push([from, to]);
     else this.records.get(from).redirect = to;
+  }
+
+  linkToAll(source, targets) {
+    forEachTitle(targets, (start, end) => this.linkTo(source, targets.bytes, start, end));
   }
 
   linkTo(source, bytes, start, end) {

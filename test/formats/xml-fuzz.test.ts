@@ -71,10 +71,16 @@ function reference(xml) {
   return Object.fromEntries(within(parseDocument(xml, { xmlMode: true }).children[0], "page").map(entry));
 }
 
+/** The order of a page's links has no meaning, and the scanner reports the plain ones first. */
+function withSortedLinks(summary) {
+  const entry = ([title, links]) => [title, Array.isArray(links) ? links.toSorted() : links];
+  return Object.fromEntries(Object.entries(summary).map(entry));
+}
+
 test("an export gives the pages and links that htmlparser2 finds, however it is spelt and cut", async () => {
   const agrees = async (xml, split, piece) => {
     const { summary, damage } = await read(format, xml, { split, piece });
-    expect([summary, damage]).toEqual([reference(xml), []]);
+    expect([withSortedLinks(summary), damage]).toEqual([withSortedLinks(reference(xml)), []]);
   };
   const size = fc.integer({ min: 20, max: 3000 });
   await fc.assert(fc.asyncProperty(dump, size, size, agrees), fuzzing(200));

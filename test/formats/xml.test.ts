@@ -88,7 +88,7 @@ describe("any split and piece size", () => {
   test("reads an export that another tool has written again", async () => {
     const agrees = async (given) => {
       const graph = await read(format, RESAVED, given);
-      expect([graph.summary, graph.damage]).toEqual([{ "Café & R&D": "→ B C", B: ["Ca", "R&D", "D"], C: [] }, []]);
+      expect([graph.summary, graph.damage]).toEqual([{ "Café & R&D": "→ B C", B: ["Ca", "D", "R&D"], C: [] }, []]);
     };
     await fc.assert(fc.asyncProperty(sizes(700), agrees), fuzzing(150));
   });

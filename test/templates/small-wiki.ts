@@ -1,8 +1,8 @@
 // Expands single pages of a wiki that is held in a map.
 import { Expansion } from "../../functions/templates/expansion.ts";
 import { Wiki } from "../../functions/templates/wiki.ts";
-import { WikitextScanner } from "../../functions/wiki/scanner.ts";
 import { defaultSite } from "../../functions/wiki/titles.ts";
+import { writtenTargets } from "../wiki/recording.ts";
 
 /** The wiki's present, a Tuesday. */
 export const NOW = "2024-03-05T14:07:09Z";
@@ -34,10 +34,10 @@ export function textOf(wiki, text, title = "Page") {
 /** Returns the articles that an expanded text links to, sorted and joined by commas. */
 export function linksIn(wiki, expanded) {
   const titles = new Set();
-  WikitextScanner.shared().scan(expanded, (bytes, start, end) => {
-    const target = wiki.rules.parseLink(bytes.toString("utf8", start, end), { namespace: 0, title: "Page" });
+  for (const written of writtenTargets(expanded)) {
+    const target = wiki.rules.parseLink(written, { namespace: 0, title: "Page" });
     if (target?.namespace === 0) titles.add(target.title);
-  });
+  }
   return [...titles].sort().join();
 }
 

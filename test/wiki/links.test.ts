@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { WikitextPages } from "../../functions/wiki/pages.ts";
-import { WikitextScanner } from "../../functions/wiki/scanner.ts";
 import { defaultSite } from "../../functions/wiki/titles.ts";
 import { stressSize } from "../test-size.ts";
-import { escaped, fuzzing, Recording } from "./recording.ts";
+import { escaped, fuzzing, Recording, writtenTargets } from "./recording.ts";
 
 function spanOf(text) {
   const bytes = Buffer.from(`[[${text}]]`);
@@ -18,13 +17,7 @@ function found(text, { title = "Page", language = "en", model = "wikitext", redi
   return graph.summary[title];
 }
 
-const scanner = WikitextScanner.shared();
-
-function targets(xml) {
-  const list = [];
-  scanner.scan(spanOf(xml), (bytes, start, end) => list.push(bytes.toString("utf8", start, end)));
-  return list;
-}
+const targets = (xml) => writtenTargets(spanOf(xml));
 
 const HIDING = "nowiki pre math chem ce syntaxhighlight source score hiero timeline graph templatedata".split(" ");
 const APART = ["ref", "references", "poem", "gallery"];

@@ -3,7 +3,9 @@
 import { Fault } from "../../functions/base/fault.ts";
 import { parseRankOptions } from "../../functions/base/options.ts";
 import { Feeder } from "../../functions/inputs/feeder.ts";
+import { forEachTitle } from "../../functions/titles/packed-titles.ts";
 import { MARK, NO_TARGET } from "../../functions/titles/sink.ts";
+import { WikitextScanner } from "../../functions/wiki/scanner.ts";
 import { caseCount } from "../test-size.ts";
 
 export class Recording {
@@ -44,6 +46,10 @@ export class Recording {
 
   fallback(written, other) {
     this.fallbacks.set(this.titles[written], this.titles[other]);
+  }
+
+  linkToAll(source, targets) {
+    forEachTitle(targets, (start, end) => this.linkTo(source, targets.bytes, start, end));
   }
 
   linkTo(source, bytes, start, end) {
@@ -108,6 +114,14 @@ function* pieces(bytes, start, end, size) {
     yield { bytes: bytes.subarray(byte, next), own: byte < end, byte };
     byte = next;
   }
+}
+
+/** Returns the targets that the scanner finds in a text, as they are written. */
+export function writtenTargets(text) {
+  const targets = [];
+  const target = (bytes, start, end) => targets.push(bytes.toString("utf8", start, end));
+  WikitextScanner.shared().scan(text, { initials: new Uint8Array(256), target });
+  return targets;
 }
 
 export const LOST = new Fault({ what: "has a corrupt block", why: "its checksum fails", remedy: "Download it again" });

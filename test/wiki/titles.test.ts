@@ -122,19 +122,21 @@ test.each([german, defaultSite("tr")])("a target's bytes give the title that its
     ...["bild:", "Help :", "fr:", "mailto:", "http://", "../", "%41", "&amp;", "обсуждение портала:", "x".repeat(127)],
   );
   const graph = new Recording();
-  let titles = [];
-  graph.link = (_, target) => titles.splice(-1, 1, graph.titles[target]);
+  let linked: string | undefined;
+  graph.link = (_, target) => {
+    linked = graph.titles[target];
+  };
   const [raising, asWritten] = [false, true].map(
     (writtenFirst) => new LinkTargets(graph, { site, namespaces: [0], writtenFirst }),
   );
   const agrees = (target) => {
     const expected = rules.parseLink(target, page);
-    const bytes = Buffer.from(escaped(`[[${target}]]`.repeat(2)));
-    titles = [];
-    scanner.scan({ bytes, start: 0, end: bytes.length }, (memory, start, end, plain) => {
-      const targets = titles.length === 0 ? raising : asWritten;
-      titles.push(undefined);
-      targets.link(0, page, memory, start, end, plain);
+    const bytes = Buffer.from(escaped(`[[${target}]]`));
+    const titles = [raising, asWritten].map((targets) => {
+      linked = undefined;
+      targets.startPage(0, page.title, page.namespace);
+      scanner.scan({ bytes, start: 0, end: bytes.length }, targets);
+      return linked;
     });
     expect([titles[0], graph.fallbacks.get(titles[1]) ?? titles[1]]).toEqual([expected?.title, expected?.title]);
     if (!expected) return;
@@ -144,9 +146,39 @@ test.each([german, defaultSite("tr")])("a target's bytes give the title that its
   fc.assert(fc.property(written, agrees), fuzzing(10000));
 });
 
+test("every character of two bytes gives the title that its text gives", () => {
+  const site = defaultSite();
+  const rules = new TitleRules(site);
+  const graph = new Recording();
+  const targets = new LinkTargets(graph, { site, namespaces: [0], writtenFirst: false });
+  for (let code = 0x80; code < 0x800; code++) {
+    const character = String.fromCharCode(code);
+    const written = `a${character}${character} ${"e".repeat(code % 16)}${character}`;
+    graph.page(graph.titleOf("Page"));
+    targets.startPage(graph.titleOf("Page"), "Page", 0);
+    WikitextScanner.shared().scan(`[[${written}]]`, targets);
+    expect(graph.summary.Page).toEqual([rules.parse(written).title]);
+  }
+});
+
 test("a target that is not UTF-8 is no link", () => {
-  const targets = new LinkTargets(new Recording(), { site: defaultSite(), namespaces: [0], writtenFirst: false });
-  for (const hex of ["41e9", "41c1a1", "41e080a1", "41eda080", "41e697", "80"]) {
+  const graph = new Recording();
+  graph.link = () => expect.unreachable();
+  const targets = new LinkTargets(graph, { site: defaultSite(), namespaces: [0], writtenFirst: false });
+  for (const hex of [
+    "41e9",
+    "41c1a1",
+    "41e080a1",
+    "41eda080",
+    "41e697",
+    "80",
+    "41c3",
+    "41a9",
+    "41c3a9a9",
+    "41c3c3a9",
+  ]) {
+    const bytes = Buffer.from(`5b5b${hex}5d5d`, "hex");
+    WikitextScanner.shared().scan({ bytes, start: 0, end: bytes.length }, targets);
     expect(targets.title(Buffer.from(hex, "hex"), 0, hex.length / 2)).toBe(NO_TARGET);
   }
 });

@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
 import type { Revision } from "../../wiki/pages.ts";
 import type { Span } from "../../wiki/scanner.ts";
+import { codePointAt } from "../../wiki/targets.ts";
 import { type TagCursor, textOf } from "./tags.ts";
 
 const WIKITEXT = Buffer.from("wikitext");
@@ -21,6 +22,26 @@ export function parseTitle(span: Span): string | undefined {
   const title = span.end - span.start > LIMITS.labelBytes ? "" : textOf(span);
   if (title.includes("\ufffd") && !isUtf8(span.bytes.subarray(span.start, span.end))) return undefined;
   return title === "" || /[\t\n\r]/.test(title) ? undefined : title;
+}
+
+/** Is 1 for the ASCII bytes that a plain title may have. */
+const PLAIN = new Uint8Array(128).fill(1, 0x20);
+for (const byte of Buffer.from("&:_")) PLAIN[byte] = 0;
+
+/** Returns whether the content keeps `TITLE_RULE` as it stands, and has neither a prefix nor an underscore. */
+export function isPlainTitle({ bytes, start, end }: Span): boolean {
+  if (end === start || end - start > LIMITS.labelBytes || bytes[start] === 0x20 || bytes[end - 1] === 0x20)
+    return false;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] < 0x80) {
+      if (PLAIN[bytes[at]] === 0) return false;
+    } else {
+      const code = codePointAt(bytes, at, end);
+      if (code === 0xfffd) return false;
+      at += code < 0x800 ? 1 : 2;
+    }
+  }
+  return true;
 }
 
 export function parseInteger(span: Span): number | undefined {

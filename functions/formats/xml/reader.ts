@@ -3,11 +3,20 @@
 
 import { Fault } from "../../base/fault.ts";
 import { quoteInput } from "../../base/wording.ts";
-import { type Page, type PageSink, type Revision, WikitextPages } from "../../wiki/pages.ts";
+import { type RawPage, type Revision, WikitextPages, withStrings } from "../../wiki/pages.ts";
 import { differenceOf, differentWikis, ONE_WIKI_AT_A_TIME, type WikiIdentity } from "../../wiki/same-wiki.ts";
 import { copyOf } from "../../wiki/scanner.ts";
 import { DONE, type Reader, type ReaderContext } from "../format.ts";
-import { blankRevision, claimsText, parseInteger, parseModel, parseTime, parseTitle, TITLE_RULE } from "./fields.ts";
+import {
+  blankRevision,
+  claimsText,
+  isPlainTitle,
+  parseInteger,
+  parseModel,
+  parseTime,
+  parseTitle,
+  TITLE_RULE,
+} from "./fields.ts";
 import { addIdentityField, type ExportLayout, IDENTITY_FIELDS } from "./head.ts";
 import { hashName, TagCursor } from "./tags.ts";
 
@@ -20,7 +29,7 @@ const DOWNLOAD_AGAIN = "Download it again";
 
 export class ExportReader implements Reader {
   overrun?: number;
-  private readonly pages: PageSink;
+  private readonly pages: { add(page: RawPage): void };
   private readonly pageTag: string;
   /** The name hashes of the open elements, from the root down. */
   private open: number[] = [];
@@ -33,17 +42,19 @@ export class ExportReader implements Reader {
   private misleadsNextSplit = false;
   /** What the header that is being read says about its wiki. A file may join several exports, each with a header. */
   private header?: WikiIdentity;
-  private page?: Page;
+  private page?: RawPage;
   private revision?: Revision;
   private revisions = 0;
+  /** The last cursor. If the garbage collector finds none alive, V8 discards all code that it has optimised for them. */
+  private cursor?: TagCursor;
   /** True once this split has met a revision with text, which shows that the export is not a stub dump. */
   private hasText = false;
 
   constructor(private readonly context: ReaderContext<ExportLayout>) {
-    const { graph, layout, options, first } = context;
-    this.pages =
-      context.pages ??
-      new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
+    const { graph, layout, options, first, pages } = context;
+    this.pages = pages
+      ? { add: (page) => pages.add(withStrings(page)) }
+      : new WikitextPages(graph, { site: layout.site, namespaces: options.namespaces, writtenFirst: false });
     this.pageTag = `<${layout.prefix}page`;
     this.seeking = !first;
   }
@@ -63,7 +74,8 @@ export class ExportReader implements Reader {
         this.open = [ROOT];
       }
       if (hole < at) hole = (bytes.indexOf(0, at) + 1 || bytes.length + 1) - 1;
-      at = this.readTags(new TagCursor(bytes.subarray(0, hole), at), splitEnd);
+      this.cursor = new TagCursor(bytes.subarray(0, hole), at);
+      at = this.readTags(this.cursor, splitEnd);
       if (at === DONE) return DONE;
       if (this.seeking) continue;
       if (hole === bytes.length) break;
@@ -71,7 +83,8 @@ export class ExportReader implements Reader {
       for (at = hole; bytes[at] === 0; ) at++;
     }
     if (last) this.finish(bytes, at, splitEnd);
-    // `bytes` is valid only during this call, so the text of an unfinished page is copied.
+    // `bytes` is valid only during this call, so the titles and the text of an unfinished page are copied.
+    if (this.page) Object.assign(this.page, withStrings(this.page));
     for (const revision of [this.page?.revision, this.revision]) {
       if (revision?.text?.bytes.buffer === bytes.buffer) revision.text = copyOf(revision.text);
     }
@@ -133,7 +146,7 @@ export class ExportReader implements Reader {
     const { kind, name } = tags;
     const ofPage = page !== undefined && open.length === 2;
     const ofRevision = revision !== undefined && open.length === 3;
-    if (ofPage && name === REDIRECT) page.redirect = tags.attribute("title") ?? "";
+    if (ofPage && name === REDIRECT) page.redirect = tags.plainAttribute(' title="') ?? tags.attribute("title") ?? "";
     if (ofRevision && name === TEXT && (kind === "empty" || tags.bytes[tags.end] === 0x3c)) this.tallyStub(tags);
     if (name === ROOT) this.header = { language: tags.attribute("xml:lang")?.toLowerCase() };
     if (kind === "empty") return true;
@@ -167,7 +180,7 @@ export class ExportReader implements Reader {
       else revision.text = content;
     } else if (page) {
       if (name === NS) page.namespace = parseInteger(content);
-      else page.title = parseTitle(content) ?? "";
+      else page.title = isPlainTitle(content) ? content : (parseTitle(content) ?? "");
     } else {
       this.header ??= { language: this.context.layout.site.language };
       addIdentityField(this.header, name, content);

@@ -9,6 +9,7 @@ const SLASH = 0x2f;
 const COLON = 0x3a;
 const BANG = 0x21;
 const QUESTION = 0x3f;
+const AMPERSAND = 0x26;
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
 
@@ -37,6 +38,7 @@ export class TagCursor {
   name = 0;
   /** Where the current tag starts. After `next` has returned false, this is the first byte that is still needed. */
   start = 0;
+  private nameEnd = 0;
   /** Where the most recent `nonElement` ends. */
   nonElementEnd = -1;
 
@@ -67,6 +69,7 @@ export class TagCursor {
       name = hashByte(name, byte);
     }
     this.name = name;
+    this.nameEnd = at;
     for (let quote = 0; at < length; at++) {
       const byte = bytes[at];
       if (byte > GREATER) continue;
@@ -87,9 +90,10 @@ export class TagCursor {
    */
   content(): Span | undefined {
     const { bytes, start: opening, end: start } = this;
-    const parts: string[] = [];
+    let parts: string[] | undefined;
     for (let from = start; this.next(); from = this.end) {
-      if (this.kind !== "nonElement" && from === start) return { bytes, start, end: this.start };
+      if (this.kind !== "nonElement" && !parts) return { bytes, start, end: this.start };
+      parts ??= [];
       parts.push(bytes.toString("latin1", from, this.start));
       if (this.kind !== "nonElement") {
         const joined = Buffer.from(parts.join(""), "latin1");
@@ -116,6 +120,19 @@ export class TagCursor {
       if (found[1] === name) return decodeXML(found[2] ?? found[3]);
     }
     return undefined;
+  }
+
+  /**
+   * A faster `attribute` for a tag that starts as MediaWiki writes it. `opener` is a space, the name, "=" and a double
+   * quote. Returns undefined if that does not follow the element's name, or if the value has an escape.
+   */
+  plainAttribute(opener: string): Span | undefined {
+    const { bytes } = this;
+    if (!this.opensWith(opener, this.nameEnd)) return undefined;
+    const start = this.nameEnd + opener.length;
+    let end = start;
+    while (end < this.end && bytes[end] !== QUOTE && bytes[end] !== AMPERSAND) end++;
+    return end > start && bytes[end] === QUOTE ? { bytes, start, end } : undefined;
   }
 
   private finishTag(end: number, kind: TagCursor["kind"]): boolean {

@@ -5,7 +5,7 @@ import { loadFormat } from "../../formats/registry.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
-import { viewAs } from "../../store/pack.ts";
+import { type Section, viewAs } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { readSentLabels } from "../../titles/node-labels.ts";
 import { Partition, type PartitionInput } from "../../titles/partition.ts";
@@ -16,13 +16,13 @@ import { TitleRules } from "../../wiki/titles.ts";
 
 async function readPartitionInput(task: Task, split: number): Promise<PartitionInput> {
   const pack = await openSplit(task, split);
-  const names = ["bounds", "bytes", "marks", "mentions", "stamps"].map((name) => `${task.index}/${name}`);
-  const [bounds, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));
+  const names = ["count", "titles", "marks", "mentions", "stamps"].map((name) => `${task.index}/${name}`);
+  const [count, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));
   return {
-    titles: { bounds: viewAs(Uint32Array, bounds), bytes },
+    titles: { count: viewAs(Uint32Array, count)[0], bytes },
     labels: await readSentLabels(pack, task.index),
     details: marks && {
-      marks: new Uint8Array(marks),
+      marks,
       mentions: viewAs(Uint32Array, mentions),
       stamps: viewAs(Float64Array, stamps),
     },
@@ -35,14 +35,19 @@ export const step: WorkStep<"resolve"> = {
       task.result("plan"),
       task.result("gather"),
     ]);
-    const partition = new Partition(Math.ceil(titles / splits / partitions));
+    const partition = new Partition(Math.ceil((1.25 * titles) / partitions));
     for await (const input of readAhead(splits, (split) => readPartitionInput(task, split))) partition.add(input);
-    const result = { titles: partition.size, labels: partition.labelCounts };
-    if (!site || !(await loadFormat(format)).linksAsWritten) return { sections: partition.sections(), result };
+    const merged = partition.merge();
+    const result = { titles: merged.titles.bounds.length - 1, labels: partition.labelCounts(merged) };
+    if (!site || !(await loadFormat(format)).linksAsWritten) return { sections: partition.sections(merged), result };
     const converter = await loadConverter(site);
+    function* sections(): Iterable<Section> {
+      if (converter) yield* scriptKeySections(merged, converter);
+      yield* partition.sections(merged);
+    }
     return {
-      sections: [...partition.sections(), ...(converter ? scriptKeySections(partition.merged, converter) : [])],
-      result: { ...result, namespaceLinks: countNamespaceLinks(partition.merged, new TitleRules(site)) },
+      sections: sections(),
+      result: { ...result, namespaceLinks: countNamespaceLinks(merged, new TitleRules(site)) },
     };
   },
 };
