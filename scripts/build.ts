@@ -26,6 +26,9 @@ const NODE_BUNDLE: BuildOptions = {
   logLevel: "warning",
 };
 
+/** These modules work on a task's arrays in place, and so are given its memory (see functions/base/scratch.ts). */
+const RUN_IN_SCRATCH = ["tiler.as.ts"];
+
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
 async function compileWasm(): Promise<void> {
   const files = readdirSync("functions", { recursive: true, encoding: "utf8" }).map((file) => join("functions", file));
@@ -37,8 +40,9 @@ async function compileWasm(): Promise<void> {
     if (existsSync(target) && statSync(target).mtimeMs > lastChange) continue;
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
-    // functions/base/wasm.ts says why each module starts with 16 MiB of memory.
-    const { error, stderr } = await asc.main([source, "-o", target, ...flags, "--initialMemory", "256"]);
+    // functions/base/wasm.ts says why a module with a memory of its own starts with 16 MiB.
+    const memory = RUN_IN_SCRATCH.includes(basename(source)) ? ["--importMemory"] : ["--initialMemory", "256"];
+    const { error, stderr } = await asc.main([source, "-o", target, ...flags, ...memory]);
     if (error) throw new Error(`${source}: ${stderr.toString()}`);
   }
 }

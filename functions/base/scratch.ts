@@ -1,37 +1,52 @@
 // Memory for a task's large arrays that the next task on the same thread uses again. The first touch of each page of a
 // new array costs a page fault, which takes longer than all that a step such as `route` then does with that page.
 
+import { WASM_PAGE_BYTES } from "./wasm.ts";
+
 interface ArrayType<T> {
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   BYTES_PER_ELEMENT: number;
 }
 
+/** The start of the memory is left to a WebAssembly module's own data. */
+const RESERVED_BYTES = WASM_PAGE_BYTES;
+/** The arrays can take this much together, since WebAssembly addresses 4 GiB. */
+export const MAX_SCRATCH_BYTES = 2 ** 32 - 2 * RESERVED_BYTES;
+
 /** The memory that no task is using. The reference is weak, so an idle thread does not hold on to it. */
-let spare: WeakRef<ArrayBuffer> | undefined;
+let spare: WeakRef<WebAssembly.Memory> | undefined;
 
 export class Scratch {
-  private readonly buffer: ArrayBuffer;
-  private used = 0;
+  /** WebAssembly can work on the arrays in place. An array's `byteOffset` is its address. */
+  readonly memory: WebAssembly.Memory;
+  private used = RESERVED_BYTES;
 
   /** `bytes` is what the arrays are expected to take together. Any that do not fit get memory of their own. */
   constructor(bytes: number) {
     const kept = spare?.deref();
     spare = undefined;
     // The margin lets a slightly larger task follow. Pages that are never touched cost nothing.
-    this.buffer = kept && kept.byteLength >= bytes ? kept : new ArrayBuffer(Math.min(Math.ceil(1.25 * bytes), 2 ** 31));
+    const initial = Math.ceil((RESERVED_BYTES + Math.min(1.25 * bytes, MAX_SCRATCH_BYTES)) / WASM_PAGE_BYTES);
+    this.memory = kept && kept.buffer.byteLength >= RESERVED_BYTES + bytes ? kept : new WebAssembly.Memory({ initial });
   }
 
   /** Returns an array whose content is arbitrary. */
   array<T>(Type: ArrayType<T>, length: number): T {
     const bytes = 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
-    if (this.used + bytes > this.buffer.byteLength) return new Type(new ArrayBuffer(bytes), 0, length);
+    const { buffer } = this.memory;
+    if (this.used + bytes > buffer.byteLength) return new Type(new ArrayBuffer(bytes), 0, length);
     this.used += bytes;
-    return new Type(this.buffer, this.used - bytes, length);
+    return new Type(buffer, this.used - bytes, length);
   }
 
-  /** Yields a task's output, and then passes the memory on. None of its arrays may be used after that. */
+  /** Passes the memory on. None of its arrays may be used after that. */
+  release(): void {
+    spare = new WeakRef(this.memory);
+  }
+
+  /** Yields a task's output, and then releases the memory. */
   *releaseAfter<T>(output: Iterable<T>): Iterable<T> {
     yield* output;
-    spare = new WeakRef(this.buffer);
+    this.release();
   }
 }

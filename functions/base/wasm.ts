@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { assetPath } from "./assets.ts";
 
-const WASM_PAGE_BYTES = 2 ** 16;
+export const WASM_PAGE_BYTES = 2 ** 16;
 
 /** What every module exports. */
 export interface WasmExports {
@@ -11,11 +11,11 @@ export interface WasmExports {
 
 const compiled = new Map<string, WebAssembly.Module>();
 
-/** Returns a new instance of the module that was compiled from `NAME.as.ts`. */
-export function instantiate<Exports extends WasmExports>(name: string): Exports {
+/** Returns a new instance of the module that was compiled from `NAME.as.ts`. Few modules take a `memory`. */
+export function instantiate<Exports extends WasmExports>(name: string, memory?: WebAssembly.Memory): Exports {
   const module = compiled.get(name) ?? new WebAssembly.Module(readFileSync(assetPath(`${name}.wasm`)));
   compiled.set(name, module);
-  return new WebAssembly.Instance(module).exports as unknown as Exports;
+  return new WebAssembly.Instance(module, memory && { env: { memory } }).exports as unknown as Exports;
 }
 
 /**

@@ -1,4 +1,4 @@
-// Writes and reads blocks. A block holds the links from one shard to one band, in tiles (see tiles.ts). A pack of
+// Reads the blocks that tiler.ts writes. A block holds the links from one shard to one band, in tiles (see tiles.ts). A pack of
 // blocks has these sections, where B is a band and the counts are encoded as in counts.ts:
 //
 //   B/tiles      each tile's count of links
@@ -10,12 +10,10 @@
 //   outWeights   the total weight of those links, in a weighted graph
 
 import { prefixSums } from "../base/arrays.ts";
-import { Scratch } from "../base/scratch.ts";
-import { type ArrayType, bytesOf, type Pack, type Section } from "../store/pack.ts";
-import { addEncodedCounts, encodeCounts } from "./counts.ts";
-import { bandSpan, blocksIn, type Grid } from "./grid.ts";
+import { type ArrayType, bytesOf, type Pack } from "../store/pack.ts";
+import { addEncodedCounts } from "./counts.ts";
+import type { Grid } from "./grid.ts";
 import { LinkList, type Links, type Weights } from "./links.ts";
-import { Tiler, type TilerOptions } from "./tiler.ts";
 import { type Block, linksOf, tilingOf } from "./tiles.ts";
 
 /** The totals of one pack of blocks. */
@@ -29,37 +27,6 @@ export interface BlockCounts {
 export type Allocate = (bytes: number) => ArrayBufferLike;
 
 const onHeap: Allocate = (bytes) => new ArrayBuffer(bytes);
-
-/**
- * Builds the sections of one pack from its links. Sources are relative to the shard's first page, and targets are page
- * numbers.
- */
-export function buildBlocks(
-  grid: Grid,
-  pack: number,
-  lists: readonly Links[],
-  options: TilerOptions,
-  scratch = new Scratch(0),
-): { sections: Section[]; result: BlockCounts } {
-  const tiler = new Tiler(grid, pack, lists, options, scratch);
-  const { links, linkCount, starts, tilesPerBand, outLinks, outWeights, inLinks } = tiler;
-  const sections: Section[] = [["outLinks", encodeCounts(outLinks, scratch)]];
-  if (outWeights) sections.push(["outWeights", outWeights]);
-  const { bands } = blocksIn(grid, pack);
-  const firstTarget = bandSpan(grid, bands[0]).start;
-  for (const [index, band] of bands.entries()) {
-    const { strips, tilesPerStrip } = tilingOf(grid, band);
-    const tileStarts = starts.subarray(index * tilesPerBand, index * tilesPerBand + strips * tilesPerStrip + 1);
-    const [from, to] = [tileStarts[0], tileStarts[tileStarts.length - 1]];
-    const { start, end } = bandSpan(grid, band);
-    sections.push([`${band}/tiles`, encodeCounts(tileStarts.subarray(1).map((next, tile) => next - tileStarts[tile]))]);
-    sections.push([`${band}/cells`, links.cells.subarray(from, to)]);
-    if (links.weights)
-      sections.push([`${band}/${options.byItem ? "wikis" : "weights"}`, links.weights.subarray(from, to)]);
-    sections.push([`${band}/inLinks`, encodeCounts(inLinks.subarray(start - firstTarget, end - firstTarget))]);
-  }
-  return { sections, result: { links: linkCount, duplicates: links.cells.length - linkCount } };
-}
 
 /** Reads the index of each tile's first cell, followed by the number of cells. */
 async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Promise<Uint32Array> {

@@ -27,14 +27,6 @@ export function widthOf(size: number, parts: number): number {
   return Math.max(1, Math.ceil(size / parts));
 }
 
-/**
- * Returns the range that a page lies in, given the inverse of the ranges' width. Multiplying is faster than dividing,
- * and the added half keeps the product far enough from a whole number to be rounded down exactly.
- */
-export function rangeOf(page: number, inverseWidth: number): number {
-  return ((page + 0.5) * inverseWidth) | 0;
-}
-
 function spanOf(size: number, parts: number, part: number): Span {
   const width = widthOf(size, parts);
   return { start: Math.min(size, part * width), end: Math.min(size, (part + 1) * width) };

@@ -2,7 +2,7 @@
 
 import { growArray } from "../base/arrays.ts";
 import type { Scratch } from "../base/scratch.ts";
-import { bytesOf, type Pack, type Section, viewAs } from "../store/pack.ts";
+import { type Pack, type Section, viewAs } from "../store/pack.ts";
 
 /** A weight is a double, except in a graph by item, where it is a count of wikis. */
 export type Weights = Float64Array | Uint16Array;
@@ -66,14 +66,13 @@ export function linkSections(name: string, { pairs, weights }: Links): Section[]
   return weights ? [...sections, [`${name}/weights`, weights]] : sections;
 }
 
+export function copyLinks(from: Links, to: Links): void {
+  to.pairs.set(from.pairs);
+  if (from.weights) to.weights?.set(from.weights);
+}
+
 /** Reads the links that are stored under `name`. */
-export async function readLinks(pack: Pack<unknown>, name: string, scratch?: Scratch): Promise<Links> {
-  // Links with weights are read in one request, which cannot go into given memory.
-  if (scratch && !pack.has(`${name}/weights`)) {
-    const pairs = scratch.array(Uint32Array, pack.size(`${name}/pairs`) / Uint32Array.BYTES_PER_ELEMENT);
-    await pack.read(`${name}/pairs`, 0, Infinity, bytesOf(pairs));
-    return { pairs };
-  }
+export async function readLinks(pack: Pack<unknown>, name: string): Promise<Links> {
   const [pairs, weights] = await pack.readTogether(
     [`${name}/pairs`, `${name}/weights`].filter((part) => pack.has(part)),
   );

@@ -1,15 +1,15 @@
 // Sorts one pack's links into tiles (see tiles.ts), merges duplicates, and counts degrees. A counting sort groups the
-// links by tile, and a radix sort then orders each tile's cells.
+// links by tile, and a radix sort then orders each tile's cells. The loops are WebAssembly, in wasm/tiler.as.ts.
 
-import { prefixSums, sum } from "../base/arrays.ts";
-import type { Scratch } from "../base/scratch.ts";
-import { bandSpan, blocksIn, type Grid, lengthOf, rangeOf, shardSpan, widthOf } from "./grid.ts";
-import type { Links } from "./links.ts";
-import { sortCells } from "./sort-cells.ts";
+import { prefixSums } from "../base/arrays.ts";
+import { MAX_SCRATCH_BYTES, Scratch } from "../base/scratch.ts";
+import { groupDigits } from "../base/wording.ts";
+import type { Section } from "../store/pack.ts";
+import type { BlockCounts } from "./blocks.ts";
+import { bandSpan, blocksIn, type Grid, lengthOf, shardSpan, widthOf } from "./grid.ts";
+import { copyLinks, type Links, type Weights } from "./links.ts";
+import { type TilerKernel, tilerKernelIn } from "./tiler-kernel.ts";
 import { type Cells, tilingOf } from "./tiles.ts";
-
-/** Short calls let V8 optimise a loop's whole function, and early. */
-const LINKS_PER_CALL = 2 ** 11;
 
 export interface TilerOptions {
   weighted: boolean;
@@ -24,144 +24,164 @@ export interface TilerOptions {
   countWikis?: boolean;
 }
 
-function allocateCells(count: number, { weighted, byItem }: TilerOptions, scratch: Scratch): Cells {
-  const weights = byItem
-    ? scratch.array(Uint16Array, count)
-    : weighted
-      ? scratch.array(Float64Array, count)
-      : undefined;
-  return { cells: scratch.array(Int32Array, count), weights };
-}
-
-/** Calls `visit` with consecutive short ranges of `count` links. */
-function inShortRanges(count: number, visit: (start: number, end: number) => void): void {
-  for (let start = 0; start < count; start += LINKS_PER_CALL) visit(start, Math.min(count, start + LINKS_PER_CALL));
-}
-
-/** Replaces the wiki's number of each sorted link by 1, or by 0 if the link before is the same and of the same wiki. */
-function weighFirstOfEachWiki({ cells, weights }: Cells, count: number): void {
-  if (!weights) return;
-  for (let link = count - 1; link > 0; link--)
-    weights[link] = +(cells[link] !== cells[link - 1] || weights[link] !== weights[link - 1]);
-  weights[0] = 1;
-}
-
-/** Tiles one pack's links. The constructor does all the work, and the public fields hold the result. */
+/** Builds one pack of blocks. Give it the links through `take` or `add`, and then call `finish`. */
 export class Tiler {
-  /** The cells of all tiles. Only the first `linkCount` are valid. */
-  readonly links: Cells;
-  /**
-   * The index of each tile's first cell, followed by `linkCount`. Every band has as many tiles as the first, so the
-   * last band may end in empty ones.
-   */
-  readonly starts: Uint32Array;
-  readonly tilesPerBand: number;
-  /** Each source's number of links in this pack, indexed from the shard's first page. */
-  readonly outLinks: Uint32Array;
-  readonly outWeights: Float64Array | undefined;
-  /** Each target's number of links in this pack, indexed from the first page of the pack's first band. */
-  readonly inLinks: Uint32Array;
-  /** The number of links left after duplicates are merged. */
-  linkCount = 0;
-  private readonly bits: number;
-  private readonly tilesPerStrip: number;
-  private readonly firstPage: number;
-  private readonly bandWidth: number;
+  private readonly scratch: Scratch;
+  private readonly kernel: TilerKernel;
+  /** The links as they are given. Once they are in their tiles, each tile is sorted into these arrays. */
+  private readonly given: Links;
+  private readonly tiled: Cells;
+  /** Tile t is counted at index t + 1. Every band has as many tiles as the first, so the last may end in empty ones. */
+  private readonly cursors: Uint32Array;
+  private readonly tilesPerBand: number;
+  /** Each source's number of links in this pack, and their weight, indexed from the shard's first page. */
+  private readonly outLinks: Uint32Array;
+  private readonly outWeights: Float64Array | undefined;
+  /** Each target's number of links in the current block. */
+  private readonly inLinks: Uint32Array;
+  private readonly encoded: Uint8Array;
+  /** The bytes of a weight. */
+  private readonly width: number;
+  private taken = 0;
+  /** The number of links in the finished tiles, before and after duplicates are merged. */
+  private sorted = 0;
+  private kept = 0;
 
-  /** Sources are relative to the shard's first page, and targets are page numbers. */
-  constructor(grid: Grid, pack: number, lists: readonly Links[], options: TilerOptions, scratch: Scratch) {
+  constructor(
+    private readonly grid: Grid,
+    private readonly pack: number,
+    private readonly links: number,
+    private readonly options: TilerOptions,
+  ) {
     const { shard, bands } = blocksIn(grid, pack);
     const { bits, strips, tilesPerStrip } = tilingOf(grid, 0);
-    this.bits = bits;
-    this.tilesPerStrip = tilesPerStrip;
+    const [sources, targets] = [lengthOf(shardSpan(grid, shard)), widthOf(grid.size, grid.bands)];
     this.tilesPerBand = strips * tilesPerStrip;
-    this.firstPage = bandSpan(grid, bands[0]).start | 0;
-    this.bandWidth = widthOf(grid.size, grid.bands) | 0;
-    this.links = allocateCells(sum(lists.map(({ pairs }) => pairs.length / 2)), options, scratch);
-    const sources = lengthOf(shardSpan(grid, shard));
+    this.width = options.byItem ? 2 : options.weighted ? 8 : 0;
+    const tiles = bands.length * this.tilesPerBand + 1;
+    // A count takes more than one byte only from 128 on, and then at most four more.
+    const encodedBytes = Math.max(sources, targets, this.tilesPerBand) + Math.ceil(links / 32);
+    const degreeBytes = sources * (options.weighted ? 12 : 4) + 4 * targets;
+    const bytes = links * (12 + 2 * this.width) + 4 * tiles + degreeBytes + encodedBytes + 128;
+    // The error's wording has the state machine divide the graph into more shards.
+    if (bytes > MAX_SCRATCH_BYTES) throw new RangeError(`out of memory for ${groupDigits(links)} links in one task`);
+
+    const scratch = new Scratch(bytes);
+    const weights = (): Weights | undefined =>
+      this.width === 0 ? undefined : scratch.array<Weights>(this.width === 2 ? Uint16Array : Float64Array, links);
+    this.scratch = scratch;
+    this.given = { pairs: scratch.array(Uint32Array, 2 * links), weights: weights() };
+    this.tiled = { cells: scratch.array(Int32Array, links), weights: weights() };
+    this.cursors = scratch.array(Uint32Array, tiles).fill(0);
     this.outLinks = scratch.array(Uint32Array, sources).fill(0);
     this.outWeights = options.weighted ? scratch.array(Float64Array, sources).fill(0) : undefined;
-    this.inLinks = scratch.array(Uint32Array, bandSpan(grid, bands[bands.length - 1]).end - this.firstPage).fill(0);
-
-    // Tile t is counted at index t + 2. After the prefix sums, index t + 1 is the tile's write cursor, and `scatter`
-    // advances that cursor to the start of tile t + 1.
-    const starts = new Uint32Array(bands.length * this.tilesPerBand + 2);
-    for (const { pairs } of lists)
-      inShortRanges(pairs.length / 2, (start, end) => this.count(pairs, starts, start, end));
-    prefixSums(starts);
-    for (const links of lists)
-      inShortRanges(links.pairs.length / 2, (start, end) => this.scatter(links, starts, start, end));
-    this.starts = starts.subarray(0, -1);
-
-    for (let tile = 0, start = 0; tile + 1 < this.starts.length; tile++) {
-      const end = starts[tile + 1];
-      if (end > start) {
-        const { cells, weights } = this.links;
-        const sorted = sortCells({ cells: cells.subarray(start, end), weights: weights?.subarray(start, end) });
-        if (options.countWikis) weighFirstOfEachWiki(sorted, end - start);
-        inShortRanges(end - start, (from, to) => this.append(tile, sorted, from, to, options.mergeDuplicates));
-      }
-      starts[tile + 1] = this.linkCount;
-      start = end;
-    }
+    this.inLinks = scratch.array(Uint32Array, targets);
+    this.encoded = scratch.array(Uint8Array, encodedBytes);
+    this.kernel = tilerKernelIn(scratch);
+    this.kernel.configure(bits, tilesPerStrip, this.tilesPerBand, bandSpan(grid, bands[0]).start, targets, this.width);
   }
 
-  /** Counts the links in each tile. */
-  private count(pairs: Uint32Array, starts: Uint32Array, start: number, end: number): void {
-    const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
-    const inverseWidth = 1 / bandWidth;
-    for (let link = start; link < end; link++) {
-      const target = (pairs[2 * link + 1] - firstPage) | 0;
-      const band = target < bandWidth ? 0 : rangeOf(target, inverseWidth);
-      const strip = (target - Math.imul(band, bandWidth)) >> bits;
-      starts[2 + Math.imul(band, tilesPerBand) + Math.imul(strip, tilesPerStrip) + (pairs[2 * link] >> (32 - bits))]++;
-    }
+  /**
+   * Returns the room for the next `count` links, which the caller fills. Sources are relative to the shard's first page,
+   * and targets are page numbers.
+   */
+  take(count: number): Links {
+    const start = this.taken;
+    this.taken += count;
+    const { pairs, weights } = this.given;
+    return { pairs: pairs.subarray(2 * start, 2 * this.taken), weights: weights?.subarray(start, this.taken) };
   }
 
-  /** Encodes each link as a cell, and writes it at its tile's cursor. */
-  private scatter({ pairs, weights }: Links, starts: Uint32Array, start: number, end: number): void {
-    const { bits, tilesPerStrip, firstPage, bandWidth, tilesPerBand } = this;
-    const { cells, weights: cellWeights } = this.links;
-    const inverseWidth = 1 / bandWidth;
-    const mask = (1 << bits) - 1;
-    for (let link = start; link < end; link++) {
-      const source = pairs[2 * link] | 0;
-      const target = (pairs[2 * link + 1] - firstPage) | 0;
-      const band = target < bandWidth ? 0 : rangeOf(target, inverseWidth);
-      const targetInBand = target - Math.imul(band, bandWidth);
-      const tile =
-        Math.imul(band, tilesPerBand) + Math.imul(targetInBand >> bits, tilesPerStrip) + (source >> (32 - bits));
-      const position = starts[1 + tile]++;
-      cells[position] = (source << bits) | (targetInBand & mask);
-      if (weights !== undefined && cellWeights !== undefined) cellWeights[position] = weights[link];
-    }
+  add(links: Links): void {
+    copyLinks(links, this.take(links.pairs.length / 2));
   }
 
-  /** Appends a range of a tile's sorted cells to the finished ones, and counts their degrees. */
-  private append(tile: number, sorted: Cells, start: number, end: number, mergeDuplicates: boolean): void {
-    const { bits, tilesPerStrip, tilesPerBand, outLinks, inLinks, outWeights } = this;
-    const { cells, weights } = this.links;
-    const { cells: sortedCells, weights: sortedWeights } = sorted;
-    const firstSource = (tile % tilesPerStrip) << (32 - bits);
-    const strip = Math.floor((tile % tilesPerBand) / tilesPerStrip);
-    const firstTarget = (Math.floor(tile / tilesPerBand) * this.bandWidth + (strip << bits)) | 0;
-    const mask = (1 << bits) - 1;
-    let { linkCount } = this;
-    let previous = start > 0 ? sortedCells[start - 1] : ~sortedCells[0];
-    for (let link = start; link < end; link++) {
-      const cell = sortedCells[link];
-      const source = firstSource + (cell >>> bits);
-      if (cell !== previous || !mergeDuplicates) {
-        if (weights !== undefined) weights[linkCount] = 0;
-        cells[linkCount++] = cell;
-        outLinks[source]++;
-        inLinks[firstTarget + (cell & mask)]++;
-      }
-      previous = cell;
-      if (weights === undefined || outWeights === undefined || sortedWeights === undefined) continue;
-      weights[linkCount - 1] += sortedWeights[link];
-      outWeights[source] += sortedWeights[link];
-    }
-    this.linkCount = linkCount;
+  /** Returns the sections that blocks.ts lists. They can be gone through once. */
+  finish(): { sections: Iterable<Section>; result: BlockCounts } {
+    const { kernel, given, tiled, cursors, links } = this;
+    kernel.countTiles(given.pairs.byteOffset, links, cursors.byteOffset + 4);
+    prefixSums(cursors);
+    // This advances each tile's cursor from the tile's start to its end.
+    kernel.scatter(
+      given.pairs.byteOffset,
+      addressOf(given.weights),
+      links,
+      cursors.byteOffset,
+      tiled.cells.byteOffset,
+      addressOf(tiled.weights),
+    );
+    const blocks = blocksIn(this.grid, this.pack).bands.flatMap((band, index) => this.finishBlock(band, index));
+    const sections: Section[] = [["outLinks", this.encode(this.outLinks)]];
+    if (this.outWeights) sections.push(["outWeights", this.outWeights]);
+    return {
+      sections: this.scratch.releaseAfter([...sections, ...blocks]),
+      result: { links: this.kept, duplicates: links - this.kept },
+    };
   }
+
+  /** Finishes the block of a band, which is the pack's block number `index`. */
+  private finishBlock(band: number, index: number): Section[] {
+    const { cursors, tiled, options } = this;
+    const { bits, strips, tilesPerStrip } = tilingOf(this.grid, band);
+    const inLinks = this.inLinks.subarray(0, lengthOf(bandSpan(this.grid, band))).fill(0);
+    const first = index * this.tilesPerBand;
+    const counts = cursors.subarray(first, first + strips * tilesPerStrip);
+    const firstLink = this.kept;
+    for (let tile = 0; tile < counts.length; tile++) {
+      const [start, end] = [this.sorted, counts[tile]];
+      const [firstSource, firstTarget] = [
+        (tile % tilesPerStrip) << (32 - bits),
+        Math.floor(tile / tilesPerStrip) << bits,
+      ];
+      // The cursor has served its purpose, and its place takes the tile's count.
+      counts[tile] = end > start ? this.finishTile(start, end, firstSource, firstTarget) : 0;
+      this.sorted = end;
+    }
+    const sections: Section[] = [
+      [`${band}/tiles`, this.encode(counts).slice()],
+      [`${band}/cells`, tiled.cells.subarray(firstLink, this.kept)],
+    ];
+    if (tiled.weights)
+      sections.push([`${band}/${options.byItem ? "wikis" : "weights"}`, tiled.weights.subarray(firstLink, this.kept)]);
+    return [...sections, [`${band}/inLinks`, this.encode(inLinks).slice()]];
+  }
+
+  /** Sorts a tile's cells, appends them to the finished ones, and returns how many it has kept. */
+  private finishTile(start: number, end: number, firstSource: number, firstTarget: number): number {
+    const { kernel, given, tiled, width, kept } = this;
+    const { mergeDuplicates, countWikis } = this.options;
+    const count = end - start;
+    const [sorted, sortedWeights] = [given.pairs.byteOffset, addressOf(given.weights)];
+    kernel.sortCells(
+      count,
+      addressOf(tiled.cells, start),
+      sorted,
+      width,
+      addressOf(tiled.weights, start),
+      sortedWeights,
+    );
+    if (countWikis) kernel.weighFirstOfEachWiki(count, sorted, sortedWeights);
+    if (this.outWeights) {
+      const outWeights = addressOf(this.outWeights, firstSource);
+      kernel.keepWeights(count, sorted, sortedWeights, addressOf(tiled.weights, kept), outWeights, mergeDuplicates);
+    }
+    const [outLinks, inLinks] = [addressOf(this.outLinks, firstSource), addressOf(this.inLinks, firstTarget)];
+    this.kept += kernel.keepCells(count, sorted, addressOf(tiled.cells, kept), outLinks, inLinks, mergeDuplicates);
+    return this.kept - kept;
+  }
+
+  /** Encodes counts as counts.ts describes. The next call overwrites the result. */
+  private encode(counts: Uint32Array): Uint8Array {
+    const bytes = this.kernel.encodeCounts(
+      counts.byteOffset,
+      addressOf(counts, counts.length),
+      this.encoded.byteOffset,
+    );
+    return this.encoded.subarray(0, bytes);
+  }
+}
+
+/** Returns the address of an element of an array in the scratch memory, or 0 if there is no such array. */
+function addressOf(array: Weights | Int32Array | Uint32Array | undefined, index = 0): number {
+  return array ? array.byteOffset + index * array.BYTES_PER_ELEMENT : 0;
 }

@@ -1,12 +1,15 @@
 // Reads the degrees of a shard's pages, by adding up the counts that each pack of blocks holds.
 
+import pMap from "p-map";
 import { upTo } from "../base/arrays.ts";
 import type { Options } from "../base/options.ts";
+import { Scratch } from "../base/scratch.ts";
 import { addEncodedCounts } from "../graph/counts.ts";
 import { bandSpan, bandsOf, type Grid, lengthOf, packOf, shardSpan } from "../graph/grid.ts";
+import { tilerKernelIn } from "../graph/tiler-kernel.ts";
 import { readAhead } from "../store/read-ahead.ts";
 import { amendsGraph } from "./step-table.ts";
-import type { Task } from "./task.ts";
+import { PARALLEL_READS, type Task } from "./task.ts";
 
 /**
  * A step that writes blocks. `build` has the links as the input gives them, and `amend` as the dangling mode changes
@@ -19,22 +22,23 @@ export function rankedBlocksStep(dangling: Options["dangling"]): BlockStep {
   return amendsGraph(dangling) ? "amend" : "build";
 }
 
+/** With one shard, each of many packs has a count for every page. They are added up in WebAssembly. */
 export async function outLinksOf(task: Task, step: BlockStep, grid: Grid, shard: number): Promise<Uint32Array> {
-  const counts = new Uint32Array(lengthOf(shardSpan(grid, shard)));
-  const packs = bandsOf(grid, shard);
-  // Each pack has a count for every page, so a few buffers are used in turn.
-  const buffers: Uint8Array[] = [];
-  async function read(index: number): Promise<Uint8Array> {
-    const pack = await task.open(step, packs[index]);
-    const spare = buffers.pop();
-    const bytes = pack.size("outLinks");
-    const buffer = spare && spare.length >= bytes ? spare : new Uint8Array(Math.ceil(1.25 * bytes));
-    return pack.read("outLinks", 0, Infinity, buffer);
+  const pages = lengthOf(shardSpan(grid, shard));
+  const packs = await pMap(bandsOf(grid, shard), (pack) => task.open(step, pack), PARALLEL_READS);
+  const bufferBytes = Math.max(...packs.map((pack) => pack.size("outLinks")));
+  const readers = Math.min(packs.length, task.capacity.shared ? 1 : 4);
+  const scratch = new Scratch(4 * (pages + 2) + readers * (bufferBytes + 8));
+  const counts = scratch.array(Uint32Array, pages).fill(0);
+  const kernel = tilerKernelIn(scratch);
+  async function addEveryNth(first: number): Promise<void> {
+    const buffer = scratch.array(Uint8Array, bufferBytes);
+    for (let pack = first; pack < packs.length; pack += readers) {
+      const { length } = await packs[pack].read("outLinks", 0, Infinity, buffer);
+      kernel.addEncodedCounts(buffer.byteOffset, buffer.byteOffset + length, counts.byteOffset);
+    }
   }
-  for await (const packed of readAhead(packs.length, read, task.capacity.shared ? 1 : 4)) {
-    addEncodedCounts(packed, counts);
-    buffers.push(new Uint8Array(packed.buffer));
-  }
+  await Promise.all(upTo(readers).map(addEveryNth));
   return counts;
 }
 

@@ -4,6 +4,7 @@
 // every machine, so the partitions and bands depend on the input alone, and nothing here depends on the thread count.
 import { sum } from "../base/arrays.ts";
 import { LIMITS } from "../base/limits.ts";
+import { MAX_SCRATCH_BYTES } from "../base/scratch.ts";
 import type { Grid } from "../graph/grid.ts";
 import { stripBitsFor } from "../graph/tiles.ts";
 import type { Text } from "../inputs/text.ts";
@@ -191,5 +192,11 @@ export function gridFor(graph: GraphSize, given: number | undefined, capacity: C
     while (shards < LIMITS.shards && !fits(sharded(shards))) shards += 2;
   }
   shards = Math.min(LIMITS.shards, shards * 4 ** shrinks);
-  return shards > 1 ? sharded(shards) : { size, shards, stripBits, bands: bandsOfOneShard(graph) };
+  const gridOf = (count: number): Grid =>
+    count > 1 ? sharded(count) : { size, shards: 1, stripBits, bands: bandsOfOneShard(graph) };
+  // A task of `build` works in WebAssembly's memory, so even a given number of shards may have to be raised.
+  const isAddressable = (grid: Grid): boolean =>
+    buildBytes({ ...graph, size: (1.5 * size) / grid.shards }, grid) <= MAX_SCRATCH_BYTES;
+  while (shards < LIMITS.shards && !isAddressable(gridOf(shards))) shards++;
+  return gridOf(shards);
 }

@@ -2,7 +2,7 @@
 // in place of dictionaries and partitions.
 
 import { growArray } from "../base/arrays.ts";
-import { type TitleList, writeDigits } from "./title-list.ts";
+import type { TitleList } from "./title-list.ts";
 
 /**
  * The words of a bitmap that are not zero, as pairs of a word's index and its 32 bits. The members are in the order of
@@ -18,7 +18,7 @@ export type NumberSet = Int32Array;
 const HANDS = 1597;
 const HAND_STEP = 987;
 
-const MAX_DIGITS = 10;
+const MAX_DIGITS = 9;
 
 function countBits(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
@@ -32,17 +32,22 @@ export function countMembers(set: NumberSet): number {
   return count;
 }
 
+/** Lists every `step`-th word from `first` on at `set[from]`, and returns the index after them. */
+function listWords(bitmap: Int32Array, first: number, step: number, set: NumberSet, from: number): number {
+  let at = from;
+  for (let index = first; index < bitmap.length; index += step) {
+    if (bitmap[index] === 0) continue;
+    set[at++] = index;
+    set[at++] = bitmap[index];
+  }
+  return at;
+}
+
 /** Lists a bitmap's words. They are in ascending order unless they are dealt to several hands. */
 export function numberSetOf(bitmap: Int32Array, hands = 1): NumberSet {
   const set = new Int32Array(2 * bitmap.length);
   let length = 0;
-  for (let hand = 0; hand < hands; hand++) {
-    for (let index = (hand * HAND_STEP) % hands; index < bitmap.length; index += hands) {
-      if (bitmap[index] === 0) continue;
-      set[length++] = index;
-      set[length++] = bitmap[index];
-    }
-  }
+  for (let hand = 0; hand < hands; hand++) length = listWords(bitmap, (hand * HAND_STEP) % hands, hands, set, length);
   return set.subarray(0, length);
 }
 
@@ -69,21 +74,28 @@ export function partOf(length: number, part: number, parts: number): [start: num
   return [startOf(part), startOf(part + 1)];
 }
 
+function lastIndexOf(set: NumberSet): number {
+  let last = 0;
+  for (let at = 0; at < set.length; at += 2) last = Math.max(last, set[at]);
+  return last;
+}
+
+function fillTable(set: NumberSet, table: Int32Array): Int32Array {
+  for (let at = 0, position = 0; at < set.length; at += 2) {
+    table[2 * set[at]] = set[at + 1];
+    table[2 * set[at] + 1] = position;
+    position += countBits(set[at + 1]);
+  }
+  return table;
+}
+
 /** Finds each member's position in a set. */
 export class Numbering {
   /** For each word of the bitmap, its bits and the position of its first member. */
   readonly table: Int32Array;
 
   constructor(set: NumberSet) {
-    let lastIndex = 0;
-    for (let at = 0; at < set.length; at += 2) lastIndex = Math.max(lastIndex, set[at]);
-    const table = new Int32Array(2 * (lastIndex + 1));
-    for (let at = 0, position = 0; at < set.length; at += 2) {
-      table[2 * set[at]] = set[at + 1];
-      table[2 * set[at] + 1] = position;
-      position += countBits(set[at + 1]);
-    }
-    this.table = table;
+    this.table = fillTable(set, new Int32Array(2 * (lastIndexOf(set) + 1)));
   }
 
   positionOf(member: number): number {
@@ -93,17 +105,23 @@ export class Numbering {
   }
 }
 
+/** Writes the members of one word from title number `first` on, and returns the number of the next title. */
+function spellWord(index: number, word: number, { bounds, bytes }: TitleList, first: number): number {
+  let title = first;
+  for (let bits = word; bits !== 0; bits &= bits - 1) {
+    const member = 32 * index + 31 - Math.clz32(bits & -bits);
+    let end = bounds[title] + 1;
+    for (let power = 10; power <= member; power *= 10) end++;
+    for (let at = end, rest = member; at > bounds[title]; rest = (rest / 10) | 0) bytes[--at] = 0x30 + (rest % 10);
+    bounds[++title] = end;
+  }
+  return title;
+}
+
 /** Returns the members as decimal text, in the set's order. */
 export function spellNumbers(set: NumberSet): TitleList {
   const bounds = new Uint32Array(countMembers(set) + 1);
-  const bytes = new Uint8Array(MAX_DIGITS * bounds.length);
-  const digits = new Uint8Array(MAX_DIGITS);
-  for (let at = 0, title = 0, end = 0; at < set.length; at += 2) {
-    for (let bits = set[at + 1]; bits !== 0; bits &= bits - 1) {
-      const member = 32 * set[at] + 31 - Math.clz32(bits & -bits);
-      for (let digit = writeDigits(member, digits); digit < MAX_DIGITS; digit++) bytes[end++] = digits[digit];
-      bounds[++title] = end;
-    }
-  }
-  return { bounds, bytes: bytes.subarray(0, bounds[bounds.length - 1]) };
+  const titles = { bounds, bytes: new Uint8Array(MAX_DIGITS * bounds.length) };
+  for (let at = 0, title = 0; at < set.length; at += 2) title = spellWord(set[at], set[at + 1], titles, title);
+  return { bounds, bytes: titles.bytes.subarray(0, bounds[bounds.length - 1]) };
 }

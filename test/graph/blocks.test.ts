@@ -1,10 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buildBlocks, readBlock, readInLinks } from "../../functions/graph/blocks.ts";
+import { Scratch } from "../../functions/base/scratch.ts";
+import { readBlock, readInLinks } from "../../functions/graph/blocks.ts";
 import { addEncodedCounts } from "../../functions/graph/counts.ts";
 import { bandSpan, blocksIn, lengthOf, shardSpan } from "../../functions/graph/grid.ts";
+import { Tiler } from "../../functions/graph/tiler.ts";
+import { tilerKernelIn } from "../../functions/graph/tiler-kernel.ts";
 import { linksOf } from "../../functions/graph/tiles.ts";
 import { sumInLinks } from "../../functions/pagerank/kernel.ts";
+import { classifyError } from "../../functions/pipeline/classify-error.ts";
+import { gridFor } from "../../functions/pipeline/sizing.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack, writePack } from "../../functions/store/pack.ts";
 import { scratch } from "../pipeline/in-process.ts";
@@ -15,7 +20,7 @@ const grids = fc
     size: fc.constantFrom(5, 3000, 65_537, 300_000),
     sharded: fc.boolean(),
     bands: fc.integer({ min: 1, max: 3 }),
-    stripBits: fc.constantFrom(10, 15, 16),
+    stripBits: fc.constantFrom(10, 15, 16, 18),
   })
   .map(({ sharded, ...grid }) => ({ ...grid, shards: sharded ? grid.bands : 1 }));
 
@@ -70,7 +75,9 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
       }
       const links = fold ? [...folded.values()] : given;
 
-      const { sections, result } = buildBlocks(grid, index, lists, { weighted, mergeDuplicates: fold });
+      const tiler = new Tiler(grid, index, given.length, { weighted, mergeDuplicates: fold });
+      for (const list of lists) tiler.add(list);
+      const { sections, result } = tiler.finish();
       await writePack(store, "blocks", sections);
       const pack = await Pack.open(store, "blocks");
       const counts = async (name, length) => addEncodedCounts(await pack.read(name), new Uint32Array(length));
@@ -100,4 +107,54 @@ test("blocks of many strips and tiles hold their links and degrees, and pass sha
     },
   );
   await fc.assert(property, { seed: 20261221, numRuns: caseCount(80) });
+});
+
+test("the weights of a link's repeats are added in the order in which they came, in a small tile and in a large one", () => {
+  for (const count of [60, 6000]) {
+    const weights = Float64Array.from({ length: count }, (_, link) => 1 / (1 + ((link * 7919) % 1000)));
+    const pairs = Uint32Array.from({ length: 2 * count }, (_, at) => (at % 2 ? 0 : (at / 2) % 3));
+    const grid = { size: 3, shards: 1, bands: 1, stripBits: 10 };
+    const tiler = new Tiler(grid, 0, count, { weighted: true, mergeDuplicates: true });
+    tiler.add({ pairs, weights });
+    const inOrder = [0, 1, 2].map((source) =>
+      weights.reduce((sum, w, link) => (link % 3 === source ? sum + w : sum), 0),
+    );
+    expect([...new Map(tiler.finish().sections).get("0/weights")]).toEqual(inOrder);
+  }
+});
+
+test("WebAssembly writes and adds up counts of any size as the plain reader reads them", () => {
+  const count = fc.oneof(
+    { weight: 30, arbitrary: fc.nat(127) },
+    fc.constantFrom(128, 255, 256, 32_768, 65_536, 2 ** 31 - 1),
+  );
+  const property = fc.property(fc.array(count, { maxLength: 200, size: "max" }), (counts) => {
+    const memory = new Scratch(4096);
+    const kernel = tilerKernelIn(memory);
+    const [given, sums] = [0, 1].map((value) => memory.array(Uint32Array, counts.length + 16).fill(value));
+    const bytes = memory.array(Uint8Array, 5 * counts.length);
+    given.set(counts);
+    const length = kernel.encodeCounts(given.byteOffset, given.byteOffset + 4 * counts.length, bytes.byteOffset);
+    expect([...addEncodedCounts(bytes.subarray(0, length), new Uint32Array(counts.length))]).toEqual(counts);
+    kernel.addEncodedCounts(bytes.byteOffset, bytes.byteOffset + length, sums.byteOffset);
+    expect([...sums]).toEqual([...given].map((value) => value + 1));
+    memory.release();
+  });
+  fc.assert(property, { seed: 15, numRuns: caseCount(200) });
+});
+
+test("a task with more links than WebAssembly can address has the graph divided into more shards", () => {
+  const grid = { size: 1e6, shards: 2, bands: 2, stripBits: 15 };
+  const attempt = () => new Tiler(grid, 0, 4e8, { weighted: false, mergeDuplicates: true });
+  expect(() => {
+    try {
+      attempt();
+    } catch (error) {
+      throw new Error(classifyError(error).name);
+    }
+  }).toThrow("Runtime.OutOfMemory");
+  const graph = { size: 1e7, links: 2e9, weighted: true, byItem: false };
+  const { shards } = gridFor(graph, 2, { memory: 2 ** 40, shared: true }, 0);
+  expect((28 * graph.links) / shards).toBeLessThan(2 ** 32);
+  expect(shards).toBeLessThan(30);
 });

@@ -1,8 +1,10 @@
 // Rebuilds one pack of blocks for --dangling prune, which removes links, or for --dangling backlink, which adds some.
 // The solver then ranks an ordinary graph, and needs no special case for either mode.
-import { buildBlocks, readBlock } from "../../graph/blocks.ts";
+import { sum } from "../../base/arrays.ts";
+import { readBlock } from "../../graph/blocks.ts";
 import { bandSpan, bandsOf, blocksIn, type Grid, packOf, shardSpan } from "../../graph/grid.ts";
 import { LinkList, type Links } from "../../graph/links.ts";
+import { Tiler } from "../../graph/tiler.ts";
 import { linksOf } from "../../graph/tiles.ts";
 import { outLinksOf, outWeightsOf } from "../../pipeline/degrees.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
@@ -57,6 +59,9 @@ export const step: WorkStep<"amend"> = {
       lists.push(pruned ? withoutPruned(links, shardSpan(grid, shard).start, pruned) : links);
     }
     if (!pruned) lists.push(await backlinks(task, grid, weighted));
-    return buildBlocks(grid, task.index, lists, { weighted, byItem, mergeDuplicates: false });
+    const links = sum(lists.map(({ pairs }) => pairs.length / 2));
+    const tiler = new Tiler(grid, task.index, links, { weighted, byItem, mergeDuplicates: false });
+    for (const list of lists) tiler.add(list);
+    return tiler.finish();
   },
 };

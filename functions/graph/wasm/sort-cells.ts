@@ -1,4 +1,5 @@
-// AssemblyScript: sorts the cells of one tile, with their weights, by a radix sort. ../sort-cells.ts runs it.
+// AssemblyScript: sorts the cells of one tile, with their weights, by a radix sort. The sort is stable, so the weights of
+// duplicates are always added in the same order.
 
 /** A 32-bit cell is taken as three digits of up to this many bits. */
 const DIGIT_BITS: u32 = 11;
@@ -9,12 +10,8 @@ const MIN_CELLS_FOR_RADIX_SORT: u32 = 96;
 /** The histograms of the three digits, one after another. They count bytes, at four to a cell. */
 const COUNTS = memory.data(3 * 4 * DIGITS, 16);
 
-export function firstFreeByte(): usize {
-  return __heap_base;
-}
-
 /** Copies the weight of the cell at one byte offset to that of the cell at another. A weight has `width` bytes. */
-function copyWeight(width: u32, from: usize, fromOffset: u32, to: usize, toOffset: u32): void {
+export function copyWeight(width: u32, from: usize, fromOffset: u32, to: usize, toOffset: u32): void {
   if (width === 8) store<u64>(to + 2 * toOffset, load<u64>(from + 2 * fromOffset));
   else if (width === 2) store<u16>(to + (toOffset >> 1), load<u16>(from + (fromOffset >> 1)));
 }
@@ -86,7 +83,7 @@ function radixSort(bytes: u32, from: usize, to: usize, width: u32, fromWeights: 
 }
 
 /** Sorts `count` cells into `to`, and overwrites `from`. Their weights have `width` bytes each: 0, 2 or 8. */
-export function sort(count: u32, from: usize, to: usize, width: u32, fromWeights: usize, toWeights: usize): void {
+export function sortCells(count: u32, from: usize, to: usize, width: u32, fromWeights: usize, toWeights: usize): void {
   const bytes = 4 * count;
   if (count < MIN_CELLS_FOR_RADIX_SORT) {
     insertionSort(bytes, from, to, width, fromWeights, toWeights);
