@@ -32,7 +32,7 @@ export function densityOf(pages: Uint32Array, scores: Float64Array, inLinks: Uin
     const minScore = bin === null ? 0 : Math.min(first, Math.max(Number.MIN_VALUE, 10 ** (bin / BINS_PER_DECADE)));
     const counts = new Uint32Array(33);
     row = countInLinks(pages, row, scores, minScore, inLinks, counts);
-    for (const [bitLength, count] of counts.entries()) if (count > 0) density.push([bin, bitLength, count]);
+    for (let bits = 0; bits < counts.length; bits++) if (counts[bits] > 0) density.push([bin, bits, counts[bits]]);
   }
   return density;
 }

@@ -118,8 +118,16 @@ class Batch {
   }
 }
 
-/** A thread has one instance of the module. */
+/** A thread has one instance of the module, and one set of arrays for the rows, because fresh memory is slow. */
 let shared: Batch | undefined;
+const NO_ARRAYS: Pick<RowWriter, "scores" | "bounds" | "bytes"> = {
+  scores: new Float64Array(0),
+  bounds: new Uint32Array(1),
+  bytes: new Uint8Array(0),
+};
+let spare = NO_ARRAYS;
+/** After rows of more bytes than this, which takes very long titles, the instance and the arrays are let go. */
+const MAX_KEPT_BYTES = 2 ** 23;
 
 /** Returns the thread's batch, with a `text` of at least this many bytes. */
 function batchWithRoom(bytes: number): Batch {
@@ -168,7 +176,10 @@ function gatherText(pages: Uint32Array, titles: DataView, cells: CellWriter[], b
   }
 }
 
-/** Formats the rows of `pages`, in that order. The constructor does the work, and the public fields hold the result. */
+/**
+ * Formats the rows of `pages`, in that order. The constructor does the work, and the public fields hold the result
+ * until the thread makes its next `RowWriter`.
+ */
 export class RowWriter {
   /** The score of each row. */
   readonly scores: Float64Array;
@@ -177,13 +188,16 @@ export class RowWriter {
   bytes: Uint8Array;
 
   constructor(pages: Uint32Array, table: PageTable) {
-    this.scores = new Float64Array(pages.length);
-    this.bounds = new Uint32Array(pages.length + 1);
-    this.bytes = new Uint8Array(64 * pages.length);
+    const rows = pages.length;
+    if (rows > spare.scores.length)
+      spare = { scores: new Float64Array(rows), bounds: new Uint32Array(rows + 1), bytes: new Uint8Array(64 * rows) };
+    this.scores = spare.scores.subarray(0, rows);
+    this.bounds = spare.bounds.subarray(0, rows + 1);
+    this.bytes = spare.bytes;
     const titles = viewOf(table.titles.bytes);
     const cells = (table.optionalColumns ?? []).map(createCellWriter);
     let batch = batchWithRoom(0);
-    for (let first = 0; first < pages.length; first += batch.ends.length) {
+    for (let first = 0; first < rows; first += batch.ends.length) {
       const some = pages.subarray(first, first + batch.ends.length);
       let textBytes = gatherNumbers(some, table, batch);
       for (const cell of cells) textBytes += cell.maxBytes(some);
@@ -192,6 +206,8 @@ export class RowWriter {
       gatherText(some, titles, cells, batch);
       this.append(batch, first, some.length, textBytes);
     }
+    if (this.bounds[rows] <= MAX_KEPT_BYTES) spare = { ...spare, bytes: this.bytes };
+    else [shared, spare] = [undefined, NO_ARRAYS];
   }
 
   /** Formats a batch of `count` rows as the rows from `first` on. */

@@ -19,7 +19,7 @@ const TEXT = { name: "a_text", field: "aText", type: "text", optional: true };
 const INTEGER = { name: "an_integer", field: "anInteger", type: "integer", optional: true };
 
 /** More pages than one batch of the row writer, with texts that outgrow its first buffer, and gaps in each column. */
-const PAGES = Array.from({ length: 700 }, (_, i) => ({
+const PAGES = Array.from({ length: 1100 }, (_, i) => ({
   rank: i + 1,
   title: `Page ${i}`,
   score: 1 / (i + 1),

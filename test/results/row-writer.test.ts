@@ -79,8 +79,9 @@ test("counts of links of every length are printed in full", () => {
   expect(wrongRows(scores, links)).toEqual([]);
 });
 
-test("titles of the greatest length are written whole, among short ones", () => {
-  const titles = range(0, 599).map((page) => `${page}`.padEnd(page > 300 && page % 3 ? LIMITS.labelBytes : page, "x"));
+test("titles of the greatest length are written whole, among short ones and before others", () => {
+  const titles = range(0, 1199).map((page) => `${page}`.padEnd(page > 900 && page % 3 ? LIMITS.labelBytes : page, "x"));
   const scores = titles.map((_, page) => 1 / (1 + (page >> 1)));
   expect(wrongRows(scores, [], titles)).toEqual([]);
+  expect(wrongRows([0.5, 0.25], [], ["a", "b"])).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { preparePowers } from "./shortest";
 const TAB: u8 = 9;
 const LINE_FEED: u8 = 10;
 
-export const ROWS_PER_BATCH: u32 = 256;
+export const ROWS_PER_BATCH: u32 = 1024;
 export const SCORES = memory.data(8 * ROWS_PER_BATCH, 16);
 /** Four words for each row: where its title and its optional cells end in the text, its in-links and its out-links. */
 export const FIELDS = memory.data(16 * ROWS_PER_BATCH, 16);
