@@ -16,19 +16,13 @@ import { IGNORE_LINKS } from "../graph/page-numbers.ts";
 import type { Section } from "../store/pack.ts";
 import { PAGE, POINTER_END, REDIRECT } from "./marks.ts";
 import { type LabelCounts, PartitionLabels, type SentLabels } from "./node-labels.ts";
-import type { PackedTitles } from "./packed-titles.ts";
+import type { SentTitles, TitleDetails } from "./sent-titles.ts";
 import { isOlder } from "./split-graph.ts";
 import { type TitleList, titleSections } from "./title-list.ts";
 import { TitleTable } from "./title-table.ts";
 
-/** The titles that one split sends to one partition. */
-export interface PartitionInput {
-  titles: PackedTitles;
-  /**
-   * `marks` and `mentions` have an entry for each title. `stamps` has a time and a revision for each title that is
-   * marked PAGE. All are absent for a format in which every label is a page.
-   */
-  details?: { marks: Uint8Array; mentions: Uint32Array; stamps: Float64Array };
+/** What one split sends to one partition. */
+export interface PartitionInput extends SentTitles {
   labels?: SentLabels;
 }
 
@@ -73,7 +67,7 @@ export class Partition {
     this.stamps = earlier?.stamps ?? new Float64Array(0);
   }
 
-  /** Adds the next split's titles. Splits must be added in the input's order. */
+  /** Adds the next split's titles. Splits must be added in the input's order. The input's arrays are not kept. */
   add({ titles, details, labels }: PartitionInput): void {
     const split = this.splitStarts.length - 1;
     const start = this.splitStarts[split];
@@ -133,7 +127,7 @@ export class Partition {
   }
 
   /** Merges a split's marks and mentions into the totals. The newest record alone decides the REDIRECT mark. */
-  private addDetails(split: number, ids: Uint32Array, sent: NonNullable<PartitionInput["details"]>): void {
+  private addDetails(split: number, ids: Uint32Array, sent: TitleDetails): void {
     const { size } = this.table;
     if (size > this.marks.length) {
       this.marks = growArray(this.marks, size);

@@ -3,8 +3,7 @@
 //
 //   links/…    each link as a pair of local ids
 //   localIds   the local ids, sorted by partition
-//   P/…        partition P's titles in that order, packed, and their count. Where the format declares pages, there are
-//              also the titles' marks and mentions, and a time and revision for each PAGE title.
+//   P/titles   partition P's titles in that order, with what is known of them (see sent-titles.ts)
 //   pointers   triples of a kind and two ends. An end is an index among the POINTER_END titles, in that order.
 //
 // node-labels.ts lists the sections that hold the labels of nodes. A split that has only numeric labels may instead have
@@ -22,6 +21,7 @@ import { SplitLabels } from "./node-labels.ts";
 import { NumericLabels } from "./numeric-labels.ts";
 import type { PackedTitles } from "./packed-titles.ts";
 import { PendingLinks } from "./pending-links.ts";
+import { sentTitlesSection, type TitleDetails } from "./sent-titles.ts";
 import type { GraphSink, TitleId } from "./sink.ts";
 import { type GroupedTitles, TitleTable } from "./title-table.ts";
 
@@ -55,7 +55,7 @@ export class SplitGraph implements GraphSink {
   private records: Float64Array;
   private recordCount = 0;
   /** Triples of a `POINTER` kind, the source's local id, and the target's local id or Wikidata id. */
-  private readonly pointers = new Uint32List();
+  private readonly pointers: Uint32List;
   /** The number of links in the list whose source is REMOVED. */
   private removed = 0;
   /** The number of titles that have a record. */
@@ -76,6 +76,8 @@ export class SplitGraph implements GraphSink {
     this.marks = earlier?.marks.fill(0) ?? new Uint8Array(256);
     this.recordOf = earlier?.recordOf ?? new Uint32Array(256);
     this.records = earlier?.records ?? new Float64Array(256 * FIELDS_PER_RECORD);
+    this.pointers = earlier?.pointers ?? new Uint32List();
+    this.pointers.length = 0;
     this.linkList = new LinkList(settings.weighted, expectedLinks, scratch);
     this.pendingLinks = new PendingLinks(this.table, this.linkList);
   }
@@ -239,31 +241,22 @@ export class SplitGraph implements GraphSink {
     const { starts, positions, packed } = grouped;
     const order = invert(positions, grouped.array(Uint32Array, positions.length));
     yield ["localIds", order];
-    const details = declaresPages ? this.detailsOf(grouped, order, links) : undefined;
-    if (details) yield ["pointers", this.pointers.values];
+    const detailsOf = declaresPages ? this.sortDetails(grouped, order, links) : undefined;
+    if (detailsOf) yield ["pointers", this.pointers.values];
     for (let partition = 0; partition < partitions; partition++) {
       const [start, end] = [starts[partition], starts[partition + 1]];
-      yield [`${partition}/count`, Uint32Array.of(end - start)];
-      yield [`${partition}/titles`, packed[partition]];
-      if (!details) continue;
-      const marks = details.marks.subarray(start, end);
-      yield [`${partition}/marks`, marks];
-      yield [`${partition}/mentions`, details.mentions.subarray(start, end)];
-      const pages = selectMarked(order.subarray(start, end), marks, PAGE, details.spare);
-      yield [
-        `${partition}/stamps`,
-        gatherStamps(pages, this.recordOf, this.records, new Float64Array(2 * pages.length)),
-      ];
+      const titles = { count: end - start, bytes: packed[partition] };
+      yield sentTitlesSection(partition, { titles, details: detailsOf?.(start, end) });
     }
     finished = new WeakRef(this);
   }
 
-  /** Completes and encodes the pointers. Returns the marks and mentions in partition order, and a spare array as long. */
-  private detailsOf(
+  /** Completes and encodes the pointers. Returns a function that gives the details of a range of positions. */
+  private sortDetails(
     { positions, array }: GroupedTitles,
     order: Uint32Array,
     links: Links,
-  ): { marks: Uint8Array; mentions: Uint32Array; spare: Uint32Array } {
+  ): (start: number, end: number) => TitleDetails {
     const count = positions.length;
     // This grows `marks` to cover every title.
     this.mark(count, 0);
@@ -276,7 +269,11 @@ export class SplitGraph implements GraphSink {
     scatterDetails(this.marks, countMentions(links.pairs, tallies), positions, marks, mentions);
     const spare = tallies.subarray(count);
     encodePointers(this.pointers.values, invert(selectMarked(order, marks, POINTER_END, spare), tallies));
-    return { marks, mentions, spare };
+    return (start, end) => {
+      const pages = selectMarked(order.subarray(start, end), marks.subarray(start, end), PAGE, spare);
+      const stamps = gatherStamps(pages, this.recordOf, this.records, array(Float64Array, 2 * pages.length));
+      return { marks: marks.subarray(start, end), mentions: mentions.subarray(start, end), stamps };
+    };
   }
 
   private hasMark(title: TitleId, mark: number): boolean {

@@ -5,28 +5,32 @@ import { loadFormat } from "../../formats/registry.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
-import { type Section, viewAs } from "../../store/pack.ts";
+import type { Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { readSentLabels } from "../../titles/node-labels.ts";
 import { Partition, type PartitionInput } from "../../titles/partition.ts";
+import { readSentTitles, sentBytes } from "../../titles/sent-titles.ts";
 import { countNamespaceLinks } from "../../wiki/namespace-links.ts";
 import { loadConverter } from "../../wiki/scripts/converter.ts";
 import { scriptKeySections } from "../../wiki/scripts/key-join.ts";
 import { TitleRules } from "../../wiki/titles.ts";
 
-async function readPartitionInput(task: Task, split: number): Promise<PartitionInput> {
-  const pack = await openSplit(task, split);
-  const names = ["count", "titles", "marks", "mentions", "stamps"].map((name) => `${task.index}/${name}`);
-  const [count, bytes, marks, mentions, stamps] = await pack.readTogether(names.filter((name) => pack.has(name)));
-  return {
-    titles: { count: viewAs(Uint32Array, count)[0], bytes },
-    labels: await readSentLabels(pack, task.index),
-    details: marks && {
-      marks,
-      mentions: viewAs(Uint32Array, mentions),
-      stamps: viewAs(Float64Array, stamps),
-    },
-  };
+/** Yields what each split sends to the task's partition. An input is overwritten once the next has been asked for. */
+async function* readInputs(task: Task, splits: number): AsyncIterable<PartitionInput> {
+  const idle: Uint8Array[] = [];
+  async function read(split: number): Promise<PartitionInput & { buffer: Uint8Array }> {
+    const pack = await openSplit(task, split);
+    const bytes = sentBytes(pack, task.index);
+    const used = idle.pop();
+    const buffer = used && used.length >= bytes ? used : Buffer.allocUnsafeSlow(Math.ceil(1.25 * bytes));
+    const sent = await readSentTitles(pack, task.index, buffer);
+    return { ...sent, labels: await readSentLabels(pack, task.index), buffer };
+  }
+  // A folder answers at once, so reading far ahead would only push the table out of the cache.
+  for await (const input of readAhead(splits, read, task.capacity.shared ? 1 : undefined)) {
+    yield input;
+    idle.push(input.buffer);
+  }
 }
 
 export const step: WorkStep<"resolve"> = {
@@ -36,7 +40,7 @@ export const step: WorkStep<"resolve"> = {
       task.result("gather"),
     ]);
     const partition = new Partition(Math.ceil((1.25 * titles) / partitions));
-    for await (const input of readAhead(splits, (split) => readPartitionInput(task, split))) partition.add(input);
+    for await (const input of readInputs(task, splits)) partition.add(input);
     const merged = partition.merge();
     const result = { titles: merged.titles.bounds.length - 1, labels: partition.labelCounts(merged) };
     if (!site || !(await loadFormat(format)).linksAsWritten) return { sections: partition.sections(merged), result };
