@@ -3,7 +3,7 @@
 import { availableParallelism, totalmem } from "node:os";
 import { BadInput, RunFailed } from "../../functions/base/errors.ts";
 import type { Progress } from "../../functions/base/progress.ts";
-import { type FanOuts, fanOutOf } from "../../functions/pipeline/fan-out.ts";
+import { fanOutOf } from "../../functions/pipeline/fan-out.ts";
 import { type Capacity, parseBytes } from "../../functions/pipeline/sizing.ts";
 import type { ExecutionState, Message, PublishedState, RunRequest } from "../../functions/pipeline/state.ts";
 import { STEPS, type StepName } from "../../functions/pipeline/step-table.ts";
@@ -31,7 +31,7 @@ const MEMORY_STEP = 32 * 2 ** 20;
 
 /** The memory of a thread that a task starts to help it. Such threads may together take an eighth of the memory. */
 const HELPER_THREAD_BYTES = 12 * 2 ** 20;
-/** So many threads start with the run and last until its end, whatever its size. */
+/** So many threads start with the run, whatever its size. */
 const FIRST_THREADS = 2;
 const BYTES_WORTH_A_THREAD = 2 * 2 ** 20;
 
@@ -47,7 +47,7 @@ export class EmbeddedRun {
   private readonly pool: WorkerPool;
   private readonly tracker: ProgressTracker;
   private readonly capacity: Capacity;
-  private fanOuts: FanOuts = {};
+  private readonly bytesAtStart = process.memoryUsage.rss();
   /** The step that was last called, and when the threads are fit to run it. */
   private current?: { step: StepName; prepared: Promise<void> };
 
@@ -91,22 +91,21 @@ export class EmbeddedRun {
   }
 
   /**
-   * A step's tasks are planned as if they had the memory to themselves. So once memory is in real use, the threads that
-   * a step will not use are ended. The steps of a round share their threads, which keep their shards' links.
+   * A step's tasks are planned as if they had the memory to themselves, but threads keep buffers and WebAssembly's
+   * memories from earlier steps. So once those amount to much, the next step gets new threads. The steps of the rounds
+   * keep theirs, which hold the shards' links.
    */
-  private async makeRoom({ step }: Message): Promise<void> {
-    if (process.memoryUsage.rss() < this.capacity.memory / 4) return;
-    const name = STEPS[step].scope === "round" ? "shards" : STEPS[step].fanOut;
-    const { count = 1, concurrency = 1 } = (name && this.fanOuts[name]) ?? {};
-    await this.pool.retireBeyond(Math.max(FIRST_THREADS, Math.min(count, concurrency)));
+  private async makeRoomFor(step: StepName): Promise<void> {
+    if ([this.current?.step ?? step, step].every((name) => STEPS[name].scope === "round")) return;
+    if (process.memoryUsage.rss() - this.bytesAtStart > this.capacity.memory / 4) await this.pool.retireIdle();
   }
 
   private async call(message: Message): Promise<ExecutionState> {
     this.tracker.onCall(message);
-    if (message.step !== this.current?.step) this.current = { step: message.step, prepared: this.makeRoom(message) };
+    if (message.step !== this.current?.step)
+      this.current = { step: message.step, prepared: this.makeRoomFor(message.step) };
     await this.current.prepared;
     const state = await this.pool.call(message);
-    if ("fanOuts" in state) this.fanOuts = { ...this.fanOuts, ...state.fanOuts };
     this.tracker.onAnswer(message, state);
     if (message.step === "survey" && "work" in state) this.options.onWork?.(state.work);
     return state;

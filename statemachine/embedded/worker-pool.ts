@@ -63,9 +63,9 @@ export class WorkerPool {
     for (const slot of this.slots.slice(0, threads)) slot.thread ??= this.start(slot);
   }
 
-  /** Ends the idle threads after the first `threads`, which frees their memory. They start again on demand. */
-  async retireBeyond(threads: number): Promise<void> {
-    const retiring = this.slots.slice(threads).map((slot) => {
+  /** Ends the idle threads, which frees their memory. New ones start on demand. */
+  async retireIdle(): Promise<void> {
+    const retiring = this.slots.map((slot) => {
       if (slot.call) return undefined;
       const { thread } = slot;
       slot.thread = undefined;
@@ -75,8 +75,9 @@ export class WorkerPool {
   }
 
   call(message: Message): Promise<ExecutionState> {
-    // A shard goes back to the thread that may still hold its links.
-    const preferred = message.step === "map" ? this.slots[message.state.task % this.slots.length] : undefined;
+    // A shard goes back to the thread that may still hold its links. No thread is started for that.
+    const started = this.slots.filter(({ thread }) => thread);
+    const preferred = message.step === "map" ? started[message.state.task % started.length] : undefined;
     const slot = preferred && !preferred.call ? preferred : this.slots.find(({ call }) => !call);
     return new Promise((resolve, reject) => {
       if (!slot || this.closed) throw new Error("no thread is free");
