@@ -41,7 +41,7 @@ async function compileWasm(): Promise<void> {
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
     // functions/base/wasm.ts says why a module with a memory of its own starts with 16 MiB.
-    const memory = RUN_IN_SCRATCH.includes(basename(source)) ? ["--importMemory"] : ["--initialMemory", "256"];
+    const memory = RUN_IN_SCRATCH.includes(basename(source)) ? ["--importMemory"] : ["--initialMemory", "64"];
     const { error, stderr } = await asc.main([source, "-o", target, ...flags, ...memory]);
     if (error) throw new Error(`${source}: ${stderr.toString()}`);
   }
