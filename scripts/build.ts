@@ -1,6 +1,6 @@
 // Builds dist/: the WebAssembly modules, one bundle for each entry point, and the licences of the bundled code.
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { bundleForAws, copyLambdaAssets, LAMBDA_FOLDER } from "./build-aws.ts";
 import { bundleCommand, makeCodeCaches } from "./build-command.ts";
@@ -26,22 +26,25 @@ const NODE_BUNDLE: BuildOptions = {
   logLevel: "warning",
 };
 
-/** These modules work on a task's arrays in place, and so are given its memory (see functions/base/scratch.ts). */
-const RUN_IN_SCRATCH = ["tiler.as.ts"];
+/** The modules that work on a task's arrays in place, and so are given their memory. */
+const IMPORTED_MEMORIES: Record<string, string[]> = {
+  "tiler.as.ts": ["--importMemory"],
+  "sum-tile.as.ts": ["--importMemory", "--enable", "threads", "--sharedMemory", "--maximumMemory", "65536"],
+};
 
-/** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if its folder has changed since the last build. */
+/** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if any of those sources has changed since the last build. */
 async function compileWasm(): Promise<void> {
   const files = readdirSync("functions", { recursive: true, encoding: "utf8" }).map((file) => join("functions", file));
   for (const source of files.filter((file) => file.endsWith(".as.ts"))) {
     const target = join("dist", `${basename(source, ".as.ts")}.wasm`);
     const lastChange = Math.max(
-      ...files.filter((file) => file.startsWith(dirname(source))).map((file) => statSync(file).mtimeMs),
+      ...files.filter((file) => /\.as\.ts$|[/\\]wasm[/\\]/.test(file)).map((file) => statSync(file).mtimeMs),
     );
     if (existsSync(target) && statSync(target).mtimeMs > lastChange) continue;
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
-    // functions/base/wasm.ts says why a module with a memory of its own starts with 16 MiB.
-    const memory = RUN_IN_SCRATCH.includes(basename(source)) ? ["--importMemory"] : ["--initialMemory", "64"];
+    // functions/base/wasm.ts says why a module with a memory of its own starts with 4 MiB.
+    const memory = IMPORTED_MEMORIES[basename(source)] ?? ["--initialMemory", "64"];
     const { error, stderr } = await asc.main([source, "-o", target, ...flags, ...memory]);
     if (error) throw new Error(`${source}: ${stderr.toString()}`);
   }

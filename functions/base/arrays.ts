@@ -2,6 +2,15 @@
 
 type Numbers = Uint8Array | Int32Array | Uint32Array | Float64Array;
 
+/** The constructor of a typed array. */
+export interface ArrayType<T> {
+  new (buffer: ArrayBufferLike, offset: number, length: number): T;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** Makes an array in some kind of memory. */
+export type Allocate = <T>(Type: ArrayType<T>, length: number) => T;
+
 /** Returns a copy of the array that is twice as long, or `minLength` long if that is more. */
 export function growArray<T extends Numbers>(array: T, minLength: number): T {
   const larger = new (array.constructor as new (length: number) => T)(Math.max(minLength, 2 * array.length));

@@ -1,17 +1,13 @@
 // Memory for a task's large arrays that the next task on the same thread uses again. The first touch of each page of a
 // new array costs a page fault, which takes longer than all that a step such as `route` then does with that page.
 
-import { WASM_PAGE_BYTES } from "./wasm.ts";
-
-interface ArrayType<T> {
-  new (buffer: ArrayBuffer, offset: number, length: number): T;
-  BYTES_PER_ELEMENT: number;
-}
+import type { ArrayType } from "./arrays.ts";
+import { MAX_WASM_BYTES, WASM_PAGE_BYTES } from "./wasm.ts";
 
 /** The start of the memory is left to a WebAssembly module's own data. */
 const RESERVED_BYTES = WASM_PAGE_BYTES;
 /** The arrays can take this much together, since WebAssembly addresses 4 GiB. */
-export const MAX_SCRATCH_BYTES = 2 ** 32 - 2 * RESERVED_BYTES;
+export const MAX_SCRATCH_BYTES = MAX_WASM_BYTES - 2 * RESERVED_BYTES;
 
 /** The memory that no task is using. The reference is weak, so an idle thread does not hold on to it. */
 let spare: WeakRef<WebAssembly.Memory> | undefined;

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { assetPath } from "./assets.ts";
 
 export const WASM_PAGE_BYTES = 2 ** 16;
+export const MAX_WASM_BYTES = 2 ** 32;
 
 /** What every module exports. */
 export interface WasmExports {

@@ -9,8 +9,8 @@
 //   outLinks     each source's count of links in this pack
 //   outWeights   the total weight of those links, in a weighted graph
 
-import { prefixSums } from "../base/arrays.ts";
-import { type ArrayType, bytesOf, type Pack } from "../store/pack.ts";
+import { type Allocate, type ArrayType, prefixSums } from "../base/arrays.ts";
+import { bytesOf, type Pack } from "../store/pack.ts";
 import { addEncodedCounts } from "./counts.ts";
 import type { Grid } from "./grid.ts";
 import { LinkList, type Links, type Weights } from "./links.ts";
@@ -23,10 +23,7 @@ export interface BlockCounts {
   duplicates: number;
 }
 
-/** Allocates an array's buffer, either on the heap or in memory that threads share. */
-export type Allocate = (bytes: number) => ArrayBufferLike;
-
-const onHeap: Allocate = (bytes) => new ArrayBuffer(bytes);
+const onHeap: Allocate = (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length);
 
 /** Reads the index of each tile's first cell, followed by the number of cells. */
 async function readTileStarts(pack: Pack<unknown>, grid: Grid, band: number): Promise<Uint32Array> {
@@ -45,9 +42,9 @@ function weightsIn(pack: Pack<unknown>, band: number): { name: string; Type: Arr
 
 /** Reads the pack's block for one band. */
 export async function readBlock(pack: Pack<unknown>, grid: Grid, band: number, allocate = onHeap): Promise<Block> {
-  const cells = new Int32Array(allocate(pack.size(`${band}/cells`)));
+  const cells = allocate(Int32Array, pack.size(`${band}/cells`) / Int32Array.BYTES_PER_ELEMENT);
   const section = weightsIn(pack, band);
-  const weights = section && new section.Type(allocate(pack.size(section.name)), 0, cells.length);
+  const weights = section && allocate(section.Type, cells.length);
   const [starts] = await Promise.all([
     readTileStarts(pack, grid, band),
     pack.read(`${band}/cells`, 0, Infinity, bytesOf(cells)),

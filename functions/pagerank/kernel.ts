@@ -86,8 +86,9 @@ function subtractStep(x: Float64Array, coefficient: number, step: Float32Array, 
   for (let page = start; page < end; page++) x[page] -= coefficient * step[page];
 }
 
-/** Clamps x at zero, divides it into contributions, and adds the batch's sums to `total`. */
+/** Sets x to `from` clamped at zero, divides it into contributions, and adds the batch's sums to `total`. */
 function clampAndDivide(
+  from: Float64Array,
   { x, contributions, divisors }: Omit<Vectors, "teleport">,
   start: number,
   end: number,
@@ -96,7 +97,7 @@ function clampAndDivide(
   let mass = 0;
   let dangling = 0;
   for (let page = start; page < end; page++) {
-    const score = Math.max(x[page], 0);
+    const score = Math.max(from[page], 0);
     const divisor = divisors[page];
     // This is arithmetic instead of a branch, because the processor cannot predict which pages are dangling.
     const isDangling = +(divisor === 0);
@@ -119,11 +120,12 @@ export function computeContributions(
   steps: Float32Array[],
 ): MassSums {
   const total = { mass: 0, dangling: 0 };
-  vectors.x.set(vectors.scores);
+  const from = coefficients.length > 0 ? vectors.x : vectors.scores;
+  if (from === vectors.x) from.set(vectors.scores);
   for (let start = 0; start < vectors.x.length; start += PAGES_PER_BATCH) {
     const end = Math.min(vectors.x.length, start + PAGES_PER_BATCH);
     for (let j = 0; j < coefficients.length; j++) subtractStep(vectors.x, coefficients[j], steps[j], start, end);
-    clampAndDivide(vectors, start, end, total);
+    clampAndDivide(from, vectors, start, end, total);
   }
   return total;
 }
@@ -189,12 +191,19 @@ function sumWeightedTile(
   }
 }
 
+export type SumTile = typeof sumUnweightedTile;
+
 /**
  * The second pass. Adds the contributions along one strip's links to `inflow`. `contributions` is indexed from the
  * shard's first page, and `inflow` from the strip's.
  */
-export function sumInLinks(block: Block, strip: number, contributions: Float64Array, inflow: Float64Array): void {
-  const sumTile = block.weights ? sumWeightedTile : sumUnweightedTile;
+export function sumInLinks(
+  block: Block,
+  strip: number,
+  contributions: Float64Array,
+  inflow: Float64Array,
+  sumTile: SumTile = block.weights ? sumWeightedTile : sumUnweightedTile,
+): void {
   forEachTile(block, strip, contributions, (start, end, tileContributions) =>
     sumTile(block, start, end, tileContributions, inflow),
   );

@@ -3,9 +3,8 @@
 // takes which job.
 
 import { Worker } from "node:worker_threads";
-import { sum, upTo } from "../base/arrays.ts";
+import { type Allocate, sum, upTo } from "../base/arrays.ts";
 import { assetPath } from "../base/assets.ts";
-import type { Allocate } from "../graph/blocks.ts";
 import { bandSpan, type Grid, type Span } from "../graph/grid.ts";
 import { type Block, tilingOf } from "../graph/tiles.ts";
 import {
@@ -16,7 +15,15 @@ import {
   type SolverState,
   totalMass,
 } from "./convergence.ts";
-import { type AndersonHistory, computeContributions, sumInLinks, updateScores, type Vectors } from "./kernel.ts";
+import {
+  type AndersonHistory,
+  computeContributions,
+  type SumTile,
+  sumInLinks,
+  updateScores,
+  type Vectors,
+} from "./kernel.ts";
+import { inSharedBuffer, sharedMemoryFor, sumTileIn } from "./shared-memory.ts";
 
 /** The work, in links, that justifies a worker thread. With less, the rounds end before the thread has started. */
 const MIN_WORK_PER_THREAD = 1.5e6;
@@ -41,9 +48,6 @@ const COEFFICIENTS = 6;
 /** A strip returns at most its change, its sum, and a dot product for each round of history. */
 const SUMS_PER_STRIP = 2 + ANDERSON_DEPTH + 1;
 
-/** Allocates memory that the solver's threads can share. */
-export const inSharedMemory: Allocate = (bytes) => new SharedArrayBuffer(bytes);
-
 /** A strip's range of target pages, and where its links are. */
 interface Strip extends Span {
   block: number;
@@ -52,7 +56,11 @@ interface Strip extends Span {
 }
 
 /** Everything that a solver thread needs. All arrays that a round changes are in shared memory, as are the links. */
-export interface SharedState {
+interface SharedState {
+  /** The memory of the links, the contributions and the inflows, if WebAssembly is to add them up. */
+  memory: WebAssembly.Memory | undefined;
+  /** Each thread's buffer for a strip's inflow. */
+  inflows: Float64Array[];
   blocks: Block[];
   vectors: Vectors;
   /** A ring buffer: the history of round r is at r modulo the length. */
@@ -64,6 +72,16 @@ export interface SharedState {
   parameters: Float64Array;
   /** The results of each strip's latest job. */
   sums: Float64Array;
+}
+
+/** The shared state, with what one thread has of its own. */
+interface ThreadState extends SharedState {
+  inflow: Float64Array;
+  sumTile: SumTile | undefined;
+}
+
+function stateOfThread(shared: SharedState, thread: number): ThreadState {
+  return { ...shared, inflow: shared.inflows[thread], sumTile: shared.memory && sumTileIn(shared.memory) };
 }
 
 /** Lists all strips, those with the most links first, so that no thread is left with a long job at the end. */
@@ -94,9 +112,6 @@ function recentHistory(
   });
 }
 
-/** This thread's buffer for a strip's inflow. */
-let inflowBuffer = new Float64Array(0);
-
 /** Runs the kernel's first pass on one strip, and returns its sums. */
 function computeStripContributions({ vectors, history, parameters }: SharedState, strip: Strip): number[] {
   const { start, end } = strip;
@@ -115,11 +130,11 @@ function computeStripContributions({ vectors, history, parameters }: SharedState
 }
 
 /** Runs the kernel's second and third passes on one strip, and returns its sums. */
-function updateStripScores({ blocks, vectors, history, parameters }: SharedState, strip: Strip): number[] {
+function updateStripScores(thread: ThreadState, strip: Strip): number[] {
+  const { blocks, vectors, history, parameters } = thread;
   const { block, index, start, end } = strip;
-  if (inflowBuffer.length < end - start) inflowBuffer = new Float64Array(end - start);
-  const inflow = inflowBuffer.fill(0, 0, end - start);
-  sumInLinks(blocks[block], index, vectors.contributions, inflow);
+  const inflow = thread.inflow.fill(0, 0, end - start);
+  sumInLinks(blocks[block], index, vectors.contributions, inflow, thread.sumTile);
   const [current, ...earlier] = recentHistory(history, strip, parameters[ROUND], parameters[HISTORY_LENGTH]);
   const { change, sum, products } = updateScores(
     {
@@ -136,7 +151,7 @@ function updateStripScores({ blocks, vectors, history, parameters }: SharedState
 }
 
 /** Runs a job by its number. A round has two jobs for each strip: all contributions first, and then all scores. */
-function runJob(shared: SharedState, job: number): void {
+function runJob(shared: ThreadState, job: number): void {
   const { strips, sums } = shared;
   const index = job % strips.length;
   const run = job % (2 * strips.length) < strips.length ? computeStripContributions : updateStripScores;
@@ -144,7 +159,7 @@ function runJob(shared: SharedState, job: number): void {
 }
 
 /** Takes and runs open jobs until none is left. Returns the number of jobs that have been opened so far. */
-function runOpenJobs(shared: SharedState): number {
+function runOpenJobs(shared: ThreadState): number {
   const { counters } = shared;
   for (;;) {
     const opened = Atomics.load(counters, JOBS_OPENED);
@@ -164,25 +179,33 @@ function runOpenJobs(shared: SharedState): number {
 }
 
 /** Runs jobs on a worker thread until the thread is terminated. */
-export function runSolverThread(shared: SharedState): never {
+export function runSolverThread(given: { shared: SharedState; thread: number }): never {
+  const shared = stateOfThread(given.shared, given.thread);
   for (;;) Atomics.wait(shared.counters, JOBS_OPENED, runOpenJobs(shared));
 }
 
 /** Runs the rounds for a graph of one shard. The calling thread takes jobs too. */
 export class ParallelSolver {
-  private shared!: SharedState;
+  /** Makes the arrays of the blocks' cells and of the contributions. */
+  readonly allocate: Allocate;
+  private readonly memory: WebAssembly.Memory | undefined;
+  private shared!: ThreadState;
   private readonly workers: Worker[];
   private failure: Error | undefined;
 
   /** The threads start at once, so that they are ready by the time the links have been read. */
   constructor(
     private readonly grid: Grid,
-    links: number,
+    { links, weighted }: { links: number; weighted: boolean },
     threads: number,
   ) {
     const strips = sum(upTo(grid.bands).map((band) => tilingOf(grid, band).strips));
     const work = links + WORK_PER_PAGE * grid.size;
     const workerCount = Math.min(threads - 1, strips - 1, Math.floor(work / MIN_WORK_PER_THREAD));
+    const bytes = 4 * links + 8 * grid.size + (workerCount + 1) * (8 << grid.stripBits);
+    const room = weighted ? { allocate: inSharedBuffer } : sharedMemoryFor(grid.bands + workerCount + 2, bytes);
+    this.allocate = room.allocate;
+    this.memory = room.memory;
     this.workers = Array.from({ length: workerCount }, () =>
       new Worker(assetPath("solver.js"), { execArgv: [] }).on("error", (error) => {
         this.failure = error;
@@ -193,11 +216,19 @@ export class ParallelSolver {
   /** Gives the threads the graph. The rounds then update `vectors` and `history` in place. */
   load(blocks: Block[], vectors: Vectors, history: AndersonHistory[]): void {
     const strips = listStrips(this.grid, blocks);
-    const counters = new Int32Array(inSharedMemory(16));
-    const parameters = new Float64Array(inSharedMemory(8 * (COEFFICIENTS + ANDERSON_DEPTH)));
-    const sums = new Float64Array(inSharedMemory(8 * SUMS_PER_STRIP * strips.length));
-    this.shared = { blocks, vectors, history, strips, counters, parameters, sums };
-    for (const worker of this.workers) worker.postMessage(this.shared);
+    const shared: SharedState = {
+      memory: this.memory,
+      inflows: upTo(this.workers.length + 1).map(() => this.allocate(Float64Array, 1 << this.grid.stripBits)),
+      blocks,
+      vectors,
+      history,
+      strips,
+      counters: inSharedBuffer(Int32Array, 4),
+      parameters: inSharedBuffer(Float64Array, COEFFICIENTS + ANDERSON_DEPTH),
+      sums: inSharedBuffer(Float64Array, SUMS_PER_STRIP * strips.length),
+    };
+    for (const [index, worker] of this.workers.entries()) worker.postMessage({ shared, thread: index + 1 });
+    this.shared = stateOfThread(shared, 0);
   }
 
   /** Runs one round and returns the state after it. It blocks until all threads have finished their jobs. */

@@ -1,5 +1,6 @@
 // Loads the vectors and blocks of the task's shard in the form that the kernel needs.
-import { type Allocate, readBlock } from "../graph/blocks.ts";
+import type { Allocate } from "../base/arrays.ts";
+import { readBlock } from "../graph/blocks.ts";
 import { packOf } from "../graph/grid.ts";
 import type { Block } from "../graph/tiles.ts";
 import { normaliseWeights } from "../pagerank/kernel.ts";

@@ -6,6 +6,7 @@
 // The index gives each section's offset, its length, and a CRC-32 for each chunk (one MiB) of it. The index also holds
 // the writer's `meta`. It comes last so that a pack can be written as a stream. Numbers are little-endian.
 
+import type { ArrayType } from "../base/arrays.ts";
 import { BadInput, DamagedFile, NotFound } from "../base/errors.ts";
 import { crc32 } from "./crc32.ts";
 import type { Store } from "./store.ts";
@@ -32,11 +33,6 @@ interface Index<Meta> {
   end: number;
   sections: Record<string, SectionEntry>;
   meta: Meta;
-}
-
-export interface ArrayType<T> {
-  new (buffer: ArrayBufferLike, offset: number, length: number): T;
-  BYTES_PER_ELEMENT: number;
 }
 
 /** Returns a view of an array's bytes, without copying them. */

@@ -2,8 +2,8 @@
 // job of `Dictionary` for the two steps that look up every link's target. The table is WebAssembly (title-table.as.ts),
 // which suits titles that come in bulk, and its memory can serve one task after another.
 import { readFileSync } from "node:fs";
+import type { ArrayType } from "../base/arrays.ts";
 import { assetPath } from "../base/assets.ts";
-import type { ArrayType } from "../store/pack.ts";
 import type { PackedTitles } from "./packed-titles.ts";
 import { copyBytes, type TitleList, ViewCache } from "./title-list.ts";
 
