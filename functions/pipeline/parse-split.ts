@@ -14,6 +14,7 @@ import { SplitGraph } from "../titles/split-graph.ts";
 import type { ParsePlan, ParseResult, PlannedText } from "./receipts.ts";
 import type { TaskOutput } from "./step.ts";
 import type { Task } from "./task.ts";
+import { linger } from "./warm.ts";
 
 export function textOf(plan: ParsePlan, split: number): PlannedText {
   return plan.texts.findLast(({ firstSplit }) => firstSplit <= split) ?? plan.texts[0];
@@ -27,6 +28,19 @@ export function formatOf(plan: ParsePlan, { text }: PlannedText): Promise<Format
 export function emptyParseResult(): ParseResult {
   const counts = { titles: 0, titleBytes: 0, pages: 0, links: 0, undirectedLinks: 0, lines: 0, overrun: 0 };
   return { ...counts, trace: newBz2Trace(), tallies: {}, notes: [], damage: [] };
+}
+
+/** Returns the format, with readers that outlive their tasks for a moment (see `linger`). */
+function withLingeringReader(task: Task, format: Format): Format {
+  if (!("reader" in format)) return format;
+  return {
+    ...format,
+    async reader(context) {
+      const reader = await format.reader(context);
+      linger(task.step, reader);
+      return reader;
+    },
+  };
 }
 
 /**
@@ -52,7 +66,7 @@ export async function readPlannedSplit(
   const start = index * plan.splitSize;
   const end = index === splits - 1 ? text.size : start + plan.splitSize;
   const range = { text, start, end, skip, trace: result.trace };
-  const { lines, overrun, fault, failed } = await readSplit(format, range, task.store, {
+  const { lines, overrun, fault, failed } = await readSplit(withLingeringReader(task, format), range, task.store, {
     layout,
     options,
     ...sinks,

@@ -21,7 +21,27 @@ export async function withWarm<Value, Result>(
   return result;
 }
 
+/** How long an idle thread holds on to a value from `linger`. */
+const LINGER_MS = 1000;
+
+let lingering: { step: StepName; value: unknown; timer: NodeJS.Timeout } | undefined;
+
+/**
+ * Keeps a task's objects from the garbage collector until the step's next task has made its own. A collection tends to
+ * end between two tasks. If it finds no object of a class alive, V8 discards the code that it has optimised for them.
+ */
+export function linger(step: StepName, value: unknown): void {
+  stopLingering();
+  lingering = { step, value, timer: setTimeout(stopLingering, LINGER_MS).unref() };
+}
+
+function stopLingering(): void {
+  clearTimeout(lingering?.timer);
+  lingering = undefined;
+}
+
 /** Frees the memory when a task of another step begins. */
 export function releaseUnless(step: StepName): void {
   if (kept?.step !== step) kept = undefined;
+  if (lingering?.step !== step) stopLingering();
 }

@@ -46,7 +46,7 @@ export class ExportReader implements Reader {
   private revision?: Revision;
   private revisions = 0;
   /** The last cursor. If the garbage collector finds none alive, V8 discards all code that it has optimised for them. */
-  private cursor?: TagCursor;
+  private cursor = new TagCursor(Buffer.alloc(0));
   /** True once this split has met a revision with text, which shows that the export is not a stub dump. */
   private hasText = false;
 

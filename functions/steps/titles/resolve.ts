@@ -5,6 +5,7 @@ import { loadFormat } from "../../formats/registry.ts";
 import { openSplit } from "../../pipeline/split-packs.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
+import { linger } from "../../pipeline/warm.ts";
 import type { Section } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { readSentLabels } from "../../titles/node-labels.ts";
@@ -40,6 +41,7 @@ export const step: WorkStep<"resolve"> = {
       task.result("gather"),
     ]);
     const partition = new Partition(Math.ceil((1.25 * titles) / partitions));
+    linger(task.step, partition);
     for await (const input of readInputs(task, splits)) partition.add(input);
     const merged = partition.merge();
     const result = { titles: merged.titles.bounds.length - 1, labels: partition.labelCounts(merged) };
