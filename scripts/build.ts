@@ -26,9 +26,10 @@ const NODE_BUNDLE: BuildOptions = {
   logLevel: "warning",
 };
 
-/** The modules that work on a task's arrays in place, and so are given their memory. */
+/** The modules that are given their memory, because they work on a task's arrays in place or its size varies. */
 const IMPORTED_MEMORIES: Record<string, string[]> = {
   "tiler.as.ts": ["--importMemory"],
+  "title-table.as.ts": ["--importMemory"],
   "sum-tile.as.ts": ["--importMemory", "--enable", "threads", "--sharedMemory", "--maximumMemory", "65536"],
 };
 

@@ -33,6 +33,9 @@ export interface MergedTitles {
   mentions: Uint32Array;
 }
 
+/** The table's memory for a title of the usual length. */
+const TABLE_BYTES_PER_TITLE = 64;
+
 /** The partition that this thread last finished. The next one takes over its memory, because fresh memory is slow. */
 let finished: WeakRef<Partition> | undefined;
 
@@ -58,7 +61,7 @@ export class Partition {
     const earlier = finished?.deref();
     finished = undefined;
     earlier?.table.clear();
-    this.table = earlier?.table ?? new TitleTable();
+    this.table = earlier?.table ?? new TitleTable(TABLE_BYTES_PER_TITLE * expected);
     this.sentIds = earlier?.sentIds ?? new Uint32Array(expected);
     this.sentMarks = earlier?.sentMarks ?? new Uint8Array(expected);
     this.marks = earlier?.marks.fill(0) ?? new Uint8Array(0);

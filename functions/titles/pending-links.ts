@@ -2,7 +2,6 @@ import { growArray } from "../base/arrays.ts";
 import type { LinkList } from "../graph/links.ts";
 import { MAX_PREFIX_BYTES, type PackedTitles, writeLength } from "./packed-titles.ts";
 import { copyBytes, ViewCache, viewOf } from "./title-list.ts";
-import type { TitleTable } from "./title-table.ts";
 
 const LINKS_PER_BATCH = 1024;
 
@@ -21,7 +20,8 @@ export class PendingLinks {
   private readonly inputs = new ViewCache();
 
   constructor(
-    private readonly table: TitleTable,
+    /** Returns the local ids of titles. */
+    private readonly lookUp: (titles: PackedTitles) => Uint32Array,
     private readonly list: LinkList,
   ) {}
 
@@ -44,7 +44,7 @@ export class PendingLinks {
   flush(): void {
     const { count, placeholders } = this;
     if (count === 0) return;
-    const targets = this.table.addAll({ count, bytes: this.bytes.subarray(0, this.length) });
+    const targets = this.lookUp({ count, bytes: this.bytes.subarray(0, this.length) });
     const { pairs } = this.list;
     for (let i = 0; i < count; i++) pairs[placeholders[i]] = targets[i];
     this.count = 0;

@@ -31,6 +31,9 @@ const HAS_FALLBACK = 128;
 /** Replaces the source of a link whose record has been superseded. */
 const REMOVED = 0xffffffff;
 
+/** The table takes twice as much for each title of the usual length, and few splits have a new title in every link. */
+const TABLE_BYTES_PER_LINK = 32;
+
 // The offsets of a record's fields in `records`. REDIRECT_TARGET is a local id, or -1.
 const TIME = 0;
 const REVISION = 1;
@@ -44,7 +47,8 @@ let finished: WeakRef<SplitGraph> | undefined;
 
 /** The `GraphSink` that the `parse` step gives to a reader. */
 export class SplitGraph implements GraphSink {
-  private readonly table: TitleTable;
+  /** It is made for the first title, which a list of numbers never has. */
+  private titles: TitleTable | undefined;
   private readonly numericLabels = new NumericLabels();
   private readonly linkList: LinkList;
   private readonly pendingLinks: PendingLinks;
@@ -66,20 +70,25 @@ export class SplitGraph implements GraphSink {
   constructor(
     /** `routeMirrors` says that `route` will add the reverse of every link, as it does under `--undirected`. */
     private readonly settings: { weighted: boolean; routeMirrors: boolean },
-    expectedLinks: number,
+    private readonly expectedLinks: number,
     scratch?: Scratch,
   ) {
     const earlier = finished?.deref();
     finished = undefined;
-    earlier?.table.clear();
-    this.table = earlier?.table ?? new TitleTable();
+    this.titles = earlier?.titles;
+    this.titles?.clear();
     this.marks = earlier?.marks.fill(0) ?? new Uint8Array(256);
     this.recordOf = earlier?.recordOf ?? new Uint32Array(256);
     this.records = earlier?.records ?? new Float64Array(256 * FIELDS_PER_RECORD);
     this.pointers = earlier?.pointers ?? new Uint32List();
     this.pointers.length = 0;
     this.linkList = new LinkList(settings.weighted, expectedLinks, scratch);
-    this.pendingLinks = new PendingLinks(this.table, this.linkList);
+    this.pendingLinks = new PendingLinks((titles) => this.table.addAll(titles), this.linkList);
+  }
+
+  private get table(): TitleTable {
+    this.titles ??= new TitleTable(TABLE_BYTES_PER_LINK * this.expectedLinks);
+    return this.titles;
   }
 
   title(bytes: Uint8Array, start: number, end: number, rare = false): TitleId {
@@ -201,7 +210,7 @@ export class SplitGraph implements GraphSink {
   /** True if the split has labels, and all are numeric. Read it only after the whole split has been parsed. */
   get isNumbered(): boolean {
     this.pendingLinks.flush();
-    return !this.numericLabels.isEmpty && this.table.size === 0 && this.nodeLabels.size.titles === 0;
+    return !this.numericLabels.isEmpty && !this.titles?.size && this.nodeLabels.size.titles === 0;
   }
 
   /** Returns the sections of a split that `isNumbered`, in place of `sections`. */
@@ -218,7 +227,7 @@ export class SplitGraph implements GraphSink {
   /** The split's totals. Read them only after the whole split has been parsed, because this flushes the buffers. */
   get counts(): { titles: number; titleBytes: number; pages: number; links: number; undirectedLinks: number } {
     this.pendingLinks.flush();
-    const { size, titleBytes } = this.table;
+    const { size, titleBytes } = this.titles ?? { size: 0, titleBytes: 0 };
     return {
       titles: size + this.nodeLabels.size.titles,
       titleBytes: titleBytes + this.nodeLabels.size.bytes,

@@ -7,9 +7,6 @@
 //   entries   each title's id, and then the title in packed form (see packed-titles.ts)
 //   staging   the titles that the caller wants looked up, and their ids
 
-/** Makes the memory at least so many bytes long, or throws. */
-declare function growMemory(bytes: f64): void;
-
 /** How far a read or a write of a title may overshoot its end. */
 const BLOCK: u32 = 32;
 const LONG: u32 = 255;
@@ -19,6 +16,7 @@ const OFFSETS: u32 = 32;
 /** The table grows once its buckets hold more titles than this on average. */
 const TITLES_PER_BUCKET: u32 = 6;
 const MIN_BUCKETS: u32 = 128;
+const MAX_PAGES: u64 = 0xffff;
 const MULTIPLIER: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 
 /** The number of titles whose cache misses are awaited together. */
@@ -67,33 +65,36 @@ export function clear(): void {
   bucketCount = MIN_BUCKETS;
   while (entered > TITLES_PER_BUCKET * bucketCount) bucketCount *= 2;
   entries = entriesEnd = BUCKETS + BUCKET_BYTES * bucketCount;
-  requireMemory(u64(entries));
   memory.fill(BUCKETS, 0, BUCKET_BYTES * bucketCount);
   titleCount = entered = totalLength = 0;
 }
 
-function requireMemory(end: u64): void {
-  if (end + 2 * BLOCK > u64(memory.size()) << 16) growMemory(f64(end + 2 * BLOCK));
+/** Makes the memory reach past `end`, and returns false if it cannot. */
+function reach(end: u64): bool {
+  const pages = u64(memory.size());
+  const needed = (end + 2 * BLOCK + 0xffff) >> 16;
+  if (needed <= pages) return true;
+  // It grows by half, because each growth may set off the garbage collector. Untouched pages cost nothing.
+  return needed <= MAX_PAGES && memory.grow(i32(min(max(needed, pages + pages / 2), MAX_PAGES) - pages)) >= 0;
 }
 
 /**
- * Makes room for `count` more titles, and returns where to stage `bytes` bytes. The gap before that address holds what
- * an entry has more than its title, so the entries never catch up with a staged title that is still needed.
+ * Makes room for `count` more titles, and returns where to stage `bytes` bytes, or 0 if there is no memory. The gap
+ * before that address holds what an entry has more than its title, so the entries never catch up with a staged title.
  */
 export function reserve(count: u32, bytes: f64): usize {
-  if (entered + count > TITLES_PER_BUCKET * bucketCount) growBuckets(entered + count);
+  if (entered + count > TITLES_PER_BUCKET * bucketCount && !growBuckets(entered + count)) return 0;
   const staging = u64(entriesEnd) + 4 * u64(count) + 2 * BLOCK;
-  requireMemory(staging + u64(bytes));
-  return usize(staging);
+  return inline.always(reach(staging + u64(bytes))) ? usize(staging) : 0;
 }
 
-function growBuckets(titles: u32): void {
+function growBuckets(titles: u32): bool {
   const oldBytes = BUCKET_BYTES * bucketCount;
   const length = entriesEnd - entries;
   let count = bucketCount;
   // A small table grows fourfold, because rehashing costs more than the extra memory does.
   while (titles > TITLES_PER_BUCKET * count) count *= count < 1 << 14 ? 4 : 2;
-  requireMemory(u64(BUCKETS) + u64(count) * BUCKET_BYTES + length + oldBytes);
+  if (!reach(u64(BUCKETS) + u64(count) * BUCKET_BYTES + length + oldBytes)) return false;
   const moved = BUCKETS + BUCKET_BYTES * count;
   const old = moved + length;
   memory.copy(moved, entries, length);
@@ -103,6 +104,7 @@ function growBuckets(titles: u32): void {
   entries = moved;
   entriesEnd = old;
   for (let from = old; from < old + oldBytes; from += BUCKET_BYTES) rehash(from);
+  return true;
 }
 
 function rehash(oldBucket: usize): void {
@@ -264,11 +266,10 @@ export function partitionOf(start: usize, length: u32, partitions: u32): u32 {
   return u32(((inline.always(hashOf(start, length)) >> 32) * partitions) >> 32);
 }
 
-/** Returns the address after the entries, with room for so many bytes there. */
+/** Returns the address after the entries, with room for so many bytes there, or 0 if there is no memory. */
 export function reserveOutput(bytes: f64): usize {
   const start = (u64(entriesEnd) + BLOCK + 7) & ~7;
-  requireMemory(start + u64(bytes));
-  return usize(start);
+  return reach(start + u64(bytes)) ? usize(start) : 0;
 }
 
 // The functions below each walk over `count` entries from `first` on, and return the next entry. The caller takes the

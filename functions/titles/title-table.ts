@@ -1,15 +1,13 @@
 // Numbers the distinct titles of a split or a partition 0, 1, 2… in the order in which they first appear. It does the
 // job of `Dictionary` for the two steps that look up every link's target. The table is WebAssembly (title-table.as.ts),
 // which suits titles that come in bulk, and its memory can serve one task after another.
-import { readFileSync } from "node:fs";
 import type { ArrayType } from "../base/arrays.ts";
-import { assetPath } from "../base/assets.ts";
+import { instantiate, WASM_PAGE_BYTES, type WasmExports } from "../base/wasm.ts";
 import type { PackedTitles } from "./packed-titles.ts";
 import { copyBytes, type TitleList, ViewCache } from "./title-list.ts";
 
 /** What title-table.as.ts exports. An address comes back signed, so it needs `>>> 0`. */
-interface Exports {
-  memory: WebAssembly.Memory;
+interface Exports extends WasmExports {
   size(): number;
   titleBytes(): number;
   bucketsStart(): number;
@@ -39,13 +37,12 @@ export interface GroupedTitles {
   array<T>(Type: ArrayType<T>, length: number): T;
 }
 
-const WASM_PAGE_BYTES = 2 ** 16;
-const MAX_MEMORY_BYTES = 2 ** 32;
+/** The bounds of the memory that a table starts with. */
+const MIN_INITIAL_BYTES = 2 ** 24;
+const MAX_INITIAL_BYTES = 2 ** 29;
 /** How far the copy of a title may overshoot its end. */
 const BLOCK_BYTES = 32;
 const ENTRIES_PER_CALL = 4096;
-
-let compiled: WebAssembly.Module | undefined;
 
 function roundUpToWords(bytes: number): number {
   return 8 * Math.ceil(bytes / 8);
@@ -58,10 +55,10 @@ export class TitleTable {
   private readonly inputs = new ViewCache();
   private encoded = Buffer.allocUnsafeSlow(1024);
 
-  constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(assetPath("title-table.wasm")));
-    const imports = { "title-table.as": { growMemory: (bytes: number) => this.grow(bytes) } };
-    this.wasm = new WebAssembly.Instance(compiled, imports).exports as unknown as Exports;
+  /** `expectedBytes` should be generous. Untouched memory costs nothing, and growing does (see ../base/wasm.ts). */
+  constructor(expectedBytes = 0) {
+    const initial = Math.ceil(Math.min(MIN_INITIAL_BYTES + expectedBytes, MAX_INITIAL_BYTES) / WASM_PAGE_BYTES);
+    this.wasm = instantiate<Exports>("title-table", new WebAssembly.Memory({ initial }));
     this.memory = new Uint8Array(this.wasm.memory.buffer);
     this.view = new DataView(this.memory.buffer);
     this.clear();
@@ -98,7 +95,7 @@ export class TitleTable {
 
   /** Adds many titles, far faster than `add` would. The ids are valid until the table is next used. */
   addAll({ count, bytes }: PackedTitles): Uint32Array {
-    const start = this.wasm.reserve(count, bytes.length + 8 + 4 * count) >>> 0;
+    const start = this.reserved(this.wasm.reserve(count, bytes.length + 8 + 4 * count));
     const ids = roundUpToWords(start + bytes.length);
     this.memory.set(bytes, start);
     this.wasm.addAll(start, count, ids);
@@ -115,7 +112,7 @@ export class TitleTable {
   /** Returns all titles in the order of their ids. They are valid until the table is next used. */
   list(): TitleList {
     const { wasm, size, titleBytes } = this;
-    const boundsAt = wasm.reserveOutput(4 * (size + 1) + titleBytes) >>> 0;
+    const boundsAt = this.reserved(wasm.reserveOutput(4 * (size + 1) + titleBytes));
     const bounds = new Uint32Array(this.memory.buffer, boundsAt, size + 1);
     const bytesAt = boundsAt + bounds.byteLength;
     bounds[0] = 0;
@@ -128,7 +125,7 @@ export class TitleTable {
     const { wasm, size } = this;
     const entriesEnd = (wasm.entriesStart() >>> 0) + (wasm.entriesLength() >>> 0);
     // An entry is four bytes longer than its packed title, which leaves room for the title's position.
-    const cursorsAt = wasm.reserveOutput((wasm.entriesLength() >>> 0) + (8 + BLOCK_BYTES) * partitions) >>> 0;
+    const cursorsAt = this.reserved(wasm.reserveOutput((wasm.entriesLength() >>> 0) + (8 + BLOCK_BYTES) * partitions));
     const { memory } = this;
     const cursors = new Uint32Array(memory.buffer, cursorsAt, 2 * partitions).fill(0);
     const positions = new Uint32Array(memory.buffer, cursorsAt + cursors.byteLength, size);
@@ -163,21 +160,18 @@ export class TitleTable {
 
   /** Copies a title into the table's memory, and returns its address. */
   private stage(bytes: Uint8Array, start: number, end: number): number {
-    const at = this.wasm.reserve(1, end - start) >>> 0;
+    const at = this.reserved(this.wasm.reserve(1, end - start));
     copyBytes(this.inputs.of(bytes), start, end, this.view, at);
     return at;
   }
 
-  /** Grows by half at least, because each growth may set off the garbage collector. Untouched pages cost nothing. */
-  private grow(bytes: number): void {
-    const { length } = this.memory;
-    const wanted = Math.max(bytes, Math.min(1.5 * length + 2 ** 22, MAX_MEMORY_BYTES));
-    try {
-      this.wasm.memory.grow(Math.ceil((wanted - length) / WASM_PAGE_BYTES));
-    } catch (cause) {
-      throw new RangeError(`Out of memory for a table of titles that needs ${bytes} bytes`, { cause });
+  /** Returns the address that a reservation gave. If the memory has grown for it, the views are made again. */
+  private reserved(address: number): number {
+    if (address === 0) throw new RangeError(`Out of memory for a table of ${this.size} titles`);
+    if (this.memory.length === 0) {
+      this.memory = new Uint8Array(this.wasm.memory.buffer);
+      this.view = new DataView(this.memory.buffer);
     }
-    this.memory = new Uint8Array(this.wasm.memory.buffer);
-    this.view = new DataView(this.memory.buffer);
+    return address >>> 0;
   }
 }

@@ -1,11 +1,9 @@
 // Runs the wikitext scanner, which is compiled to WebAssembly from wikitext.as.ts, and lays out its memory.
-import { readFileSync } from "node:fs";
-import { assetPath } from "../base/assets.ts";
+import { instantiate, reserve, type WasmExports } from "../base/wasm.ts";
 import type { PackedTitles } from "../titles/packed-titles.ts";
 
 /** What wikitext.as.ts exports. */
-interface Wikitext {
-  memory: WebAssembly.Memory;
+interface Wikitext extends WasmExports {
   firstFreeByte(): number;
   unescapeXml(start: number, end: number, to: number): number;
   findTargets(start: number, end: number, expanded: boolean, plain: number, others: number): number;
@@ -47,7 +45,6 @@ export interface TargetSink {
 
 /** The margin after each area of memory. The scanner reads and writes 16 bytes at a time, and so overshoots. */
 const SPARE_BYTES = 32;
-const WASM_PAGE_BYTES = 2 ** 16;
 
 let shared: WikitextScanner | undefined;
 
@@ -68,8 +65,7 @@ export class WikitextScanner {
   }
 
   private constructor() {
-    const compiled = new WebAssembly.Module(readFileSync(assetPath("wikitext.wasm")));
-    this.wasm = new WebAssembly.Instance(compiled).exports as unknown as Wikitext;
+    this.wasm = instantiate<Wikitext>("wikitext");
     this.base = this.wasm.firstFreeByte();
     this.buffer = this.wasm.memory.buffer;
     this.memory = Buffer.from(this.buffer);
@@ -119,10 +115,9 @@ export class WikitextScanner {
 
   /** Makes room for a text of so many bytes, and for its copy or its two lists of targets. */
   private reserve(length: number): void {
-    const shortfall = this.base + 3 * (length + SPARE_BYTES) - this.memory.length;
-    if (shortfall <= 0) return;
-    this.wasm.memory.grow(Math.ceil(shortfall / WASM_PAGE_BYTES));
-    this.buffer = this.wasm.memory.buffer;
+    const needed = this.base + 3 * (length + SPARE_BYTES);
+    if (needed <= this.memory.length) return;
+    this.buffer = reserve(this.wasm, needed);
     this.memory = Buffer.from(this.buffer);
   }
 }

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { classifyError } from "../../functions/pipeline/classify-error.ts";
 import { forEachTitle, writeLength } from "../../functions/titles/packed-titles.ts";
 import { titleAt, viewOf } from "../../functions/titles/title-list.ts";
 import { TitleTable } from "../../functions/titles/title-table.ts";
@@ -74,6 +75,25 @@ test("the table numbers and groups titles as a Map does, whatever it held before
     expectSameTitles(table, twin, partitions);
   });
   fc.assert(property, fuzzing(300));
+});
+
+test("a table that outgrows its memory keeps its titles", () => {
+  const [table, twin] = [new TitleTable(), new Numbers()];
+  for (let i = 0; i < 600; i++) {
+    const text = `${i % 500}`.padEnd(60_000, "x");
+    expect(i % 3 ? table.addText(text) : table.addAll(pack([text]))[0]).toBe(twin.add(text));
+  }
+  expectSameTitles(table, twin, 3);
+});
+
+test("titles that no table can hold are reported as a lack of memory, so that the task is shrunk", () => {
+  let name = "";
+  try {
+    new TitleTable().addAll({ count: 2 ** 30, bytes: new Uint8Array(0) });
+  } catch (error) {
+    name = classifyError(error).name;
+  }
+  expect(name).toBe("Runtime.OutOfMemory");
 });
 
 test("a table that grows keeps apart titles with the same key, and spreads them evenly", () => {
