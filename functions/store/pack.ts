@@ -101,9 +101,11 @@ export function writePack(
       for (const chunk of collect(padding)) yield chunk;
       end += entry[1] + padding.length;
     }
+    // `meta` may count the bytes that the store has been given.
+    if (filled > 0) yield buffer.subarray(0, filled);
     const index = Buffer.from(JSON.stringify({ end, sections: entries, meta: meta() }));
     const trailer = bytesOf(Uint32Array.of(index.length, crc32(index), VERSION, MAGIC));
-    yield Buffer.concat([buffer.subarray(0, filled), index, trailer]);
+    yield Buffer.concat([index, trailer]);
   }
   return withBuffer((buffer) => store.write(key, encode(buffer)));
 }
