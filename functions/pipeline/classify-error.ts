@@ -13,7 +13,10 @@ const DISK_REMEDIES: Record<string, string> = {
 export function classifyError(error: unknown): unknown {
   const remedy = DISK_REMEDIES[codeOf(error) ?? ""];
   if (remedy) return new RunFailed(`${messageOf(error)}.\n${remedy}`);
-  if (error instanceof RangeError && /allocation failed|could not allocate|out of memory/i.test(error.message)) {
+  if (
+    error instanceof RangeError &&
+    /allocation failed|could not allocate|out of memory|Memory\.grow/i.test(error.message)
+  ) {
     return Object.assign(new Error(error.message), { name: "Runtime.OutOfMemory" });
   }
   return error;

@@ -2,9 +2,8 @@
 //
 // This file gathers the values of a batch of rows, and WebAssembly (wasm/rows.as.ts) prints the numbers and joins the
 // cells. The module's memory thus holds only one batch, however large the partition is.
-import { readFileSync } from "node:fs";
 import { growArray } from "../base/arrays.ts";
-import { assetPath } from "../base/assets.ts";
+import { instantiate, reserve, type WasmExports } from "../base/wasm.ts";
 import { copyBytes, type TitleList, viewOf } from "../titles/title-list.ts";
 import { OPTIONAL_COLUMNS, type OptionalColumn } from "./columns.ts";
 
@@ -86,8 +85,7 @@ function createCellWriter({ type, values }: ColumnValues): CellWriter {
 }
 
 /** What wasm/rows.as.ts exports. */
-interface WasmExports {
-  memory: WebAssembly.Memory;
+interface Printer extends WasmExports {
   ROWS_PER_BATCH: WebAssembly.Global;
   SCORES: WebAssembly.Global;
   FIELDS: WebAssembly.Global;
@@ -95,8 +93,6 @@ interface WasmExports {
   firstFreeByte(): number;
   writeRows(count: number, text: number, output: number, firstOffset: number): number;
 }
-
-const WASM_PAGE_BYTES = 2 ** 16;
 
 /** Views of the module's memory, which hold until it grows. wasm/rows.as.ts says what each array has. */
 class Batch {
@@ -107,7 +103,7 @@ class Batch {
   readonly text: Uint8Array;
   readonly textView: DataView;
 
-  constructor(readonly wasm: WasmExports) {
+  constructor(readonly wasm: Printer) {
     const { buffer } = wasm.memory;
     const rows = wasm.ROWS_PER_BATCH.value;
     this.scores = new Float64Array(buffer, wasm.SCORES.value, rows);
@@ -132,11 +128,10 @@ const MAX_KEPT_BYTES = 2 ** 23;
 /** Returns the thread's batch, with a `text` of at least this many bytes. */
 function batchWithRoom(bytes: number): Batch {
   if (!shared) {
-    const compiled = new WebAssembly.Module(readFileSync(assetPath("rows.wasm")));
-    shared = new Batch(new WebAssembly.Instance(compiled).exports as unknown as WasmExports);
+    shared = new Batch(instantiate<Printer>("rows"));
   }
   if (bytes > shared.text.length) {
-    shared.wasm.memory.grow(Math.ceil((bytes - shared.text.length) / WASM_PAGE_BYTES));
+    reserve(shared.wasm, shared.text.byteOffset + bytes);
     shared = new Batch(shared.wasm);
   }
   return shared;

@@ -48,11 +48,9 @@ export async function* readPageBatches(store: RowSource, key: string): AsyncIter
 export async function readTopPages(store: RowSource, key: string, count: number): Promise<RankedPage[]> {
   const pages: RankedPage[] = [];
   for await (const { bytes, parseRow } of readRowChunks(store, key)) {
-    for (let start = 0; start < bytes.length && pages.length < count; ) {
-      const end = bytes.indexOf(LINE_FEED, start);
-      pages.push(parseRow(bytes.toString("utf8", start, end)));
-      start = end + 1;
-    }
+    // The last piece of the split is the empty text after the last line feed, or a row too many.
+    const rows = bytes.toString().split("\n", Math.min(count - pages.length + 1, bytes.length + 1));
+    for (let row = 0; row + 1 < rows.length; row++) pages.push(parseRow(rows[row]));
     if (pages.length === count) break;
   }
   return pages;

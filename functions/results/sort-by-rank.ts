@@ -2,14 +2,12 @@
 //
 // A radix sort in WebAssembly (wasm/radix-sort.as.ts) orders the pages by the bits of their scores. Each range of ties
 // is then sorted again by the next few bytes of its titles. The titles thus stay out of the module's memory.
-import { readFileSync } from "node:fs";
 import { Uint32List } from "../base/arrays.ts";
-import { assetPath } from "../base/assets.ts";
+import { instantiate, reserve, type WasmExports } from "../base/wasm.ts";
 import type { TitleList } from "../titles/title-list.ts";
 
 /** What wasm/radix-sort.as.ts exports. */
-interface RadixSort {
-  memory: WebAssembly.Memory;
+interface RadixSort extends WasmExports {
   keys: WebAssembly.Global;
   pages: WebAssembly.Global;
   layOut(count: number): number;
@@ -22,18 +20,14 @@ interface RadixSort {
 const KEY_BYTES = 7;
 /** An instance's memory never shrinks, so one that has sorted more pages than this is not kept for the next sort. */
 const MAX_KEPT_PAGES = 2 ** 19;
-const WASM_PAGE_BYTES = 2 ** 16;
 
-let compiled: WebAssembly.Module | undefined;
 let kept: RadixSort | undefined;
 
 /** Returns an instance that is laid out for `count` pages. */
 function radixSortFor(count: number): RadixSort {
-  compiled ??= new WebAssembly.Module(readFileSync(assetPath("radix-sort.wasm")));
-  const wasm = kept ?? (new WebAssembly.Instance(compiled).exports as unknown as RadixSort);
+  const wasm = kept ?? instantiate<RadixSort>("radix-sort");
   kept = count <= MAX_KEPT_PAGES ? wasm : undefined;
-  const shortfall = wasm.layOut(count) - wasm.memory.buffer.byteLength;
-  if (shortfall > 0) wasm.memory.grow(Math.ceil(shortfall / WASM_PAGE_BYTES));
+  reserve(wasm, wasm.layOut(count));
   return wasm;
 }
 

@@ -1,12 +1,10 @@
 // zlib's CRC-32, with the same values and about twice the speed on long arrays. Every byte of a work file is summed
 // when it is written and again when it is read, and Node.js builds zlib without its SIMD code for that.
-import { readFileSync } from "node:fs";
 import { crc32 as zlibCrc32 } from "node:zlib";
-import { assetPath } from "../base/assets.ts";
+import { instantiate, type WasmExports } from "../base/wasm.ts";
 
 /** The exports of crc32.as.ts. */
-interface Shortener {
-  memory: WebAssembly.Memory;
+interface Shortener extends WasmExports {
   block(): number;
   start(crc: number): void;
   remove(length: number): void;
@@ -22,8 +20,7 @@ const MIN_BYTES_TO_SHORTEN = 2 ** 15;
 let loaded: { shortener: Shortener; block: Uint8Array } | undefined;
 
 function load(): NonNullable<typeof loaded> {
-  const compiled = new WebAssembly.Module(readFileSync(assetPath("crc32.wasm")));
-  const shortener = new WebAssembly.Instance(compiled).exports as unknown as Shortener;
+  const shortener = instantiate<Shortener>("crc32");
   return { shortener, block: new Uint8Array(shortener.memory.buffer, shortener.block(), BLOCK_BYTES) };
 }
 

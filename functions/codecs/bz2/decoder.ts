@@ -1,11 +1,9 @@
 // Decodes and verifies one bzip2 block at a time, by calling the stages of the WebAssembly module in wasm/.
-import { readFileSync } from "node:fs";
-import { assetPath } from "../../base/assets.ts";
+import { instantiate, type WasmExports } from "../../base/wasm.ts";
 import { bitsAt, MARKER_BITS } from "./markers.ts";
 
 /** What wasm/bz2.as.ts exports. */
-interface WasmExports {
-  memory: WebAssembly.Memory;
+interface Stages extends WasmExports {
   INPUT: WebAssembly.Global;
   INPUT_BYTES: WebAssembly.Global;
   OUTPUT: WebAssembly.Global;
@@ -31,7 +29,6 @@ export type Decoded = { bits: number; crc: number } | { failure: DecodeFailure; 
 const MAX_CODE_BITS = 20;
 const MAX_POOLED_DECODERS = 2;
 
-let compiled: WebAssembly.Module | undefined;
 const pool: BlockDecoder[] = [];
 
 /** A WebAssembly instance with 8 MB of memory. Instances are pooled: `acquire` one, and `release` it after use. */
@@ -39,14 +36,13 @@ export class BlockDecoder {
   /** The buffer that the caller fills with compressed bytes. */
   readonly input: Uint8Array;
   private readonly output: Uint8Array;
-  private readonly stages: WasmExports;
+  private readonly stages: Stages;
   private rows = 0;
   /** The decoded block's length, if all of it fits in the output buffer. */
   private bufferedLength: number | undefined;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(readFileSync(assetPath("bz2.wasm")));
-    this.stages = new WebAssembly.Instance(compiled).exports as unknown as WasmExports;
+    this.stages = instantiate<Stages>("bz2");
     const { memory, INPUT, INPUT_BYTES, OUTPUT } = this.stages;
     this.input = new Uint8Array(memory.buffer, INPUT.value, INPUT_BYTES.value);
     this.output = new Uint8Array(memory.buffer, OUTPUT.value);

@@ -1,10 +1,8 @@
 // Runs the decoder of zstd blocks, which is compiled to WebAssembly from wasm/zstd.as.ts.
-import { readFileSync } from "node:fs";
-import { assetPath } from "../../base/assets.ts";
+import { instantiate, reserve, type WasmExports } from "../../base/wasm.ts";
 
 /** What wasm/zstd.as.ts exports. An address of 2 GiB or more arrives as a negative number. */
-interface Zstd {
-  memory: WebAssembly.Memory;
+interface Zstd extends WasmExports {
   input(): number;
   outputEnd(): number;
   startFrame(windowBytes: number): void;
@@ -13,15 +11,12 @@ interface Zstd {
   checksum(): number;
 }
 
-const WASM_PAGE_BYTES = 2 ** 16;
-
 /** Decodes the blocks of one frame after another. Its memory grows with the output, up to the frame's window. */
 export class BlockDecoder {
   private readonly wasm: Zstd;
 
   constructor() {
-    const compiled = new WebAssembly.Module(readFileSync(assetPath("zstd.wasm")));
-    this.wasm = new WebAssembly.Instance(compiled).exports as unknown as Zstd;
+    this.wasm = instantiate<Zstd>("zstd");
   }
 
   get memoryBytes(): number {
@@ -42,7 +37,7 @@ export class BlockDecoder {
     const { wasm } = this;
     const shortfall = (wasm.prepareBlock() >>> 0) - this.memoryBytes;
     // Each growth makes V8 collect garbage, so the memory grows by an eighth at a time.
-    if (shortfall > 0) wasm.memory.grow(Math.ceil((shortfall + this.memoryBytes / 8) / WASM_PAGE_BYTES));
+    if (shortfall > 0) reserve(wasm, 1.125 * this.memoryBytes + shortfall);
     new Uint8Array(wasm.memory.buffer, wasm.input(), content.length).set(content);
     try {
       const start = wasm.decodeBlock(kind, size) >>> 0;

@@ -1,12 +1,11 @@
 // The fast path for `pagelinks` since MediaWiki 1.43, whose rows are three integers and nearly all of a dump. The scanner
 // is WebAssembly (link-rows.as.ts), and several times as fast as the same loop in JavaScript.
-import { readFileSync } from "node:fs";
-import { assetPath } from "../../base/assets.ts";
+
 import type { Options } from "../../base/options.ts";
+import { instantiate, type WasmExports } from "../../base/wasm.ts";
 
 /** What link-rows.as.ts exports. */
-interface Scanner {
-  memory: WebAssembly.Memory;
+interface Scanner extends WasmExports {
   firstFreeByte(): number;
   lastPairsEnd(): number;
   scanRows(
@@ -32,18 +31,15 @@ const MAX_WINDOW_BYTES = 2 ** 15;
 const PAIRS_BYTES = MAX_WINDOW_BYTES + 8;
 /** The scanner reads some bytes before a number. */
 const MARGIN_BYTES = 16;
-const WASM_PAGE_BYTES = 2 ** 16;
 
 /** A thread has one scanner. `owner` is the object whose namespaces are in its table. */
 let shared: { wasm: Scanner; memory: Uint8Array; pairs: Int32Array; window: number; owner?: LinkRows } | undefined;
 
 function createScanner(): NonNullable<typeof shared> {
-  const compiled = new WebAssembly.Module(readFileSync(assetPath("link-rows.wasm")));
-  const wasm = new WebAssembly.Instance(compiled).exports as unknown as Scanner;
+  const wasm = instantiate<Scanner>("link-rows");
   // The memory holds the pairs, the table of namespaces and the window, in that order.
   const pairsAt = 8 * Math.ceil(wasm.firstFreeByte() / 8);
   const window = pairsAt + PAIRS_BYTES + NAMESPACES + MARGIN_BYTES;
-  wasm.memory.grow(Math.ceil((window + MAX_WINDOW_BYTES) / WASM_PAGE_BYTES));
   const { buffer } = wasm.memory;
   return { wasm, memory: new Uint8Array(buffer), pairs: new Int32Array(buffer, pairsAt, PAIRS_BYTES / 4), window };
 }

@@ -1,13 +1,11 @@
 // The fast path for the tables that hold titles. A scanner in WebAssembly (plain-rows.as.ts) finds the values of many
 // rows at once, which is faster than `Row.parse` is with one at a time.
-import { readFileSync } from "node:fs";
-import { assetPath } from "../../base/assets.ts";
+import { instantiate, type WasmExports } from "../../base/wasm.ts";
 import { FIELDS, type Row } from "./row.ts";
 import type { RowHandler } from "./row-handlers.ts";
 
 /** What plain-rows.as.ts exports. */
-interface Scanner {
-  memory: WebAssembly.Memory;
+interface Scanner extends WasmExports {
   firstFreeByte(): number;
   scanRows(start: number, width: number, values: number, starts: number): number;
 }
@@ -19,20 +17,17 @@ const MAX_WINDOW_BYTES = 2 ** 14;
 const MARGIN_BYTES = 32;
 /** A value takes at least two bytes, with its separator. The scanner also writes those of the row that it gives up on. */
 const MAX_VALUES = MAX_WINDOW_BYTES / 2 + 1;
-const WASM_PAGE_BYTES = 2 ** 16;
 const LF = 0x0a;
 
 /** A thread has one scanner. */
 let shared: { wasm: Scanner; memory: Buffer; values: Int32Array; starts: Int32Array; window: number } | undefined;
 
 function createScanner(): NonNullable<typeof shared> {
-  const compiled = new WebAssembly.Module(readFileSync(assetPath("plain-rows.wasm")));
-  const wasm = new WebAssembly.Instance(compiled).exports as unknown as Scanner;
+  const wasm = instantiate<Scanner>("plain-rows");
   // The memory holds the values, the rows' starts and the window, in that order.
   const valuesAt = 16 * Math.ceil(wasm.firstFreeByte() / 16);
   const startsAt = valuesAt + 4 * FIELDS * MAX_VALUES;
   const window = startsAt + 4 * MAX_VALUES;
-  wasm.memory.grow(Math.ceil((window + MAX_WINDOW_BYTES + MARGIN_BYTES) / WASM_PAGE_BYTES));
   const { buffer } = wasm.memory;
   const values = new Int32Array(buffer, valuesAt, FIELDS * MAX_VALUES);
   return { wasm, memory: Buffer.from(buffer), values, starts: new Int32Array(buffer, startsAt, MAX_VALUES), window };
