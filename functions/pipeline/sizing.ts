@@ -32,6 +32,12 @@ const MIN_LINKS_PER_TASK = 200_000;
 /** The memory for one link of a split, in the worst case that each link brings a new title. */
 const PARSE_BYTES_PER_LINK = 64;
 /**
+ * A format's bytes for each link are an average, and a run of lists or stubs is much denser. So a split's memory is
+ * planned for a link in every so many bytes, over up to `DENSE_BYTES` of its text.
+ */
+const DENSE_BYTES_PER_LINK = 40;
+const DENSE_BYTES = 128 * MIB;
+/**
  * The solver's five vectors of doubles, Anderson acceleration's twelve of singles, and the sections that they are read
  * from.
  */
@@ -64,13 +70,17 @@ export function splitSizeFor(
   const stored = sum(texts.map(({ size }) => size));
   const ratio =
     sum(texts.map(({ size, codec }) => size * (codec === "bz2" ? BZ2_RATIO : 1))) / Math.max(1, stored) || 1;
-  const maxTextBytes = bytesPerLink * Math.min(8e6, taskMemoryOf(capacity) / PARSE_BYTES_PER_LINK);
-  const largest = Math.min(256 * MIB, maxTextBytes / ratio);
+  const fittingLinks = Math.min(8e6, taskMemoryOf(capacity) / PARSE_BYTES_PER_LINK);
+  const fitsDense = fittingLinks * DENSE_BYTES_PER_LINK >= DENSE_BYTES;
+  const maxTextBytes = fittingLinks * (fitsDense ? bytesPerLink : Math.min(bytesPerLink, DENSE_BYTES_PER_LINK));
+  const largest = Math.min(ratio > 2 ? 256 * MIB : DENSE_BYTES, maxTextBytes / ratio);
   const wanted = Math.max(ENOUGH_TASKS, roundUpToEven(stored / largest));
   const chosen = given ?? Math.ceil(Math.max(stored / wanted, Math.min(largest, MIN_SPLIT_BYTES)));
   const splitSize = Math.max(1024, Math.ceil(chosen / 4 ** shrinks));
   const linksIn = (bytes: number): number => Math.ceil((bytes * ratio) / bytesPerLink);
-  return { splitSize, linksInSplit: linksIn(Math.min(splitSize, stored)), links: linksIn(stored) };
+  const splitBytes = Math.min(splitSize, stored);
+  const ifDense = Math.ceil(Math.min(splitBytes * ratio, DENSE_BYTES) / DENSE_BYTES_PER_LINK);
+  return { splitSize, linksInSplit: Math.max(linksIn(splitBytes), ifDense), links: linksIn(stored) };
 }
 
 export function splitCount({ size, codec }: Text, splitSize: number): number {

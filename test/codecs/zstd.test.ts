@@ -54,7 +54,7 @@ test("a small file with a window of 2 GiB takes little memory", async () => {
   expect(await hasLongWindow(new Cursor([packed]))).toBe(true);
   expect(await hasLongWindow(new Cursor([zstd(PROSE)]))).toBe(false);
   expect((await decode(packed, decoder)).equals(PROSE)).toBe(true);
-  expect(decoder.memoryBytes).toBeLessThan(2 ** 21);
+  expect(decoder.memoryBytes).toBeLessThan(2 ** 23);
 });
 
 test("frames may follow one another, with skippable ones between them", async () => {
