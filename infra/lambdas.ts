@@ -35,9 +35,7 @@ function statementsFor(access: Access, bucket: IBucket): PolicyStatement[] {
     case "Read":
       return [allow(bucket.arnForObjects("*"), "s3:GetObject"), allow(bucket.bucketArn, "s3:ListBucket")];
     case "Write":
-      return [
-        allow(bucket.arnForObjects("*"), "s3:PutObject", "s3:AbortMultipartUpload", "s3:ListMultipartUploadParts"),
-      ];
+      return [allow(bucket.arnForObjects("*"), "s3:PutObject", "s3:AbortMultipartUpload")];
     case "Delete":
       return [`${FOLDERS.work}*`, "*/summary.json"].map((keys) => allow(bucket.arnForObjects(keys), "s3:DeleteObject"));
   }
@@ -118,6 +116,11 @@ export function createLambdas(scope: Construct, settings: LambdaSettings): Recor
       if (steps.some((step) => DELETE_WIKI_GRAPHS.includes(step))) {
         const resources = [settings.bucket.arnForObjects(`${FOLDERS.wikiGraphs}*`)];
         lambda.function.addToRolePolicy(new PolicyStatement({ actions: ["s3:DeleteObject"], resources }));
+      }
+      // A concatenation that has paused asks S3 which of its parts are done.
+      if (steps.some((step) => STEPS[step].calls.includes("copy"))) {
+        const resources = [settings.bucket.arnForObjects("*")];
+        lambda.function.addToRolePolicy(new PolicyStatement({ actions: ["s3:ListMultipartUploadParts"], resources }));
       }
       return steps.map((step) => [step, lambda.function]);
     }),

@@ -14,7 +14,7 @@ import type { SolverOptions, SolverState } from "../pagerank/convergence.ts";
 import type { MassSums, UpdateSums } from "../pagerank/kernel.ts";
 import type { Manifest } from "../results/manifest.ts";
 import type { SortedRun } from "../results/sorted-runs.ts";
-import type { Stage } from "../results/summary.ts";
+import type { Stage, Summary } from "../results/summary.ts";
 import type { TemplateCounts } from "../templates/counts.ts";
 import type { CollectedCounts } from "../templates/library/collector.ts";
 import type { LabelCounts } from "../titles/node-labels.ts";
@@ -126,18 +126,21 @@ export interface GatherResult {
   warnings: string[];
 }
 
-export interface FollowResult {
+export interface TallyResult {
   /** The first global id of each partition, and then the number of titles. */
   idStarts: number[];
+  /** True if the input says which titles are pages, as a wiki does. Otherwise every title is one. */
+  declaresPages: boolean;
+  /** True if the pages are named by their nodes' labels, and not by their ids. */
+  namedByLabel: boolean;
+  notes: string[];
+}
+
+export interface FollowResult {
   /** The first page number of each partition, and then the number of pages. */
   pageStarts: number[];
   /** How many links the redirects add under `--redirects keep`. */
   redirectLinks: number;
-  /** The missing titles that the most pages link to, by global id. */
-  wanted: { id: number; links: number }[];
-  /** True if the pages are named by their nodes' labels, and not by their ids. */
-  namedByLabel: boolean;
-  notes: string[];
 }
 
 export interface CombineResult {
@@ -204,9 +207,12 @@ interface StepResults {
   join: { wikis: JoinedWiki[]; warnings: string[] };
   /** The number of distinct titles in the partition. */
   resolve: { titles: number; labels?: LabelCounts; namespaceLinks?: NamespaceLinks };
+  tally: TallyResult;
+  /** Bit K is set if the split has a pointer of kind K. */
+  scatter: { kinds: number };
+  forward: { pages: number };
   follow: FollowResult;
-  /** The most wanted missing titles that lie in the partition. */
-  number: { wanted: { title: string; links: number }[] };
+  number: null;
   combine: CombineResult;
   label: null;
   shard: ShardResult;
@@ -221,7 +227,8 @@ interface StepResults {
   map: MassSums;
   reduce: UpdateSums;
   check: SolverResult;
-  sort: SortedRun;
+  /** `wanted` has the most wanted missing titles that lie in the partition. */
+  sort: SortedRun & Pick<Summary, "wanted">;
   /** `stamps` has those of the graph's packs that the task verified, by their names. */
   merge: { part: ResultPart; stamps: Record<string, Stamp> };
   export: ResultPart;

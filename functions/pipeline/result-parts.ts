@@ -1,9 +1,10 @@
 // Writes, verifies and reads the parts of result files such as `ranks.tsv`. Each task of `merge` or `export` writes one
 // part, and `publish` concatenates them. Unlike a pack, a part has no place for a checksum, so its CRC-32 is kept in the
 // task's receipt.
-import { crc32 } from "node:zlib";
+
 import { DamagedFile, NotFound } from "../base/errors.ts";
 import type { RanksFile } from "../results/scan.ts";
+import { crc32 } from "../store/crc32.ts";
 import { hasStamp, type Stamp, stampOf } from "./stamps.ts";
 import type { Task } from "./task.ts";
 

@@ -6,7 +6,7 @@ import { exportTasksOf, rangesOf } from "./write-tasks.ts";
 /** For a run that is under way, `isDone` says which of the steps have finished. The counts that the others decide are 0. */
 export async function readRunShape(
   task: Task,
-  isDone: (step: "plan" | "gather" | "combine" | "shard") => boolean = () => true,
+  isDone: (step: "plan" | "gather" | "tally" | "combine" | "shard") => boolean = () => true,
 ): Promise<RunShape> {
   const request = await task.result("survey");
   const stored = request.stored !== undefined;
@@ -14,11 +14,13 @@ export async function readRunShape(
   const graph = isDone("shard") ? await task.result("shard") : undefined;
   const combined = !graph && plan?.batches.length && isDone("combine") ? await task.result("combine") : undefined;
   const gathered = plan?.splits && isDone("gather") ? await task.result("gather") : undefined;
+  const tallied = gathered && !gathered.pageStarts && isDone("tally") ? await task.result("tally") : undefined;
   const pageStarts = (graph ?? combined)?.pageStarts;
   return {
     stored,
     expands: plan?.expands === true,
     numbered: gathered?.pageStarts !== undefined,
+    declaresPages: tallied?.declaresPages === true,
     dangling: request.options.dangling,
     streams: request.survey.streams.length,
     splits: plan?.splits ?? 0,

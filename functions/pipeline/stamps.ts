@@ -18,11 +18,16 @@ export interface Stamp {
   pass?: string;
 }
 
+/** Every task after `survey` runs in a pass. */
+export function passOf({ state }: Task): string {
+  return (state as PassState).pass;
+}
+
 /** Returns the file's present stamp, or undefined if it is small or missing. */
 export async function stampOf(task: Task, store: Store, key: string): Promise<Stamp | undefined> {
   const entry = await store.stat(key);
   if (!entry || entry.size <= MAX_UNSTAMPED_BYTES) return undefined;
-  const pass = task.capacity.shared ? (task.state as PassState).pass : undefined;
+  const pass = task.capacity.shared ? passOf(task) : undefined;
   return { size: entry.size, version: entry.version, pass };
 }
 

@@ -80,6 +80,8 @@ export interface RunState extends PassState {
   expands: boolean;
   /** All labels are numeric. `gather` sets it. */
   numbered: boolean;
+  /** Not every title is a page. `tally` sets it. */
+  declaresPages: boolean;
   /** The graph has several shards. `shard` sets it. */
   sharded: boolean;
   /** The last round is done. `locate` sets it. */
@@ -170,6 +172,7 @@ export function startOfPass(
     inputBytes: 0,
     expands: false,
     numbered: false,
+    declaresPages: false,
     sharded: false,
     converged: false,
     verified: 0,

@@ -38,6 +38,8 @@ export interface RunShape extends TaskCounts {
   expands: boolean;
   /** All labels are numeric, so no titles are matched. */
   numbered: boolean;
+  /** The titles are matched across splits, and the input says which are pages and which lead to others. */
+  declaresPages: boolean;
   dangling: Options["dangling"];
 }
 
@@ -83,6 +85,7 @@ const READ_WRITE = ["read", "write"] as const;
 const parsesInput = ({ stored }: RunShape): boolean => !stored;
 const parsesSplits = ({ stored, batches }: RunShape): boolean => !stored && batches === 0;
 const resolvesTitles = (shape: RunShape): boolean => parsesSplits(shape) && !shape.numbered;
+const declaresPages = (shape: RunShape): boolean => shape.declaresPages;
 const expandsTemplates = ({ expands }: RunShape): boolean => expands;
 const joinsWikis = ({ batches }: RunShape): boolean => batches > 0;
 const isSharded = ({ shards }: RunShape): boolean => shards > 1;
@@ -191,9 +194,37 @@ const TABLE = {
     size: "large",
     calls: READ_WRITE,
   },
+  tally: {
+    phase: "titles",
+    description: "count the titles",
+    runsIf: resolvesTitles,
+    scope: "titles",
+    size: "large",
+    calls: READ_WRITE,
+  },
+  scatter: {
+    phase: "titles",
+    description: "send redirects to partitions",
+    fanOut: "splits",
+    runsIf: declaresPages,
+    scope: "titles",
+    shrinks: "splits",
+    size: "large",
+    calls: READ_WRITE,
+  },
+  forward: {
+    phase: "titles",
+    description: "find where each title leads",
+    fanOut: "partitions",
+    runsIf: declaresPages,
+    scope: "titles",
+    shrinks: "partitions",
+    size: "large",
+    calls: READ_WRITE,
+  },
   follow: {
     phase: "titles",
-    description: "follow redirects",
+    description: "count the pages, and follow kept redirects",
     runsIf: resolvesTitles,
     scope: "titles",
     size: "large",
@@ -201,7 +232,7 @@ const TABLE = {
   },
   number: {
     phase: "titles",
-    description: "number the pages",
+    description: "follow redirects, and number the pages",
     fanOut: "partitions",
     runsIf: resolvesTitles,
     scope: "titles",

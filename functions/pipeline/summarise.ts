@@ -3,6 +3,7 @@
 import { addCounts, sum } from "../base/arrays.ts";
 import type { Manifest } from "../results/manifest.ts";
 import { FORMAT_VERSION, type Stage, type Summary } from "../results/summary.ts";
+import { MAX_WANTED } from "../titles/most-wanted.ts";
 import { rankedBlocksStep } from "./degrees.ts";
 import { readRunShape } from "./run-shape.ts";
 import { stageOf, stageOfPacks } from "./stages.ts";
@@ -49,8 +50,12 @@ async function inputFactsOf(task: Task): Promise<InputFacts> {
   }
   const gathered = await task.result("gather");
   const isNumbered = gathered.pageStarts !== undefined;
-  const notes = isNumbered ? [] : (await task.result("follow")).notes;
-  const wanted = isNumbered ? [] : (await task.results("number", partitions)).flatMap((partition) => partition.wanted);
+  const notes = isNumbered ? [] : (await task.result("tally")).notes;
+  // The sort is stable, so of titles with as many links those with the lowest global ids stay.
+  const wanted = (await task.results("sort", partitions))
+    .flatMap((partition) => partition.wanted)
+    .sort((a, b) => b.links - a.links)
+    .slice(0, MAX_WANTED);
   return {
     inputs: survey.inputs,
     skipped,

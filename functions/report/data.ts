@@ -125,8 +125,8 @@ export function changedTitles(changes: Changes | undefined): string[] {
 }
 
 function toTopPage({ title, score, inLinks, outLinks, label, wikis }: RankedPage, labelWiki?: number): TopPage {
-  const page: [string, number, number, number] = [title, Number(score.toPrecision(6)), inLinks, outLinks];
-  return label === undefined ? page : [...page, label, wikis, labelWiki];
+  const page: [string, number, number, number] = [truncateText(title), Number(score.toPrecision(6)), inLinks, outLinks];
+  return label === undefined ? page : [...page, truncateText(label), wikis, labelWiki];
 }
 
 function toReportWiki(wiki: WikiSummary): ReportWiki {
@@ -151,10 +151,13 @@ export function reportTitle({ wiki, wikis = [], inputs }: Summary): string {
   return truncateText(wiki?.name || (inputs.length > 1 ? `${file} and ${groupDigits(inputs.length - 1)} more` : file));
 }
 
-/** Serialises to JSON with every string truncated. "<" is escaped, so that no text can close the script element. */
-function toScriptJson(value: unknown): string {
-  const json = JSON.stringify(value, (_, item) => (typeof item === "string" ? truncateText(item) : item));
-  return json.replaceAll("<", "\\u003c");
+/**
+ * Serialises to JSON with every string truncated. "<" is escaped, so that no text can close the script element. The top
+ * pages are already truncated, and a replacer would make their many values several times slower.
+ */
+function toScriptJson({ top, ...rest }: ReportData): string {
+  const json = JSON.stringify(rest, (_, item) => (typeof item === "string" ? truncateText(item) : item));
+  return `${json.slice(0, -1)},"top":${JSON.stringify(top)}}`.replaceAll("<", "\\u003c");
 }
 
 /** Returns a run's `ReportData` as the content of a script element. It drops top pages until the JSON fits. */

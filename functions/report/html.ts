@@ -1,6 +1,6 @@
 // Produces `report.html`. The build bundles page/ into a template, and this file fills the template's placeholders with
 // a run's data. The tables and charts are drawn later, by the page's script in the browser.
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { assetPath } from "../base/assets.ts";
 import { type ReportInput, reportJson, reportTitle, truncateText } from "./data.ts";
 
@@ -17,7 +17,7 @@ export function escapeHtml(text: string): string {
 
 /** Returns the bytes of `report.html`, in consecutive chunks. */
 export async function renderReport(run: ReportInput): Promise<Uint8Array[]> {
-  const template = await readFile(assetPath(REPORT_ASSET));
+  const template = readFileSync(assetPath(REPORT_ASSET));
   const noscriptItems = run.top
     .slice(0, NOSCRIPT_PAGES)
     .map(({ title, label }) => (label === undefined ? title : `${label} (${title})`))

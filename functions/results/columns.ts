@@ -62,6 +62,11 @@ export function formatHeader(columns: readonly Column[]): string {
   return `${columns.map(({ name }) => name).join("\t")}\n`;
 }
 
+function cellEnd(line: string, start: number): number {
+  const tab = line.indexOf("\t", start);
+  return tab < 0 ? line.length : tab;
+}
+
 /** Parses one line of `ranks.tsv`, given without its line feed. */
 export type RowParser = (line: string) => RankedPage;
 
@@ -75,14 +80,20 @@ export function createRowParser(header: string, declared: readonly Column[] = OP
     .map(({ name, field, type }) => ({ field, isNumber: type === "integer", index: names.indexOf(name) }))
     .filter(({ index }) => index >= FIXED_COLUMNS.length);
   return (line) => {
-    const cells = line.split("\t");
+    // Finding the fixed cells' ends is several times faster than splitting the line.
+    const title = cellEnd(line, 0) + 1;
+    const score = cellEnd(line, title) + 1;
+    const inLinks = cellEnd(line, score) + 1;
+    const outLinks = cellEnd(line, inLinks) + 1;
     const page: RankedPage = {
-      rank: Number(cells[0]),
-      title: cells[1],
-      score: Number(cells[2]),
-      inLinks: Number(cells[3]),
-      outLinks: Number(cells[4]),
+      rank: Number(line.slice(0, title - 1)),
+      title: line.slice(title, score - 1),
+      score: Number(line.slice(score, inLinks - 1)),
+      inLinks: Number(line.slice(inLinks, outLinks - 1)),
+      outLinks: Number(line.slice(outLinks, cellEnd(line, outLinks))),
     };
+    if (present.length === 0) return page;
+    const cells = line.split("\t");
     const fields: Partial<Record<keyof RankedPage, string | number>> = page;
     for (const { field, isNumber, index } of present) {
       if (cells[index]) fields[field] = isNumber ? Number(cells[index]) : cells[index];

@@ -1,18 +1,16 @@
 // Merges one range of ranks from the sorted runs. The range's chunks are read straight into the memory of the merge's
 // loop, which is WebAssembly (merge-runs.as.ts).
-import { readFileSync } from "node:fs";
-import { crc32 } from "node:zlib";
 import pMap from "p-map";
 import { sum } from "../base/arrays.ts";
-import { assetPath } from "../base/assets.ts";
 import { DamagedFile, NotFound } from "../base/errors.ts";
+import { instantiate, reserve, type WasmExports } from "../base/wasm.ts";
+import { crc32 } from "../store/crc32.ts";
 import type { Store } from "../store/store.ts";
 import type { RankRange } from "./rank-ranges.ts";
 import { type Chunk, chunkOfKey } from "./sorted-runs.ts";
 
 /** What merge-runs.as.ts exports. */
-interface Merger {
-  memory: WebAssembly.Memory;
+interface Merger extends WasmExports {
   reset(runs: number): number;
   open(cursor: number, start: number, end: number): void;
   start(rowsBefore: number): void;
@@ -22,26 +20,15 @@ interface Merger {
 /** The output is small enough to stay in the processor's cache until it is checksummed and written. */
 const OUTPUT_BYTES = 2 ** 18;
 const OVERRUN_BYTES = 32;
-const WASM_PAGE_BYTES = 2 ** 16;
 const CONCURRENT_READS = 16;
 
-let compiled: WebAssembly.Module | undefined;
 /** The last task's merger, whose memory the next task need not fault in again. An idle thread lets go of it. */
 let spare: WeakRef<Merger> | undefined;
 
 function takeMerger(): Merger {
   const kept = spare?.deref();
   spare = undefined;
-  compiled ??= new WebAssembly.Module(readFileSync(assetPath("merge-runs.wasm")));
-  return kept ?? (new WebAssembly.Instance(compiled).exports as unknown as Merger);
-}
-
-function growTo(memory: WebAssembly.Memory, bytes: number): void {
-  try {
-    memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / WASM_PAGE_BYTES)));
-  } catch (cause) {
-    throw new RangeError(`could not allocate ${bytes} bytes to merge in`, { cause });
-  }
+  return kept ?? instantiate<Merger>("merge-runs");
 }
 
 function sizeOf(chunks: readonly Chunk[]): number {
@@ -71,8 +58,7 @@ export async function* mergeRuns(store: Store, keys: readonly string[], range: R
   const starts = [merger.reset(runs.length)];
   for (const size of sizes) starts.push(starts[starts.length - 1] + size);
   const output = starts[sizes.length];
-  growTo(merger.memory, output + OUTPUT_BYTES + Math.max(...sizes) + OVERRUN_BYTES);
-  const memory = new Uint8Array(merger.memory.buffer);
+  const memory = new Uint8Array(reserve(merger, output + OUTPUT_BYTES + Math.max(...sizes) + OVERRUN_BYTES));
   const places = sizes.map((_, cursor) => memory.subarray(starts[cursor], starts[cursor + 1]));
 
   for (const [cursor, limit] of limits.entries()) places[cursor].set(limit);

@@ -33,12 +33,21 @@ function compareKeys(a: RankKey, b: RankKey): number {
   return b.score - a.score || (a.title < b.title ? -1 : a.title > b.title ? 1 : 0);
 }
 
-/** Returns range number `index` out of `count`. `runs` has the chunks of each sorted run. */
-export function rankRange(runs: readonly Chunk[][], index: number, count: number): RankRange {
-  const sample = runs.flat().sort(compareKeys);
+/** The chunks of each sorted run, and the keys of them all in rank order. */
+export interface Sample {
+  runs: readonly Chunk[][];
+  keys: RankKey[];
+}
+
+export function sampleOf(runs: readonly Chunk[][]): Sample {
+  return { runs, keys: runs.flat().sort(compareKeys) };
+}
+
+/** Returns range number `index` out of `count`. */
+export function rankRange({ runs, keys }: Sample, index: number, count: number): RankRange {
   // No score is negative, so the last range ends after every row.
   const splitter = (range: number): RankKey =>
-    sample[Math.floor((range * sample.length) / count)] ?? { score: -1, title: "" };
+    keys[Math.floor((range * keys.length) / count)] ?? { score: -1, title: "" };
   const [first, end] = [splitter(index), splitter(index + 1)];
   return {
     first,

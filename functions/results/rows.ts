@@ -3,6 +3,8 @@ import type { Store } from "../store/store.ts";
 import { createRowParser, type RankedPage, type RowParser } from "./columns.ts";
 
 const LINE_FEED = 10;
+/** The top pages are decoded about this many bytes at a time. */
+const TEXT_BYTES = 2 ** 14;
 
 /** All that these readers need of a store. */
 export type RowSource = Pick<Store, "stream">;
@@ -20,7 +22,10 @@ export async function* readRowChunks(store: RowSource, key: string): AsyncIterab
   let partialLine: Buffer = Buffer.alloc(0);
   let parseRow: RowParser | undefined;
   for await (const chunk of store.stream(key)) {
-    const bytes = Buffer.concat([partialLine, chunk]);
+    const bytes =
+      partialLine.length > 0
+        ? Buffer.concat([partialLine, chunk])
+        : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
     const end = bytes.lastIndexOf(LINE_FEED) + 1;
     partialLine = bytes.subarray(end);
     if (end === 0) continue;
@@ -48,9 +53,12 @@ export async function* readPageBatches(store: RowSource, key: string): AsyncIter
 export async function readTopPages(store: RowSource, key: string, count: number): Promise<RankedPage[]> {
   const pages: RankedPage[] = [];
   for await (const { bytes, parseRow } of readRowChunks(store, key)) {
-    // The last piece of the split is the empty text after the last line feed, or a row too many.
-    const rows = bytes.toString().split("\n", Math.min(count - pages.length + 1, bytes.length + 1));
-    for (let row = 0; row + 1 < rows.length; row++) pages.push(parseRow(rows[row]));
+    for (let start = 0; start < bytes.length && pages.length < count; ) {
+      const end = bytes.indexOf(LINE_FEED, Math.min(start + TEXT_BYTES, bytes.length - 1));
+      const lines = bytes.toString("utf8", start, end).split("\n");
+      for (let i = 0; i < lines.length && pages.length < count; i++) pages.push(parseRow(lines[i]));
+      start = end + 1;
+    }
     if (pages.length === count) break;
   }
   return pages;

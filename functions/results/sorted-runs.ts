@@ -6,7 +6,7 @@
 //   N:u32 | N scores:f64 | N + 1 bounds:u32 | the rows' text
 //
 // Row i is the text from `bounds[i] - bounds[0]` up to `bounds[i + 1] - bounds[0]`. Numbers are little-endian.
-import { crc32 } from "node:zlib";
+import { crc32 } from "../store/crc32.ts";
 import { bytesOf } from "../store/pack.ts";
 import type { OptionalColumn } from "./columns.ts";
 import type { Density } from "./density.ts";

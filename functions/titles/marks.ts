@@ -14,6 +14,10 @@ export const PAGE = 8;
 export const REDIRECT = 16;
 /** The title is at either end of one of the split's pointers. This mark is used only within a split. */
 export const POINTER_END = 32;
+/** The title leads to another through an alias. This mark and the next are set only once the splits are merged. */
+export const ALIASED = 64;
+/** The title leads to another through a guess, a fallback or another script. */
+export const SUBSTITUTED = 128;
 
 /**
  * The kinds of pointer. A pointer says that one title leads to another or, for `item`, to a Wikidata item. Each kind

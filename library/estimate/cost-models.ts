@@ -4,6 +4,7 @@ import { sum } from "../../functions/base/arrays.ts";
 import type { Options } from "../../functions/base/options.ts";
 import { ANDERSON_DEPTH } from "../../functions/pagerank/convergence.ts";
 import { rankedBlocksStep } from "../../functions/pipeline/degrees.ts";
+import { KEPT_TABLE_BYTES } from "../../functions/pipeline/hop-tables.ts";
 import { splitCount } from "../../functions/pipeline/sizing.ts";
 import { MAX_UNSTAMPED_BYTES } from "../../functions/pipeline/stamps.ts";
 import type { StepName } from "../../functions/pipeline/step-table.ts";
@@ -38,7 +39,7 @@ function meanDepth(rounds: number): number {
  * round.
  */
 export function workOf(profile: Profile, plan: Plan, options: Options): Record<StepName, Work[]> {
-  const { streams, texts, stored, redirects, titles, format, folders = 0 } = profile;
+  const { streams, texts, stored, redirects, titles, format, folders = 0, numbered } = profile;
   const { declared, weighted, pages, links, splits, splitSize, partitions, routes, shards, bands, ranges, rounds } =
     plan;
   const depth = options.tolerance === undefined ? 0 : meanDepth(rounds);
@@ -109,28 +110,67 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     ).put(of.parse.bytes);
   }
 
-  function follow(): Work {
-    const work = task(1, 2, "follow").open(of.resolve, partitions, MANY_AT_ONCE);
-    if (declared) {
-      work
-        .read(of.resolve, titles / partitions, partitions, MANY_AT_ONCE)
-        .read(of.resolve, (4 * titles) / partitions, partitions);
-    }
+  function scatter(): Work {
+    const work = task(splits, 2, "scatter").open(of.parse);
     if (redirects > 0) {
-      work.receipts(1).fetch(of.parse, (12 * redirects) / splits, splits, READ_AHEAD);
-      work.read(of.resolve, (8 * redirects) / splits / partitions, splits * partitions, 3 * MANY_AT_ONCE);
+      work.read(of.parse, of.scatter.bytes);
+      work.fetch(of.resolve, (8 * redirects) / splits / partitions, partitions, MANY_AT_ONCE);
     }
-    return work.put(of.follow.bytes);
+    return work.put(of.scatter.bytes);
   }
+
+  function forward(): Work {
+    const work = task(partitions, 3, "forward")
+      .fetch(of.resolve, titles / partitions)
+      .fetch(of.scatter, of.scatter.bytes / partitions, splits, MANY_AT_ONCE);
+    // SQL's rows have keys, so a task looks for its neighbours among all pointers, and then applies theirs.
+    if (format === "sql") {
+      work.read(of.scatter, of.scatter.bytes, 2 * splits, 2).fetch(of.resolve, titles / partitions, partitions - 1);
+    }
+    return work.put(of.forward.bytes);
+  }
+
+  /** Adds following chains. Nearly all end after two hops, and the second reads the tables that were not kept. */
+  const followChains = (work: Work): Work =>
+    work.fetch(of.forward, of.forward.bytes, partitions * (2 - Math.min(1, KEPT_TABLE_BYTES / (4 * titles))));
+
+  function follow(): Work {
+    const work = task(1, 1).open(of.forward, declared ? partitions : 0, MANY_AT_ONCE);
+    if (routes === splits) return work.put();
+    return followChains(work.read(of.forward, (8 * redirects) / partitions, partitions, READ_AHEAD)).put(8 * redirects);
+  }
+
+  function number(): Work {
+    const work = task(partitions, 3, "number").fetch(of.resolve, (titles * packs.titleBytes) / partitions);
+    if (declared) work.read(of.resolve, (2.5 * titles) / partitions, 2, 2).fetch(of.forward, of.forward.bytes);
+    if (redirects > 0) followChains(work);
+    return work
+      .read(of.resolve, (4 * titlesPerSplit) / partitions, splits, READ_AHEAD)
+      .put(of.titles.bytes)
+      .put(of.number.bytes);
+  }
+
+  /** Adds what `sort` reads to find a partition's most wanted titles. */
+  const findWanted = (work: Work): Work =>
+    declared && !stored && !joined
+      ? work
+          .receipts(1)
+          .open(of.number, partitions, READ_AHEAD)
+          .read(of.number, packs.wantedBytes)
+          .fetch(of.resolve, (titles * packs.titleBytes) / partitions)
+      : work;
 
   function route(): Work {
     if (joined) return joinedRouteWork(plan, packs);
     const work = task(routes, stored ? 2 : 4, "route");
     if (stored) return work.fetch(of.build, (links * packs.linkBytes) / routes).put(of.route.bytes);
     const pieces = Math.ceil((8 * links) / routes / (16 * MIB)) * (weighted ? 2 : 1);
-    work
-      .fetch(of.parse, 4 * titlesPerSplit)
-      .fetch(of.number, (4 * titlesPerSplit) / partitions, partitions, MANY_AT_ONCE);
+    if (numbered) work.open(of.parse).read(of.gather, of.gather.bytes);
+    else {
+      work
+        .fetch(of.parse, 4 * titlesPerSplit)
+        .fetch(of.number, (4 * titlesPerSplit) / partitions, partitions, MANY_AT_ONCE);
+    }
     return work.read(of.parse, of.route.bytes / pieces, pieces).put(of.route.bytes);
   }
 
@@ -186,7 +226,9 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     if (joined) work.receipts(2 + streams.length).open(of.combine);
     else if (!stored) {
       work.receipts(3 + streams.length).open(of.parse, splits, MANY_AT_ONCE);
-      work.open(of.resolve, partitions, MANY_AT_ONCE).open(of.number, partitions, MANY_AT_ONCE);
+      if (numbered) work.receipts(partitions, MANY_AT_ONCE);
+      else work.receipts(1).open(of.resolve, partitions, MANY_AT_ONCE).open(of.number, partitions, MANY_AT_ONCE);
+      if (declared) work.open(of.scatter, splits, MANY_AT_ONCE).open(of.forward, partitions, MANY_AT_ONCE);
     }
     work
       .open(of.route, routes, MANY_AT_ONCE)
@@ -228,26 +270,29 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     collect: texts.map((text) => readSplit(text).put(templates.collected.bytes)),
     catalog: [catalogWork(templates, plan)],
     parse: texts.map(parse),
-    gather: [task(1, 2).open(of.parse, splits, MANY_AT_ONCE).put()],
+    gather: [
+      task(1, 2)
+        .open(of.parse, splits, MANY_AT_ONCE)
+        .fetch(of.parse, of.gather.bytes, numbered ? splits : 0, 2)
+        .put(of.gather.bytes),
+    ],
     join: plan.batches.map((batch) => joinWork(batch, plan)),
     combine: joined ? [combineWork(plan, packs)] : [],
-    label: joined ? [labelWork(plan, packs)] : [],
+    label: [
+      joined
+        ? labelWork(plan, packs)
+        : task(partitions, 2, "label").fetch(of.gather, of.gather.bytes).put(of.titles.bytes).put(),
+    ],
     resolve: [
       task(partitions, 2, "resolve")
         .fetch(of.parse, packs.partitionInputBytes, splits, READ_AHEAD)
         .put(of.resolve.bytes),
     ],
+    tally: [task(1, 2).open(of.resolve, partitions, MANY_AT_ONCE).put()],
+    scatter: [scatter()],
+    forward: [forward()],
     follow: [follow()],
-    number: [
-      task(partitions, 1, "number")
-        .fetch(of.resolve, (titles * packs.titleBytes) / partitions)
-        .read(of.resolve, titles / partitions, +declared)
-        .open(of.follow)
-        .read(of.follow, of.follow.bytes / partitions / 2, 2)
-        .read(of.resolve, (4 * titlesPerSplit) / partitions, splits, READ_AHEAD)
-        .put(of.titles.bytes)
-        .put(of.number.bytes),
-    ],
+    number: [number()],
     shard: [
       task(1, stored ? 1 : joined ? 3 : 4)
         .fetch(of.titles, of.titles.bytes, options.from || options.personalize ? partitions : 0)
@@ -302,7 +347,7 @@ export function workOf(profile: Profile, plan: Plan, options: Options): Record<S
     ],
     check: [task(1, 3).open(of.map, shards, MANY_AT_ONCE).open(of.scores, shards, MANY_AT_ONCE).put()],
     sort: [
-      task(partitions, 3, "sort")
+      findWanted(task(partitions, 3, "sort"))
         .fetch(of.titles, pagesPerPartition * packs.titleBytes)
         .fetch(of.scores, (8 * pagesPerPartition) / across, across, across)
         .open(of.weigh, across, across)

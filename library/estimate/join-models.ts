@@ -3,6 +3,7 @@
 import { sum } from "../../functions/base/arrays.ts";
 import type { Text } from "../../functions/inputs/text.ts";
 import { PARALLEL_READS } from "../../functions/pipeline/task.ts";
+import { PACK_CHUNK_BYTES } from "../../functions/store/pack.ts";
 import type { PackSizes } from "./packs.ts";
 import type { Plan } from "./plan.ts";
 import { ASSUMED, type Counts, type WikiProfile } from "./profile.ts";
@@ -84,7 +85,10 @@ export function labelWork(plan: Plan, { of }: PackSizes): Work {
     // A wiki with few pages has none in some partitions.
     const share = Math.min(1, wiki.pages / partitions);
     const sections = byItem ? 7 : 6;
-    work.open(graph, share).read(graph, titleBytesOf(wiki, plan) / partitions / sections, share * sections);
+    // A read is rounded to whole chunks, which adds one on average.
+    const sectionBytes = titleBytesOf(wiki, plan) / sections;
+    const bytes = Math.min(sectionBytes, sectionBytes / partitions + PACK_CHUNK_BYTES);
+    work.open(graph, share).read(graph, bytes, share * sections);
   });
   return work.put(of.titles.bytes).put();
 }

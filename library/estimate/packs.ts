@@ -42,12 +42,16 @@ export class PackSizes {
   readonly pagesPerPartition: number;
   /** The bytes of partial sums that one map task passes to one reduce task. */
   readonly partialSumBytes: number;
+  /** The bytes of one partition's counts of links to missing titles. */
+  readonly wantedBytes: number;
   /** The size of each kind of pack. */
   readonly of: Record<
     | "parse"
     | "combine"
     | "resolve"
-    | "follow"
+    | "gather"
+    | "scatter"
+    | "forward"
     | "titles"
     | "number"
     | "route"
@@ -60,7 +64,11 @@ export class PackSizes {
   >;
 
   /** `keepsHistory` says whether the rounds store earlier vectors for Anderson acceleration. */
-  constructor({ titles, titleBytes, redirects, wikis = [], stored }: Profile, plan: Plan, keepsHistory: boolean) {
+  constructor(
+    { titles, titleBytes, redirects, wikis = [], stored, numbered }: Profile,
+    plan: Plan,
+    keepsHistory: boolean,
+  ) {
     const { declared, weighted, byItem, pages, links, partitions, routes, shards, bands } = plan;
     const splits = Math.max(1, plan.splits);
     const records = declared ? pages + redirects : 0;
@@ -89,27 +97,35 @@ export class PackSizes {
     // An item has a title, a label and two counts. A sitelink or a redirect has a title and a target.
     const itemTitleBytes =
       pages * (ITEM_BYTES + this.titleBytes + 6) + (sitelinks + redirects) * (WIKI_NAME_BYTES + this.titleBytes + 4);
+    // A set of numbers takes two words for each 32 consecutive ones.
+    const numberSetBytes = pages / 4;
+    // A missing title is sent to its partition with its count of mentions.
+    this.wantedBytes = declared ? (8 * Math.max(0, titles - pages - redirects)) / partitions : 0;
     this.of = {
       combine: pack(
         SECTIONS_PER_WIKI * wikis.length + routes + partitions,
         byItem ? 4 * (pages + sitelinks) + 8 * wikis.length * partitions : 0,
       ),
-      parse: pack(
-        partitions * (declared ? 5 : 2),
-        (links * this.pairBytes + 12 * redirects) / splits,
-        4 * this.titlesPerSplit,
-        this.partitionInputBytes * partitions,
-      ),
+      parse: numbered
+        ? pack(2, (links * this.pairBytes) / splits, numberSetBytes)
+        : pack(
+            partitions * (declared ? 5 : 2),
+            (links * this.pairBytes + 12 * redirects) / splits,
+            4 * this.titlesPerSplit,
+            this.partitionInputBytes * partitions,
+          ),
       resolve: pack(
         splits * (declared ? 2 : 1),
         (titles * (this.titleBytes + details) + 8 * redirects) / partitions,
         globalIdBytes,
       ),
-      follow: pack(3, declared ? 4.125 * titles : 0),
+      gather: pack(1, numbered ? numberSetBytes : 0),
+      scatter: pack(partitions + 1, (12 * redirects) / splits),
+      forward: pack(3, (4 * titles) / partitions),
       titles: byItem
         ? pack(12, itemTitleBytes / partitions)
         : pack(declared ? 5 : 2, (pages * this.titleBytes + redirects * (this.titleBytes + 4)) / partitions),
-      number: pack(splits, globalIdBytes),
+      number: pack(splits, globalIdBytes, this.wantedBytes),
       route: pack(bands, (links * this.pairBytes) / routes),
       // The pack holds a count of about one byte for each of its sources, and for each row of its blocks.
       build: pack(

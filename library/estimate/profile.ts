@@ -41,6 +41,8 @@ export interface Profile extends Counts {
   titles: number;
   /** The mean length of a title. */
   titleBytes: number;
+  /** True if all labels are known to be numeric, so that no titles are matched. */
+  numbered?: boolean;
   /** Is set if the input is an earlier run's graph. */
   stored?: Manifest;
   /** Where the counts come from, in words that complete "going by …". */

@@ -10,6 +10,8 @@ export class SampleCounter implements GraphSink {
   pages = 0;
   redirects = 0;
   links = 0;
+  /** True while every title has been a numeric label. */
+  numbered = true;
   readonly dictionary = new Dictionary();
   /** Titles that `page` must not count, because it already has or because they are marked as uncounted. */
   private readonly excluded = new Set<TitleId>();
@@ -19,10 +21,12 @@ export class SampleCounter implements GraphSink {
   private lastPage: TitleId = -1;
 
   title(bytes: Uint8Array, start: number, end: number): TitleId {
+    this.numbered = false;
     return this.dictionary.add(bytes, start, end);
   }
 
   titleOf(text: string): TitleId {
+    this.numbered = false;
     return this.dictionary.addText(text);
   }
 
@@ -52,7 +56,7 @@ export class SampleCounter implements GraphSink {
   }
 
   numericLabel(value: number): TitleId {
-    return this.titleOf(String(value));
+    return this.dictionary.addText(String(value));
   }
 
   numberedLinks(pairs: Int32Array): void {

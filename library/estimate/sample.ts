@@ -280,6 +280,7 @@ export async function profileOfSurvey(
     links:
       "readWhole" in format && fraction < 1 ? Math.max(links, Math.round(decodedBytes / format.bytesPerLink)) : links,
     titles,
+    numbered: counter.numbered && lists.length === 0,
     titleBytes: counter.dictionary.titles.bytes.length / seen,
     basis: fraction === 1 ? "all of the input" : `a sample of ${Number((100 * fraction).toPrecision(2))}% of the input`,
     warnings: [...new Set(sampler.warnings)].slice(0, MAX_FILES),

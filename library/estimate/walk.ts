@@ -53,7 +53,14 @@ async function walk(
     if ("task" in state) return afterTask(state);
     if (step === "solve") done = rounds;
     if (step === "check") return { ...state, again: ++done < rounds };
-    return { ...start, expands: plan.expands, sharded: shards > 1, converged: done === rounds };
+    return {
+      ...start,
+      expands: plan.expands,
+      numbered: profile.numbered === true,
+      declaresPages: plan.declared,
+      sharded: shards > 1,
+      converged: done === rounds,
+    };
   }
 
   const visits = new Map<StepName, Visits>();

@@ -13,6 +13,7 @@ import { countedRun } from "./counted-run.ts";
 const INPUTS = {
   "wiki.xml.bz2": () => xmlParts(wikiOf(30_000))[0],
   "links.tsv": () => rows(300_000),
+  "titles.tsv": () => String(rows(300_000)).replace(/\d+/g, "p$&"),
 };
 
 const STEPS_OF_JOIN = ["join", "combine", "label", "route", "build"];
@@ -59,6 +60,8 @@ test.each([
   ["wiki.xml.bz2", { splitSize: "64k", shards: 2, iterations: 4, dangling: "backlink" }],
   ["links.tsv", { splitSize: "1m", dangling: "prune" }],
   ["links.tsv", { splitSize: "1m", shards: 3 }],
+  ["titles.tsv", { splitSize: "1m", export: "parquet" }],
+  ["wiki.xml.bz2", { splitSize: "64k", redirects: "keep" }],
 ])("for %s with %j, the plan, invocations and transitions are a real run's, and the traffic is near", (name, options) =>
   expectCounts(inputFolder({ [name]: INPUTS[name]() }).path(name), options),
 );
@@ -82,18 +85,19 @@ test("so they are for a stream, and for its results ranked again", async () => {
   await expectCounts(await expectCounts(path("links.gz"), { splitSize: "1m" }), { damping: 0.5 });
 });
 
+/** The links that a sample counts include those to missing pages, and the plan after a join needs the true number. */
+const joinedLinks = ({ links, dropped }) => ({ links: links + dropped.duplicate + dropped.selfLink });
+
 test("so they are for one wiki's SQL, which is joined in memory unless a split size is given", async () => {
   const dumps = await sqlDumps(1, 8000);
-  await expectCounts(dumps, {});
+  await expectCounts(dumps, {}, joinedLinks);
   await expectCounts(dumps, { splitSize: "4m" });
 });
 
 test.each([{}, { shards: 2, splitSize: "2m", iterations: 3 }])(
   "so they are for wikis by item with %j",
   async (options) => {
-    // The links that a sample counts include those to missing pages, so the tasks of `route` need the true number.
-    const known = ({ links, dropped }) => ({ links: links + dropped.duplicate + dropped.selfLink });
-    const results = await expectCounts(await sqlDumps(6, 12_000), { ...options, byItem: true }, known);
+    const results = await expectCounts(await sqlDumps(6, 12_000), { ...options, byItem: true }, joinedLinks);
     await expectCounts(results, { damping: 0.5 });
   },
 );

@@ -27,6 +27,7 @@ async function walk({ splits, partitions, shards, rounds }) {
     },
     plan: (state) => fanOuts({ ...state, inputBytes: 2 ** 40 }, { splits, batches: 0 }),
     gather: (state) => fanOuts(state, { partitions }),
+    tally: (state) => ({ ...state, declaresPages: true }),
     shard: (state) =>
       fanOuts(
         { ...state, dangling: "prune", sharded: true },
@@ -87,6 +88,7 @@ test.each([
     const { splits, shards, rounds } = size;
     expect(tasks).toMatchObject({
       parse: splits,
+      scatter: splits,
       map: shards * rounds,
       reduce: shards * rounds,
       check: rounds,

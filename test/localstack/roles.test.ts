@@ -24,10 +24,12 @@ behindProxy("the functions' roles", () => {
     // schedule.test.ts takes the schedule's function on its tour.
     const functions = (await functionsOf(localStack)).filter(({ Handler }) => Handler === "lambda.handler");
     expect(functions.length).toBeGreaterThan(3);
-    for (const { FunctionName } of functions) {
+    for (const { FunctionName, Description } of functions) {
       const granted = (await statementsOf(localStack.endpoint, FunctionName)).flatMap(({ Action }) => Action);
       // Only a large write that fails is aborted, which s3-store.test.ts shows.
       const needed = [...used[FunctionName], "s3:AbortMultipartUpload", "logs:CreateLogStream", "logs:PutLogEvents"];
+      // Likewise, only a large concatenation that has paused lists its parts.
+      if (Description.includes("publish")) needed.push("s3:ListMultipartUploadParts");
       expect(new Set(granted), FunctionName).toEqual(new Set(needed));
     }
   });

@@ -17,7 +17,7 @@ test("the definition calls every step of the table", () => {
   expect(new Set(called)).toEqual(new Set(STEP_NAMES));
 });
 
-const BEFORE_ROUNDS = "plan parse gather resolve follow number shard route build";
+const BEFORE_ROUNDS = "plan parse gather resolve tally scatter forward follow number shard route build";
 
 test.each([
   [{}, `${BEFORE_ROUNDS} weigh count solve sort merge publish`],

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { upTo } from "../../functions/base/arrays.ts";
 import { mergeRuns } from "../../functions/results/merge-runs.ts";
-import { rankRange, rowsPerChunk } from "../../functions/results/rank-ranges.ts";
+import { rankRange, rowsPerChunk, sampleOf } from "../../functions/results/rank-ranges.ts";
 import { encodeSortedRun } from "../../functions/results/sorted-runs.ts";
 import { FolderStore } from "../../functions/store/folder.ts";
 import { Dictionary } from "../../functions/titles/dictionary.ts";
@@ -31,7 +31,8 @@ async function merged(store, pages, runCount, ranges, chunkRows) {
   }
   const textOf = async (range) => {
     const pieces = [];
-    for await (const piece of mergeRuns(store, keys, rankRange(runs, range, ranges))) pieces.push(Buffer.from(piece));
+    for await (const piece of mergeRuns(store, keys, rankRange(sampleOf(runs), range, ranges)))
+      pieces.push(Buffer.from(piece));
     return Buffer.concat(pieces).toString();
   };
   return Promise.all(upTo(ranges).map(textOf));

@@ -4,6 +4,7 @@ import { FolderStore } from "../../functions/store/folder.ts";
 import { Pack, writePack } from "../../functions/store/pack.ts";
 import { Dictionary } from "../../functions/titles/dictionary.ts";
 import { PAGE } from "../../functions/titles/marks.ts";
+import { matchOtherScripts } from "../../functions/titles/other-scripts.ts";
 import { loadConverter } from "../../functions/wiki/scripts/converter.ts";
 import { joinScriptKeys, scriptKeySections } from "../../functions/wiki/scripts/key-join.ts";
 import { inOtherAlphabets } from "../../functions/wiki/scripts/serbian.ts";
@@ -106,7 +107,7 @@ test("results are looked up in the other script too", async () => {
   expect(answers.map(({ title }) => title)).toEqual(["頭髮", "数学", undefined, "数学"]);
 });
 
-test("the join across partitions gives the same pairs in one pass as in many", async () => {
+test("the partitions' tasks find the same pairs as a join of all partitions, in one pass or in many", async () => {
   const converter = await loadConverter(defaultSite("zh"));
   const store = new FolderStore(scratch());
   const partitions = [
@@ -124,6 +125,8 @@ test("the join across partitions gives the same pairs in one pass as in many", a
   }
   for (const maxBytes of [2 ** 20, 64])
     expect([...(await joinScriptKeys(packs, [0, 3, 8], maxBytes))]).toEqual([2, 4, 5, 3, 6, 1]);
+  expect([...(await matchOtherScripts(packs, [0, 3, 8], 0))]).toEqual([2, 4]);
+  expect([...(await matchOtherScripts(packs, [0, 3, 8], 1))]).toEqual([5, 3, 6, 1]);
 });
 
 test("a language whose scripts are not converted gets a note that names SQL, and the run is not partial", async () => {

@@ -1,5 +1,5 @@
 // Joins a wiki's tables through the pipeline's partitions, for a wiki whose titles do not fit in one task's memory.
-// Each id becomes a key (see id-keys.ts), which `resolve` and `follow` then lead to its page like any other title.
+// Each id becomes a key (see id-keys.ts), which `resolve` and `forward` then lead to its page like any other title.
 import { type GraphSink, MARK, NO_TARGET, type TitleId } from "../../titles/sink.ts";
 import { IdKeys } from "./id-keys.ts";
 import type { TableSink } from "./row-handlers.ts";

@@ -1,8 +1,10 @@
-// Sorts one partition's pages by score, and writes their rows as a sorted run for the step `merge`.
+// Sorts one partition's pages by score, and writes their rows as a sorted run for the step `merge`. For the
+// summary and the report, it also counts the partition's pages by score and finds its most wanted missing titles.
 import { concatenate } from "../../base/arrays.ts";
 import { shardsAcross } from "../../graph/grid.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
+import { findWanted } from "../../pipeline/wanted.ts";
 import { rangesOf } from "../../pipeline/write-tasks.ts";
 import { densityOf } from "../../results/density.ts";
 import { rowsPerChunk } from "../../results/rank-ranges.ts";
@@ -73,6 +75,7 @@ export const step: WorkStep<"sort"> = {
     return {
       result: {
         chunks,
+        wanted: await findWanted(task),
         density: densityOf(pages, table.scores, table.inLinks),
         optionalColumns: table.optionalColumns.map(({ name }) => name),
       },
