@@ -5,8 +5,8 @@ import {
   type CompletedPart,
   CompleteMultipartUploadCommand,
   CreateMultipartUploadCommand,
+  ListPartsCommand,
   PutObjectCommand,
-  paginateListParts,
   type S3Client,
   UploadPartCommand,
   UploadPartCopyCommand,
@@ -119,8 +119,14 @@ export type PartSource = { CopySource: string; CopySourceRange: string } | (() =
 async function listParts(client: S3Client, upload: Upload): Promise<CompletedPart[] | undefined> {
   const parts: CompletedPart[] = [];
   try {
-    for await (const { Parts = [] } of paginateListParts({ client }, upload))
-      for (const { PartNumber, ETag, ChecksumCRC32 } of Parts) parts.push({ PartNumber, ETag, ChecksumCRC32 });
+    // The SDK's paginator goes on while there is a next marker, and the last page has one too.
+    let PartNumberMarker: string | undefined;
+    do {
+      const page = await client.send(new ListPartsCommand({ ...upload, PartNumberMarker }));
+      for (const { PartNumber, ETag, ChecksumCRC32 } of page.Parts ?? [])
+        parts.push({ PartNumber, ETag, ChecksumCRC32 });
+      PartNumberMarker = page.IsTruncated ? page.NextPartNumberMarker : undefined;
+    } while (PartNumberMarker);
   } catch (error) {
     if (error instanceof Error && error.name === "NoSuchUpload") return undefined;
     throw error;

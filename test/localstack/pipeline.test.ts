@@ -37,6 +37,17 @@ onLocalStack("a stack", () => {
     expect([shards, splits > 2]).toEqual([3, true]);
   });
 
+  test("joins results whose parts are large enough for S3 to copy, as an embedded run does", async () => {
+    const links = Array.from({ length: 500_000 }, (_, link) => `${link % 300_000}\t${(link * link) % 299_993}\n`);
+    const args = [fileOf("links.tsv", links.join("")), "--iterations", "3", "--export", "parquet"];
+    const remote = await ranked(onStack(args));
+    const embedded = await expectAsEmbedded(remote, args);
+    const [parquet, expected] = [remote, embedded].map(({ out }) => readFileSync(join(out, "ranks.parquet")));
+    expect(parquet.equals(expected)).toBe(true);
+    const { tasks } = JSON.parse(remote.read("summary.json")).stages.find(({ name }) => name === "merge");
+    expect([tasks > 1, remote.read("ranks.tsv").length / tasks > 5 * 2 ** 20]).toEqual([true, true]);
+  });
+
   test("ranks a folder of packed tables, standard input and a teleport file, and then its own results", async () => {
     const folder = newFolder();
     mkdirSync(join(folder, "more links"));
