@@ -37,4 +37,4 @@ export interface MirrorEnvironment {
 }
 
 /** Raise this whenever a work file changes its form, so that no run resumes into files that it would misread. */
-export const WORK_VERSION = 6;
+export const WORK_VERSION = 7;
