@@ -262,7 +262,8 @@ export class FolderStore implements Store {
       await writeTo(unfinished);
       fs.renameSync(unfinished, path);
     } finally {
-      fs.rmSync(unfinished, { force: true });
+      // It is still there after a failure, and after a rename onto another hard link of the same file.
+      if (fs.existsSync(unfinished)) fs.rmSync(unfinished, { force: true });
     }
   }
 }

@@ -8,6 +8,7 @@
 
 import type { ArrayType } from "../base/arrays.ts";
 import { BadInput, DamagedFile, NotFound } from "../base/errors.ts";
+import { BufferPool } from "./buffer-pool.ts";
 import { crc32 } from "./crc32.ts";
 import type { Store } from "./store.ts";
 
@@ -53,16 +54,8 @@ export function isPack(head: Uint8Array): boolean {
   );
 }
 
-/** Buffers of `PACK_TAIL_BYTES` that are free. A task opens many packs, and fresh memory is slow to touch. */
-const spareBuffers: Uint8Array[] = [];
-
-/** Lends `use` a buffer. After a failure it is not lent again, because a request may still be using it. */
-async function withBuffer<T>(use: (buffer: Uint8Array) => Promise<T>): Promise<T> {
-  const buffer = spareBuffers.pop() ?? new Uint8Array(PACK_TAIL_BYTES);
-  const result = await use(buffer);
-  spareBuffers.push(buffer);
-  return result;
-}
+const tailBuffers = new BufferPool(PACK_TAIL_BYTES, 32);
+const chunkBuffers = new BufferPool(4 * PACK_CHUNK_BYTES, 1);
 
 /**
  * Writes a pack, streaming the sections as they are produced. `meta` is called after the last section, so it can
@@ -107,7 +100,7 @@ export function writePack(
     const trailer = bytesOf(Uint32Array.of(index.length, crc32(index), VERSION, MAGIC));
     yield Buffer.concat([index, trailer]);
   }
-  return withBuffer((buffer) => store.write(key, encode(buffer)));
+  return tailBuffers.lend((buffer) => store.write(key, encode(buffer)));
 }
 
 /** Adds bytes to a section's length and checksums. */
@@ -167,7 +160,7 @@ export class Pack<Meta = null> {
 
   /** Reads and checks a pack's index. Throws `DamagedFile` if the pack is missing, truncated or corrupt. */
   static open<Meta = null>(store: Store, key: string): Promise<Pack<Meta>> {
-    return withBuffer((buffer) => Pack.openWith<Meta>(store, key, buffer));
+    return tailBuffers.lend((buffer) => Pack.openWith<Meta>(store, key, buffer));
   }
 
   private static async openWith<Meta>(store: Store, key: string, into: Uint8Array): Promise<Pack<Meta>> {
@@ -209,9 +202,14 @@ export class Pack<Meta = null> {
     if (stop <= start) return new Uint8Array(0);
     const from = start - (start % PACK_CHUNK_BYTES);
     const to = Math.min(length, Math.ceil(stop / PACK_CHUNK_BYTES) * PACK_CHUNK_BYTES);
-    const bytes = await this.fetch(offset + from, offset + to, into);
-    this.verify(name, bytes, from);
-    return bytes.subarray(start - from, stop - from);
+    const readInto = async (buffer?: Uint8Array): Promise<Uint8Array> => {
+      const bytes = await this.fetch(offset + from, offset + to, buffer);
+      this.verify(name, bytes, from);
+      return bytes.subarray(start - from, stop - from);
+    };
+    // A small part of its chunks is copied out of them, so that only that part takes fresh memory.
+    const isSmallPart = !into && 2 * (stop - start) < to - from && to - from <= chunkBuffers.bytes;
+    return isSmallPart ? chunkBuffers.lend(async (buffer) => new Uint8Array(await readInto(buffer))) : readInto(into);
   }
 
   /** Reads elements `start` up to `end` of a section that holds an array of numbers. */
@@ -232,15 +230,18 @@ export class Pack<Meta = null> {
     });
   }
 
-  /** Yields bytes `start` up to `end` of a section, `chunks` MiB at a time. Each piece is overwritten by the next. */
+  /** Yields bytes `start` up to `end` of a section, `chunks` MiB at a time. A piece is valid until the next is asked for. */
   async *stream(name: string, start = 0, end = Infinity, chunks = 4): AsyncIterable<Uint8Array> {
     const stop = Math.min(end, this.size(name));
     const step = chunks * PACK_CHUNK_BYTES;
-    const buffer = Buffer.allocUnsafeSlow(Math.min(step, this.size(name)));
+    const bufferBytes = Math.min(step, this.size(name));
+    const isPooled = bufferBytes <= chunkBuffers.bytes;
+    const buffer = isPooled ? chunkBuffers.take() : Buffer.allocUnsafeSlow(bufferBytes);
     for (let at = start - (start % PACK_CHUNK_BYTES); at < stop; at += step) {
       const bytes = await this.read(name, at, Math.min(at + step, stop), buffer);
       yield bytes.subarray(Math.max(0, start - at));
     }
+    if (isPooled) chunkBuffers.giveBack(buffer);
   }
 
   /** Reads every section, and throws `DamagedFile` if one fails its checksum. */

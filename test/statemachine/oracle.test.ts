@@ -99,8 +99,10 @@ describe("with steps that answer and fail by chance", () => {
                 fanOuts("streams"),
               ),
         plan: () => withFanOuts({ ...rest, expands: below(3) === 0 }, fanOuts("splits", "partitions", "batches")),
+        gather: () => ({ ...rest, again: below(4) === 0, numbered: below(3) === 0 }),
+        tally: () => ({ ...rest, declaresPages: below(3) > 0 }),
         shard: () => ({
-          ...withFanOuts(rest, fanOuts("routes", "bands", "shards", "partitions", "exports", "one")),
+          ...withFanOuts(rest, fanOuts("routes", "bands", "shards", "partitions", "ranges", "exports", "one")),
           dangling: pick(["prune", "backlink", "ignore"]),
           sharded: below(2) === 0,
         }),
