@@ -9,6 +9,7 @@ import { BadInput } from "../../base/errors.ts";
 import { quoteInput } from "../../base/wording.ts";
 import { lengthOf, type Span, shardSpan } from "../../graph/grid.ts";
 import { inLinksOf, outLinksOf, outWeightsOf, rankedBlocksStep } from "../../pipeline/degrees.ts";
+import type { PageTotals } from "../../pipeline/receipts.ts";
 import type { WorkStep } from "../../pipeline/step.ts";
 import type { Task } from "../../pipeline/task.ts";
 import { titleIndexOf } from "../../pipeline/titles.ts";
@@ -79,6 +80,32 @@ async function earlierScores(
   return scores;
 }
 
+interface PageFacts {
+  undeclared: Uint8Array;
+  /** The degrees before any pruning. */
+  builtIn: Uint32Array;
+  builtOut: Uint32Array;
+  pruned: Uint8Array | undefined;
+  /** Is 0 for a dangling page. */
+  out: Uint32Array | Float64Array;
+}
+
+/** Sets the flag of each page that is ranked, and counts the pages. */
+function markAlive(alive: Uint8Array, facts: PageFacts): Pick<PageTotals, "pages" | "pruned" | "dangling"> {
+  const { undeclared, builtIn, builtOut, pruned, out } = facts;
+  const counts = { pages: 0, pruned: 0, dangling: 0 };
+  for (let page = 0; page < alive.length; page++) {
+    if (undeclared[page] && builtIn[page] + builtOut[page] === 0) continue;
+    if (pruned?.[page]) counts.pruned++;
+    else {
+      alive[page] = 1;
+      counts.pages++;
+      counts.dangling += +(out[page] === 0);
+    }
+  }
+  return counts;
+}
+
 export const step: WorkStep<"weigh"> = {
   async run(task) {
     const [request, { grid, weighted, dangling }, titleIndex] = await Promise.all([
@@ -104,16 +131,7 @@ export const step: WorkStep<"weigh"> = {
     const [builtIn, builtOut] = pruned ? await degrees("build") : [inLinks, outLinks];
     const undeclared = await titleIndex.undeclared(span);
     const alive = new Uint8Array(lengthOf(span));
-    const counts = { pages: 0, pruned: 0, dangling: 0 };
-    for (let page = 0; page < alive.length; page++) {
-      if (undeclared[page] && builtIn[page] + builtOut[page] === 0) continue;
-      if (pruned?.[page]) counts.pruned++;
-      else {
-        alive[page] = 1;
-        counts.pages++;
-        if ((outWeights ?? outLinks)[page] === 0) counts.dangling++;
-      }
-    }
+    const counts = markAlive(alive, { undeclared, builtIn, builtOut, pruned, out: outWeights ?? outLinks });
 
     const teleport = await teleportOf(task, span, alive, titleIndex);
     const warm =
