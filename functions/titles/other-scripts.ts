@@ -1,5 +1,5 @@
 // Finds the pages that one partition's missing titles name in another script. It reads the keys that
-// ../wiki/scripts/key-join.ts describes, and holds those of the partition's missing titles and of one partition's pages.
+// ../wiki/scripts/keys.ts describes, and holds those of the partition's missing titles and of one partition's pages.
 
 import { Uint32List } from "../base/arrays.ts";
 import type { Pack } from "../store/pack.ts";

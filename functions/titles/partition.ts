@@ -1,5 +1,5 @@
 // Merges one partition's titles from all splits, and gives each distinct title its global id (see README.md). The ids
-// here count from 0 within the partition. The `follow` step adds the number of titles in the earlier partitions.
+// here count from 0 within the partition. Later steps add the number of titles in the earlier partitions.
 //
 // The partition's pack has these sections:
 //
@@ -9,7 +9,7 @@
 //   pointerEnds/S               the same, for only those titles that are marked POINTER_END
 //   labels/…                    each title's label, if they all have one (see node-labels.ts)
 //
-// On a wiki with several scripts, it also has the sections that ../wiki/scripts/key-join.ts lists.
+// On a wiki with several scripts, it also has the sections that ../wiki/scripts/keys.ts lists.
 
 import { growArray, Uint32List, upTo } from "../base/arrays.ts";
 import { IGNORE_LINKS } from "../graph/page-numbers.ts";

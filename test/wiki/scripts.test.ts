@@ -6,7 +6,7 @@ import { Dictionary } from "../../functions/titles/dictionary.ts";
 import { PAGE } from "../../functions/titles/marks.ts";
 import { matchOtherScripts } from "../../functions/titles/other-scripts.ts";
 import { loadConverter } from "../../functions/wiki/scripts/converter.ts";
-import { joinScriptKeys, scriptKeySections } from "../../functions/wiki/scripts/key-join.ts";
+import { scriptKeySections } from "../../functions/wiki/scripts/keys.ts";
 import { inOtherAlphabets } from "../../functions/wiki/scripts/serbian.ts";
 import { defaultSite } from "../../functions/wiki/titles.ts";
 import { lookup } from "../../library/index.ts";
@@ -107,7 +107,7 @@ test("results are looked up in the other script too", async () => {
   expect(answers.map(({ title }) => title)).toEqual(["頭髮", "数学", undefined, "数学"]);
 });
 
-test("the partitions' tasks find the same pairs as a join of all partitions, in one pass or in many", async () => {
+test("each partition's task matches its missing titles with the pages of all partitions", async () => {
   const converter = await loadConverter(defaultSite("zh"));
   const store = new FolderStore(scratch());
   const partitions = [
@@ -123,8 +123,6 @@ test("the partitions' tasks find the same pairs as a join of all partitions, in 
     await writePack(store, `${index}`, scriptKeySections(merged, converter));
     packs.push(await Pack.open(store, `${index}`));
   }
-  for (const maxBytes of [2 ** 20, 64])
-    expect([...(await joinScriptKeys(packs, [0, 3, 8], maxBytes))]).toEqual([2, 4, 5, 3, 6, 1]);
   expect([...(await matchOtherScripts(packs, [0, 3, 8], 0))]).toEqual([2, 4]);
   expect([...(await matchOtherScripts(packs, [0, 3, 8], 1))]).toEqual([5, 3, 6, 1]);
 });

@@ -13,7 +13,7 @@ import { Partition, type PartitionInput } from "../../titles/partition.ts";
 import { readSentTitles, sentBytes } from "../../titles/sent-titles.ts";
 import { countNamespaceLinks } from "../../wiki/namespace-links.ts";
 import { loadConverter } from "../../wiki/scripts/converter.ts";
-import { scriptKeySections } from "../../wiki/scripts/key-join.ts";
+import { scriptKeySections } from "../../wiki/scripts/keys.ts";
 import { TitleRules } from "../../wiki/titles.ts";
 
 /** Yields what each split sends to the task's partition. An input is overwritten once the next has been asked for. */
