@@ -19,7 +19,7 @@ export interface Stretch {
 type PlannedPart = Stretch | Stretch[];
 
 /** Divides a stretch into equal parts for S3 to copy. */
-function copiedParts({ key, start, end }: Stretch): Stretch[] {
+export function copiedParts({ key, start, end }: Stretch): Stretch[] {
   const count = Math.ceil((end - start) / COPY_PART_BYTES);
   const bound = (part: number): number => start + Math.floor((part * (end - start)) / count);
   return Array.from({ length: count }, (_, part) => ({ key, start: bound(part), end: bound(part + 1) }));

@@ -113,7 +113,8 @@ export async function putObject(client: S3Client, target: Target, body: Body): P
 }
 
 /** One part of an upload: a range of an object for S3 to copy, or a function that gets its bytes. */
-export type PartSource = { CopySource: string; CopySourceRange: string } | (() => Promise<Uint8Array>);
+export type PartSource =
+  { CopySource: string; CopySourceRange: string; CopySourceIfMatch?: string } | (() => Promise<Uint8Array>);
 
 /** Returns the parts that an upload has so far, or undefined if it has been completed or aborted. */
 async function listParts(client: S3Client, upload: Upload): Promise<CompletedPart[] | undefined> {
@@ -159,14 +160,20 @@ export async function assembleObject(
   const parts = new Map(earlier?.map((part) => [part.PartNumber, part]));
   const numbers = sources.map((_, index) => index + 1);
   const send = async (upload: Upload): Promise<CompletedPart[] | undefined> => {
+    // A part that arrived after the abort would stay in the bucket and be billed, so a failure waits for the others.
+    const failures: unknown[] = [];
     await pMap(
       numbers.filter((number) => !parts.has(number)),
       async (number, index) => {
-        if (index === 0 || !mustPause?.())
-          parts.set(number, await sendPart(client, upload, number, sources[number - 1]));
+        if (failures.length > 0 || (index > 0 && mustPause?.())) return;
+        await sendPart(client, upload, number, sources[number - 1]).then(
+          (part) => parts.set(number, part),
+          (error: unknown) => failures.push(error),
+        );
       },
       { concurrency: CONCURRENT_COPIES },
     );
+    if (failures.length > 0) throw failures[0];
     return parts.size < sources.length ? undefined : numbers.flatMap((number) => parts.get(number) ?? []);
   };
   return withMultipartUpload(client, target, send, earlier && token);

@@ -16,7 +16,7 @@ import {
 import pMap from "p-map";
 import { DamagedFile, messageOf, NotFound } from "../base/errors.ts";
 import { httpStatusOf, newS3Client, translateS3Error } from "./s3-client.ts";
-import { planConcatenation, type Stretch } from "./s3-concatenation.ts";
+import { copiedParts, planConcatenation, type Stretch } from "./s3-concatenation.ts";
 import { assembleObject, type PartSource, putObject } from "./s3-multipart.ts";
 import type { Body, Change, ConcatenateOptions, Entry, Range, ReadOptions, Sized, Store } from "./store.ts";
 
@@ -122,8 +122,15 @@ export class S3Store implements Store {
   async copy(from: string, to: string): Promise<void> {
     const entry = await this.stat(from);
     if (!entry) throw new NotFound(`${this.address(from)} does not exist`);
-    if (entry.size > MAX_SINGLE_COPY_BYTES) await this.concatenate([entry], to);
-    else {
+    if (entry.size > MAX_SINGLE_COPY_BYTES) {
+      // The version keeps a source that is replaced meanwhile from giving a mixture.
+      const sources = copiedParts({ key: from, start: 0, end: entry.size }).map((part) => ({
+        CopySource: this.copySource(from),
+        CopySourceRange: rangeHeader(part),
+        CopySourceIfMatch: entry.version,
+      }));
+      await this.translateErrors(from, assembleObject(this.client, this.target(to), sources));
+    } else {
       const command = new CopyObjectCommand({ ...this.target(to), CopySource: this.copySource(from) });
       await this.translateErrors(from, this.client.send(command));
     }

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { planConcatenation } from "../../functions/store/s3-concatenation.ts";
+import { assembleObject } from "../../functions/store/s3-multipart.ts";
 
 const MIB = 2 ** 20;
 const size = fc.oneof(fc.nat(12 * MIB), fc.nat(7e9), fc.constantFrom(0, 1, 5 * MIB - 1, 5 * MIB, 5 * MIB + 1));
@@ -24,4 +25,21 @@ test("the parts cover every byte in order, within S3's limits", () => {
     expect(parts.length).toBeLessThanOrEqual(2 * sizes.length + lengthOf(parts.flat()) / (512 * MIB));
   });
   fc.assert(property, { seed: 20261224, numRuns: 200 });
+});
+
+test("after one part has failed, the upload is aborted only once the others have ended", async () => {
+  const events = [];
+  const client = {
+    async send({ constructor: { name }, input }) {
+      if (name === "UploadPartCopyCommand") {
+        if (input.PartNumber === 2) throw new Error("part 2 failed");
+        await new Promise((resolve) => setTimeout(resolve, 20));
+      }
+      events.push(name.replace(/Multipart.*|Command/, ""));
+      return { UploadId: "id" };
+    },
+  };
+  const sources = Array(2).fill({ CopySource: "b/k", CopySourceRange: "bytes=0-9" });
+  await expect(assembleObject(client, { Bucket: "b", Key: "to" }, sources)).rejects.toThrow("part 2 failed");
+  expect(events).toEqual(["Create", "UploadPartCopy", "Abort"]);
 });

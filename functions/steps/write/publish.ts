@@ -3,6 +3,7 @@
 
 import { deserialize } from "node:v8";
 import pMap from "p-map";
+import { NotFound } from "../../base/errors.ts";
 import { type GraphPack, listGraphPacks, verifyPack } from "../../pipeline/graph-packs.ts";
 import { type ResultPart, ranksFileOf, verifyPart } from "../../pipeline/result-parts.ts";
 import { hasStamp } from "../../pipeline/stamps.ts";
@@ -131,10 +132,16 @@ export const step: ControlStep<"publish"> = {
     if (verified < checks.length) return { ...state, again: true, verified };
     const names = [...graph.map(({ name }) => name), ...resultFilesOf(request)];
     const { summary, manifest } = await summarise(task, names);
-    const content = await readReportContent(task, summary, files);
+    // A part may have been lost since an earlier call verified it. Verifying it again has it made again.
+    async function nameLostPart(error: unknown): Promise<never> {
+      if (error instanceof NotFound)
+        for (const part of files.flatMap(({ parts }) => parts)) await verifyPart(task, part);
+      throw error;
+    }
+    const content = await readReportContent(task, summary, files).catch(nameLostPart);
     await withdrawOtherResults(store, request.results, manifest.id);
 
-    const joining = await joinUntilPause(task, files, request.results, state);
+    const joining = await joinUntilPause(task, files, request.results, state).catch(nameLostPart);
     if (joining.joined < files.length) return { ...state, again: true, verified, ...joining };
     const copy = ({ name, key, store: from }: GraphPack): Promise<void> =>
       from === store ? store.copy(key, request.results + name) : store.write(request.results + name, from.stream(key));
