@@ -33,6 +33,9 @@ const IMPORTED_MEMORIES: Record<string, string[]> = {
   "sum-tile.as.ts": ["--importMemory", "--enable", "threads", "--sharedMemory", "--maximumMemory", "65536"],
 };
 
+/** These modules never need over 64 MiB, and saying so saves addresses under `ulimit -v`. */
+const SMALL_MODULES = ["bz2", "crc32", "link-rows", "number-pairs", "plain-rows", "router"];
+
 /** Compiles each `NAME.as.ts` (AssemblyScript) to `dist/NAME.wasm`, if any of those sources has changed since the last build. */
 async function compileWasm(): Promise<void> {
   const files = readdirSync("functions", { recursive: true, encoding: "utf8" }).map((file) => join("functions", file));
@@ -46,7 +49,8 @@ async function compileWasm(): Promise<void> {
     const flags = ["-O3", "--runtime", "stub", "--noAssert", "--enable", "simd", "--use", "abort="];
     // functions/base/wasm.ts says why a module with a memory of its own starts with 4 MiB.
     const memory = IMPORTED_MEMORIES[basename(source)] ?? ["--initialMemory", "64"];
-    const { error, stderr } = await asc.main([source, "-o", target, ...flags, ...memory]);
+    const maximum = SMALL_MODULES.includes(basename(source, ".as.ts")) ? ["--maximumMemory", "1024"] : [];
+    const { error, stderr } = await asc.main([source, "-o", target, ...flags, ...memory, ...maximum]);
     if (error) throw new Error(`${source}: ${stderr.toString()}`);
   }
 }

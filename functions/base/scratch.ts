@@ -17,20 +17,29 @@ export class Scratch {
   readonly memory: WebAssembly.Memory;
   private used = RESERVED_BYTES;
 
-  /** `bytes` is what the arrays are expected to take together. Any that do not fit get memory of their own. */
+  /** `bytes` is what the arrays are expected to take together. */
   constructor(bytes: number) {
     const kept = spare?.deref();
     spare = undefined;
-    // The margin lets a slightly larger task follow. Pages that are never touched cost nothing.
+    // The margin lets a slightly larger task follow. Pages that are never touched take no memory.
     const initial = Math.ceil((RESERVED_BYTES + Math.min(1.25 * bytes, MAX_SCRATCH_BYTES)) / WASM_PAGE_BYTES);
-    this.memory = kept && kept.buffer.byteLength >= RESERVED_BYTES + bytes ? kept : new WebAssembly.Memory({ initial });
+    this.memory =
+      kept && kept.buffer.byteLength >= RESERVED_BYTES + bytes
+        ? kept
+        : new WebAssembly.Memory({ initial, maximum: initial });
   }
 
-  /** Returns an array whose content is arbitrary. */
+  /** Returns an array whose content is arbitrary. If it does not fit, it gets memory of its own. */
+  arrayOrNew<T>(Type: ArrayType<T>, length: number): T {
+    const bytes = length * Type.BYTES_PER_ELEMENT;
+    const fits = this.used + bytes <= this.memory.buffer.byteLength;
+    return fits ? this.array(Type, length) : new Type(new ArrayBuffer(bytes), 0, length);
+  }
+
+  /** Returns an array in `memory`, whose content is arbitrary. It throws if the array does not fit. */
   array<T>(Type: ArrayType<T>, length: number): T {
     const bytes = 8 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 8);
     const { buffer } = this.memory;
-    if (this.used + bytes > buffer.byteLength) return new Type(new ArrayBuffer(bytes), 0, length);
     this.used += bytes;
     return new Type(buffer, this.used - bytes, length);
   }

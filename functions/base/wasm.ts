@@ -22,7 +22,7 @@ export function instantiate<Exports extends WasmExports>(name: string, memory?: 
 /**
  * Makes an instance's memory at least so large, and returns its buffer. Growing detaches the old buffer, and from then
  * on V8 checks for that in every loop over a typed array in the thread, which slows such loops by a third. So the build
- * gives each module enough memory for the usual cases. Pages that are never touched cost nothing.
+ * gives each module enough memory for the usual cases. Pages that are never touched take no memory.
  */
 export function reserve({ memory }: WasmExports, bytes: number): ArrayBuffer {
   const shortfall = bytes - memory.buffer.byteLength;

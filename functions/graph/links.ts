@@ -27,8 +27,8 @@ export class LinkList {
   /** `expected` is the initial capacity. It may be generous, because memory that is never written costs nothing. */
   constructor(weighted: boolean, expected = 0, scratch?: Scratch) {
     const capacity = Math.max(64, Math.ceil(expected));
-    this.pairs = scratch?.array(Uint32Array, 2 * capacity) ?? new Uint32Array(2 * capacity);
-    this.weights = weighted ? (scratch?.array(Float64Array, capacity) ?? new Float64Array(capacity)) : undefined;
+    this.pairs = scratch?.arrayOrNew(Uint32Array, 2 * capacity) ?? new Uint32Array(2 * capacity);
+    this.weights = weighted ? (scratch?.arrayOrNew(Float64Array, capacity) ?? new Float64Array(capacity)) : undefined;
   }
 
   add(source: number, target: number): void {

@@ -9,7 +9,7 @@ export const IGNORE_LINKS = 0x80000000;
 /** Removes IGNORE_LINKS from a value. */
 export const ID_MASK = 0x7fffffff;
 
-/** The reasons why a title is not a page, as `dropped` in summary.json names them. */
+/** The reasons why a title is not a page, as `dropped` in summary.json names them. wasm/router.as.ts has their count. */
 export const DROP_REASONS = ["missingPage", "otherNamespace", "otherWiki", "brokenRedirect"] as const;
 /** A drop reason is encoded as this plus its index in DROP_REASONS. */
 export const FIRST_DROP = 0x7ffffff0;

@@ -1,5 +1,6 @@
 // The memory that the solver's threads share. The links and the vectors that they are summed from and into lie in one
 // WebAssembly memory, so that the inner loop can run there. Where they exceed its 4 GiB, the loop in kernel.ts runs.
+import { addressSpaceLimit } from "../base/address-space.ts";
 import type { Allocate } from "../base/arrays.ts";
 import { instantiate, MAX_WASM_BYTES, WASM_PAGE_BYTES, type WasmExports } from "../base/wasm.ts";
 import type { SumTile } from "./kernel.ts";
@@ -16,7 +17,8 @@ export const inSharedBuffer: Allocate = (Type, length) =>
 /** Makes room for so many arrays with so many bytes in all. The arrays are filled with zeros. */
 export function sharedMemoryFor(arrays: number, bytes: number): { memory?: WebAssembly.Memory; allocate: Allocate } {
   const pages = Math.ceil((bytes + 8 * arrays) / WASM_PAGE_BYTES);
-  if (pages * WASM_PAGE_BYTES >= MAX_WASM_BYTES) return { allocate: inSharedBuffer };
+  // Under a limit on addresses, WebAssembly's memories may be smaller (see scripts/launch/address-space.ts).
+  if (pages * WASM_PAGE_BYTES >= MAX_WASM_BYTES || addressSpaceLimit() < Infinity) return { allocate: inSharedBuffer };
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   let used = 0;
   return {

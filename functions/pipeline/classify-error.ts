@@ -1,3 +1,4 @@
+import { addressSpaceLimit } from "../base/address-space.ts";
 import { codeOf, messageOf, RunFailed } from "../base/errors.ts";
 
 /** What the user can do about each error of a full or unwritable disk. */
@@ -15,9 +16,13 @@ export function classifyError(error: unknown): unknown {
   if (remedy) return new RunFailed(`${messageOf(error)}.\n${remedy}`);
   if (
     error instanceof RangeError &&
-    /allocation failed|could not allocate|out of memory|Memory\.grow/i.test(error.message)
+    /allocation failed|could not allocate|out of memory|WebAssembly\.Memory/i.test(error.message)
   ) {
-    return Object.assign(new Error(error.message), { name: "Runtime.OutOfMemory" });
+    const cause =
+      addressSpaceLimit() < Infinity
+        ? `${error.message}; \`ulimit -v\` limits the address space, so raise that first`
+        : error.message;
+    return Object.assign(new Error(cause), { name: "Runtime.OutOfMemory" });
   }
   return error;
 }

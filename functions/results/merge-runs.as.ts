@@ -40,7 +40,7 @@ let cursors: usize = 0;
 let nodes: usize = 0;
 let runs: u32 = 0;
 
-export function firstFreeByte(): usize {
+function firstFreeByte(): usize {
   return (__heap_base + 15) & ~15;
 }
 

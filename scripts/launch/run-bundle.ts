@@ -4,12 +4,18 @@ import { readCodeCache } from "./code-cache.ts";
 
 const { readFileSync } = process.getBuiltinModule("node:fs");
 const { createRequire } = process.getBuiltinModule("node:module");
+const { join } = process.getBuiltinModule("node:path");
 const { pathToFileURL } = process.getBuiltinModule("node:url");
 const { Script } = process.getBuiltinModule("node:vm");
 
 /** The file is ASCII, and holds one function of the parameters that `BUNDLE_PARAMETERS` in build-command.ts names. */
-export function runBundle(path: string): void {
+export function runBundle(folder: string, name: string): void {
+  const path = join(folder, name);
   const source = readFileSync(path);
-  const script = new Script(source.toString("latin1"), { filename: path, cachedData: readCodeCache(path, source) });
-  script.runInThisContext()(createRequire(path), (name: string) => import(name), pathToFileURL(path).href);
+  // The cache keeps the script's name, which must therefore not be a path on the machine that built it.
+  const script = new Script(source.toString("latin1"), {
+    filename: name,
+    cachedData: readCodeCache(path, source),
+  });
+  script.runInThisContext()(createRequire(path), (module: string) => import(module), pathToFileURL(path).href);
 }

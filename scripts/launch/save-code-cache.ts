@@ -19,6 +19,6 @@ vm.Script = class extends vm.Script {
   constructor(source: string, options?: vm.ScriptOptions | string) {
     super(source, options);
     const bundle = typeof options === "object" ? options.filename : undefined;
-    if (bundle?.endsWith(".bundle.js")) whenDone(() => writeCodeCache(bundle, this.createCachedData()));
+    if (bundle?.endsWith(".bundle.js")) whenDone(() => writeCodeCache(`dist/${bundle}`, this.createCachedData()));
   }
 };

@@ -2,4 +2,4 @@
 // which spares each thread the start of Node's loader of ES modules.
 import { runBundle } from "./run-bundle.ts";
 
-runBundle(`${__dirname}/worker.bundle.js`);
+runBundle(__dirname, "worker.bundle.js");

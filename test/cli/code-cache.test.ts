@@ -40,3 +40,8 @@ test.for([
 test("the command runs under other flags of V8 than its cache was made with", () => {
   expect(help("dist/cli.js", "--jitless")).toContain("list the best pages");
 });
+
+test("the caches hold no path of the machine that built them", () => {
+  for (const bundle of ["cli", "worker"])
+    expect(readFileSync(`dist/${bundle}.bundle.js.cache`).includes(process.cwd())).toBe(false);
+});
