@@ -47,5 +47,7 @@ export async function findWanted(task: Task): Promise<Summary["wanted"]> {
   const wanted = mostWanted(links);
   if (wanted.length === 0) return [];
   const titles = await readTitlesInto(resolved, "titles", scratch);
-  return [...scratch.releaseAfter(wanted.map(({ id, links }) => ({ title: titleAt(titles, id), links })))];
+  const named = wanted.map(({ id, links }) => ({ title: titleAt(titles, id), links }));
+  scratch.release();
+  return named;
 }

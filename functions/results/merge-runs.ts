@@ -2,9 +2,10 @@
 // loop, which is WebAssembly (merge-runs.as.ts).
 import pMap from "p-map";
 import { sum } from "../base/arrays.ts";
-import { DamagedFile, NotFound } from "../base/errors.ts";
+import { DamagedFile } from "../base/errors.ts";
 import { instantiate, reserve, type WasmExports } from "../base/wasm.ts";
 import { crc32 } from "../store/crc32.ts";
+import { requirePresent } from "../store/pack.ts";
 import type { Store } from "../store/store.ts";
 import type { RankRange } from "./rank-ranges.ts";
 import { type Chunk, chunkOfKey } from "./sorted-runs.ts";
@@ -38,9 +39,7 @@ function sizeOf(chunks: readonly Chunk[]): number {
 /** Reads adjacent chunks in one request, and throws `DamagedFile` unless they pass their checksums. */
 async function readChunks(store: Store, key: string, chunks: readonly Chunk[], into: Uint8Array): Promise<void> {
   const [{ start }] = chunks;
-  const bytes = await store.read(key, { start, end: start + into.length }, { into }).catch((error: unknown) => {
-    throw error instanceof NotFound ? new DamagedFile(key, "is missing") : error;
-  });
+  const bytes = await requirePresent(key, store.read(key, { start, end: start + into.length }, { into }));
   if (chunks.some((chunk) => crc32(bytes.subarray(chunk.start - start, chunk.end - start)) !== chunk.checksum))
     throw new DamagedFile(key, "fails its checksum");
 }

@@ -115,7 +115,7 @@ function extendEntry(entry: SectionEntry, bytes: Uint8Array): void {
 }
 
 /** Awaits a read, and reports an absent key as a damaged file. */
-async function requirePresent<T>(key: string, reading: Promise<T>): Promise<T> {
+export async function requirePresent<T>(key: string, reading: Promise<T>): Promise<T> {
   try {
     return await reading;
   } catch (error) {

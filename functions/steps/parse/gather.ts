@@ -15,6 +15,7 @@ import { PARALLEL_READS, type Receipt, type Task } from "../../pipeline/task.ts"
 import { Pack } from "../../store/pack.ts";
 import { readAhead } from "../../store/read-ahead.ts";
 import { addTemplateCounts, templateNotes } from "../../templates/counts.ts";
+import { startsOf } from "../../titles/global-ids.ts";
 import { countMembers, type NumberSet, NumberUnion, partOf } from "../../titles/number-set.ts";
 
 async function uniteNumbers(task: Task, { parsed, reparsed }: SplitChecker<ParseResult>): Promise<NumberSet> {
@@ -26,10 +27,9 @@ async function uniteNumbers(task: Task, { parsed, reparsed }: SplitChecker<Parse
 }
 
 function pageStartsOf(numbers: NumberSet, partitions: number): number[] {
-  const starts = [0];
-  for (const part of upTo(partitions))
-    starts.push(starts[part] + countMembers(numbers.subarray(...partOf(numbers.length, part, partitions))));
-  return starts;
+  const membersOf = (part: number): number =>
+    countMembers(numbers.subarray(...partOf(numbers.length, part, partitions)));
+  return startsOf(upTo(partitions).map(membersOf));
 }
 
 export const step: WorkStep<"gather"> = {
